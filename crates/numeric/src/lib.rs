@@ -41,7 +41,7 @@ mod simd;
 mod statistics;
 
 pub use confidence::Confidence;
-pub use diagnostic::Diagnostic;
+pub use diagnostic::{Diagnostic, Message, Setting};
 pub use error::Error;
 pub use fft::{FftPrecision, RealFft2, Spectrum};
 pub use lanes::{exp_lanes, ln_lanes};
