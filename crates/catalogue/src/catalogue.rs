@@ -1,6 +1,6 @@
 use std::fmt::Display;
 
-use seismetry_spatial::{LatLon, Point};
+use seismetry_spatial::{Epicentres, LatLon, Point};
 
 use crate::texts::{Picker, Texts};
 use crate::{Error, Field, Time};
@@ -22,15 +22,6 @@ pub struct Catalogue {
     pub(crate) magnitude_types: Texts,
     pub(crate) event_types: Texts,
     pub(crate) others: Vec<(String, Texts)>,
-}
-
-/// The epicentres of a catalogue.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Epicentres<'a> {
-    /// Latitudes and longitudes.
-    Geographic(&'a [LatLon]),
-    /// Kilometres east and north.
-    Planar(&'a [Point]),
 }
 
 #[derive(Clone, Debug)]
@@ -114,10 +105,7 @@ impl Catalogue {
 
     /// The number of events.
     pub fn len(&self) -> usize {
-        match &self.places {
-            Places::Geographic(places) => places.len(),
-            Places::Planar(points) => points.len(),
-        }
+        self.epicentres().len()
     }
 
     /// Whether there are no events.

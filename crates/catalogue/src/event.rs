@@ -1,24 +1,15 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use seismetry_spatial::{LatLon, Point};
+use seismetry_spatial::Place;
 
-use crate::{Catalogue, Epicentres, Field, Time};
+use crate::{Catalogue, Field, Time};
 
 /// A view of one event of a [`Catalogue`].
 #[derive(Clone, Copy)]
 pub struct Event<'a> {
     catalogue: &'a Catalogue,
     index: usize,
-}
-
-/// The epicentre of one event.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Epicentre {
-    /// Latitude and longitude.
-    Geographic(LatLon),
-    /// Kilometres east and north.
-    Planar(Point),
 }
 
 impl Catalogue {
@@ -58,11 +49,8 @@ impl<'a> Event<'a> {
     }
 
     /// Where the event lies on the globe or the map.
-    pub fn epicentre(self) -> Epicentre {
-        match self.catalogue.epicentres() {
-            Epicentres::Geographic(places) => Epicentre::Geographic(places[self.index]),
-            Epicentres::Planar(points) => Epicentre::Planar(points[self.index]),
-        }
+    pub fn epicentre(self) -> Place {
+        self.catalogue.epicentres().place(self.index)
     }
 
     /// The origin time.
@@ -114,14 +102,6 @@ impl<'a> Event<'a> {
 
     pub(crate) fn given_id(self) -> Option<&'a str> {
         filled(self.catalogue.ids.get(self.index))
-    }
-
-    /// Latitude and longitude, or x and y: the order of the CSV columns.
-    pub(crate) fn coordinates(self) -> [f64; 2] {
-        match self.epicentre() {
-            Epicentre::Geographic(place) => [place.latitude(), place.longitude()],
-            Epicentre::Planar(point) => [point.x_km, point.y_km],
-        }
     }
 
     /// The name and value of each other column.

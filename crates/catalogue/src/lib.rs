@@ -61,15 +61,16 @@ mod time_text;
 mod warning;
 mod write;
 
-pub use catalogue::{Catalogue, Epicentres};
+pub use catalogue::Catalogue;
 pub use error::Error;
-pub use event::{Epicentre, Event};
+pub use event::Event;
 #[cfg(feature = "fdsn")]
 pub use fdsn::{Fetch, Fetched, Service};
 pub use field::Field;
 pub use formula::spreadsheet_safe;
 pub use read::{Column, DepthUnit, Format, Input, Measurements, Reader, Reading, Role, Source};
 pub use region::Region;
+pub use seismetry_spatial::Epicentres;
 pub use selection::{Selected, Selection};
 pub use time::Time;
 pub use time_text::DateOrder;

@@ -6,7 +6,7 @@ use seismetry_spatial::{LatLon, Point};
 
 use crate::catalogue::Places;
 use crate::texts::Texts;
-use crate::{Catalogue, Event, Format, Input, Time};
+use crate::{Catalogue, Format, Input, Time};
 
 /// It changes with the layout.
 const MARK: &[u8] = b"seismetry catalogue 1";
@@ -24,7 +24,7 @@ impl Catalogue {
         let mut packer = Packer(MARK.to_vec());
         packer.count(matches!(places, Places::Planar(_)).into());
         for axis in 0..2 {
-            packer.words(self.events().map(|event| Event::coordinates(event)[axis].to_bits()));
+            packer.words(self.events().map(|event| event.epicentre().coordinates()[axis].to_bits()));
         }
         packer.words(times.iter().map(|time| time.unix_micros().cast_unsigned()));
         packer.words(depths_km.iter().copied().map(f64::to_bits));

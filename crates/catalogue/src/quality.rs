@@ -36,7 +36,8 @@ impl Catalogue {
         };
         steps.iter().find_map(|&step| {
             let is_round = |value: &f64| (value / step - (value / step).round()).abs() < 1e-6;
-            let events = self.events().filter(|event| event.coordinates().iter().all(is_round)).count();
+            let events =
+                self.events().filter(|event| event.epicentre().coordinates().iter().all(is_round)).count();
             (events >= FEWEST_EVENTS && 5 * events >= self.len()).then_some(Warning::RoundedCoordinates {
                 step,
                 unit,

@@ -18,7 +18,7 @@ pub(crate) fn find_repeats(catalogue: &Catalogue, indices: &[usize]) -> Vec<bool
         let bits = |value: f64| (value + 0.0).to_bits();
         let id = event.given_id().filter(|_| event.time().is_none());
         let size = (event.depth_km().map(bits), event.magnitude().map(bits));
-        Some((event.time(), event.coordinates().map(bits), size, id))
+        Some((event.time(), event.epicentre().coordinates().map(bits), size, id))
     };
     for_each_group(indices, values, |group| group[1..].iter().for_each(|&index| repeats[index] = true));
 

@@ -120,9 +120,7 @@ impl Shocks {
     /// Each shock comes with its offset on the mainshock's local map.
     fn of(shocks: &[(&Event, Point)], main: &Event) -> Option<Box<Self>> {
         let events = || shocks.iter().map(|shock| shock.0);
-        let distance_km = |event: &Event| {
-            main.place.surface().distance_km(&main.place.position(0.0), &event.place.position(0.0))
-        };
+        let distance_km = |event: &Event| main.place.distance_km(event.place);
         let mean_distance_km = mean(events().map(distance_km))?;
         Some(Box::new(Self {
             count: shocks.len(),

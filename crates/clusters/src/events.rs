@@ -1,9 +1,10 @@
 use std::ops::Deref;
 
 use rayon::prelude::*;
+use seismetry_spatial::Place;
 
 use crate::error::{Error, require, require_count};
-use crate::place::{Place, Position, Surface};
+use crate::place::{Position, Surface, position};
 
 /// An earthquake.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,7 +43,7 @@ impl Events {
         let events = Vec::from_iter(events);
         require_count("events", events.len(), 1)?;
         for &Event { time_days, place, depth_km, mag } in &events {
-            place.validate(events[0].place.surface())?;
+            Surface::of(events[0].place).validate(place)?;
             require(time_days.abs() <= 1e12, "a time", time_days, "within 10¹² days")?;
             require(mag.abs() <= 20.0, "a magnitude", mag, "from -20 to 20")?;
             depth_km.map_or(Ok(()), |km| require(km.abs() <= 1e12, "a depth", km, "within 10¹² km"))?;
@@ -59,7 +60,7 @@ impl Events {
     }
 
     pub(crate) fn surface(&self) -> Surface {
-        self.events[0].place.surface()
+        Surface::of(self.events[0].place)
     }
 
     /// The events from first to last, in the form that searches use.
@@ -69,7 +70,7 @@ impl Events {
         }
         let locate = |(rank, &index): (usize, &usize)| {
             let Event { time_days, place, depth_km, mag } = self.events[index];
-            let position = place.position(depth_km.filter(|_| hypocentral).unwrap_or(0.0));
+            let position = position(place, depth_km.filter(|_| hypocentral).unwrap_or(0.0));
             Located { position, time_days, mag, rank }
         };
         Ok(self.by_time.par_iter().enumerate().map(locate).collect())

@@ -67,7 +67,6 @@ pub use forest::{ClusterSettings, ClusterWarning, Forest, Role, RoleCounts, Thre
 pub use isotropy::Isotropy;
 pub use mixture::{Mixture, Mode};
 pub use neighbours::{Link, Proximity};
-pub use place::Place;
 pub use sequence::{Anatomy, Company, Decay, Member, Migration, SequenceKind, SequenceSettings, Zone};
 pub use sites::SiteValues;
 pub use statistic::Statistic;

@@ -1,9 +1,10 @@
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use seismetry_numeric::{mean, median};
+use seismetry_spatial::Place;
 
 use crate::error::{Error, require, require_count};
-use crate::place::{Place, Position, Surface};
+use crate::place::{Position, Surface, position};
 
 /// Values at scattered places, smoothed over the five nearest within a reach.
 ///
@@ -27,12 +28,12 @@ impl SiteValues {
         let sites = Vec::from_iter(sites);
         require(reach_km > 0.0, "the smoothing radius", reach_km, "positive")?;
         require_count("sites", sites.len(), 1)?;
-        let surface = sites[0].0.surface();
+        let surface = Surface::of(sites[0].0);
         for &(place, value) in &sites {
-            place.validate(surface)?;
+            surface.validate(place)?;
             require(true, "a site's value", value, "finite")?;
         }
-        let entries = sites.into_iter().map(|(place, value)| GeomWithData::new(place.position(0.0), value));
+        let entries = sites.into_iter().map(|(place, value)| GeomWithData::new(position(place, 0.0), value));
         Ok(Self { sites: RTree::bulk_load(entries.collect()), surface, reach_km })
     }
 
@@ -51,10 +52,10 @@ impl SiteValues {
     }
 
     fn near(&self, place: Place) -> Vec<f64> {
-        if place.validate(self.surface).is_err() {
+        if self.surface.validate(place).is_err() {
             return Vec::new();
         }
-        let position = place.position(0.0);
+        let position = position(place, 0.0);
         let nearest = self.sites.nearest_neighbor_iter(position).take(NEAREST);
         nearest
             .take_while(|site| self.surface.is_within(site.geom(), &position, self.reach_km))

@@ -1,7 +1,7 @@
 //! Figures of a catalogue as it stands, before any analysis.
 
-use seismetry_clusters::Place;
 use seismetry_numeric::quantile;
+use seismetry_spatial::Place;
 
 use crate::chart::{Chart, note_on_strays, without_strays};
 use crate::{Axis, Colour, Plot, Style};

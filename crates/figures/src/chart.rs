@@ -1,6 +1,5 @@
-use seismetry_clusters::Place;
 use seismetry_numeric::Interval;
-use seismetry_spatial::{LatLon, LocalProjection, Point};
+use seismetry_spatial::{LatLon, LocalProjection, Place, Point};
 
 use crate::plot::{Ground, Xy, unwrapped};
 use crate::{Axis, Plot};

@@ -1,8 +1,8 @@
 //! Figures of the frequency-magnitude distribution, of completeness, and of how b varies.
 
-use seismetry_clusters::Place;
 use seismetry_magnitudes::{BValue, Estimator, Fit, LocalB, Threshold, Weichert};
 use seismetry_numeric::Interval;
+use seismetry_spatial::Place;
 
 use crate::chart::Chart;
 use crate::plot::Xy;

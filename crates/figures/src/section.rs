@@ -1,7 +1,7 @@
 //! Vertical sections, at true scale.
 
-use seismetry_clusters::Place;
 use seismetry_numeric::Interval;
+use seismetry_spatial::Place;
 
 use crate::chart::{Chart, note_on_strays, usual_depths};
 use crate::plot::Ground;

@@ -11,7 +11,6 @@ mod model;
 mod poisson;
 mod range;
 mod shortcut;
-mod sphere;
 #[cfg(test)]
 mod tests;
 mod tree;

@@ -1,6 +1,9 @@
+use std::f64::consts::FRAC_PI_2;
+use std::ops::Add;
+
 use serde::Serialize;
 
-use crate::Error;
+use crate::{Error, Vector};
 
 /// The mean radius of the Earth, which is taken to be a sphere throughout.
 pub const EARTH_RADIUS_KM: f64 = 6371.0;
@@ -42,25 +45,23 @@ impl LatLon {
     /// The great-circle distance to `other`.
     pub fn distance_km(self, other: Self) -> f64 {
         let (a, b) = (self.unit_vector(), other.unit_vector());
-        let length = |sign: f64| (0..3).map(|i| (a[i] + sign * b[i]).powi(2)).sum::<f64>().sqrt();
-        2.0 * EARTH_RADIUS_KM * length(-1.0).atan2(length(1.0))
+        2.0 * EARTH_RADIUS_KM * (a - b).length().atan2((a + b).length())
     }
 
     /// The direction from the Earth's centre: towards 0° E, towards 90° E, and north.
     #[inline]
-    pub fn unit_vector(self) -> [f64; 3] {
+    pub fn unit_vector(self) -> Vector {
         let (sin_lat, cos_lat) = self.latitude.to_radians().sin_cos();
         let (sin_lon, cos_lon) = self.longitude.to_radians().sin_cos();
-        [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat]
+        Vector([cos_lat * cos_lon, cos_lat * sin_lon, sin_lat])
     }
 
     /// The place below the centre of mass of `places`, or `None` if there are none.
     pub fn centroid(places: impl IntoIterator<Item = Self>) -> Option<Self> {
-        let vectors = places.into_iter().map(Self::unit_vector);
-        vectors.reduce(|a, b| [a[0] + b[0], a[1] + b[1], a[2] + b[2]]).map(Self::towards)
+        places.into_iter().map(Self::unit_vector).reduce(Add::add).map(Self::towards)
     }
 
-    pub(crate) fn towards([x, y, z]: [f64; 3]) -> Self {
+    pub(crate) fn towards(Vector([x, y, z]): Vector) -> Self {
         Self { latitude: z.atan2(x.hypot(y)).to_degrees(), longitude: y.atan2(x).to_degrees() }
     }
 
@@ -73,6 +74,18 @@ impl LatLon {
         let longitude = ((longitude - 360.0 * (longitude / 360.0).round()) * 1e12).round() / 1e12;
         Self { latitude, longitude }
     }
+}
+
+/// The straight line below an arc of a great circle.
+#[inline]
+pub fn chord_km(arc_km: f64) -> f64 {
+    2.0 * EARTH_RADIUS_KM * (arc_km / (2.0 * EARTH_RADIUS_KM)).min(FRAC_PI_2).sin()
+}
+
+/// The arc of a great circle above a straight line.
+#[inline]
+pub fn arc_km(chord_km: f64) -> f64 {
+    2.0 * EARTH_RADIUS_KM * (chord_km / (2.0 * EARTH_RADIUS_KM)).min(1.0).asin()
 }
 
 #[cfg(test)]

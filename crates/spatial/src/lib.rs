@@ -2,6 +2,7 @@
 //!
 //! Places on the globe ([`LatLon`], [`GeoPolygon`]) and places on a map in kilometres ([`Point`],
 //! [`Window`]) have separate types, and a [`LocalProjection`] leads from one to the other.
+//! A [`Place`] is either, for what serves both kinds of catalogue.
 //!
 //! # From a region on the globe to a pattern in a window
 //!
@@ -36,22 +37,26 @@ mod index;
 mod outline;
 mod overlap_table;
 mod pattern;
+mod place;
 mod point;
 mod projection;
 mod rectangle;
 mod section;
+mod vector;
 mod window;
 
 pub use error::Error;
 pub use geo_polygon::GeoPolygon;
-pub use globe::{EARTH_RADIUS_KM, LatLon};
+pub use globe::{EARTH_RADIUS_KM, LatLon, arc_km, chord_km};
 pub use index::StripIndex;
 pub use overlap_table::OverlapTable;
 pub use pattern::{Pattern, Pattern3, Prism};
+pub use place::{Epicentres, Place};
 pub use point::{Point, Point3};
 pub use projection::LocalProjection;
 pub use rectangle::Rectangle;
 pub use section::{Offset, SectionLine};
+pub use vector::Vector;
 pub use window::Window;
 
 // The crates whose types this one takes, so that it is the only dependency to declare.

@@ -1,4 +1,4 @@
-use crate::{EARTH_RADIUS_KM, LatLon, Point};
+use crate::{EARTH_RADIUS_KM, LatLon, Point, Vector};
 
 /// A flat map about a centre, with north up there (Lambert's azimuthal equal-area projection).
 ///
@@ -7,9 +7,9 @@ use crate::{EARTH_RADIUS_KM, LatLon, Point};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LocalProjection {
     centre: LatLon,
-    east: [f64; 3],
-    north: [f64; 3],
-    up: [f64; 3],
+    east: Vector,
+    north: Vector,
+    up: Vector,
 }
 
 impl LocalProjection {
@@ -22,8 +22,8 @@ impl LocalProjection {
         let (sin_lon, cos_lon) = centre.longitude().to_radians().sin_cos();
         Self {
             centre,
-            east: [-sin_lon, cos_lon, 0.0],
-            north: [-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat],
+            east: Vector([-sin_lon, cos_lon, 0.0]),
+            north: Vector([-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat]),
             up: centre.unit_vector(),
         }
     }
@@ -36,14 +36,13 @@ impl LocalProjection {
     /// Where `place` lies on the map.
     pub fn project(&self, place: LatLon) -> Point {
         let vector = place.unit_vector();
-        let along = |axis: [f64; 3]| axis[0] * vector[0] + axis[1] * vector[1] + axis[2] * vector[2];
-        let height = 1.0 + along(self.up);
+        let height = 1.0 + vector.dot(self.up);
         if height < 1e-12 {
             // The antipode is the whole rim of the map.
             return Point::new(2.0 * EARTH_RADIUS_KM, 0.0);
         }
         let scale = EARTH_RADIUS_KM * (2.0 / height).sqrt();
-        Point::new(scale * along(self.east), scale * along(self.north))
+        Point::new(scale * vector.dot(self.east), scale * vector.dot(self.north))
     }
 
     /// The place that `point` shows, or `None` beyond the rim of the map.
@@ -52,8 +51,7 @@ impl LocalProjection {
         let chord_squared = x * x + y * y;
         (chord_squared <= 4.0).then(|| {
             let (across, up) = ((1.0 - chord_squared / 4.0).sqrt(), 1.0 - chord_squared / 2.0);
-            let component = |i: usize| across * (x * self.east[i] + y * self.north[i]) + up * self.up[i];
-            LatLon::towards(std::array::from_fn(component))
+            LatLon::towards((self.east * x + self.north * y) * across + self.up * up)
         })
     }
 }

@@ -1,7 +1,7 @@
 use serde::Serialize;
 
 use crate::error::check_coordinates;
-use crate::{EARTH_RADIUS_KM, Error, LatLon, Point};
+use crate::{EARTH_RADIUS_KM, Error, LatLon, Point, Vector};
 
 /// The trace of a vertical section: a great circle between two [`LatLon`], or a straight line between two [`Point`].
 ///
@@ -33,8 +33,6 @@ pub struct Offset {
     pub across_km: f64,
 }
 
-type Vector = [f64; 3];
-
 /// Ends that are nearer than a millimetre leave the direction to rounding.
 const SHORTEST_KM: f64 = 1e-6;
 
@@ -64,26 +62,26 @@ impl SectionLine<Point> {
         }
         let east = (end.x_km - start.x_km) / length_km;
         let north = (end.y_km - start.y_km) / length_km;
-        let (ahead, right) = ([east, north, 0.0], [north, -east, 0.0]);
-        Ok(Self { ends: [start, end], length_km, ahead, right, up: [0.0, 0.0, 1.0] })
+        let (ahead, right) = (Vector([east, north, 0.0]), Vector([north, -east, 0.0]));
+        Ok(Self { ends: [start, end], length_km, ahead, right, up: Vector::UP })
     }
 
     /// Degrees clockwise from north, from 0 to 360.
     pub fn azimuth_deg(&self) -> f64 {
-        azimuth_deg(self.ahead[0], self.ahead[1])
+        azimuth_deg(self.ahead.0[0], self.ahead.0[1])
     }
 
     /// Where `point` lies beside the line.
     #[inline]
     pub fn locate(&self, point: Point) -> Offset {
-        let from_start = [point.x_km - self.ends[0].x_km, point.y_km - self.ends[0].y_km, 0.0];
-        Offset { along_km: dot(from_start, self.ahead), across_km: dot(from_start, self.right) }
+        let from_start = Vector([point.x_km - self.ends[0].x_km, point.y_km - self.ends[0].y_km, 0.0]);
+        Offset { along_km: from_start.dot(self.ahead), across_km: from_start.dot(self.right) }
     }
 
     /// The point at this offset.
     pub fn place(&self, along_km: f64, across_km: f64) -> Point {
-        let moved = |axis: usize| along_km * self.ahead[axis] + across_km * self.right[axis];
-        Point::new(self.ends[0].x_km + moved(0), self.ends[0].y_km + moved(1))
+        let Vector([east_km, north_km, _]) = self.ahead * along_km + self.right * across_km;
+        Point::new(self.ends[0].x_km + east_km, self.ends[0].y_km + north_km)
     }
 }
 
@@ -96,22 +94,22 @@ impl SectionLine<LatLon> {
     /// The ends coincide, or are antipodes.
     pub fn geographic(start: LatLon, end: LatLon) -> Result<Self, Error> {
         let up = start.unit_vector();
-        let pole = cross(end.unit_vector(), up);
-        let sine = dot(pole, pole).sqrt();
+        let pole = end.unit_vector().cross(up);
+        let sine = pole.length();
         if sine * EARTH_RADIUS_KM < SHORTEST_KM {
             return Err(Error::NoDirection);
         }
-        let right = pole.map(|component| component / sine);
-        Ok(Self { ends: [start, end], length_km: start.distance_km(end), ahead: cross(up, right), right, up })
+        let right = Vector(pole.0.map(|component| component / sine));
+        Ok(Self { ends: [start, end], length_km: start.distance_km(end), ahead: up.cross(right), right, up })
     }
 
     /// Degrees clockwise from north, from 0 to 360, half way along.
     pub fn azimuth_deg(&self) -> f64 {
         let middle = self.place(self.length_km / 2.0, 0.0);
-        let ahead = cross(middle.unit_vector(), self.right);
+        let ahead = middle.unit_vector().cross(self.right);
         let (sin, cos) = middle.longitude().to_radians().sin_cos();
-        let east = [-sin, cos, 0.0];
-        azimuth_deg(dot(ahead, east), dot(ahead, cross(middle.unit_vector(), east)))
+        let east = Vector([-sin, cos, 0.0]);
+        azimuth_deg(ahead.dot(east), ahead.dot(middle.unit_vector().cross(east)))
     }
 
     /// Where `place` lies beside the line, in distances at the surface.
@@ -119,8 +117,8 @@ impl SectionLine<LatLon> {
     pub fn locate(&self, place: LatLon) -> Offset {
         let vector = place.unit_vector();
         Offset {
-            along_km: EARTH_RADIUS_KM * dot(vector, self.ahead).atan2(dot(vector, self.up)),
-            across_km: EARTH_RADIUS_KM * dot(vector, self.right).clamp(-1.0, 1.0).asin(),
+            along_km: EARTH_RADIUS_KM * vector.dot(self.ahead).atan2(vector.dot(self.up)),
+            across_km: EARTH_RADIUS_KM * vector.dot(self.right).clamp(-1.0, 1.0).asin(),
         }
     }
 
@@ -128,22 +126,13 @@ impl SectionLine<LatLon> {
     pub fn place(&self, along_km: f64, across_km: f64) -> LatLon {
         let (sin_along, cos_along) = (along_km / EARTH_RADIUS_KM).sin_cos();
         let (sin_across, cos_across) = (across_km / EARTH_RADIUS_KM).sin_cos();
-        LatLon::towards(std::array::from_fn(|i| {
-            cos_across * (cos_along * self.up[i] + sin_along * self.ahead[i]) + sin_across * self.right[i]
-        }))
+        let foot = self.up * cos_along + self.ahead * sin_along;
+        LatLon::towards(foot * cos_across + self.right * sin_across)
     }
 }
 
 fn azimuth_deg(east: f64, north: f64) -> f64 {
     (east.atan2(north).to_degrees() + 360.0) % 360.0
-}
-
-fn dot(a: Vector, b: Vector) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-fn cross(a: Vector, b: Vector) -> Vector {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
 
 #[cfg(test)]

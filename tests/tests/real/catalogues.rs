@@ -1,7 +1,8 @@
 //! Real files in every format, and magnitudes beside SeismoStats.
 
 use approx::assert_abs_diff_eq;
-use seismetry::catalogue::{Epicentre, Reader, Selection, Time};
+use seismetry::catalogue::{Reader, Selection, Time};
+use seismetry::spatial::Place;
 use seismetry::{Analysis, MagnitudeAnalysis, Sample};
 use seismetry_tests::{catalogue, data, json};
 
@@ -53,9 +54,7 @@ fn every_sample_is_read_whole() {
     for expected in SAMPLES.lines().map(|line| line.split_whitespace().collect::<Vec<_>>()) {
         let catalogue = catalogue(&format!("formats/{}", expected[0]));
         let last = catalogue.events().next_back().unwrap();
-        let Epicentre::Geographic(place) = last.epicentre() else {
-            panic!("{} is not geographic", expected[0])
-        };
+        let Place::Geographic(place) = last.epicentre() else { panic!("{} is not geographic", expected[0]) };
         let numbers = [Some(place.latitude()), Some(place.longitude()), last.depth_km(), last.magnitude()];
         let mut found =
             vec![expected[0].to_owned(), catalogue.len().to_string(), last.time().unwrap().to_string()];
@@ -85,10 +84,8 @@ fn files_as_people_keep_them_give_their_values_or_name_the_cause() {
             assert_eq!(first.time(), time.parse::<Time>().ok(), "{name}");
         }
         let place = match first.epicentre() {
-            Epicentre::Geographic(place) => {
-                [("latitude", place.latitude()), ("longitude", place.longitude())]
-            }
-            Epicentre::Planar(point) => [("x_km", point.x_km), ("y_km", point.y_km)],
+            Place::Geographic(place) => [("latitude", place.latitude()), ("longitude", place.longitude())],
+            Place::Planar(point) => [("x_km", point.x_km), ("y_km", point.y_km)],
         };
         let size = [("depth_km", first.depth_km()), ("mag", first.magnitude())];
         for (key, found) in place.map(|(key, value)| (key, Some(value))).into_iter().chain(size) {
@@ -116,7 +113,7 @@ fn the_large_catalogues_are_read_whole() {
 
     // Landers is in the year that is listed in degrees and minutes.
     let landers = scsn.events().find(|event| event.id() == "3031111").unwrap();
-    let Epicentre::Geographic(place) = landers.epicentre() else { panic!("Landers is not on the globe") };
+    let Place::Geographic(place) = landers.epicentre() else { panic!("Landers is not on the globe") };
     assert_eq!(
         (landers.time().unwrap().to_string(), landers.magnitude()),
         ("1992-06-28T11:57:34.130Z".into(), Some(7.3))

@@ -22,7 +22,7 @@ fn assert_parents_equal_brute_force(catalogue: &Catalogue, step: usize) {
         panic!("the catalogue is geographic")
     };
     let (times, mags) = (catalogue.times().unwrap(), catalogue.magnitudes().unwrap());
-    let vectors: Vec<[f64; 3]> = places.iter().map(|place| place.unit_vector()).collect();
+    let vectors: Vec<[f64; 3]> = places.iter().map(|place| place.unit_vector().0).collect();
     let weights: Vec<f64> = mags.iter().map(|mag| 10_f64.powf(-mag)).collect();
     for (j, link) in links.iter().enumerate().step_by(step) {
         let eta = |i: usize| {

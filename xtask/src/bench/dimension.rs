@@ -36,7 +36,7 @@ pub(super) fn run(bench: &mut Bench<'_>) -> Result<()> {
     let locations = Locations::on_globe(places).with_depths(depths_km.to_vec())?;
 
     let rows = places.iter().zip(depths_km).map(|(place, depth_km)| {
-        let [x, y, z] = place.unit_vector().map(|v| v * (EARTH_RADIUS_KM - depth_km));
+        let [x, y, z] = place.unit_vector().0.map(|v| v * (EARTH_RADIUS_KM - depth_km));
         format!("{x},{y},{z}\n")
     });
     bench

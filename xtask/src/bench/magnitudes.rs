@@ -4,8 +4,8 @@ use std::ffi::OsStr;
 
 use anyhow::{Context, Result, bail, ensure};
 use seismetry::catalogue::{Catalogue, Field, Selection, Time};
-use seismetry::clusters::Place;
 use seismetry::magnitudes::{Bins, CompletenessTable, Estimator, unknown_zeros};
+use seismetry::spatial::Place;
 use seismetry::{Analysis, By, MagnitudeAnalysis, Sample, SequenceAnalysis, VariationSettings, Windows};
 use serde::Deserialize;
 

@@ -1,7 +1,8 @@
 //! The CSV tables of `clusters`. A value that is not defined is a blank cell.
 
 use seismetry_catalogue::Epicentres;
-use seismetry_clusters::{Place, Sequence, Shocks};
+use seismetry_clusters::{Sequence, Shocks};
+use seismetry_spatial::Place;
 
 use super::ClusterFindings;
 use crate::Table;

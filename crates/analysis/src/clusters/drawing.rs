@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use seismetry_catalogue::{Catalogue, Epicentres};
-use seismetry_clusters::{Cluster, Forest, Place, Statistic};
+use seismetry_clusters::{Cluster, Forest, Statistic};
 use seismetry_figures::{Axis, Colour, Figure, Plot, Style, clusters as draw};
-use seismetry_spatial::{LatLon, Point};
+use seismetry_spatial::{LatLon, Place, Point};
 
 use super::{ClusterAnalysis, ClusterFilter, ClusterFindings, FamilyChoice};
 use crate::Warning;

@@ -1,7 +1,7 @@
 //! From catalogues, tables and regions to the plain values of the clusters crate.
 
-use seismetry_catalogue::{Catalogue, Epicentre, Field, Measurements, Region, Time};
-use seismetry_clusters::{Event, Events, Forest, Place, SiteValues};
+use seismetry_catalogue::{Catalogue, Field, Measurements, Region, Time};
+use seismetry_clusters::{Event, Events, Forest, SiteValues};
 use serde::Serialize;
 
 use crate::Error;
@@ -60,7 +60,7 @@ pub fn cluster_events(catalogue: &Catalogue) -> Result<Events, Error> {
     let start = times.iter().copied().min().unwrap_or(Time::UNIX_EPOCH);
     Ok(Events::new(catalogue.events().zip(times).zip(mags).map(|((event, time), &mag)| Event {
         time_days: time.days_since(start),
-        place: place(event.epicentre()),
+        place: event.epicentre(),
         depth_km: event.depth_km(),
         mag,
     }))?)
@@ -95,7 +95,7 @@ pub fn site_values(table: &Catalogue, column: Option<&str>, reach_km: f64) -> Re
                 point.index() + 1
             ))
         })?;
-        sites.push((place(point.epicentre()), value));
+        sites.push((point.epicentre(), value));
     }
     Ok(SiteValues::new(sites, reach_km)?)
 }
@@ -106,7 +106,7 @@ pub fn site_values(table: &Catalogue, column: Option<&str>, reach_km: f64) -> Re
 ///
 /// There are no sites, or the reach is not positive.
 pub fn measured_sites(table: &Measurements, reach_km: f64) -> Result<SiteValues, Error> {
-    let sites: Vec<_> = table.sites.iter().map(|&(epicentre, value)| (place(epicentre), value)).collect();
+    let sites: Vec<_> = table.sites.clone();
     Ok(SiteValues::new(sites, reach_km)?)
 }
 
@@ -135,11 +135,4 @@ pub(super) fn group_of_each(
         }
     }
     Ok(group_of)
-}
-
-pub(crate) fn place(epicentre: Epicentre) -> Place {
-    match epicentre {
-        Epicentre::Geographic(place) => place.into(),
-        Epicentre::Planar(point) => point.into(),
-    }
 }

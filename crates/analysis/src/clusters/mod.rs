@@ -8,10 +8,10 @@ mod tables;
 
 use seismetry_catalogue::{Catalogue, Field, Time};
 use seismetry_clusters::{
-    Cluster, ClusterSettings, Comparison, DepthTrend, FamilyType, Forest, Place, Statistic, Topology,
-    TypeStatistics,
+    Cluster, ClusterSettings, Comparison, DepthTrend, FamilyType, Forest, Statistic, Topology, TypeStatistics,
 };
 use seismetry_figures::Figure;
+use seismetry_spatial::Place;
 use serde::Serialize;
 
 pub use self::inputs::{RegionGroup, cluster_events, measured_sites, site_values};

@@ -6,14 +6,13 @@ mod tables;
 use std::collections::BTreeMap;
 
 use seismetry_catalogue::{Epicentres, Event, Field, Time};
-use seismetry_clusters::Place;
 use seismetry_figures::Figure;
 use seismetry_figures::catalogue::{cumulative_count, depth_histogram, epicentre_map};
 use seismetry_numeric::Interval;
+use seismetry_spatial::Place;
 use serde::Serialize;
 
 pub use self::tables::describe_files;
-use crate::clusters::inputs::place;
 use crate::cost::Forecast;
 use crate::quality::{Artefact, Aspect};
 use crate::{Analysis, Error, Findings, Sample, Warning};
@@ -133,7 +132,7 @@ impl Analysis for InfoAnalysis {
             magnitude_types: tally(events().filter_map(Event::magnitude_type)),
             event_types: tally(events().filter_map(Event::event_type)),
             other_columns: catalogue.column_names().map(String::from).collect(),
-            epicentres: events().map(|event| (place(event.epicentre()), event.magnitude())).collect(),
+            epicentres: events().map(|event| (event.epicentre(), event.magnitude())).collect(),
             times: events().filter_map(Event::time).collect(),
             depths_km: events().filter_map(Event::depth_km).collect(),
             warnings: artefacts.iter().map(Artefact::warning).chain(lesser).collect(),

@@ -1,9 +1,9 @@
 //! The findings as tables, for a person and in CSV.
 
-use seismetry_clusters::Place;
 use seismetry_figures::report::Block;
 use seismetry_magnitudes::{BValue, LocalB, Weichert};
 use seismetry_numeric::{Confidence, Interval};
+use seismetry_spatial::Place;
 
 use super::sentences::p_in_words;
 use super::{BVariation, MagnitudeFindings, Windows};

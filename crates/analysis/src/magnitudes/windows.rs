@@ -1,8 +1,8 @@
 //! The parts of a sample in which Mc and b are found.
 
 use seismetry_catalogue::Time;
-use seismetry_clusters::Place;
 use seismetry_magnitudes::LocalB;
+use seismetry_spatial::Place;
 use serde::Serialize;
 
 /// Running windows in their order, or the nodes that have events within the greatest radius, row by row.

@@ -11,7 +11,6 @@ use seismetry_spatial::{LocalProjection, Point};
 use serde::Serialize;
 
 pub use self::swath::Swath;
-use crate::clusters::inputs::place;
 use crate::cost::Forecast;
 use crate::{Analysis, Error, Findings, Sample, Warning, check_overlay};
 
@@ -106,7 +105,7 @@ impl SectionFindings {
             })
             .collect();
         let events = sections.iter().take(1).flat_map(|section| section.0.catalogue.events());
-        swath_map(events.map(|event| (place(event.epicentre()), event.magnitude())), &lines)
+        swath_map(events.map(|event| (event.epicentre(), event.magnitude())), &lines)
     }
 
     /// Each event of the swath, and its distance along the line.

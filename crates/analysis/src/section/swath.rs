@@ -2,9 +2,8 @@
 
 use rayon::prelude::*;
 use seismetry_catalogue::{Catalogue, Epicentres};
-use seismetry_clusters::Place;
 use seismetry_numeric::{Interval, mean};
-use seismetry_spatial::{self as spatial, LatLon, LocalProjection, Offset, Point, SectionLine};
+use seismetry_spatial::{self as spatial, LatLon, LocalProjection, Offset, Place, Point, SectionLine};
 use serde::Serialize;
 
 use crate::Error;

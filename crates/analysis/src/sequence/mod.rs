@@ -4,9 +4,10 @@ mod sentences;
 mod tables;
 
 use seismetry_catalogue::{Catalogue, Field, Time};
-use seismetry_clusters::{Anatomy, Place, SequenceKind, SequenceSettings};
+use seismetry_clusters::{Anatomy, SequenceKind, SequenceSettings};
 use seismetry_figures::Figure;
 use seismetry_figures::sequence::{distance_against_time, magnitude_against_time, rate};
+use seismetry_spatial::Place;
 use serde::Serialize;
 
 use crate::clusters::inputs::{cluster_events, required_fields};

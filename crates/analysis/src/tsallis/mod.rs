@@ -5,13 +5,12 @@ mod null;
 mod sentences;
 mod tables;
 
-use seismetry_catalogue::{Catalogue, Epicentres, Field};
+use seismetry_catalogue::{Catalogue, Field};
 use seismetry_figures::nonextensive::{EntropicIndex, distance_plot, surface_figure, threshold_plot};
 use seismetry_figures::{Colour, Figure, Style};
 use seismetry_models::EtasThinning;
 use seismetry_nonextensive::{Event, Residuals, Sweep, SweepSettings, TimeLaw, steps_above};
 use seismetry_numeric::Seed;
-use seismetry_spatial::EARTH_RADIUS_KM;
 use serde::Serialize;
 
 pub use self::null::{EtasNull, NullRank};
@@ -176,12 +175,7 @@ fn events(catalogue: &Catalogue) -> Result<Vec<Event>, Error> {
     let depths_km = catalogue.depths_km().ok();
     let position_km = |index: usize| {
         let depth_km = depths_km.map_or(0.0, |depths_km| depths_km[index]);
-        match catalogue.epicentres() {
-            Epicentres::Planar(points) => [points[index].x_km, points[index].y_km, depth_km],
-            Epicentres::Geographic(places) => {
-                places[index].unit_vector().map(|part| part * (EARTH_RADIUS_KM - depth_km))
-            }
-        }
+        catalogue.epicentres().place(index).position_km(depth_km).0
     };
     if catalogue.is_empty() {
         return Ok(Vec::new());

@@ -169,7 +169,7 @@ impl<'a> Session<'a> {
         }
         let identity = |event: Event<'_>| match event.given_id() {
             Some(id) => id.to_owned(),
-            None => format!("{:?}", (event.time(), event.coordinates(), event.magnitude())),
+            None => format!("{:?}", (event.time(), event.epicentre().coordinates(), event.magnitude())),
         };
         // An answer may list an event twice. Two times under one id are two events.
         let mut listed = HashSet::new();

@@ -1,5 +1,7 @@
 //! Collecting rows as events.
 
+use seismetry_spatial::Place;
+
 use super::doubts::Doubts;
 use super::numbers::{is_magnitude_mark, is_missing, number};
 use super::row::{Row, RowFault};
@@ -8,7 +10,7 @@ use super::values::Values;
 use super::{DepthUnit, Format, Input, Job, Reading, Role, depth, plausible};
 use crate::catalogue::Places;
 use crate::texts::Texts;
-use crate::{Catalogue, Epicentre, Error, Field, Rejection, Time, Warning};
+use crate::{Catalogue, Error, Field, Rejection, Time, Warning};
 
 const REJECTIONS_KEPT: usize = 1000;
 const REJECTIONS_SHOWN: usize = 5;
@@ -207,8 +209,8 @@ impl Batch {
         let catalogue = &mut self.catalogue;
         let index = catalogue.len();
         match (&mut catalogue.places, values.epicentre) {
-            (Places::Geographic(places), Epicentre::Geographic(place)) => places.push(place),
-            (Places::Planar(points), Epicentre::Planar(point)) => points.push(point),
+            (Places::Geographic(places), Place::Geographic(place)) => places.push(place),
+            (Places::Planar(points), Place::Planar(point)) => points.push(point),
             _ => unreachable!("one schema decides the kind of both"),
         }
         set(&mut catalogue.times, index, values.time, values.time != Time::MISSING, Time::MISSING);

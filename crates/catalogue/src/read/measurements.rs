@@ -1,10 +1,12 @@
 //! Tables of values at places, such as heat flow.
 
+use seismetry_spatial::Place;
+
 use super::names::{is_impostor, meaning};
 use super::numbers::{is_missing, is_nines, number};
 use super::schema::{find_column, listed};
 use super::{Job, Reader, Role, Source, quoted};
-use crate::{Epicentre, Error, Warning};
+use crate::{Error, Warning};
 
 /// One quantity, measured at many places.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,7 +15,7 @@ pub struct Measurements {
     /// The name of the column that was taken.
     pub column: String,
     /// Each place that has a value, with that value.
-    pub sites: Vec<(Epicentre, f64)>,
+    pub sites: Vec<(Place, f64)>,
     /// What was assumed, and what was left out.
     pub warnings: Vec<Warning>,
 }

@@ -1,7 +1,7 @@
 //! Earthquakes that two files both list, each with its own solution.
 
 use super::Reading;
-use crate::{Epicentre, Event, Warning};
+use crate::{Event, Warning};
 
 /// Two networks' solutions for one earthquake seldom differ by more than these.
 const SAME_TIME_S: f64 = 5.0;
@@ -85,11 +85,7 @@ fn overlapping_events(reading: &Reading) -> Vec<(i64, usize, usize)> {
 }
 
 fn are_alike(a: Event<'_>, b: Event<'_>) -> bool {
-    let distance_km = match (a.epicentre(), b.epicentre()) {
-        (Epicentre::Geographic(a), Epicentre::Geographic(b)) => a.distance_km(b),
-        (Epicentre::Planar(a), Epicentre::Planar(b)) => a.distance_km(b),
-        _ => f64::INFINITY,
-    };
+    let distance_km = a.epicentre().distance_km(b.epicentre());
     let magnitudes = a.magnitude().zip(b.magnitude());
     distance_km <= SAME_PLACE_KM && magnitudes.is_none_or(|(a, b)| (a - b).abs() <= SAME_MAGNITUDE)
 }

@@ -2,14 +2,13 @@
 //!
 //! It gives exactly what `values` does, or gives up and leaves the row to that.
 
-use seismetry_spatial::LatLon;
+use seismetry_spatial::{LatLon, Place};
 
 use super::Role;
 use super::numbers::{LARGEST_MAGNITUDE, plain_number};
 use super::row::Row;
 use super::schema::Schema;
 use super::values::Values;
-use crate::Epicentre;
 use crate::time_text::parse_iso;
 
 /// The columns of a file that has one for each value, with nothing to convert.
@@ -57,7 +56,7 @@ impl<'a> Plain<'a> {
             or_nan(self.magnitude).filter(|value| value.is_nan() || value.abs() <= LARGEST_MAGNITUDE)?;
         let scale = if magnitude.is_nan() { "" } else { self.scale };
         Some(Values {
-            epicentre: Epicentre::Geographic(place),
+            epicentre: Place::Geographic(place),
             time,
             depth: or_nan(self.depth)?,
             magnitude,

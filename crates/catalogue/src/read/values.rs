@@ -1,6 +1,6 @@
 //! From one row to the values of its event.
 
-use seismetry_spatial::{LatLon, Point};
+use seismetry_spatial::{LatLon, Place, Point};
 
 use super::magnitude_order::is_saturated_beside;
 use super::numbers::{
@@ -10,11 +10,11 @@ use super::numbers::{
 use super::origin_time::origin_time;
 use super::row::{Row, RowFault, Typed};
 use super::{DepthUnit, Role, quoted};
-use crate::{Epicentre, Time};
+use crate::Time;
 
 /// An event's values. What it lacks is NaN or [`Time::MISSING`], and its depth is still in the file's unit.
 pub(super) struct Values<'a> {
-    pub(super) epicentre: Epicentre,
+    pub(super) epicentre: Place,
     pub(super) time: Time,
     pub(super) depth: f64,
     pub(super) magnitude: f64,
@@ -37,7 +37,7 @@ impl<'a> Row<'a> {
         Ok(Values { epicentre, time: origin_time(self)?, depth: depth.unwrap_or(f64::NAN), magnitude, scale })
     }
 
-    fn point(&self) -> Result<Epicentre, RowFault> {
+    fn point(&self) -> Result<Place, RowFault> {
         // Only in a unit smaller than kilometres is 412,300 likelier to be grouped than to have a decimal comma.
         let length = |role, unit: DepthUnit| {
             let has_points = self.cell(Role::Depth).contains('.') || self.cell(Role::Magnitude).contains('.');
@@ -47,17 +47,17 @@ impl<'a> Row<'a> {
             Some(unit.to_km(value)).filter(|km| km.is_finite()).ok_or_else(|| self.invalid(role))
         };
         let [x_unit, y_unit] = self.schema.map_units;
-        Ok(Epicentre::Planar(Point::new(length(Role::X, x_unit)?, length(Role::Y, y_unit)?)))
+        Ok(Place::Planar(Point::new(length(Role::X, x_unit)?, length(Role::Y, y_unit)?)))
     }
 
     #[inline]
-    fn place(&self) -> Result<Epicentre, RowFault> {
+    fn place(&self) -> Result<Place, RowFault> {
         if let Some(is_longitude_first) = self.schema.pair {
             let [first, second] =
                 pair(self.cell(Role::Latitude)).ok_or_else(|| self.invalid(Role::Latitude))?;
             let place =
                 if is_longitude_first { LatLon::new(second, first) } else { LatLon::new(first, second) };
-            return place.map(Epicentre::Geographic).map_err(|cause| RowFault::Bad(cause.to_string()));
+            return place.map(Place::Geographic).map_err(|cause| RowFault::Bad(cause.to_string()));
         }
         let [south, west] = self.schema.reversed;
         let latitude =
@@ -66,7 +66,7 @@ impl<'a> Row<'a> {
             self.angle([Role::Longitude, Role::LongitudeMinutes, Role::EastWest], ['E', 'W'], west)?;
         let is_turned = self.schema.is_west_positive && !west;
         LatLon::new(latitude, if is_turned { 0.0 - longitude } else { longitude })
-            .map(Epicentre::Geographic)
+            .map(Place::Geographic)
             .map_err(|cause| RowFault::Bad(cause.to_string()))
     }
 

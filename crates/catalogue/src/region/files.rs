@@ -110,9 +110,7 @@ fn corner_lists(file: &str, text: &str, warnings: &mut Vec<Warning>) -> Result<V
     if !odd_lines.is_empty() || text.lines().take(20).any(|line| line.to_lowercase().contains("lat")) {
         match Reader::default().read([crate::Source::bytes(file, text)]) {
             Ok(table) if table.rejections.is_empty() && rings.len() == 1 => {
-                let corner = |event: crate::Event<'_>| match (event.epicentre(), event.coordinates()) {
-                    (crate::Epicentre::Geographic(_), [north, east]) | (_, [east, north]) => [east, north],
-                };
+                let corner = |event: crate::Event<'_>| event.epicentre().east_north();
                 return Ok(vec![polygon("", &Vec::from_iter(table.catalogue.events().map(corner)))]);
             }
             // A first line such as `x y` or a title names nothing, and says nothing against the custom.

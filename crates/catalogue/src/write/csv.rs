@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::{Catalogue, Epicentres, Error, Event, Time, spreadsheet_safe};
+use crate::{Catalogue, Error, Event, Time, spreadsheet_safe};
 
 impl Catalogue {
     /// Writes `id,time,latitude,longitude,depth_km,mag,mag_type,event_type`, then the other columns.
@@ -16,10 +16,7 @@ impl Catalogue {
     ///
     /// `output` fails.
     pub fn write_csv(&self, mut output: impl Write) -> Result<(), Error> {
-        let [first, second] = match self.epicentres() {
-            Epicentres::Geographic(_) => ["latitude", "longitude"],
-            Epicentres::Planar(_) => ["x_km", "y_km"],
-        };
+        let [first, second] = self.epicentres().coordinate_names();
         let standard = ["id", "time", first, second, "depth_km", "mag", "mag_type", "event_type"];
         let names = standard.into_iter().chain(self.column_names());
         let header = in_memory(|csv| csv.write_record(names.map(|name| spreadsheet_safe(name).into_owned())));
@@ -59,7 +56,7 @@ fn write_rows(
     for event in rows.map(|index| Event::new(catalogue, index)) {
         csv.write_field(&*spreadsheet_safe(&event.id()))?;
         csv.write_field(show(&mut cell, event.time().map(|time| time.with_decimals(decimals))))?;
-        let [first, second] = event.coordinates().map(Some);
+        let [first, second] = event.epicentre().coordinates().map(Some);
         for number in [first, second, event.depth_km(), event.magnitude()] {
             match number.and_then(|number| short_decimal(number, &mut digits)) {
                 Some(text) => csv.write_field(text)?,

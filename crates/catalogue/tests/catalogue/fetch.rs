@@ -9,9 +9,9 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use seismetry_catalogue::{Catalogue, Epicentre, Error, Region, Service, Time};
+use seismetry_catalogue::{Catalogue, Error, Region, Service, Time};
 use seismetry_numeric::Progress;
-use seismetry_spatial::LatLon;
+use seismetry_spatial::{LatLon, Place};
 
 use self::loopback::{Query, Server, download};
 use crate::{codes, ids};
@@ -54,7 +54,7 @@ fn matching(events: &Catalogue, query: &Query) -> Vec<usize> {
     let longitudes =
         query.number("minlongitude").unwrap_or(-180.0)..=query.number("maxlongitude").unwrap_or(180.0);
     let matches = events.events().rev().filter(|event| {
-        matches!(event.epicentre(), Epicentre::Geographic(place) if longitudes.contains(&place.longitude()))
+        matches!(event.epicentre(), Place::Geographic(place) if longitudes.contains(&place.longitude()))
             && query.times().contains(&event.time().unwrap())
     });
     matches.map(|event| event.index()).collect()

@@ -16,8 +16,9 @@ mod selection;
 
 use std::path::PathBuf;
 
-use seismetry_catalogue::{Catalogue, Epicentre, Error, Reader, Reading, Source};
+use seismetry_catalogue::{Catalogue, Error, Reader, Reading, Source};
 use seismetry_numeric::Diagnostic;
+use seismetry_spatial::Place;
 
 fn fixture(name: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/formats").join(name)
@@ -50,8 +51,8 @@ fn values(catalogue: &Catalogue) -> Vec<String> {
     }
     let lines = catalogue.events().map(|event| {
         let (first, second) = match event.epicentre() {
-            Epicentre::Geographic(place) => (place.latitude(), place.longitude()),
-            Epicentre::Planar(point) => (point.x_km, point.y_km),
+            Place::Geographic(place) => (place.latitude(), place.longitude()),
+            Place::Planar(point) => (point.x_km, point.y_km),
         };
         format!(
             "{} {first} {second} {} {}",

@@ -252,10 +252,10 @@ impl Mean {
 #[cfg(test)]
 mod tests {
     use seismetry_numeric::simd_levels;
-    use seismetry_spatial::{LatLon, Point};
+    use seismetry_spatial::{LatLon, Place, Point};
 
     use super::*;
-    use crate::{Event, Place};
+    use crate::Event;
 
     /// Clumps of every size up to `reach`, in km or degrees, with repeated places and times.
     fn clumps(count: usize, reach: f64, is_on_globe: bool) -> Events {

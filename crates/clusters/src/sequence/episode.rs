@@ -50,8 +50,7 @@ impl Episode {
         let days_of = |index: usize| events[index].time_days - main.time_days;
         let observed = Interval::new(days_of(order[0]), days_of(order[order.len() - 1]));
 
-        let (surface, centre) = (events.surface(), main.place.position(0.0));
-        let distance = |&index: &usize| surface.distance_km(&centre, &events[index].place.position(0.0));
+        let distance = |&index: &usize| main.place.distance_km(events[index].place);
         let distances_km: Vec<f64> = order.par_iter().map(distance).collect();
         let radius_km = settings.radius_km.unwrap_or_else(|| {
             let others = order.iter().zip(&distances_km).filter(|event| *event.0 != mainshock);

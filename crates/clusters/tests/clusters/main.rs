@@ -6,8 +6,8 @@ mod search;
 mod sequence;
 
 use proptest::prelude::*;
-use seismetry_clusters::{Event, Place};
-use seismetry_spatial::{LatLon, Point};
+use seismetry_clusters::Event;
+use seismetry_spatial::{LatLon, Place, Point};
 
 fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {

@@ -1,5 +1,6 @@
-use seismetry_clusters::{Cluster, FamilyType, Forest, Place, SiteValues, Statistic};
+use seismetry_clusters::{Cluster, FamilyType, Forest, SiteValues, Statistic};
 use seismetry_numeric::Interval;
+use seismetry_spatial::Place;
 
 use super::type_style;
 use crate::chart::Chart;

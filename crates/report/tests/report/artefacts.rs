@@ -37,7 +37,7 @@ fn clean_catalogues_seldom_draw_an_alarm() {
 fn a_deep_slab_below_a_busy_crust_is_no_outlier() {
     let crust = catalogue(1, |_, _| true);
     let depths_km = crust.events().map(|event| match event.epicentre() {
-        seismetry_report::catalogue::Epicentre::Geographic(place) if event.index() % 40 == 0 => {
+        seismetry_report::catalogue::spatial::Place::Geographic(place) if event.index() % 40 == 0 => {
             300.0 + 1500.0 * (place.longitude() - 20.0)
         }
         _ => event.depth_km().unwrap(),

@@ -4,9 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use rayon::prelude::*;
 use seismetry_numeric::GaussLegendre;
-use seismetry_spatial::{EARTH_RADIUS_KM, GeoPolygon, LatLon, LocalProjection, Point, Window};
-
-use super::sphere::chord_km;
+use seismetry_spatial::{EARTH_RADIUS_KM, GeoPolygon, LatLon, LocalProjection, Point, Window, chord_km};
 
 /// The law of the distance between two uniform points of an area.
 pub(super) struct Footprint {

@@ -3,13 +3,13 @@ use std::fmt;
 
 use seismetry_numeric::{Interval, Progress, simd_level};
 use seismetry_spatial::{
-    EARTH_RADIUS_KM, GeoPolygon, LatLon, LocalProjection, Pattern, Pattern3, Point, Window,
+    EARTH_RADIUS_KM, GeoPolygon, LatLon, LocalProjection, Pattern, Pattern3, Place, Point, Window, arc_km,
+    chord_km,
 };
 use serde::Serialize;
 
 use super::count::BlockCounts;
 use super::footprint::Footprint;
-use super::sphere::{arc_km, chord_km};
 use super::tree::{self, Bounds, Leaf, Site};
 use crate::error::{Error, require};
 
@@ -68,7 +68,7 @@ impl Locations {
 
     /// Epicentres that could have been observed anywhere on the globe.
     pub fn on_globe(places: &[LatLon]) -> Self {
-        let epicentres = places.iter().map(|place| place.unit_vector().map(|v| v * EARTH_RADIUS_KM));
+        let epicentres = places.iter().map(|&place| Place::from(place).position_km(0.0).0);
         Self { epicentres: epicentres.collect(), area: Area::Globe, depths_km: None, times_days: None }
     }
 

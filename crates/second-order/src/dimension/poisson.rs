@@ -1,10 +1,9 @@
 //! The pairs that uniform epicentres would have, with the events' own depths.
 
 use rayon::prelude::*;
-use seismetry_spatial::EARTH_RADIUS_KM;
+use seismetry_spatial::{EARTH_RADIUS_KM, arc_km};
 
 use super::footprint::Footprint;
-use super::sphere::arc_km;
 use super::{DistanceKind, Locations};
 
 /// Depths are pooled in slabs this many times thinner than the radius. Since a slab keeps its mean
