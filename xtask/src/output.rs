@@ -2,6 +2,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result};
+use seismetry::Findings;
 use seismetry::figures::Figure;
 
 use crate::table::Table;
@@ -50,6 +51,12 @@ impl Output {
         seismetry::write_whole(&path, |file| file.write_all(bytes))
             .with_context(|| format!("cannot write {}", path.display()))
     }
+}
+
+/// The figure of this name among those of some findings.
+pub(crate) fn figure_of(found: &impl Findings, name: &str) -> Result<Figure> {
+    let named = found.figures().into_iter().find(|figure| figure.0 == name);
+    Ok(named.with_context(|| format!("the findings have no figure {name}"))?.1)
 }
 
 /// A bar on standard error, shown only on a terminal.

@@ -36,6 +36,7 @@ mod magnitudes;
 mod marks;
 mod overlay;
 mod pipeline;
+pub mod plots;
 mod quality;
 mod ripley;
 mod sample;

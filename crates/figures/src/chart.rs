@@ -5,22 +5,26 @@ use crate::plot::{Ground, Xy, unwrapped};
 use crate::{Axis, Plot};
 
 /// Map axes in the catalogue's own coordinates, which serve from one family to the whole globe.
-pub(crate) struct Chart {
+#[derive(Clone, Debug)]
+pub struct Chart {
     /// The longitude from which others count eastwards, if places are on the globe.
     cut: Option<f64>,
-    pub(crate) x: Interval,
-    pub(crate) y: Interval,
+    /// From the west edge to the east, in degrees or kilometres.
+    pub x: Interval,
+    /// From the south edge to the north.
+    pub y: Interval,
     /// The length of a unit of x in the middle of the map, in units of y.
     stretch: f64,
 }
 
 impl Chart {
-    pub(crate) fn around(places: impl Iterator<Item = Place> + Clone) -> Self {
+    /// The map that holds all of `places`.
+    pub fn around(places: impl Iterator<Item = Place> + Clone) -> Self {
         Self::with_margin(places, 0.03)
     }
 
     /// With room on each side for this share of the places' extent.
-    pub(crate) fn with_margin(places: impl Iterator<Item = Place> + Clone, margin: f64) -> Self {
+    pub fn with_margin(places: impl Iterator<Item = Place> + Clone, margin: f64) -> Self {
         let whole = Interval::new(0.0, 1.0);
         let mut chart = Self { cut: widest_gap_end(places.clone()), x: whole, y: whole, stretch: 1.0 };
         let x = Interval::spanning(places.clone().map(|place| chart.xy(place).0)).unwrap_or(whole);
@@ -46,7 +50,8 @@ impl Chart {
         chart
     }
 
-    pub(crate) fn xy(&self, place: Place) -> (f64, f64) {
+    /// Where a place is drawn.
+    pub fn xy(&self, place: Place) -> (f64, f64) {
         match (place, self.cut.unwrap_or(-180.0)) {
             (Place::Geographic(place), cut) => {
                 let turns = ((place.longitude() - cut) / 360.0).floor();
@@ -56,7 +61,8 @@ impl Chart {
         }
     }
 
-    pub(crate) fn place(&self, (x, y): (f64, f64)) -> Option<Place> {
+    /// The place that is drawn at a point, if there is one.
+    pub fn place(&self, (x, y): (f64, f64)) -> Option<Place> {
         match self.cut {
             Some(_) => LatLon::new(y, x % 360.0).ok().map(Place::from),
             None => Some(Point::new(x, y).into()),
@@ -64,18 +70,25 @@ impl Chart {
     }
 
     /// The width of the map over its height.
-    pub(crate) fn aspect(&self) -> f64 {
+    pub fn aspect(&self) -> f64 {
         self.stretch * self.x.width() / self.y.width()
     }
 
     /// The points of a line through `places`, which does not jump where longitudes start again.
-    pub(crate) fn path(&self, places: impl IntoIterator<Item = Place>) -> Vec<Xy> {
+    pub fn path(&self, places: impl IntoIterator<Item = Place>) -> Vec<Xy> {
         let points = places.into_iter().map(|place| self.xy(place));
         if self.cut.is_some() { unwrapped(points).collect() } else { points.collect() }
     }
 
+    /// The same, back to the first place.
+    pub fn ring(&self, places: impl IntoIterator<Item = Place>) -> Vec<Xy> {
+        let mut places = places.into_iter().peekable();
+        let first = places.peek().copied();
+        self.path(places.chain(first))
+    }
+
     /// An empty map. One that is wider than tall has the area of a square of this `height`.
-    pub(crate) fn plot(&self, height: f64) -> Plot {
+    pub fn plot(&self, height: f64) -> Plot {
         let height = height / self.aspect().max(1.0).sqrt();
         let (x, y, ground) = match self.cut {
             None => (Axis::linear("East (km)"), Axis::linear("North (km)"), Ground::Plane),
@@ -88,12 +101,12 @@ impl Chart {
 }
 
 /// The place that a point shows on the map of a geographic catalogue, or else the point itself.
-pub(crate) fn place_of(point: Point, projection: Option<&LocalProjection>) -> Option<Place> {
+pub fn place_of(point: Point, projection: Option<&LocalProjection>) -> Option<Place> {
     projection.map_or(Some(point.into()), |projection| projection.unproject(point).map(Place::from))
 }
 
 /// The range that holds all of `values` but a few far strays, which would shrink the rest to a speck.
-pub(crate) fn without_strays(values: impl ExactSizeIterator<Item = f64>) -> Interval {
+pub fn without_strays(values: impl ExactSizeIterator<Item = f64>) -> Interval {
     round_the_middle(values, 0.99)
 }
 

@@ -39,7 +39,8 @@ impl Colour {
     }
 
     /// The colour a `share` of the way to `other`.
-    pub(crate) fn towards(self, other: Self, share: f64) -> Self {
+    #[must_use]
+    pub fn towards(self, other: Self, share: f64) -> Self {
         let [from, to] = [self, other].map(|colour| colour.channels().map(f64::from));
         Self::from_channels(std::array::from_fn(|i| (from[i] + share * (to[i] - from[i])).round() as u8))
     }

@@ -1,7 +1,8 @@
-//! Figures of Seismetry's results, as SVG, PNG and PDF, and the HTML [`report`] that holds them.
+//! A plotting toolkit that writes SVG, PNG and PDF, and the HTML [`report`] that holds its figures.
 //!
-//! Each analysis has a module of functions that turn its result into a [`Plot`] or a [`Figure`].
-//! The same small toolkit draws figures of your own.
+//! It draws plain values and knows no method. A [`Plot`] is a pair of axes with marks, and a [`Figure`] is a
+//! grid of plots. For the Earth there are maps ([`epicentre_map`], or a [`Chart`] for marks of your own),
+//! sections at true scale ([`cross_section`]) and the [`stereonet`].
 //!
 //! ```
 //! use seismetry_figures::{Axis, Colour, Figure, Plot, Style};
@@ -19,27 +20,18 @@
 //! ```
 
 mod canvas;
-pub mod catalogue;
 mod chart;
-pub mod clusters;
 mod colour;
-pub mod dimension;
-pub mod dip;
-pub mod etas;
-pub mod faults;
 mod figure;
-pub mod geometry;
-pub mod magnitudes;
 mod map;
-pub mod nonextensive;
 mod plot;
 pub mod report;
-pub mod ripley;
-pub mod section;
-pub mod sequence;
-mod stereonet;
+mod section;
+pub mod stereonet;
 
+pub use chart::{Chart, place_of, without_strays};
 pub use colour::Colour;
 pub use figure::{Error, Figure};
-pub use map::{pattern_map, window_map};
-pub use plot::{Axis, ColourScale, Plot, Style};
+pub use map::{epicentre_map, pattern_map, window_map};
+pub use plot::{Axis, ColourScale, Plot, Style, Xy, dot_scale, round_numbers};
+pub use section::{cross_section, section_axes};

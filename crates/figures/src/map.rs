@@ -1,11 +1,26 @@
-use seismetry_spatial::{LocalProjection, Pattern, Point};
+use seismetry_spatial::{LocalProjection, Pattern, Place, Point};
 
-use crate::chart::{Chart, place_of};
+use crate::chart::{Chart, note_on_strays, place_of, without_strays};
 use crate::plot::dot_scale;
 use crate::{Colour, Plot, Style};
 
 /// A straight side of a window is curved in degrees, and this many steps show that.
 const STEPS_ROUND_A_RING: usize = 64;
+
+/// Epicentres, each perhaps with a magnitude: as symbols, or if they are many as density under the largest.
+///
+/// A few events far from all others are left off the map, and its caption counts them.
+pub fn epicentre_map(events: &[(Place, Option<f64>)]) -> Plot {
+    let whole = Chart::around(events.iter().map(|event| event.0));
+    let x = without_strays(events.iter().map(|event| whole.xy(event.0).0));
+    let y = without_strays(events.iter().map(|event| whole.xy(event.0).1));
+    let is_near = |&place: &Place| x.contains(whole.xy(place).0) && y.contains(whole.xy(place).1);
+    let chart = Chart::around(events.iter().map(|event| event.0).filter(is_near));
+    let plot = chart.plot(420.0).events(events.iter().map(|&(place, mag)| (chart.xy(place), mag)));
+    let is_shown = |(x, y): (f64, f64)| chart.x.contains(x) && chart.y.contains(y);
+    let strays = events.iter().filter(|event| !is_shown(chart.xy(event.0))).map(|event| event.1);
+    note_on_strays(strays, "beyond the map").into_iter().fold(plot, Plot::caption)
+}
 
 /// A map of the points of `pattern` in the outline of its window, in the pattern's own kilometres.
 pub fn pattern_map(pattern: &Pattern) -> Plot {

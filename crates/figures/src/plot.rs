@@ -13,10 +13,9 @@ mod style;
 
 use std::collections::BTreeMap;
 
-pub use self::axis::Axis;
-pub(crate) use self::axis::round_numbers;
+pub use self::axis::{Axis, round_numbers};
 pub(crate) use self::calendar::date;
-pub(crate) use self::crowd::dot_scale;
+pub use self::crowd::dot_scale;
 pub(crate) use self::ground::{Ground, unwrapped};
 use self::marks::{Mark, Shape};
 pub use self::scale::ColourScale;
@@ -58,7 +57,8 @@ enum Frame {
     },
 }
 
-pub(crate) type Xy = (f64, f64);
+/// A point, in the units of its axes.
+pub type Xy = (f64, f64);
 
 impl Plot {
     /// Empty axes.
@@ -221,7 +221,7 @@ impl Plot {
     }
 
     /// Adds a short text on the emptier side of a point, on a pale strip that keeps it legible.
-    pub(crate) fn label(self, at: Xy, text: impl Into<String>) -> Self {
+    pub fn label(self, at: Xy, text: impl Into<String>) -> Self {
         let text = text.into();
         let (boxes, size) = marks::label_boxes(self.placer()(at), &text);
         let is_left = self.emptiest(boxes, size) != boxes[0];

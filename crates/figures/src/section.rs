@@ -1,11 +1,10 @@
 //! Vertical sections, at true scale.
 
 use seismetry_numeric::Interval;
-use seismetry_spatial::Place;
 
-use crate::chart::{Chart, note_on_strays, usual_depths};
+use crate::chart::{note_on_strays, usual_depths};
 use crate::plot::Ground;
-use crate::{Axis, Colour, Plot, Style};
+use crate::{Axis, Plot};
 
 /// The most and the least room for the area inside the axes, in pixels.
 const LARGEST: (f64, f64) = (540.0, 340.0);
@@ -28,7 +27,7 @@ pub fn cross_section(
     let top_km = if (0.0..0.3 * (high - low)).contains(&low) { 0.0 } else { low - margin_km };
     let label = format!("Distance towards {:.0}° (km)", azimuth_deg.round().rem_euclid(360.0));
     let shown = events.iter().filter(|event| usual.contains(event.1));
-    let plot = axes(&label, Interval::new(0.0, length_km), Interval::new(top_km, high + margin_km))
+    let plot = section_axes(&label, Interval::new(0.0, length_km), Interval::new(top_km, high + margin_km))
         .events(shown.map(|&(along_km, depth_km, mag)| ((along_km, depth_km), mag)))
         .landmark(0.0, ends[0])
         .landmark(length_km, ends[1]);
@@ -36,29 +35,8 @@ pub fn cross_section(
     note_on_strays(strays, "far above or below the section").into_iter().fold(plot, Plot::caption)
 }
 
-/// A map of the epicentres round some sections, each given as its trace, the outline of its swath, and its ends' names.
-#[doc(hidden)]
-pub fn swath_map(
-    events: impl Iterator<Item = (Place, Option<f64>)> + Clone,
-    sections: &[(Vec<Place>, Vec<Place>, [&str; 2])],
-) -> Plot {
-    let chart = Chart::with_margin(sections.iter().flat_map(|section| section.1.iter().copied()), 0.12);
-    let mut plot = chart.plot(340.0).events(events.map(|(place, mag)| (chart.xy(place), mag)));
-    for (trace, outline, ends) in sections {
-        let trace = chart.path(trace.iter().copied());
-        let outline = chart.path(outline.iter().chain(outline.first()).copied());
-        let style = Style::new(Colour::BLACK);
-        plot = plot
-            .line(outline, style.clone().scale(0.5).dashed())
-            .line(trace.iter().copied(), style.scale(0.55));
-        let named = [trace.first(), trace.last()].into_iter().flatten().zip(ends);
-        plot = named.fold(plot, |plot, (&end, &name)| plot.label(end, name));
-    }
-    plot
-}
-
 /// Empty axes of distance and depth, with a kilometre as long on both. A sliver is widened, never stretched.
-pub(crate) fn axes(label: &str, along_km: Interval, depth_km: Interval) -> Plot {
+pub fn section_axes(label: &str, along_km: Interval, depth_km: Interval) -> Plot {
     let km_per_pixel = (along_km.width() / LARGEST.0).max(depth_km.width() / LARGEST.1).max(1e-9);
     let width = (along_km.width() / km_per_pixel).max(SMALLEST.0);
     let height = (depth_km.width() / km_per_pixel).max(SMALLEST.1);

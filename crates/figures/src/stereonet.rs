@@ -14,19 +14,19 @@ const SECTORS: usize = 120;
 const BINS_ACROSS: usize = 80;
 
 /// An empty net, with rings through the poles of planes that dip 30° and 60°.
-pub(crate) fn net() -> Plot {
+pub fn net() -> Plot {
     Plot::polar(1.0, [30.0, 60.0].map(|dip_deg| (pole(90.0, dip_deg).1, format!("{dip_deg}°"))))
 }
 
 /// Where the pole of a plane lies: opposite its dip direction, and on the rim if it is vertical.
-pub(crate) fn pole(strike_deg: f64, dip_deg: f64) -> Xy {
+pub fn pole(strike_deg: f64, dip_deg: f64) -> Xy {
     let (sin_strike, cos_strike) = strike_deg.to_radians().sin_cos();
     let (sin_dip, cos_dip) = dip_deg.to_radians().sin_cos();
     project([-cos_strike * sin_dip, sin_strike * sin_dip, cos_dip])
 }
 
 /// The trace of a plane, from its strike down through its dip direction to the opposite rim.
-pub(crate) fn great_circle(strike_deg: f64, dip_deg: f64) -> Vec<Xy> {
+pub fn great_circle(strike_deg: f64, dip_deg: f64) -> Vec<Xy> {
     let (east, north) = strike_deg.to_radians().sin_cos();
     let (sin_dip, cos_dip) = dip_deg.to_radians().sin_cos();
     let line = |rake_deg: i32| {
@@ -41,7 +41,7 @@ pub(crate) fn great_circle(strike_deg: f64, dip_deg: f64) -> Vec<Xy> {
 ///
 /// Each pole is spread by the kernel k·exp(k(|cos θ| − 1)), whose mean over the hemisphere is 1, and
 /// which carries a steep plane's pole over to the opposite rim.
-pub(crate) fn pole_density(planes: impl IntoIterator<Item = (f64, f64)>) -> Plot {
+pub fn pole_density(planes: impl IntoIterator<Item = (f64, f64)>) -> Plot {
     let mut bins = vec![(0.0, (0.0, 0.0)); BINS_ACROSS * BINS_ACROSS];
     let bin = |at: f64| (((at + 1.0) / 2.0 * BINS_ACROSS as f64) as usize).min(BINS_ACROSS - 1);
     for (x, y) in

@@ -7,9 +7,10 @@ use seismetry::catalogue::{Region, Selection, Time};
 use seismetry::clusters::{
     Cluster, ClusterSettings, Event, Events, FamilyType, Forest, Statistic, Threshold,
 };
-use seismetry::figures::{Axis, Figure, clusters as draw};
+use seismetry::figures::{Axis, Figure};
 use seismetry::models::{Error, EtasSimulation};
 use seismetry::numeric::Seed;
+use seismetry::plots;
 use seismetry::{Analysis, ClusterAnalysis, FamilyChoice, Findings, RegionGroup, Sample, site_values};
 
 use self::tables::Published;
@@ -121,10 +122,10 @@ fn depth_figures(observed: &Forest, simulated: &Forest, output: &Output) -> Resu
         &Figure::grid(
             2,
             [
-                draw::depth_against(by_size(), size, all()).title("All families"),
-                draw::depth_against(by_size(), size, medium()).title("m < 7 and N ≥ 10"),
-                draw::depth_against(by_leaves(), leaves, all()),
-                draw::depth_against(by_leaves(), leaves, medium()),
+                plots::depth_against(by_size(), size, all()).title("All families"),
+                plots::depth_against(by_size(), size, medium()).title("m < 7 and N ≥ 10"),
+                plots::depth_against(by_leaves(), leaves, all()),
+                plots::depth_against(by_leaves(), leaves, medium()),
             ],
         ),
     )?;
@@ -133,7 +134,7 @@ fn depth_figures(observed: &Forest, simulated: &Forest, output: &Output) -> Resu
     let largest =
         both.iter().filter_map(|(_, forest)| forest.families().first()).map(size).fold(2.0, f64::max);
     let panel = |(name, forest): (&str, &Forest)| {
-        draw::depth_against(by_size().range(1.5, 1.5 * largest), size, forest.families()).title(name)
+        plots::depth_against(by_size().range(1.5, 1.5 * largest), size, forest.families()).title(name)
     };
     output.figure("fig5", &Figure::grid(2, both.map(panel)))?;
 
@@ -145,7 +146,7 @@ fn depth_figures(observed: &Forest, simulated: &Forest, output: &Output) -> Resu
             .map(|family| family.topology.mean_leaf_depth)
             .collect()
     };
-    let tails = draw::tail_plot(
+    let tails = plots::tail_plot(
         &Statistic::MeanLeafDepth.to_string(),
         both.map(|(name, forest)| (name, depths(forest))),
     );

@@ -6,8 +6,9 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use seismetry::catalogue::{Catalogue, Region, Selection};
-use seismetry::figures::{Figure, dip};
+use seismetry::figures::Figure;
 use seismetry::numeric::{Interval, Seed};
+use seismetry::plots;
 use seismetry::second_order::{BootstrapUnit, Dip, Orientation};
 use seismetry::{Analysis, DipAnalysis, DipFindings, Resampling, Sample};
 use serde::Deserialize;
@@ -150,12 +151,11 @@ fn columns(columns: Vec<(String, &[Dip])>) -> Figure {
     let rows = columns.iter().map(|(_, scales)| scales.len()).min().unwrap_or(0);
     let diagrams = (0..rows).flat_map(|row| {
         columns.iter().map(move |(name, scales)| {
-            dip::stereogram(&scales[row]).title(format!("{name}, r = {} km", scales[row].radius_km))
+            plots::stereogram(&scales[row]).title(format!("{name}, r = {} km", scales[row].radius_km))
         })
     });
-    let distributions = columns
-        .iter()
-        .filter_map(|(_, scales)| Some(dip::bootstrap_distribution(scales)?.size(280.0, 180.0)));
+    let distributions =
+        columns.iter().filter_map(|(_, scales)| Some(plots::dip_distribution(scales)?.size(280.0, 180.0)));
     Figure::grid(columns.len(), diagrams.chain(distributions))
 }
 

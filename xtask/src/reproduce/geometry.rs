@@ -2,9 +2,10 @@
 
 use anyhow::Result;
 use seismetry::catalogue::{Catalogue, Region, Selection, Time};
-use seismetry::figures::{ColourScale, Figure, geometry, pattern_map};
+use seismetry::figures::{ColourScale, Figure, pattern_map};
 use seismetry::models::{EventCount, Lgcp, LgcpFitSettings, LgcpSimulation};
 use seismetry::numeric::Seed;
+use seismetry::plots;
 use seismetry::second_order::PairCorrelationSettings;
 use seismetry::spatial::{Pattern, Window};
 use seismetry::{Analysis, GeometryAnalysis, Sample};
@@ -43,7 +44,7 @@ fn end_members(output: &Output) -> Result<()> {
 
     let diagrams = models.iter().map(|model| {
         let scale = ColourScale::log("Pair correlation g", 1.0, model.pair_correlation(0.0, 0.0));
-        geometry::model_diagram(model, 1.0, &scale).title(title(model)).colour_bar(&scale)
+        plots::model_diagram(model, 1.0, &scale).title(title(model)).colour_bar(&scale)
     });
     output.figure("fig2", &Figure::grid(2, diagrams).title("Pair correlation of the end members"))
 }
@@ -77,10 +78,10 @@ fn dipping_fault(output: &Output) -> Result<()> {
         ];
         table.push(std::iter::once(format!("40 × {width_km}")).chain(zetas.map(|zeta| format!("{zeta:.2}"))));
         if width_km == 40.0 {
-            let scale = geometry::pair_correlation_scale([&found.apcf]);
+            let scale = plots::pair_correlation_scale([&found.apcf]);
             let map = pattern_map(&sample.epicentres()?.pattern).size(268.0, 268.0).title("Epicentres");
             let caption = format!("ζ = {:.2} (published 0.37)", zetas[0]);
-            let diagram = geometry::polar_diagram(&found.apcf, &scale)
+            let diagram = plots::polar_diagram(&found.apcf, &scale)
                 .title("Pair correlation")
                 .caption(caption)
                 .colour_bar(&scale);
@@ -115,9 +116,9 @@ fn whole_catalogues(data: &Data, output: &Output) -> Result<()> {
         ]);
         halves.push((name, found));
     }
-    let scale = geometry::pair_correlation_scale(halves.iter().map(|(_, found)| &found.apcf));
+    let scale = plots::pair_correlation_scale(halves.iter().map(|(_, found)| &found.apcf));
     let diagrams = halves.iter().enumerate().map(|(index, (name, found))| {
-        let plot = geometry::polar_diagram(&found.apcf, &scale)
+        let plot = plots::polar_diagram(&found.apcf, &scale)
             .title(*name)
             .caption(format!("{} events, M ≥ 2", found.events));
         if index == 1 { plot.colour_bar(&scale) } else { plot }

@@ -3,9 +3,10 @@
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 use seismetry::catalogue::{Region, Selection};
-use seismetry::figures::{Figure, geometry};
+use seismetry::figures::Figure;
 use seismetry::models::{Lgcp, LgcpFitSettings};
 use seismetry::numeric::{Seed, median, rank_correlation};
+use seismetry::plots;
 use seismetry::{Analysis, FaultAnalysis, GeometryAnalysis, GeometryFindings, Sample};
 use serde::Deserialize;
 
@@ -246,9 +247,9 @@ fn agreement(rows: &[Row]) -> Table {
 
 fn sheet(rows: &[Row]) -> Figure {
     const COLUMNS: usize = 4;
-    let scale = geometry::pair_correlation_scale(rows.iter().map(|row| &row.computed.apcf));
+    let scale = plots::pair_correlation_scale(rows.iter().map(|row| &row.computed.apcf));
     let plots = rows.iter().enumerate().map(|(index, Row { published, computed, .. })| {
-        let plot = geometry::polar_diagram(&computed.apcf, &scale)
+        let plot = plots::polar_diagram(&computed.apcf, &scale)
             .size(190.0, 190.0)
             .title(format!("{}. {}", published.number, published.name))
             .caption(format!("ζ = {:.2} (published {:.2})", computed.fit.model.zeta, published.zeta));

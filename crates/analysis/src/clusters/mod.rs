@@ -1,7 +1,7 @@
 //! Nearest-neighbour clusters.
 
 mod csv;
-mod drawing;
+pub(crate) mod figures;
 pub(crate) mod inputs;
 mod sentences;
 mod tables;
@@ -82,7 +82,7 @@ pub struct ClusterFindings {
     #[serde(skip)]
     group_of: Vec<Option<usize>>,
     #[serde(skip)]
-    drawing: drawing::Choices,
+    drawing: figures::Choices,
 }
 
 /// A family in brief.
@@ -178,7 +178,7 @@ impl Analysis for ClusterAnalysis {
             groups: self.groups.iter().map(|group| group.name.clone()).collect(),
             comparisons: Vec::new(),
             group_of: inputs::group_of_each(&forest, catalogue, &self.groups)?,
-            drawing: drawing::Choices::new(self, &forest, catalogue),
+            drawing: figures::Choices::new(self, &forest, catalogue),
             catalogue: catalogue.clone(),
             forest,
         };
@@ -249,6 +249,6 @@ impl Findings for ClusterFindings {
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        drawing::figures(self)
+        figures::all(self)
     }
 }

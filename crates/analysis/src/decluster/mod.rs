@@ -1,12 +1,13 @@
 //! Declustering.
 
 mod cost;
+mod figures;
 mod mainshocks;
 mod tables;
 
 use seismetry_catalogue::{Catalogue, Field};
 use seismetry_clusters::{GardnerKnopoff, Grouping, Reasenberg, Thinning};
-use seismetry_figures::{Figure, clusters::declustering_figure};
+use seismetry_figures::Figure;
 use seismetry_models::EtasThinning;
 use seismetry_numeric::Seed;
 use serde::Serialize;
@@ -225,13 +226,6 @@ impl Findings for DeclusterFindings {
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        let start = self.catalogue.events().filter_map(|event| event.time()).min();
-        let figure = cluster_events(&self.catalogue).ok().zip(start).map(|(events, start)| {
-            (
-                "declustering".to_owned(),
-                declustering_figure(&events, &self.is_background, start.decimal_year()),
-            )
-        });
-        figure.into_iter().collect()
+        figures::all(self)
     }
 }

@@ -1,6 +1,7 @@
 //! The correlation dimension.
 
 mod cost;
+pub(crate) mod figures;
 mod sentences;
 mod tables;
 
@@ -9,7 +10,7 @@ use std::f64::consts::PI;
 use std::fmt;
 
 use seismetry_catalogue::{Catalogue, Epicentres, Field, Region};
-use seismetry_figures::{Figure, dimension};
+use seismetry_figures::Figure;
 use seismetry_numeric::Seed;
 use seismetry_second_order::{CorrelationDimension, DimensionSettings, Locations};
 use seismetry_spatial::{EARTH_RADIUS_KM, LatLon, LocalProjection, Pattern, Point, Rectangle, Window};
@@ -135,12 +136,7 @@ impl Findings for DimensionFindings {
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        let by_time =
-            dimension::by_time_figure(&self.correlation).map(|figure| ("dimension-by-time".into(), figure));
-        [("dimension".into(), dimension::dimension_figure(&self.correlation))]
-            .into_iter()
-            .chain(by_time)
-            .collect()
+        figures::all(self)
     }
 }
 

@@ -1,11 +1,12 @@
 //! Fault dip.
 
 mod cost;
+pub(crate) mod figures;
 mod sentences;
 mod tables;
 
 use seismetry_catalogue::Field;
-use seismetry_figures::{Figure, dip};
+use seismetry_figures::Figure;
 use seismetry_numeric::{Interval, quantile};
 use seismetry_second_order::{Dip, DipSettings, Error as EstimateError};
 use seismetry_spatial::{Pattern3, Prism, Rectangle, Window};
@@ -231,25 +232,6 @@ impl Findings for DipFindings {
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        let mut figures =
-            vec![("stereogram".into(), Figure::grid(3, self.scales.iter().map(dip::stereogram)))];
-        figures
-            .extend(dip::bootstrap_distribution(&self.scales).map(|plot| ("bootstrap".into(), plot.into())));
-        let middle = self.scales.get(self.scales.len() / 2);
-        figures.extend(
-            middle.map(|scale| ("cross-section".into(), dip::cross_section(&self.pattern, scale).into())),
-        );
-        for (number, slice) in (1..).zip(&self.depth_slices).filter(|(_, slice)| !slice.scales.is_empty()) {
-            let Interval { low, high } = slice.depth_km;
-            let diagram = |scale: &Dip| {
-                dip::stereogram(scale)
-                    .title(format!("{low:.1} to {high:.1} km deep, r = {} km", scale.radius_km))
-            };
-            figures.push((
-                format!("stereogram-slice-{number}"),
-                Figure::grid(3, slice.scales.iter().map(diagram)),
-            ));
-        }
-        figures
+        figures::all(self)
     }
 }

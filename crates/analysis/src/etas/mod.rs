@@ -1,6 +1,7 @@
 //! The ETAS fit, and stochastic declustering.
 
 mod cost;
+mod figures;
 mod given;
 mod inputs;
 mod replicate;
@@ -10,7 +11,7 @@ mod tables;
 use std::ops::Not;
 
 use seismetry_catalogue::{Catalogue, Field, Time};
-use seismetry_figures::{Figure, etas};
+use seismetry_figures::Figure;
 use seismetry_models::{EtasData, EtasFit, EtasFitSettings, EtasForm, EtasScores, EtasThinning};
 use seismetry_numeric::Stop;
 use seismetry_spatial::LocalProjection;
@@ -297,13 +298,7 @@ impl Findings for EtasFindings {
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        vec![
-            ("residuals".into(), etas::residual_figure(&self.data, &self.fit, self.start.decimal_year())),
-            (
-                "background-probability".into(),
-                etas::probability_map(&self.data, &self.fit, self.projection.as_ref()),
-            ),
-        ]
+        figures::all(self)
     }
 }
 

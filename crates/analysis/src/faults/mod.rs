@@ -1,6 +1,7 @@
 //! Fault planes, sets and segments.
 
 mod doubts;
+mod figures;
 mod mechanisms;
 mod outlines;
 mod sentences;
@@ -8,7 +9,7 @@ mod tables;
 
 use seismetry_catalogue::{Catalogue, Epicentres, Event, Field};
 use seismetry_faults::{FaultSettings, Faults, Locations, MechanismAgreement, Segment};
-use seismetry_figures::{Figure, faults as figures};
+use seismetry_figures::Figure;
 use seismetry_numeric::Seed;
 use seismetry_spatial::{LatLon, LocalProjection, Point, Point3, Window};
 use serde::{Serialize, Serializer};
@@ -252,13 +253,6 @@ impl Findings for FaultFindings {
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        let section =
-            self.main_segment().and_then(|main| figures::section_across(&self.faults, main, &self.points));
-        let plots = [
-            ("map", Some(figures::segment_map(&self.faults, &self.points, self.projection.as_ref()))),
-            ("poles", Some(figures::poles(&self.faults))),
-            ("section", section),
-        ];
-        plots.into_iter().filter_map(|(name, plot)| Some((name.into(), plot?.into()))).collect()
+        figures::all(self)
     }
 }

@@ -1,11 +1,12 @@
 //! The geometry of seismicity.
 
 mod cost;
+pub(crate) mod figures;
 mod sentences;
 mod tables;
 
 use rand::seq::IndexedRandom;
-use seismetry_figures::{Figure, geometry, window_map};
+use seismetry_figures::Figure;
 use seismetry_models::{GeometryClass, LgcpBootstrap, LgcpFit, LgcpFitSettings};
 use seismetry_numeric::Seed;
 use seismetry_second_order::{PairCorrelation, PairCorrelationSettings, SecondPeak};
@@ -179,14 +180,6 @@ impl Findings for GeometryFindings {
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        vec![
-            ("pair-correlation".into(), geometry::fit_figure(&self.apcf, &self.fit.model)),
-            (
-                "map".into(),
-                window_map(&self.pattern, self.projection.as_ref())
-                    .title(format!("{} epicentres", self.events))
-                    .into(),
-            ),
-        ]
+        figures::all(self)
     }
 }

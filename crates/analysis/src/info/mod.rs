@@ -1,5 +1,6 @@
 //! What a catalogue holds, and how far it can be trusted.
 
+mod figures;
 mod sentences;
 mod tables;
 
@@ -7,7 +8,6 @@ use std::collections::BTreeMap;
 
 use seismetry_catalogue::{Epicentres, Event, Field, Time};
 use seismetry_figures::Figure;
-use seismetry_figures::catalogue::{cumulative_count, depth_histogram, epicentre_map};
 use seismetry_numeric::Interval;
 use seismetry_spatial::Place;
 use serde::Serialize;
@@ -147,15 +147,7 @@ impl Findings for InfoFindings {
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        let years: Vec<f64> = self.times.iter().map(|time| time.decimal_year()).collect();
-        let checks = [
-            self.start.map(|_| cumulative_count(&years)),
-            self.depth_km.map(|_| depth_histogram(&self.depths_km)),
-        ];
-        let checks: Vec<_> = checks.into_iter().flatten().collect();
-        let mut figures = vec![("map".into(), epicentre_map(&self.epicentres).into())];
-        figures.extend((!checks.is_empty()).then(|| ("times-and-depths".into(), Figure::grid(2, checks))));
-        figures
+        figures::all(self)
     }
 }
 

@@ -14,6 +14,7 @@ mod windows;
 use std::sync::Arc;
 
 use seismetry_catalogue::{self as catalogue, Field, Time};
+use seismetry_figures::Figure;
 use seismetry_magnitudes::{
     self as magnitudes, AValues, Assessment, BValue, CompletenessTable, Fit, GutenbergRichter, Weichert,
     b_positive,
@@ -26,8 +27,9 @@ pub use self::weichert::read_completeness_table;
 pub use self::windows::{DepthWindow, MapNode, SectionNode, TimeWindow, Windows};
 use crate::cost::Forecast;
 use crate::quality::{Aspect, repeated_solutions};
+use crate::text::counted;
 use crate::text::sentence;
-use crate::{Analysis, Error, Sample, Warning};
+use crate::{Analysis, Error, Findings, Sample, Warning};
 
 /// Finds Mc and the b-value to quote and, if the events have times, b-positive and Mc over time.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -234,4 +236,39 @@ fn check_periods(periods: &[McPeriod], in_order: &[f64], mc: f64) -> Option<Warn
         );
         Warning::new("changing_completeness", message)
     })
+}
+
+impl Findings for MagnitudeFindings {
+    fn warnings(&self) -> Vec<Warning> {
+        self.warnings.iter().cloned().chain(self.variation.iter().flat_map(BVariation::warnings)).collect()
+    }
+
+    fn figures(&self) -> Vec<(String, Figure)> {
+        figures::all(self)
+    }
+}
+
+impl BVariation {
+    fn is_blank(&self) -> bool {
+        self.windows.estimates().iter().all(|local| local.b_value.is_none())
+    }
+
+    fn warnings(&self) -> impl Iterator<Item = Warning> {
+        let remedy = match self.by {
+            By::Depth | By::Time => "`window_events`",
+            By::Map | By::Section => "`window_events` or `max_radius`",
+        };
+        let blank = self.is_blank().then(|| {
+            let message = format!(
+                "every window is blank, because none has 50 magnitudes or rises from its Mc up; if there are \
+                 events enough, raise {remedy}"
+            );
+            Warning::new("blank_windows", message)
+        });
+        let left_out = (self.left_out > 0).then(|| {
+            let events = counted(self.left_out, "event", "events");
+            Warning::new("missing_values", format!("the windows leave out {events} with no {}", self.by))
+        });
+        blank.into_iter().chain(left_out)
+    }
 }

@@ -1,11 +1,11 @@
 //! Ripley's K-function.
 
 mod cost;
+mod figures;
 mod tables;
 
 use seismetry_catalogue::Field;
 use seismetry_figures::Figure;
-use seismetry_figures::ripley::ripley_figure;
 use seismetry_second_order::{EdgeCorrection, Ripley, RipleyEnvelope, RipleySettings};
 use serde::Serialize;
 
@@ -81,6 +81,6 @@ impl Findings for RipleyFindings {
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        vec![("ripley".into(), ripley_figure(&self.ripley, self.envelope.as_ref()))]
+        figures::all(self)
     }
 }

@@ -1,12 +1,12 @@
 //! Vertical cross-sections.
 
+mod figures;
 mod sentences;
 mod swath;
 mod tables;
 
 use seismetry_catalogue::{Catalogue, Event, Field};
-use seismetry_figures::section::{cross_section, swath_map};
-use seismetry_figures::{Figure, Plot};
+use seismetry_figures::Figure;
 use seismetry_spatial::{LocalProjection, Point};
 use serde::Serialize;
 
@@ -83,31 +83,6 @@ impl Analysis for SectionAnalysis {
 }
 
 impl SectionFindings {
-    /// The section, with these names on its ends.
-    #[doc(hidden)]
-    pub fn plot(&self, ends: [&str; 2]) -> Plot {
-        let events = self
-            .located()
-            .map(|(event, along_km)| (along_km, event.depth_km().unwrap_or(f64::NAN), event.magnitude()));
-        cross_section(&events.collect::<Vec<_>>(), self.swath.length_km, self.swath.azimuth_deg, ends)
-            .title(format!("Events within {} km of the line", self.swath.width_km / 2.0))
-    }
-
-    /// A map of the epicentres round `sections` of one sample, with the line and the swath of each.
-    #[doc(hidden)]
-    pub fn map(sections: &[(&Self, [&str; 2])]) -> Plot {
-        let lines: Vec<_> = sections
-            .iter()
-            .map(|(Self { swath, .. }, ends)| {
-                let outline =
-                    swath.parallel(-swath.width_km / 2.0).chain(swath.parallel(swath.width_km / 2.0).rev());
-                (swath.parallel(0.0).collect(), outline.collect(), *ends)
-            })
-            .collect();
-        let events = sections.iter().take(1).flat_map(|section| section.0.catalogue.events());
-        swath_map(events.map(|event| (event.epicentre(), event.magnitude())), &lines)
-    }
-
     /// Each event of the swath, and its distance along the line.
     fn located(&self) -> impl Iterator<Item = (Event<'_>, f64)> {
         let events = self.swath.indices.iter().zip(&self.swath.offsets);
@@ -121,8 +96,6 @@ impl Findings for SectionFindings {
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        const ENDS: [&str; 2] = ["A", "A′"];
-        let map = Figure::from(Self::map(&[(self, ENDS)])).overlay(&self.overlay);
-        vec![("section".into(), self.plot(ENDS).into()), ("map".into(), map)]
+        figures::all(self)
     }
 }

@@ -1,12 +1,12 @@
 //! The anatomy of one sequence.
 
+mod figures;
 mod sentences;
 mod tables;
 
 use seismetry_catalogue::{Catalogue, Field, Time};
 use seismetry_clusters::{Anatomy, SequenceKind, SequenceSettings};
 use seismetry_figures::Figure;
-use seismetry_figures::sequence::{distance_against_time, magnitude_against_time, rate};
 use seismetry_spatial::Place;
 use serde::Serialize;
 
@@ -137,15 +137,7 @@ impl Findings for SequenceFindings {
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        if self.sequence_events < 2 {
-            return Vec::new();
-        }
-        let plots = [
-            ("magnitude-time", magnitude_against_time(&self.anatomy)),
-            ("rate", rate(&self.anatomy)),
-            ("distance-time", distance_against_time(&self.anatomy)),
-        ];
-        plots.into_iter().map(|(name, plot)| (name.to_owned(), plot.into())).collect()
+        figures::all(self)
     }
 }
 

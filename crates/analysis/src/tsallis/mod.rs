@@ -1,13 +1,13 @@
 //! Entropic indices, before or after declustering.
 
 mod cost;
+pub(crate) mod figures;
 mod null;
 mod sentences;
 mod tables;
 
 use seismetry_catalogue::{Catalogue, Field};
-use seismetry_figures::nonextensive::{EntropicIndex, distance_plot, surface_figure, threshold_plot};
-use seismetry_figures::{Colour, Figure, Style};
+use seismetry_figures::Figure;
 use seismetry_models::EtasThinning;
 use seismetry_nonextensive::{Event, Residuals, Sweep, SweepSettings, TimeLaw, steps_above};
 use seismetry_numeric::Seed;
@@ -140,33 +140,7 @@ impl Findings for TsallisFindings {
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        let series =
-            [(if self.background_events.is_some() { "Declustered" } else { "Observed" }, &self.sweep)];
-        let mut times = threshold_plot(EntropicIndex::Time, &series);
-        if let Some(null) = &self.null {
-            let ranges =
-                self.sweep.by_magnitude.iter().zip(&null.by_magnitude).filter_map(|(threshold, rank)| {
-                    rank.as_ref().map(|rank| (threshold.min_mag, rank.interval.low, rank.interval.high))
-                });
-            times =
-                times.band(ranges, Style::new(Colour::VERMILION).opacity(0.2).label("95% of the ETAS null"));
-        }
-        let mut plots = vec![threshold_plot(EntropicIndex::Magnitude, &series), times];
-        if !self.sweep.by_distance.is_empty() {
-            plots.extend(
-                [EntropicIndex::Magnitude, EntropicIndex::Time].map(|index| distance_plot(index, &series)),
-            );
-        }
-        let surface = self
-            .sweep
-            .by_magnitude
-            .first()
-            .map(|lowest| surface_figure(&lowest.indices.fit, &self.residuals));
-        surface
-            .map(|figure| ("surface".into(), figure))
-            .into_iter()
-            .chain([("indices".into(), Figure::grid(2, plots))])
-            .collect()
+        figures::all(self)
     }
 }
 

@@ -72,7 +72,7 @@ impl Axis {
     }
 
     /// Decimal years, which show as dates if they span only a few.
-    pub(crate) fn years() -> Self {
+    pub fn years() -> Self {
         Self { ticks: Ticks::Calendar, ..Self::linear("Year") }
     }
 
@@ -139,7 +139,7 @@ impl Axis {
 }
 
 /// About `count` multiples of 1, 2 or 5 times a power of ten, with their labels.
-pub(crate) fn round_numbers(low: f64, high: f64, count: f64) -> impl Iterator<Item = (f64, String)> {
+pub fn round_numbers(low: f64, high: f64, count: f64) -> impl Iterator<Item = (f64, String)> {
     let step = round_step((high - low) / count.max(2.0));
     let decimals = decimals_of(step);
     let size = low.abs().max(high.abs());

@@ -52,8 +52,8 @@ impl Grid {
     }
 }
 
-/// Smaller dots keep the structure of a crowded map in view.
-pub(crate) fn dot_scale(points: usize) -> f64 {
+/// A [`Style::scale`](crate::Style::scale) for this many dots. Smaller dots keep the structure of a crowded map in view.
+pub fn dot_scale(points: usize) -> f64 {
     (20_000.0 / points as f64).powf(0.25).clamp(0.6, 3.0)
 }
 

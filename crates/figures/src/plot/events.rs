@@ -24,7 +24,7 @@ const LABEL_ROOM: Pixel = (52.0, 14.0);
 
 impl Plot {
     /// Adds events, each perhaps with a magnitude, to axes of fixed ranges. The largest get a star.
-    pub(crate) fn events(self, events: impl Iterator<Item = (Xy, Option<f64>)> + Clone) -> Self {
+    pub fn events(self, events: impl Iterator<Item = (Xy, Option<f64>)> + Clone) -> Self {
         let (place, area) = (self.placer(), Grid::new(self.size, f64::INFINITY));
         let shown = events.filter(|event| area.cell(place(event.0)).is_some());
         let (count, mut largest) = count_and_largest(shown.clone());
@@ -47,7 +47,7 @@ impl Plot {
     }
 
     /// Adds events in grey to axes of fixed ranges, as a backdrop for other marks.
-    pub(crate) fn faint_events(self, points: impl Iterator<Item = Xy> + Clone) -> Self {
+    pub fn faint_events(self, points: impl Iterator<Item = Xy> + Clone) -> Self {
         let pale = Colour::GREY.towards(Colour::WHITE, 0.4);
         match points.clone().count() {
             count @ ..=MOST_SYMBOLS => self.dots(points, Style::new(Colour::GREY).scale(dot_scale(count))),

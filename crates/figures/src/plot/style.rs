@@ -46,7 +46,7 @@ impl Style {
     }
 
     /// Outlines markers and areas, so that they stand apart where they overlap.
-    pub(crate) fn rimmed(self) -> Self {
+    pub fn rimmed(self) -> Self {
         Self { rimmed: true, ..self }
     }
 

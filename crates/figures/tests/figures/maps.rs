@@ -1,8 +1,6 @@
 //! Maps and sections are true to scale, and say what they leave out.
 
-use seismetry_figures::Figure;
-use seismetry_figures::catalogue::epicentre_map;
-use seismetry_figures::section::cross_section;
+use seismetry_figures::{Figure, cross_section, epicentre_map};
 use seismetry_spatial::{LatLon, Place, Point};
 
 use crate::{position_of, texts};

@@ -6,15 +6,16 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use seismetry::catalogue::{Catalogue, Region, Selection, Time};
-use seismetry::figures::{Axis, Colour, Figure, Plot, Style, dimension};
+use seismetry::figures::{Axis, Colour, Figure, Plot, Style};
 use seismetry::numeric::{GaussLegendre, Interval, Seed};
+use seismetry::plots;
 use seismetry::second_order::dimension_bias::{DepthCovariance, disc_distance_density, layer_pairs};
 use seismetry::second_order::{CorrelationDimension, DimensionEstimate};
 use seismetry::{Analysis, DimensionAnalysis, DimensionFindings, Sample};
 
 use crate::data::{self, Data};
 use crate::fixture;
-use crate::output::Output;
+use crate::output::{Output, figure_of};
 use crate::table::Table;
 
 const RELOCATED_SOURCE: &str = "https://service.scedc.caltech.edu/ftp/catalogs/hauksson/Socal_DD/\
@@ -102,10 +103,10 @@ impl Study<'_> {
     /// Fig. 8 to 10.
     fn times(&mut self, catalogue: &Catalogue) -> Result<()> {
         let sample = Sample::new(catalogue, &period(2.0, 1984, 2002), None)?;
-        let found = analyse(&sample, Some((0.1, 5.0)), true)?.correlation;
-        let all = hypocentral(&found)?;
+        let found = analyse(&sample, Some((0.1, 5.0)), true)?;
+        let all = hypocentral(&found.correlation)?;
         self.computed.insert("all-pairs".into(), with_interval(all.dimension, all.dimension_interval));
-        let at = |days: f64| found.by_time.iter().rfind(|lag| lag.lag_days <= days);
+        let at = |days: f64| found.correlation.by_time.iter().rfind(|lag| lag.lag_days <= days);
         for (case, dimension) in [
             ("five-minutes", at(5.0 / 1440.0).and_then(|lag| lag.dimension)),
             ("2500-days", at(2500.0).and_then(|lag| lag.dimension)),
@@ -113,7 +114,7 @@ impl Study<'_> {
         ] {
             self.computed.extend(dimension.map(|dimension| (case.into(), format!("{dimension:.2}"))));
         }
-        let figure = dimension::by_time_figure(&found).context("no time has enough pairs")?;
+        let figure = figure_of(&found, "dimension-by-time")?;
         self.output.figure("fig8-10", &figure.title("Southern California, M ≥ 2, 1984-2002"))
     }
 
@@ -124,9 +125,10 @@ impl Study<'_> {
         let difference = hypocentral(&middle)?.dimension - middle.epicentral.dimension;
         self.computed.insert("projection".into(), format!("{difference:.2}"));
 
-        let DimensionFindings { events, window, correlation: found, .. } = analyse(&sample, None, false)?;
+        let whole = analyse(&sample, None, false)?;
+        let DimensionFindings { events, window, correlation: found, .. } = &whole;
         let title = format!("Southern California, M ≥ 2, 1984-2002: {events} events");
-        self.output.figure("fig11-13", &dimension::dimension_figure(&found).title(title))?;
+        self.output.figure("fig11-13", &figure_of(&whole, "dimension")?.title(title))?;
 
         let (all_pairs, diameter_km) =
             ((events * (events - 1) / 2) as f64, 2.0 * (window.area_km2 / PI).sqrt());
@@ -163,7 +165,7 @@ impl Study<'_> {
             let years = if first == last { first.to_string() } else { format!("{first}-{last}") };
             let title =
                 format!("Southern California, routine catalogue, M ≥ 3, {years}: {} events", far.events);
-            self.output.figure(name, &dimension::dimension_figure(&far.correlation).title(title))?;
+            self.output.figure(name, &figure_of(&far, "dimension")?.title(title))?;
         }
         Ok(())
     }
@@ -181,7 +183,7 @@ impl Study<'_> {
             self.computed
                 .insert(case.into(), format!("{}; raw {:.2}", corrected(estimate), estimate.dimension));
             let title = format!("{} to {bottom_km} km deep: {} events", top_km.unwrap_or(0.0), found.events);
-            plots.push(dimension::normalised_pairs(&found.correlation).title(title));
+            plots.push(plots::normalised_pairs(&found.correlation).title(title));
         }
         self.output.figure("fig18", &Figure::grid(3, plots).title("The world, M ≥ 5.5, 1965-2016"))
     }

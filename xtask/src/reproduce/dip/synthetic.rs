@@ -2,9 +2,10 @@
 
 use anyhow::Result;
 use seismetry::catalogue::{Catalogue, Region};
-use seismetry::figures::{Figure, dip, pattern_map};
+use seismetry::figures::{Figure, pattern_map};
 use seismetry::models::{FaultSet, PlaneSimulation, SimulatedPlanes};
 use seismetry::numeric::{Interval, Seed, mean};
+use seismetry::plots;
 use seismetry::second_order::{Dip, DipSettings, Orientation};
 use seismetry::spatial::{Pattern, Prism};
 use seismetry::{Analysis, DipAnalysis, Sample};
@@ -69,8 +70,8 @@ fn four_cases(output: &Output) -> Result<()> {
                 .size(280.0, 280.0)
                 .title(*name),
         );
-        rows[1].push(dip::cross_section(pattern, first).size(280.0, 150.0));
-        rows[2].push(dip::stereogram(first));
+        rows[1].push(plots::dip_section(pattern, first).size(280.0, 150.0));
+        rows[2].push(plots::stereogram(first));
     }
     output.figure("fig2", &Figure::grid(4, rows.into_iter().flat_map(|row| row.into_iter().take(4))))?;
     output.table("fig2", &format!("Fig. 2 at r = 1 km: the first of {SEEDS} seeds, and the worst"), &table)
@@ -107,11 +108,11 @@ fn two_scales(output: &Output) -> Result<()> {
             dip.second_mode.map_or_else(String::new, |mode| attitude(mode.orientation)),
         ]);
     }
-    let section = scales.last().map(|dip| dip::cross_section(&simulated.pattern, dip).size(280.0, 200.0));
-    let distribution = dip::bootstrap_distribution(&scales).map(|plot| plot.size(280.0, 200.0));
+    let section = scales.last().map(|dip| plots::dip_section(&simulated.pattern, dip).size(280.0, 200.0));
+    let distribution = plots::dip_distribution(&scales).map(|plot| plot.size(280.0, 200.0));
     output.figure(
         "fig5",
-        &Figure::grid(2, scales.iter().map(dip::stereogram).chain(section).chain(distribution)),
+        &Figure::grid(2, scales.iter().map(plots::stereogram).chain(section).chain(distribution)),
     )?;
     output.table("fig5", "Fig. 5: horizontal faults of 1 km and vertical ones of 3 km, t = 0.25 km", &table)
 }

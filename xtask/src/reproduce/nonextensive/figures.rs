@@ -2,14 +2,14 @@
 
 use anyhow::Result;
 use seismetry::catalogue::{Catalogue, Region, Time};
-use seismetry::figures::nonextensive::{EntropicIndex, distance_plot, surface_figure, threshold_plot};
 use seismetry::figures::{Axis, Colour, Figure, Plot, Style};
 use seismetry::magnitudes::{Bins, Distribution, GutenbergRichter};
 use seismetry::nonextensive::Sweep;
+use seismetry::plots::{EntropicIndex, distance_plot, threshold_plot};
 use seismetry::{Analysis, Sample, TsallisAnalysis};
 
 use super::{LEVELS, LONG, Period, SEED, at_level, selection};
-use crate::output::Output;
+use crate::output::{Output, figure_of};
 use crate::table::Table;
 
 type Draw = fn(EntropicIndex, &[(&str, &Sweep)]) -> Plot;
@@ -36,7 +36,7 @@ pub(super) fn surface(events: &Catalogue, region: &Region, output: &Output) -> R
         );
         if time_bin_days.is_none() {
             let title = format!("SCSR, 1980 to 2015: {} events of M ≥ 3.75", found.events);
-            output.figure("fig1", &surface_figure(fit, &found.residuals).title(title))?;
+            output.figure("fig1", &figure_of(&found, "surface")?.title(title))?;
         }
     }
     table.push(["Published", "1.52", "0.94", "1.44", "0.99", "6.7%"].map(String::from));

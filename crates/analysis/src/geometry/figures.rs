@@ -1,14 +1,26 @@
 //! Figures of the geometry of seismicity.
 
+use seismetry_figures::{Axis, Colour, ColourScale, Figure, Plot, Style, round_numbers, window_map};
 use seismetry_models::Lgcp;
 use seismetry_numeric::Interval;
 use seismetry_second_order::PairCorrelation;
 
-use crate::plot::round_numbers;
-use crate::{Axis, Colour, ColourScale, Figure, Plot, Style};
+use super::GeometryFindings;
+
+pub(super) fn all(found: &GeometryFindings) -> Vec<(String, Figure)> {
+    vec![
+        ("pair-correlation".into(), fit_figure(&found.apcf, &found.fit.model)),
+        (
+            "map".into(),
+            window_map(&found.pattern, found.projection.as_ref())
+                .title(format!("{} epicentres", found.events))
+                .into(),
+        ),
+    ]
+}
 
 /// The polar diagram of the estimate beside that of the fitted model, and profiles of both.
-pub fn fit_figure(correlation: &PairCorrelation, model: &Lgcp) -> Figure {
+fn fit_figure(correlation: &PairCorrelation, model: &Lgcp) -> Figure {
     let scale = pair_correlation_scale([correlation]);
     let Lgcp { azimuth_deg, zeta, sigma, kappa_km, alpha } = *model;
     let decimals = (1.0 - kappa_km.log10().floor()).clamp(0.0, 9.0) as usize;

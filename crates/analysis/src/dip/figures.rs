@@ -1,10 +1,27 @@
 //! Figures of fault dip.
 
+use seismetry_figures::{Axis, Colour, ColourScale, Figure, Plot, Style};
 use seismetry_numeric::{Interval, median};
 use seismetry_second_order::{Dip, Orientation};
 use seismetry_spatial::{Pattern3, Point3};
 
-use crate::{Axis, Colour, ColourScale, Plot, Style};
+use super::DipFindings;
+
+pub(super) fn all(found: &DipFindings) -> Vec<(String, Figure)> {
+    let mut figures = vec![("stereogram".into(), Figure::grid(3, found.scales.iter().map(stereogram)))];
+    figures.extend(dip_distribution(&found.scales).map(|plot| ("bootstrap".into(), plot.into())));
+    let middle = found.scales.get(found.scales.len() / 2);
+    figures.extend(middle.map(|scale| ("cross-section".into(), dip_section(&found.pattern, scale).into())));
+    for (number, slice) in (1..).zip(&found.depth_slices).filter(|(_, slice)| !slice.scales.is_empty()) {
+        let Interval { low, high } = slice.depth_km;
+        let diagram = |scale: &Dip| {
+            stereogram(scale).title(format!("{low:.1} to {high:.1} km deep, r = {} km", scale.radius_km))
+        };
+        figures
+            .push((format!("stereogram-slice-{number}"), Figure::grid(3, slice.scales.iter().map(diagram))));
+    }
+    figures
+}
 
 /// K for every normal, on the upper hemisphere in stereographic projection.
 ///
@@ -48,7 +65,7 @@ pub fn stereogram(dip: &Dip) -> Plot {
 /// The dips of the bootstrap's resamples at each scale, or `None` if no disc has any.
 ///
 /// The axis runs on through the vertical to planes that dip the other way.
-pub fn bootstrap_distribution(scales: &[Dip]) -> Option<Plot> {
+pub fn dip_distribution(scales: &[Dip]) -> Option<Plot> {
     let discs = || scales.iter().filter(|dip| dip.lineation.is_none());
     let reference = discs().find(|dip| dip.bootstrap.is_some())?.orientation;
     let series = discs().filter_map(|dip| {
@@ -90,7 +107,7 @@ pub fn bootstrap_distribution(scales: &[Dip]) -> Option<Plot> {
 /// Every event projected along the strike on to a vertical section, with a line at the dip.
 ///
 /// For a column, the section runs along the trend and the line shows the plunge.
-pub fn cross_section(pattern: &Pattern3, dip: &Dip) -> Plot {
+pub fn dip_section(pattern: &Pattern3, dip: &Dip) -> Plot {
     let plane =
         dip.lineation.map_or(dip.orientation, |line| Orientation::new(line.plunge_deg, line.trend_deg));
     let (east, north) = plane.dip_direction_deg.to_radians().sin_cos();

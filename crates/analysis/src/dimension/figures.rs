@@ -2,21 +2,27 @@
 
 use std::f64::consts::SQRT_2;
 
+use seismetry_figures::{Axis, Colour, ColourScale, Figure, Plot, Style};
 use seismetry_numeric::{Interval, mean};
 use seismetry_second_order::dimension_bias::blurred_dimension;
 use seismetry_second_order::{CorrelationDimension, DimensionByTime, DimensionEstimate, DistanceKind};
 
-use crate::{Axis, Colour, ColourScale, Figure, Plot, Style};
+use super::DimensionFindings;
+
+pub(super) fn all(found: &DimensionFindings) -> Vec<(String, Figure)> {
+    let by_time = by_time_figure(&found.correlation).map(|figure| ("dimension-by-time".into(), figure));
+    [("dimension".into(), dimension_figure(&found.correlation))].into_iter().chain(by_time).collect()
+}
 
 /// The pair counts, their ratio to a Poisson pattern's, and the local slopes of each kind of distance.
-pub fn dimension_figure(result: &CorrelationDimension) -> Figure {
+fn dimension_figure(result: &CorrelationDimension) -> Figure {
     let slopes = result.estimates().map(|(kind, estimate)| local_slopes(&result.r_km, kind, estimate));
     let columns = if result.hypocentral.is_some() { 2 } else { 3 };
     Figure::grid(columns, [pair_counts(result), normalised_pairs(result)].into_iter().chain(slopes))
 }
 
 /// The counts and the dimension for each time between events, or `None` if they were not counted.
-pub fn by_time_figure(result: &CorrelationDimension) -> Option<Figure> {
+fn by_time_figure(result: &CorrelationDimension) -> Option<Figure> {
     let lags = || result.by_time.iter().filter(|lag| lag.dimension.is_some());
     let span = Interval::spanning(lags().map(|lag| lag.lag_days))?;
     let (kind, estimate) = result.estimates().next()?;
@@ -50,7 +56,7 @@ pub fn by_time_figure(result: &CorrelationDimension) -> Option<Figure> {
 }
 
 /// The pairs within each radius, with the fitted lines and the counts of a Poisson pattern.
-pub fn pair_counts(result: &CorrelationDimension) -> Plot {
+fn pair_counts(result: &CorrelationDimension) -> Plot {
     let mut plot = Plot::new(distance_axis(), Axis::log("Pairs within R")).title("Pair counts");
     for (kind, estimate) in result.estimates() {
         let counts = || result.r_km.iter().zip(&estimate.pairs).map(|(&km, &pairs)| (km, pairs as f64));
@@ -90,7 +96,7 @@ pub fn normalised_pairs(result: &CorrelationDimension) -> Plot {
 }
 
 /// The raw and corrected slopes at each of the radii `r_km`, over the shaded scaling range.
-pub fn local_slopes(r_km: &[f64], kind: DistanceKind, estimate: &DimensionEstimate) -> Plot {
+fn local_slopes(r_km: &[f64], kind: DistanceKind, estimate: &DimensionEstimate) -> Plot {
     let curve = |slopes: &[Option<f64>]| -> Vec<_> {
         r_km.iter().zip(slopes).filter_map(|(&km, slope)| Some((km, (*slope)?))).collect()
     };

@@ -1,17 +1,16 @@
 use seismetry_clusters::{Cluster, FamilyType, Forest, SiteValues, Statistic};
+use seismetry_figures::{Chart, Colour, ColourScale, Plot, Style};
 use seismetry_numeric::Interval;
 use seismetry_spatial::Place;
 
 use super::type_style;
-use crate::chart::Chart;
-use crate::{Colour, ColourScale, Plot, Style};
 
 /// Smaller families have too few events to show their type.
 const FEWEST_EVENTS: usize = 10;
 const ROWS: usize = 90;
 
 /// All epicentres, with a ring at the mainshock of each family of 10 or more, larger for more events.
-pub fn cluster_map(forest: &Forest) -> Plot {
+pub(super) fn cluster_map(forest: &Forest) -> Plot {
     let events = forest.events();
     let chart = Chart::around(events.iter().map(|event| event.place));
     let mut plot = chart.plot(420.0).faint_events(events.iter().map(|event| chart.xy(event.place)));
@@ -28,7 +27,7 @@ pub fn cluster_map(forest: &Forest) -> Plot {
 
 /// A statistic of `families` at their mainshocks, over its mean in the five nearest within
 /// `reach_km`, as in the paper's Fig. 9. `None` if no family has a value.
-pub fn smoothed_map(
+pub(super) fn smoothed_map(
     forest: &Forest,
     families: &[&Cluster],
     statistic: Statistic,

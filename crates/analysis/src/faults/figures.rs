@@ -1,12 +1,13 @@
 //! Figures of faults. `points` are the events from which they were found, in that order.
 
 use seismetry_faults::{Attitude, Faults, Segment};
+use seismetry_figures::{
+    Chart, Colour, Figure, Plot, Style, Xy, dot_scale, place_of, section_axes, stereonet, without_strays,
+};
 use seismetry_numeric::Interval;
 use seismetry_spatial::{LocalProjection, Point3};
 
-use crate::chart::{Chart, place_of, without_strays};
-use crate::plot::{Xy, dot_scale};
-use crate::{Colour, Plot, Style, section, stereonet};
+use super::FaultFindings;
 
 /// Segments that belong to no set.
 const OTHER: Colour = Colour::BLACK;
@@ -17,8 +18,18 @@ const MOST_OUTLINES: usize = 300;
 const MOST_LABELS: usize = 6;
 const MOST_DOTS: usize = 15_000;
 
+pub(super) fn all(found: &FaultFindings) -> Vec<(String, Figure)> {
+    let section = found.main_segment().and_then(|main| section_across(&found.faults, main, &found.points));
+    let plots = [
+        ("map", Some(segment_map(&found.faults, &found.points, found.projection.as_ref()))),
+        ("poles", Some(poles(&found.faults))),
+        ("section", section),
+    ];
+    plots.into_iter().filter_map(|(name, plot)| Some((name.into(), plot?.into()))).collect()
+}
+
 /// A map of the segments and their events, coloured by set. A heavy line is a segment's top edge.
-pub fn segment_map(faults: &Faults, points: &[Point3], projection: Option<&LocalProjection>) -> Plot {
+fn segment_map(faults: &Faults, points: &[Point3], projection: Option<&LocalProjection>) -> Plot {
     let place = |point: &Point3| place_of(point.on_map(), projection);
     let east_km = without_strays(points.iter().map(|point| point.x_km));
     let north_km = without_strays(points.iter().map(|point| point.y_km));
@@ -57,7 +68,7 @@ pub fn segment_map(faults: &Faults, points: &[Point3], projection: Option<&Local
 }
 
 /// The planes of all scales and the sets: poles on the lower hemisphere, or for epicentres a rose.
-pub fn poles(faults: &Faults) -> Plot {
+fn poles(faults: &Faults) -> Plot {
     if faults.epicentral {
         return rose(faults);
     }
@@ -111,7 +122,7 @@ fn list_of_sets(faults: &Faults) -> String {
 }
 
 /// The events along a `segment`, seen along its strike at true scale. A line on a map has no section.
-pub fn section_across(faults: &Faults, segment: &Segment, points: &[Point3]) -> Option<Plot> {
+fn section_across(faults: &Faults, segment: &Segment, points: &[Point3]) -> Option<Plot> {
     let width_km = segment.width_km?;
     let (east, north) = segment.attitude.strike_deg.to_radians().sin_cos();
     let offsets_km = |point: &Point3| {
@@ -131,7 +142,7 @@ pub fn section_across(faults: &Faults, segment: &Segment, points: &[Point3]) -> 
     let in_view: Vec<usize> = (0..points.len()).filter(|&event| is_in_view(&points[event])).collect();
 
     let label = format!("Distance towards {:.0}° (km)", (segment.attitude.strike_deg + 90.0).round() % 360.0);
-    let backdrop = section::axes(&label, across_km, depth_km)
+    let backdrop = section_axes(&label, across_km, depth_km)
         .faint_events(in_view.iter().map(|&event| xy(&points[event])));
     let own = in_view.iter().copied().filter(|&event| faults.segment_of(event) == Some(segment.id));
     let plot = with_members(backdrop, faults, own, |event| Some(xy(&points[event])))

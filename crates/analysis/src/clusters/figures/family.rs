@@ -1,8 +1,6 @@
 use seismetry_clusters::{Event, Forest};
+use seismetry_figures::{Axis, Chart, Colour, Figure, Plot, Style};
 use seismetry_numeric::Interval;
-
-use crate::chart::Chart;
-use crate::{Axis, Colour, Figure, Plot, Style};
 
 /// More would only make the file large.
 const MOST_LINKS: usize = 20_000;
@@ -11,7 +9,7 @@ const HEIGHT: f64 = 260.0;
 /// Magnitude against time, the map and the tree of the cluster with this index, if there is one.
 ///
 /// `name` heads the figure.
-pub fn family_figure(forest: &Forest, index: usize, name: &str) -> Option<Figure> {
+pub(super) fn family_figure(forest: &Forest, index: usize, name: &str) -> Option<Figure> {
     let ((members, parents), cluster) = (forest.tree(index)?, forest.clusters().get(index)?);
     let events: Vec<Event> = members.iter().map(|&member| forest.events()[member]).collect();
     let (main, main_position) =

@@ -1,9 +1,35 @@
 //! Figures of the frequency-magnitude-time surface, and of entropic indices.
 
+use seismetry_figures::{Axis, Colour, ColourScale, Figure, Plot, Style};
 use seismetry_nonextensive::{Cell, Indices, Residuals, SurfaceFit, Sweep, q_log};
 use seismetry_numeric::Interval;
 
-use crate::{Axis, Colour, ColourScale, Figure, Plot, Style};
+use super::TsallisFindings;
+
+pub(super) fn all(found: &TsallisFindings) -> Vec<(String, Figure)> {
+    let series = [(if found.background_events.is_some() { "Declustered" } else { "Observed" }, &found.sweep)];
+    let mut times = threshold_plot(EntropicIndex::Time, &series);
+    if let Some(null) = &found.null {
+        let ranges =
+            found.sweep.by_magnitude.iter().zip(&null.by_magnitude).filter_map(|(threshold, rank)| {
+                rank.as_ref().map(|rank| (threshold.min_mag, rank.interval.low, rank.interval.high))
+            });
+        times = times.band(ranges, Style::new(Colour::VERMILION).opacity(0.2).label("95% of the ETAS null"));
+    }
+    let mut plots = vec![threshold_plot(EntropicIndex::Magnitude, &series), times];
+    if !found.sweep.by_distance.is_empty() {
+        plots.extend(
+            [EntropicIndex::Magnitude, EntropicIndex::Time].map(|index| distance_plot(index, &series)),
+        );
+    }
+    let surface =
+        found.sweep.by_magnitude.first().map(|lowest| surface_figure(&lowest.indices.fit, &found.residuals));
+    surface
+        .map(|figure| ("surface".into(), figure))
+        .into_iter()
+        .chain([("indices".into(), Figure::grid(2, plots))])
+        .collect()
+}
 
 /// Which entropic index a plot shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +44,7 @@ const TIME: &str = "Time since the event before, Δt (days)";
 const COUNT: &str = "Events with at least M and Δt";
 
 /// The counts under contours of the fit, sections along both axes, and the residuals.
-pub fn surface_figure(fit: &SurfaceFit, residuals: &Residuals) -> Figure {
+fn surface_figure(fit: &SurfaceFit, residuals: &Residuals) -> Figure {
     let span = |value: fn(&Cell) -> f64| {
         Interval::spanning(fit.cells.iter().map(value)).unwrap_or(Interval::new(0.0, 1.0))
     };
@@ -95,14 +121,6 @@ pub fn distance_plot(index: EntropicIndex, sweeps: &[(&str, &Sweep)]) -> Plot {
         (label, sweep.by_distance.iter().map(|group| (middle(group.distance_km), &group.indices)).collect())
     });
     index_plot(index, "Distance from the event before (km)", series.collect())
-}
-
-/// Adds the range of a null at each threshold to a [`threshold_plot`].
-pub fn with_null(plot: Plot, ranges: impl IntoIterator<Item = (f64, Interval)>) -> Plot {
-    plot.band(
-        band(ranges.into_iter().collect()),
-        Style::new(Colour::VERMILION).opacity(0.2).label("95% of the ETAS null"),
-    )
 }
 
 fn band(ranges: Vec<(f64, Interval)>) -> impl Iterator<Item = (f64, f64, f64)> {

@@ -1,13 +1,50 @@
-use seismetry_clusters::{Cluster, DepthTrend, Forest, ShockLaws, Statistic, TypeStatistics};
+use seismetry_clusters::{Cluster, DepthTrend, FamilyType, Forest, ShockLaws, Statistic, TypeStatistics};
+use seismetry_figures::{Axis, Colour, Figure, Plot, Style};
 use seismetry_numeric::{Interval, median};
 
-use super::{tail_plot, type_colour, type_style};
-use crate::{Axis, Colour, Figure, Plot, Style};
+use super::{type_colour, type_style};
+
+/// The mean leaf depth of `families` against `measure`, such as their size, on `axis`.
+///
+/// Mainshocks of magnitude 7 and above stand out, as in the paper's Fig. 4.
+pub fn depth_against<'a>(
+    axis: Axis,
+    measure: impl Fn(&Cluster) -> f64,
+    families: impl IntoIterator<Item = &'a Cluster>,
+) -> Plot {
+    let (great, others): (Vec<&Cluster>, Vec<&Cluster>) =
+        families.into_iter().partition(|family| family.mag >= 7.0);
+    let point = |family: &&Cluster| (measure(family), family.topology.mean_leaf_depth);
+    let mut plot = Plot::new(axis, Axis::log("Mean leaf depth ⟨d⟩"))
+        .horizontal_rule(5.0, Style::new(Colour::GREY).scale(0.7).dashed());
+    for kind in [FamilyType::BurstLike, FamilyType::SwarmLike] {
+        let points = others.iter().filter(|family| family.topology.family_type() == kind).map(point);
+        plot = plot.markers(points, type_style(kind).scale(0.7).opacity(0.7));
+    }
+    if great.is_empty() {
+        return plot;
+    }
+    plot.markers(great.iter().map(point), Style::new(Colour::BLACK).scale(1.6).label("m ≥ 7"))
+}
+
+/// For each named sample, the share of its values that reach each value.
+pub fn tail_plot<'a>(label: &str, samples: impl IntoIterator<Item = (&'a str, Vec<f64>)>) -> Plot {
+    let plot = Plot::new(Axis::linear(label), Axis::log("Share at or above"));
+    samples.into_iter().enumerate().fold(plot, |plot, (index, (name, mut values))| {
+        values.sort_by(f64::total_cmp);
+        let (total, mut left) = (values.len(), values.len());
+        let steps = values.chunk_by(|a, b| a == b).flat_map(|run| {
+            left -= run.len();
+            [left + run.len(), left.max(1)].map(|count| (run[0], count as f64 / total as f64))
+        });
+        plot.line(steps, Style::new(Colour::series(index)).label(format!("{name} ({total})")))
+    })
+}
 
 /// The quartiles of a statistic in each named group, as in the paper's Fig. 10.
 ///
 /// Whiskers reach the last values within 1.5 box lengths, and values beyond are shown one by one.
-pub fn box_plot(statistic: Statistic, groups: &[(&str, &[&Cluster])]) -> Plot {
+pub(super) fn box_plot(statistic: Statistic, groups: &[(&str, &[&Cluster])]) -> Plot {
     let names = groups.iter().enumerate().map(|(index, group)| (index as f64, group.0.to_owned()));
     let x = Axis::linear("").range(-0.6, groups.len() as f64 - 0.4).ticks(names);
     let longest = groups.iter().map(|group| group.0.chars().count()).max().unwrap_or(0);
@@ -34,7 +71,7 @@ pub fn box_plot(statistic: Statistic, groups: &[(&str, &[&Cluster])]) -> Plot {
 }
 
 /// A statistic's mean, with its 95% interval, along the mean leaf depth.
-pub fn depth_trend_plot(trend: &DepthTrend) -> Plot {
+pub(super) fn depth_trend_plot(trend: &DepthTrend) -> Plot {
     let groups = || trend.mean_leaf_depth.iter().copied().zip(&trend.averages);
     let means = || groups().map(|(depth, average)| (depth, average.mean));
     let bars = groups().filter_map(|(depth, average)| {
@@ -52,7 +89,7 @@ pub fn depth_trend_plot(trend: &DepthTrend) -> Plot {
 }
 
 /// Magnitudes, productivity, rates and branching by type, as in the paper's Fig. C1, C2, C4, C5 and C9.
-pub fn types_figure(forest: &Forest, types: &[TypeStatistics]) -> Figure {
+pub(super) fn types_figure(forest: &Forest, types: &[TypeStatistics]) -> Figure {
     let tail = |statistic: Statistic, keep: fn(&Cluster) -> bool| {
         let sample = |of: &TypeStatistics| {
             let clusters =

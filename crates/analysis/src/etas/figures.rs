@@ -1,18 +1,28 @@
 //! Figures of an ETAS fit.
 
+use seismetry_figures::{Axis, Chart, Colour, ColourScale, Figure, Plot, Style, place_of};
 use seismetry_models::{EtasData, EtasFit};
 use seismetry_spatial::{LocalProjection, Point};
 
-use crate::chart::{Chart, place_of};
-use crate::{Axis, Colour, ColourScale, Figure, Plot, Style};
+use super::EtasFindings;
 
 /// Enough for a smooth curve.
 const MOST_POINTS: usize = 1500;
 
+pub(super) fn all(found: &EtasFindings) -> Vec<(String, Figure)> {
+    vec![
+        ("residuals".into(), residual_figure(&found.data, &found.fit, found.start.decimal_year())),
+        (
+            "background-probability".into(),
+            probability_map(&found.data, &found.fit, found.projection.as_ref()),
+        ),
+    ]
+}
+
 /// The counts against the model's, and both tests of the rescaled times.
 ///
 /// `origin_year` is the decimal year at which the events' times are 0.
-pub fn residual_figure(data: &EtasData, fit: &EtasFit, origin_year: f64) -> Figure {
+fn residual_figure(data: &EtasData, fit: &EtasFit, origin_year: f64) -> Figure {
     let residuals = &fit.residuals;
     let times = data.targets.iter().zip(&residuals.transformed_times).zip(&fit.background_probabilities);
     let mut events: Vec<_> =
@@ -59,15 +69,10 @@ pub fn residual_figure(data: &EtasData, fit: &EtasFit, origin_year: f64) -> Figu
     Figure::grid(3, [counts, drift, gaps])
 }
 
-/// [`probability_map`] in kilometres.
-pub fn probability_figure(data: &EtasData, fit: &EtasFit) -> Figure {
-    probability_map(data, fit, None)
-}
-
 /// The targets on a map, coloured by their background probability, and its histogram.
 ///
 /// With the `projection` that made the events' points, the map is in degrees.
-pub fn probability_map(data: &EtasData, fit: &EtasFit, projection: Option<&LocalProjection>) -> Figure {
+fn probability_map(data: &EtasData, fit: &EtasFit, projection: Option<&LocalProjection>) -> Figure {
     const BINS: usize = 20;
     const LABEL: &str = "Background probability φ";
     let place = |point: &Point| place_of(*point, projection);

@@ -1,12 +1,17 @@
 //! Figures of Ripley's K-function.
 
+use seismetry_figures::{Axis, Colour, Figure, Plot, Style};
 use seismetry_numeric::Interval;
 use seismetry_second_order::{Ripley, RipleyEnvelope};
 
-use crate::{Axis, Colour, Figure, Plot, Style};
+use super::RipleyFindings;
+
+pub(super) fn all(found: &RipleyFindings) -> Vec<(String, Figure)> {
+    vec![("ripley".into(), ripley_figure(&found.ripley, found.envelope.as_ref()))]
+}
 
 /// K beside L - r, each against a Poisson pattern's and against the envelope if there is one.
-pub fn ripley_figure(ripley: &Ripley, envelope: Option<&RipleyEnvelope>) -> Figure {
+fn ripley_figure(ripley: &Ripley, envelope: Option<&RipleyEnvelope>) -> Figure {
     let label = if ripley.dimensions == 2 { "K (km²)" } else { "K (km³)" };
     let band = envelope.map(|envelope| envelope.k.clone());
     let k = curves(&ripley.r_km, label, [&ripley.k, &ripley.poisson_k], band, Style::label);

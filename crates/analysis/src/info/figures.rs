@@ -1,32 +1,27 @@
 //! Figures of a catalogue as it stands, before any analysis.
 
+use seismetry_figures::{Axis, Colour, Figure, Plot, Style, epicentre_map};
 use seismetry_numeric::quantile;
-use seismetry_spatial::Place;
 
-use crate::chart::{Chart, note_on_strays, without_strays};
-use crate::{Axis, Colour, Plot, Style};
+use super::InfoFindings;
 
-const MAP_HEIGHT: f64 = 420.0;
 const DEPTH_BINS: usize = 80;
 const MOST_STEPS: usize = 2000;
 
-/// Epicentres, each perhaps with a magnitude: as symbols, or if they are many as density under the largest.
-///
-/// A few events far from all others are left off the map, and its caption counts them.
-pub fn epicentre_map(events: &[(Place, Option<f64>)]) -> Plot {
-    let whole = Chart::around(events.iter().map(|event| event.0));
-    let x = without_strays(events.iter().map(|event| whole.xy(event.0).0));
-    let y = without_strays(events.iter().map(|event| whole.xy(event.0).1));
-    let is_near = |&place: &Place| x.contains(whole.xy(place).0) && y.contains(whole.xy(place).1);
-    let chart = Chart::around(events.iter().map(|event| event.0).filter(is_near));
-    let plot = chart.plot(MAP_HEIGHT).events(events.iter().map(|&(place, mag)| (chart.xy(place), mag)));
-    let is_shown = |(x, y): (f64, f64)| chart.x.contains(x) && chart.y.contains(y);
-    let strays = events.iter().filter(|event| !is_shown(chart.xy(event.0))).map(|event| event.1);
-    note_on_strays(strays, "beyond the map").into_iter().fold(plot, Plot::caption)
+pub(super) fn all(found: &InfoFindings) -> Vec<(String, Figure)> {
+    let years: Vec<f64> = found.times.iter().map(|time| time.decimal_year()).collect();
+    let checks = [
+        found.start.map(|_| cumulative_count(&years)),
+        found.depth_km.map(|_| depth_histogram(&found.depths_km)),
+    ];
+    let checks: Vec<_> = checks.into_iter().flatten().collect();
+    let mut figures = vec![("map".into(), epicentre_map(&found.epicentres).into())];
+    figures.extend((!checks.is_empty()).then(|| ("times-and-depths".into(), Figure::grid(2, checks))));
+    figures
 }
 
 /// The number of events so far, from their times in years. Kinks show sequences and changes of network.
-pub fn cumulative_count(years: &[f64]) -> Plot {
+fn cumulative_count(years: &[f64]) -> Plot {
     let mut years = years.to_vec();
     years.sort_by(f64::total_cmp);
     let stride = years.len().div_ceil(MOST_STEPS).max(1);
@@ -37,7 +32,7 @@ pub fn cumulative_count(years: &[f64]) -> Plot {
 }
 
 /// A histogram of depths, in which fixed depths stand out as spikes. The deepest thousandth is left out.
-pub fn depth_histogram(depths_km: &[f64]) -> Plot {
+fn depth_histogram(depths_km: &[f64]) -> Plot {
     let plot = Plot::new(Axis::linear("Depth (km)"), Axis::linear("Events"));
     let Some((top_km, bottom_km)) = quantile(depths_km, 0.0).zip(quantile(depths_km, 0.999)) else {
         return plot;

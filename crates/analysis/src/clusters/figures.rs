@@ -1,12 +1,22 @@
 //! Which figures a cluster analysis gives.
 
+mod family;
+mod links;
+mod maps;
+mod statistics;
+
 use std::collections::BTreeSet;
 
 use seismetry_catalogue::{Catalogue, Epicentres};
-use seismetry_clusters::{Cluster, Forest, Statistic};
-use seismetry_figures::{Axis, Colour, Figure, Plot, Style, clusters as draw};
+use seismetry_clusters::{Cluster, FamilyType, Forest, Statistic};
+use seismetry_figures::{Axis, Colour, Figure, Plot, Style};
 use seismetry_spatial::{LatLon, Place, Point};
 
+use self::family::family_figure;
+use self::links::{link_density, proximity_histogram};
+use self::maps::{cluster_map, smoothed_map};
+use self::statistics::{box_plot, depth_trend_plot, types_figure};
+pub use self::statistics::{depth_against, tail_plot};
 use super::{ClusterAnalysis, ClusterFilter, ClusterFindings, FamilyChoice};
 use crate::Warning;
 
@@ -92,15 +102,15 @@ impl Choices {
     }
 }
 
-pub(super) fn figures(found: &ClusterFindings) -> Vec<(String, Figure)> {
+pub(super) fn all(found: &ClusterFindings) -> Vec<(String, Figure)> {
     let (forest, choices) = (&found.forest, &found.drawing);
     let mut figures: Vec<(String, Figure)> = Vec::new();
     let mut add = |name: &str, columns: usize, plots: Vec<Plot>| {
         figures.extend((!plots.is_empty()).then(|| (name.to_owned(), Figure::grid(columns, plots))));
     };
-    add("time-distance", 1, vec![draw::link_density(forest)]);
-    add("proximity", 1, vec![draw::proximity_histogram(forest)]);
-    add("map", 1, vec![draw::cluster_map(forest)]);
+    add("time-distance", 1, vec![link_density(forest)]);
+    add("proximity", 1, vec![proximity_histogram(forest)]);
+    add("map", 1, vec![cluster_map(forest)]);
     if !forest.families().is_empty() {
         add("leaf-depth", 2, leaf_depth_plots(forest));
     }
@@ -108,13 +118,12 @@ pub(super) fn figures(found: &ClusterFindings) -> Vec<(String, Figure)> {
     let is_mapped =
         |family: &&Cluster| choices.compared.admits(family) && family.topology.size >= FEWEST_MAPPED_EVENTS;
     let mapped: Vec<&Cluster> = forest.families().iter().filter(is_mapped).collect();
-    let map = |statistic| {
-        draw::smoothed_map(forest, &mapped, statistic, choices.smoothing_radius_km, &choices.outlines)
-    };
+    let map =
+        |statistic| smoothed_map(forest, &mapped, statistic, choices.smoothing_radius_km, &choices.outlines);
     add("smoothed-maps", 2, MAPPED.into_iter().filter_map(map).collect());
 
     let trend = |statistic| found.depth_trends.iter().find(|trend| trend.statistic == statistic);
-    add("depth-trends", 4, FOLLOWED.into_iter().filter_map(trend).map(draw::depth_trend_plot).collect());
+    add("depth-trends", 4, FOLLOWED.into_iter().filter_map(trend).map(depth_trend_plot).collect());
 
     let members = found.by_group(&choices.compared);
     let groups: Vec<_> =
@@ -124,29 +133,26 @@ pub(super) fn figures(found: &ClusterFindings) -> Vec<(String, Figure)> {
     add(
         "groups",
         3,
-        MAPPED.into_iter().filter(has_values).map(|statistic| draw::box_plot(statistic, &groups)).collect(),
+        MAPPED.into_iter().filter(has_values).map(|statistic| box_plot(statistic, &groups)).collect(),
     );
 
     if found.types.iter().any(|of| of.large_clusters > 0 && of.families > 0) {
-        figures.push(("types".into(), draw::types_figure(forest, &found.types)));
+        figures.push(("types".into(), types_figure(forest, &found.types)));
     }
     figures.extend(choices.families.iter().filter_map(|&index| {
         let mainshock = found.catalogue.event(forest.clusters().get(index)?.mainshock)?;
         let time = mainshock.time()?.to_string();
         let name =
             format!("Family {}: M {:.1}, {}", index + 1, mainshock.magnitude()?, time.split('T').next()?);
-        Some((format!("family-{}", index + 1), draw::family_figure(forest, index, &name)?))
+        Some((format!("family-{}", index + 1), family_figure(forest, index, &name)?))
     }));
     figures
 }
 
 /// The paper's Fig. 4a and B3.
 fn leaf_depth_plots(forest: &Forest) -> Vec<Plot> {
-    let by_size = draw::depth_against(
-        Axis::log("Family size N"),
-        |family| family.topology.size as f64,
-        forest.families(),
-    );
+    let by_size =
+        depth_against(Axis::log("Family size N"), |family| family.topology.size as f64, forest.families());
     let large: Vec<&Cluster> =
         forest.families().iter().filter(|family| family.topology.size >= 100).collect();
     let normalised = Plot::new(
@@ -159,4 +165,18 @@ fn leaf_depth_plots(forest: &Forest) -> Vec<Plot> {
     )
     .caption("Families of 100 or more events");
     [by_size].into_iter().chain((large.len() >= 3).then_some(normalised)).collect()
+}
+
+fn type_colour(kind: FamilyType) -> Colour {
+    match kind {
+        FamilyType::BurstLike => Colour::BLUE,
+        FamilyType::SwarmLike => Colour::VERMILION,
+    }
+}
+
+fn type_style(kind: FamilyType) -> Style {
+    Style::new(type_colour(kind)).label(match kind {
+        FamilyType::BurstLike => "⟨d⟩ ≤ 5, as of bursts",
+        _ => "⟨d⟩ > 5, as of swarms",
+    })
 }

@@ -1,0 +1,9 @@
+//! Single plots from the analyses' figures, for figures that set several results side by side.
+//!
+//! [`Findings::figures`](crate::Findings::figures) gives the whole figures of one result.
+
+pub use crate::clusters::figures::{depth_against, tail_plot};
+pub use crate::dimension::figures::normalised_pairs;
+pub use crate::dip::figures::{dip_distribution, dip_section, stereogram};
+pub use crate::geometry::figures::{model_diagram, pair_correlation_scale, polar_diagram};
+pub use crate::tsallis::figures::{EntropicIndex, distance_plot, threshold_plot};
