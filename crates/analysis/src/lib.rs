@@ -84,7 +84,7 @@ pub mod internal {
     pub use crate::explain::{Explain, Topic};
     pub use crate::info::describe_files;
     pub use crate::quality::{Artefact, Aspect, Flaw};
-    pub use crate::scales::{Scales, magnitude_leaving, round_down};
+    pub use crate::scales::{Scales, magnitude_leaving};
     pub use crate::simulate::Simulated;
     pub use crate::text::{between_axes_deg, counted, facts, sentence, significant, table};
     pub use crate::verdict::Verdict;

@@ -1,6 +1,7 @@
 //! How large a sample is and how closely its events lie, to choose distances by.
 
 use seismetry_catalogue::Catalogue;
+use seismetry_numeric::{round_distances, round_down};
 use seismetry_second_order::{DistanceKind, Locations};
 use seismetry_spatial::{Pattern, Rectangle};
 
@@ -54,20 +55,10 @@ impl Scales {
     }
 }
 
-/// The largest round distance that is no more than `km`, and at least a millimetre.
-pub fn round_down(km: f64) -> f64 {
-    round_distances().take_while(|&round| round <= km).last().unwrap_or(1e-6)
-}
-
 /// The least multiple of 0.1 that at most `events` magnitudes reach, if more than that have one.
 pub fn magnitude_leaving(catalogue: &Catalogue, events: usize) -> Option<f64> {
     let mut magnitudes: Vec<f64> = catalogue.events().filter_map(|event| event.magnitude()).collect();
     let first_left_out = (magnitudes.len() > events)
         .then(|| *magnitudes.select_nth_unstable_by(events, |a, b| b.total_cmp(a)).1)?;
     Some(((first_left_out * 10.0 + 1e-6).floor() + 1.0) / 10.0)
-}
-
-/// 1, 2 and 5 times the powers of ten, from a millimetre to 5,000 km.
-fn round_distances() -> impl Iterator<Item = f64> {
-    (0..10).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10_f64.powi(power) / 1e6))
 }

@@ -3,6 +3,7 @@
 use seismetry_catalogue::Time;
 use seismetry_figures::report::Block;
 use seismetry_numeric::Interval;
+pub use seismetry_numeric::significant;
 
 /// Labels beside their values.
 pub fn facts(rows: impl IntoIterator<Item = (impl Into<String>, String)>) -> Block {
@@ -15,12 +16,6 @@ pub fn table(header: &[&str], rows: impl IntoIterator<Item: IntoIterator<Item = 
         header.iter().map(ToString::to_string).collect(),
         rows.into_iter().map(Vec::from_iter).collect(),
     )
-}
-
-/// The value to this many significant digits, or to a whole number if that has more.
-pub fn significant(value: f64, digits: i32) -> String {
-    let decimals = if value.is_normal() { digits - 1 - value.abs().log10().floor() as i32 } else { 0 };
-    format!("{value:.*}", decimals.clamp(0, 15) as usize)
 }
 
 /// A warning's message as a sentence. A file's name or a symbol at its start keeps its case.

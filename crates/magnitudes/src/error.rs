@@ -1,3 +1,5 @@
+use seismetry_numeric::Message;
+
 use crate::McMethod;
 
 /// Why Mc or a b-value could not be estimated.
@@ -46,6 +48,19 @@ pub enum Error {
         /// The fewest that are accepted.
         needed: usize,
     },
+    /// The [settings](crate::VariationSettings) for following b are not valid, or the events do not suit them.
+    #[error("{0}")]
+    Variation(Message),
+}
+
+impl Error {
+    /// The sentence, with the settings that it names.
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Variation(message) => message.clone(),
+            _ => self.to_string().into(),
+        }
+    }
 }
 
 pub(crate) fn check_magnitudes(magnitudes: &[f64]) -> Result<(), Error> {

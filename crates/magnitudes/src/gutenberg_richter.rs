@@ -1,5 +1,3 @@
-use std::ops::Range;
-
 use seismetry_numeric::Seed;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
@@ -54,12 +52,16 @@ pub struct Fit {
 }
 
 /// The magnitude of completeness of a run of consecutive events.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct Period {
-    /// The positions of the events.
-    pub events: Range<usize>,
-    /// Their Mc, by the chosen method.
+pub struct Period<T> {
+    /// The time of the first event.
+    pub start: T,
+    /// The time of the last event.
+    pub end: T,
+    /// The number of events.
+    pub events: usize,
+    /// Their Mc, if the method accepts one.
     pub mc: Option<f64>,
 }
 
@@ -146,20 +148,26 @@ impl GutenbergRichter {
         })
     }
 
-    /// Mc over time: cuts magnitudes in time order into equal runs of at least `events`, and estimates each.
+    /// Mc over time: cuts magnitudes, with their `times` in order, into equal runs of at least `events`.
     ///
     /// A given [`mc`](Self::mc) plays no part. With fewer magnitudes than `events` there are no runs.
     ///
     /// # Errors
     ///
     /// A setting or magnitude is not usable.
-    pub fn history(&self, magnitudes: &[f64], events: usize) -> Result<Vec<Period>, Error> {
+    pub fn history<T: Copy>(
+        &self,
+        magnitudes: &[f64],
+        times: &[T],
+        events: usize,
+    ) -> Result<Vec<Period<T>>, Error> {
         let bins = self.binning(magnitudes)?.counting;
-        let runs = magnitudes.len() / events.max(1);
+        let count = magnitudes.len().min(times.len());
+        let runs = count / events.max(1);
         let period = |run: usize| {
-            let events = run * magnitudes.len() / runs..(run + 1) * magnitudes.len() / runs;
-            let distribution = Distribution::new(&magnitudes[events.clone()], bins)?;
-            Ok(Period { events, mc: self.mc_of(&distribution) })
+            let (first, next) = (run * count / runs, (run + 1) * count / runs);
+            let mc = self.mc_of(&Distribution::new(&magnitudes[first..next], bins)?);
+            Ok(Period { start: times[first], end: times[next - 1], events: next - first, mc })
         };
         (0..runs).map(period).collect()
     }
@@ -191,6 +199,21 @@ impl GutenbergRichter {
 }
 
 impl Fit {
+    /// Warns if a tenth of the events above Mc come from periods whose own Mc is half a magnitude higher.
+    ///
+    /// The `periods` are the [`history`](GutenbergRichter::history) of these magnitudes.
+    pub fn check_history<T>(&self, magnitudes: &[f64], periods: &[Period<T>]) -> Option<Warning> {
+        let (mut rest, mut all, mut doubtful) = (magnitudes, 0, 0);
+        for period in periods {
+            let counted =
+                rest.split_off(..period.events)?.iter().filter(|&&magnitude| magnitude >= self.mc).count();
+            all += counted;
+            doubtful += if period.mc.is_some_and(|own| own > self.mc + 0.499) { counted } else { 0 };
+        }
+        let percent = (100 * doubtful).checked_div(all)?;
+        (10 * doubtful > all).then_some(Warning::ChangingCompleteness { percent, mc: self.mc + 0.5 })
+    }
+
     /// The scale of the magnitudes from `mc` up.
     pub(crate) fn scale(&self, mc: f64) -> Scale {
         Scale::on(mc, self.binning.own)

@@ -15,8 +15,9 @@
 //! # Ok::<(), seismetry_magnitudes::Error>(())
 //! ```
 //!
-//! [`Fit::assess`] then chooses the b to quote and says how far to trust it. [`Fit::local`] gives Mc and b in
-//! parts of the catalogue, and tests whether b varies. [`Fit::weichert`] takes periods of unequal completeness.
+//! [`Fit::assess`] then chooses the b to quote and says how far to trust it. [`VariationSettings`] finds Mc
+//! and b by depth, in time, on a map or on a section, and tests whether b varies; [`Fit::local`] does so for parts
+//! of your own. [`Fit::weichert`] takes periods of unequal completeness.
 //!
 //! # The b-value above a known Mc
 //!
@@ -43,6 +44,7 @@ mod law;
 mod local;
 mod mc_method;
 mod scale;
+mod timeline;
 mod variation;
 mod warning;
 mod weichert;
@@ -59,6 +61,10 @@ pub use estimators::{b_more_positive, b_positive, b_value};
 pub use gutenberg_richter::{Fit, GutenbergRichter, Period};
 pub use local::{LocalB, LocalLaw};
 pub use mc_method::McMethod;
-pub use variation::Variation;
+pub use timeline::Timeline;
+pub use variation::{
+    BVariation, By, DepthWindow, Extreme, MapNode, SectionNode, TimeWindow, Variation, VariationSettings,
+    Windows,
+};
 pub use warning::Warning;
 pub use weichert::{CompletenessTable, Weichert};

@@ -1,161 +1,280 @@
-//! Whether b varies at all.
-//!
-//! Running windows overlap, so their noise looks like structure. The test uses disjoint groups instead, each
-//! with its own Mc. If b is one, the n excesses over those Mc have one law, and shuffling them among k groups
-//! changes nothing. Under shuffling
-//!
-//! ```text
-//! X = (n - 1) · (sum of squares between groups) / (total sum of squares)
-//! ```
-//!
-//! has the mean k - 1 exactly, and for groups of dozens follows χ² closely, so no shuffles need be drawn.
-//! Neighbouring groups are then joined in pairs, again and again, to find broad changes too. The least p-value
-//! is multiplied by the number of such levels.
+//! Mc and b by depth, time, map or section, and whether b varies at all.
 
+mod grid;
+mod nearest;
+mod profile;
+mod significance;
+mod windows;
+
+use std::fmt::{self, Display};
 use std::ops::Range;
 
-use rayon::prelude::*;
-use seismetry_numeric::Confidence;
-use statrs::distribution::{ChiSquared, ContinuousCDF};
+use seismetry_numeric::{Confidence, Message, Progress, message};
+use seismetry_spatial::Epicentres;
+use serde::Serialize;
 
-use crate::assessment::FEWEST_EVENTS;
-use crate::scale::Tally;
-use crate::{BValue, Estimator, LocalLaw};
+pub use self::significance::Variation;
+pub use self::windows::{DepthWindow, MapNode, SectionNode, TimeWindow, Windows};
+use crate::{BValue, Error, Estimator, Fit, LocalLaw, Timeline, Warning};
 
-/// The evidence that b differs between groups of events.
-#[derive(Clone, Debug, PartialEq)]
+/// What b is followed along.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum By {
+    /// Running windows from the top down.
+    Depth,
+    /// Running windows from the first event on.
+    Time,
+    /// The nodes of a grid on the map.
+    Map,
+    /// The nodes of a grid on a vertical section.
+    Section,
+}
+
+/// How to find Mc and b in parts of a catalogue. What is not given comes from the data.
+#[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
-pub struct Variation {
-    /// The estimator that was used.
+pub struct VariationSettings {
+    /// What to follow b along.
+    pub by: By,
+    /// The events in a window, or nearest to a node, from 50. By default, enough for 250 to reach Mc, and
+    /// for a running window at least a fiftieth of all, and a twentieth of the range of depths.
+    pub window_events: Option<usize>,
+    /// By default b-positive by time. Otherwise the classic one, unless b-positive does not bear it out.
+    pub estimator: Option<Estimator>,
+    /// The distance between nodes.
+    pub spacing_km: Option<f64>,
+    /// The farthest that a node takes events from. By default nine events in ten have a full window within it.
+    pub max_radius_km: Option<f64>,
+    /// The ends of a section: x or longitude, and y or latitude, of each. By default the long axis.
+    pub line: Option<[f64; 4]>,
+    /// The whole width of a section's swath.
+    pub width_km: Option<f64>,
+    /// Where to report progress.
+    #[serde(skip)]
+    pub progress: Progress,
+}
+
+/// Mc and b in parts of a catalogue, and the test of whether b varies.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct BVariation<T> {
+    /// What b was followed along.
+    pub by: By,
+    /// The events in a window. Ties and the least range of depths add to it, and the greatest radius takes from it.
+    pub window_events: usize,
+    /// The estimator of the windows and of the test.
+    #[serde(rename = "window_estimator")]
     pub estimator: Estimator,
-    /// The chance of differences this large, if b is one throughout.
-    pub p_value: f64,
-    /// That b varies. It is `None` if p is over 0.05. It is firm if p is under 0.001 and the highest b exceeds
-    /// the lowest by 15%, and still exceeds it by b-positive and with every Mc raised by 0.3.
+    /// The distance between nodes, on a grid.
+    pub spacing_km: Option<f64>,
+    /// The farthest that a node took events from.
+    pub max_radius_km: Option<f64>,
+    /// The ends of the line, for a section.
+    pub line: Option<[f64; 4]>,
+    /// The whole width of its swath.
+    pub width_km: Option<f64>,
+    /// The chance of differences this large if b is one throughout. `None` with too few events to test.
+    #[serde(rename = "variation_p_value")]
+    pub p_value: Option<f64>,
+    /// That b varies: see [`Variation::confidence`].
+    #[serde(rename = "variation_confidence")]
     pub confidence: Confidence,
-    /// The run of groups with the lowest b, and that b. The runs are few and large, if those differ.
-    pub lowest: (Range<usize>, BValue),
-    /// The run with the highest.
-    pub highest: (Range<usize>, BValue),
+    /// Of a few large parts, those with the lowest and the highest b, if b varies.
+    #[serde(rename = "variation_extremes")]
+    pub extremes: Option<[Extreme; 2]>,
+    /// The windows or nodes.
+    #[serde(flatten)]
+    pub windows: Windows<T>,
+    /// The size of a map's cells, east and north, in the catalogue's coordinates.
+    #[serde(skip)]
+    pub cell: [f64; 2],
+    /// Reasons for doubt.
+    #[serde(skip)]
+    pub warnings: Vec<Warning>,
 }
 
-const SIGNIFICANT: f64 = 0.05;
-const BEYOND_DOUBT: f64 = 0.001;
-/// Smaller ratios of b arise from the errors of Mc and of magnitudes alone.
-const LEAST_CONTRAST: f64 = 1.15;
-/// A contrast that comes of too low an Mc fades when Mc is raised by this much.
-const MC_MARGIN: f64 = 0.3;
-/// The extremes of more runs than this are mostly oddities.
-const MOST_RUNS: usize = 8;
-
-/// The groups, joined in runs of one length.
-struct Level {
-    run: usize,
-    /// The number and the tally of each run that has events enough.
-    runs: Vec<(usize, Tally)>,
-    p_value: f64,
+/// A part of the catalogue whose b stands out.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Extreme {
+    /// Where or when it is, in words: "at 10 to 12 km".
+    pub whereabouts: String,
+    /// Its b-value.
+    pub b: BValue,
 }
 
-impl LocalLaw<'_> {
-    /// Tests disjoint groups, listed so that each two, each four and so on are neighbours. It sorts each group.
+/// What each way of cutting the catalogue works with. Events are named by their positions on the timeline.
+struct Survey<'a, T> {
+    settings: &'a VariationSettings,
+    law: LocalLaw<'a>,
+    timeline: &'a Timeline<T>,
+    /// The window in which enough events reach Mc.
+    least_window: usize,
+}
+
+const FEWEST_WINDOW_EVENTS: usize = 50;
+/// This many from Mc up give the classic b to 6%, and b-positive to 10%.
+const COMPLETE_EVENTS: usize = 250;
+/// The test cuts the catalogue into at most 2⁸ groups.
+const MOST_HALVINGS: u32 = 8;
+
+impl VariationSettings {
+    /// Everything else from the data.
+    pub fn new(by: By) -> Self {
+        Self {
+            by,
+            window_events: None,
+            estimator: None,
+            spacing_km: None,
+            max_radius_km: None,
+            line: None,
+            width_km: None,
+            progress: Progress::default(),
+        }
+    }
+
+    /// Checks the settings by themselves.
     ///
-    /// Without an `estimator` it takes the classic one, unless b-positive disagrees with it within the groups.
-    /// `None` if under two runs of groups have 50 magnitudes or rises that count.
-    pub fn variation(&self, groups: &mut [&mut [usize]], estimator: Option<Estimator>) -> Option<Variation> {
-        groups.par_iter_mut().for_each(|group| group.sort_unstable());
-        let mcs: Vec<Option<f64>> = groups.par_iter().map(|group| self.mc(group)).collect();
-        let tallies = |estimator: Estimator, margin: f64| -> Vec<Tally> {
-            let tally = |group: &[usize], mc: f64| {
-                self.tally(group, self.fit.scale(mc + margin).threshold, estimator)
-            };
-            groups
-                .par_iter()
-                .zip(&mcs)
-                .map(|(group, mc)| mc.map(|mc| tally(group, mc)).unwrap_or_default())
-                .collect()
-        };
-        let classic = tallies(Estimator::Classic, 0.0);
-        let positive = tallies(Estimator::Positive, 0.0);
-        let estimator = estimator.unwrap_or_else(|| self.safer_estimator(&classic, &positive));
-        let chosen = if estimator == Estimator::Classic { &classic } else { &positive };
-
-        let levels = Level::all(chosen);
-        let strongest = levels.iter().min_by(|a, b| a.p_value.total_cmp(&b.p_value))?;
-        let p_value = p_value(&levels)?;
-        let is_clear = |level: &&Level| level.runs.len() <= MOST_RUNS && level.p_value < BEYOND_DOUBT;
-        let shown = levels.iter().find(is_clear).unwrap_or(strongest);
-        let groups_of = |number: usize| number * shown.run..((number + 1) * shown.run).min(chosen.len());
-        // A larger mean excess is a lower b.
-        let by_mean = |a: &&(usize, Tally), b: &&(usize, Tally)| a.1.mean().total_cmp(&b.1.mean());
-        let lowest = groups_of(shown.runs.iter().max_by(by_mean)?.0);
-        let highest = groups_of(shown.runs.iter().min_by(by_mean)?.0);
-
-        let extremes = |tallies: &[Tally]| {
-            let b_of = |run: &Range<usize>| Tally::total(&tallies[run.clone()]).b_value(self.fit.bin_width);
-            b_of(&lowest).zip(b_of(&highest))
-        };
-        let (low, high) = extremes(chosen)?;
-        let holds = |tallies: &[Tally]| {
-            extremes(tallies)
-                .is_some_and(|(low, high)| high.value - low.value > 2.0 * high.error.hypot(low.error))
-        };
-        let is_firm = p_value < BEYOND_DOUBT
-            && high.value > LEAST_CONTRAST * low.value
-            && (self.rise.is_none() || holds(&positive))
-            && holds(&tallies(estimator, MC_MARGIN));
-        let confidence = match p_value {
-            _ if is_firm => Confidence::Firm,
-            ..SIGNIFICANT => Confidence::Tentative,
-            _ => Confidence::None,
-        };
-        Some(Variation { estimator, p_value, confidence, lowest: (lowest, low), highest: (highest, high) })
+    /// # Errors
+    ///
+    /// One is out of its range, or does not go with `by`.
+    pub fn validate(&self) -> Result<(), Error> {
+        let lengths = [
+            (message!([spacing]), self.spacing_km),
+            (message!([max_radius]), self.max_radius_km),
+            (message!([width]), self.width_km),
+        ];
+        for (name, km) in lengths {
+            if let Some(km) = km.filter(|km| !(1e-9..=1e5).contains(km)) {
+                return refuse(message!((name), " must be from 10⁻⁹ to 100,000 km, not {km}"));
+            }
+        }
+        match (self.by, self.window_events) {
+            (_, Some(events @ ..FEWEST_WINDOW_EVENTS)) => {
+                refuse(message!([window_events], " must be at least {FEWEST_WINDOW_EVENTS}, not {events}"))
+            }
+            (By::Depth | By::Time, _) if self.spacing_km.or(self.max_radius_km).is_some() => refuse(
+                message!([spacing], " and ", [max_radius], " need ", [by = "map"], " or ", [by = "section"]),
+            ),
+            (By::Depth | By::Time | By::Map, _) if self.line.is_some() || self.width_km.is_some() => {
+                refuse(message!([line], " and ", [width], " need ", [by = "section"]))
+            }
+            _ => Ok(()),
+        }
     }
 
-    /// b-positive, if it exceeds the classic b on the whole, departs from it in some of the groups, or does
-    /// not bear out its variation.
-    fn safer_estimator(&self, classic: &[Tally], positive: &[Tally]) -> Estimator {
-        const RARE: f64 = 0.01;
-        /// The standard errors that are as rare.
-        const RARE_DEPARTURE: f64 = 2.33;
-        let b_of = |tally: Tally| tally.b_value(self.fit.bin_width).filter(|b| 2 * b.events >= FEWEST_EVENTS);
-        let departure = |classic: Tally, positive: Tally| Some(b_of(classic)?.departure_of(b_of(positive)?));
-        let each: Vec<f64> = classic.iter().zip(positive).filter_map(|(&a, &b)| departure(a, b)).collect();
-        let is_higher = each.iter().sum::<f64>() > RARE_DEPARTURE * (each.len() as f64).sqrt();
-        let scatters =
-            chi_squared_tail(each.iter().map(|z| z * z).sum(), each.len()).is_some_and(|p| p < RARE);
-        let varies = |tallies: &[Tally]| p_value(&Level::all(tallies)).map(|p| p < SIGNIFICANT);
-        let is_unconfirmed = varies(classic) == Some(true) && varies(positive) == Some(false);
-        if is_higher || scatters || is_unconfirmed { Estimator::Positive } else { Estimator::Classic }
-    }
-}
-
-impl Level {
-    /// From single groups to halves.
-    fn all(groups: &[Tally]) -> Vec<Self> {
-        let lengths = (0..usize::BITS).map(|power| 1 << power).take_while(|&run| run < groups.len());
-        lengths.filter_map(|run| Self::new(groups, run)).collect()
-    }
-
-    fn new(groups: &[Tally], run: usize) -> Option<Self> {
-        let runs = groups.chunks(run).map(Tally::total).enumerate();
-        let runs: Vec<(usize, Tally)> =
-            runs.filter(|run| run.1.events >= FEWEST_EVENTS && run.1.sum > 0.0).collect();
-        let all = runs.iter().fold(Tally::default(), |all, run| all.joined(run.1));
-        let between: f64 =
-            runs.iter().map(|(_, run)| run.events as f64 * (run.mean() - all.mean()).powi(2)).sum();
-        let events = all.events as f64;
-        let statistic = (events - 1.0) * between / (events * all.variance());
-        let p_value = chi_squared_tail(statistic, runs.len().checked_sub(1)?)?;
-        Some(Self { run, runs, p_value })
+    /// Finds Mc and b in parts of the catalogue whose magnitudes gave `fit` and `timeline`.
+    ///
+    /// `depth_km` gives an event's depth from its index. `min_difference` is as for [`Fit::assess`].
+    ///
+    /// # Errors
+    ///
+    /// A setting is not valid, or the events lack what `by` follows, or do not differ in it.
+    pub fn estimate<T: Copy + Ord + Display + Send + Sync>(
+        &self,
+        fit: &Fit,
+        timeline: &Timeline<T>,
+        epicentres: Epicentres<'_>,
+        depth_km: impl Fn(usize) -> Option<f64>,
+        min_difference: Option<f64>,
+    ) -> Result<BVariation<T>, Error> {
+        self.validate()?;
+        if self.estimator == Some(Estimator::Positive) && !timeline.is_ordered {
+            return refuse(message!([estimator = "b-positive"], " needs times that put the events in order"));
+        }
+        if timeline.indices.iter().any(|&index| index >= epicentres.len()) {
+            return refuse("there are more magnitudes than epicentres");
+        }
+        let survey = Survey {
+            settings: self,
+            law: fit.local(&timeline.magnitudes, timeline.is_ordered, min_difference)?,
+            timeline,
+            least_window: COMPLETE_EVENTS * timeline.magnitudes.len() / fit.b.events.max(1),
+        };
+        let mut found = match self.by {
+            By::Depth => survey.by_depth(depth_km),
+            By::Time => survey.by_time(),
+            By::Map => survey.by_map(epicentres),
+            By::Section => survey.by_section(epicentres, depth_km),
+        }?;
+        if found.windows.are_blank() {
+            found.warnings.insert(0, Warning::BlankWindows(self.by));
+        }
+        Ok(found)
     }
 }
 
-/// The least p-value, with Bonferroni's allowance for the number of levels.
-fn p_value(levels: &[Level]) -> Option<f64> {
-    let least = levels.iter().map(|level| level.p_value).min_by(f64::total_cmp)?;
-    Some((least * levels.len() as f64).min(1.0))
+fn refuse<T>(why: impl Into<Message>) -> Result<T, Error> {
+    Err(Error::Variation(why.into()))
 }
 
-fn chi_squared_tail(statistic: f64, freedom: usize) -> Option<f64> {
-    ChiSquared::new(freedom as f64).ok().filter(|_| statistic.is_finite()).map(|law| law.sf(statistic))
+/// Depths as `by` needs them: some, and not all the same.
+fn check_depths(mut depths_km: impl Iterator<Item = f64>, if_none: Message) -> Result<(), Error> {
+    match depths_km.next() {
+        None => refuse(if_none),
+        Some(km) if depths_km.all(|other| other == km) => {
+            refuse(format!("every event has the depth {km} km, so depths seem to be fixed and not measured"))
+        }
+        _ => Ok(()),
+    }
+}
+
+impl<T> Survey<'_, T> {
+    /// The window among so many `events`. By default it is at least `at_least`, and at most half of them.
+    fn window(&self, events: usize, at_least: usize) -> usize {
+        let usual = self.least_window.max(at_least).min(events / 2).max(FEWEST_WINDOW_EVENTS);
+        let unit = 10_usize.pow(usual.ilog10() - 1);
+        self.settings.window_events.unwrap_or(usual / unit * unit)
+    }
+
+    /// How often the test halves so many `events`. Its groups do not depend on the window that is shown.
+    fn halvings(&self, events: usize) -> u32 {
+        (2 * events / self.least_window.max(1)).max(2).ilog2().min(MOST_HALVINGS)
+    }
+
+    /// Tests the groups, and gives a result that still lacks its windows. `name` says where some groups are.
+    fn test(
+        &self,
+        mut groups: Vec<Vec<usize>>,
+        window_events: usize,
+        name: impl Fn(Range<usize>) -> String,
+    ) -> BVariation<T> {
+        let by = self.settings.by;
+        let wanted = self
+            .settings
+            .estimator
+            .or((by == By::Time && self.timeline.is_ordered).then_some(Estimator::Positive));
+        let mut groups: Vec<&mut [usize]> = groups.iter_mut().map(Vec::as_mut_slice).collect();
+        let test = self.law.variation(&mut groups, wanted);
+        let varying = test.clone().filter(|test| test.confidence > Confidence::None);
+        BVariation {
+            by,
+            window_events,
+            estimator: test.as_ref().map(|test| test.estimator).or(wanted).unwrap_or(Estimator::Classic),
+            spacing_km: None,
+            max_radius_km: None,
+            line: None,
+            width_km: None,
+            p_value: test.as_ref().map(|test| test.p_value),
+            confidence: test.map_or(Confidence::None, |test| test.confidence),
+            extremes: varying.map(|test| {
+                [test.lowest, test.highest].map(|(groups, b)| Extreme { whereabouts: name(groups), b })
+            }),
+            windows: Windows::Depth(Vec::new()),
+            cell: [0.0; 2],
+            warnings: Vec::new(),
+        }
+    }
+}
+
+impl Display for By {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Depth => "depth",
+            Self::Time => "time",
+            Self::Map => "map",
+            Self::Section => "section",
+        })
+    }
 }

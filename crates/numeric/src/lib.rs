@@ -37,6 +37,7 @@ mod newton;
 mod progress;
 mod quadrature;
 mod random;
+mod round_numbers;
 mod simd;
 mod statistics;
 
@@ -50,5 +51,6 @@ pub use newton::{Quadratic, minimise_smooth};
 pub use progress::{Progress, Stage, Step};
 pub use quadrature::GaussLegendre;
 pub use random::{Seed, Stream};
+pub use round_numbers::{round_distances, round_down, significant};
 pub use simd::{simd_level, simd_levels};
 pub use statistics::{Interval, Line, mean, median, quantile, rank_correlation};

@@ -1,12 +1,13 @@
 //! Choosing each analysis's settings from the data, and saying why.
 
-use seismetry_analysis::internal::{Artefact, Flaw, Scales, magnitude_leaving, round_down};
+use seismetry_analysis::internal::{Artefact, Flaw, Scales, magnitude_leaving};
 use seismetry_analysis::{
     ClusterAnalysis, DimensionAnalysis, DipAnalysis, EtasAnalysis, FaultAnalysis, GeometryAnalysis,
     MagnitudeFindings, Resampling, Sample, Subsample, TsallisAnalysis,
 };
 use seismetry_catalogue::{self as catalogue, Field};
 use seismetry_clusters::Threshold;
+use seismetry_numeric::round_down;
 use seismetry_numeric::{Interval, Progress, Seed, quantile};
 use seismetry_second_order::DistanceKind::{Epicentral, Hypocentral};
 use seismetry_second_order::{DipSettings, PairCorrelationSettings};

@@ -1,3 +1,5 @@
+use seismetry_numeric::Message;
+
 /// Why a place, window or pattern could not be made.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -52,6 +54,19 @@ pub enum Error {
     /// The ends of a section's line do not tell which way it runs.
     #[error("the ends of the line are the same place, or opposite places on the globe")]
     NoDirection,
+    /// The line or the width of a [`Swath`](crate::Swath) is not valid, or does not suit the epicentres.
+    #[error("{0}")]
+    Swath(Message),
+}
+
+impl Error {
+    /// The sentence, with the settings that it names.
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Swath(message) => message.clone(),
+            _ => self.to_string().into(),
+        }
+    }
 }
 
 /// Far beyond any map, and small enough that products of coordinates stay finite.

@@ -42,6 +42,7 @@ mod point;
 mod projection;
 mod rectangle;
 mod section;
+mod swath;
 mod vector;
 mod window;
 
@@ -56,6 +57,7 @@ pub use point::{Point, Point3};
 pub use projection::LocalProjection;
 pub use rectangle::Rectangle;
 pub use section::{Offset, SectionLine};
+pub use swath::Swath;
 pub use vector::Vector;
 pub use window::Window;
 

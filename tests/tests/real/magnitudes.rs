@@ -3,10 +3,11 @@
 use seismetry::catalogue::{Catalogue, Field, Selection};
 use seismetry::clusters::{SequenceKind, Thinning};
 use seismetry::magnitudes::Estimator;
+use seismetry::magnitudes::Windows;
 use seismetry::numeric::{Confidence, Seed};
 use seismetry::{
     Analysis, By, DeclusterAnalysis, DeclusterMethod, Findings, MagnitudeAnalysis, Sample, SequenceAnalysis,
-    VariationSettings, Windows,
+    VariationSettings,
 };
 use seismetry_tests::catalogue;
 

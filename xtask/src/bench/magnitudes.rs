@@ -4,9 +4,10 @@ use std::ffi::OsStr;
 
 use anyhow::{Context, Result, bail, ensure};
 use seismetry::catalogue::{Catalogue, Field, Selection, Time};
+use seismetry::magnitudes::Windows;
 use seismetry::magnitudes::{Bins, CompletenessTable, Estimator, unknown_zeros};
 use seismetry::spatial::Place;
-use seismetry::{Analysis, By, MagnitudeAnalysis, Sample, SequenceAnalysis, VariationSettings, Windows};
+use seismetry::{Analysis, By, MagnitudeAnalysis, Sample, SequenceAnalysis, VariationSettings};
 use serde::Deserialize;
 
 use super::{Baseline, Bench, measure, measure_kernel};

@@ -1,38 +1,29 @@
 //! Completeness and the b-value.
 
 mod figures;
-mod grid;
-mod nearest;
-mod profile;
 mod sentences;
 mod tables;
-mod timeline;
-mod variation;
 mod weichert;
-mod windows;
 
 use std::sync::Arc;
 
 use seismetry_catalogue::{self as catalogue, Field, Time};
 use seismetry_figures::Figure;
 use seismetry_magnitudes::{
-    self as magnitudes, AValues, Assessment, BValue, CompletenessTable, Fit, GutenbergRichter, Weichert,
-    b_positive,
+    AValues, Assessment, BValue, BVariation, CompletenessTable, Fit, GutenbergRichter, Period, Timeline,
+    Weichert, b_positive,
 };
+pub use seismetry_magnitudes::{By, VariationSettings};
 use serde::Serialize;
 
-use self::timeline::Timeline;
-pub use self::variation::{BVariation, By, Extreme, VariationSettings};
 pub use self::weichert::read_completeness_table;
-pub use self::windows::{DepthWindow, MapNode, SectionNode, TimeWindow, Windows};
 use crate::cost::Forecast;
 use crate::quality::{Aspect, repeated_solutions};
-use crate::text::counted;
 use crate::text::sentence;
 use crate::{Analysis, Error, Findings, Sample, Warning};
 
 /// Finds Mc and the b-value to quote and, if the events have times, b-positive and Mc over time.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct MagnitudeAnalysis {
     /// How to find Mc and fit the law.
@@ -60,7 +51,7 @@ pub struct MagnitudeFindings {
     /// The b-value of the rises between consecutive events, if there are times and enough rises.
     pub b_positive: Option<BValue>,
     /// Mc in consecutive periods, if there are times and events enough for two.
-    pub mc_over_time: Vec<McPeriod>,
+    pub mc_over_time: Vec<Period<Time>>,
     /// The b-value to quote, and how far to trust it.
     #[serde(flatten)]
     pub assessment: Assessment,
@@ -72,25 +63,11 @@ pub struct MagnitudeFindings {
     pub weichert: Option<Weichert>,
     /// b by depth, time, map or section, if that was asked for.
     #[serde(flatten)]
-    pub variation: Option<BVariation>,
+    pub variation: Option<BVariation<Time>>,
     #[serde(skip)]
-    timeline: Arc<Timeline>,
+    timeline: Arc<Timeline<Time>>,
     #[serde(skip)]
     warnings: Vec<Warning>,
-}
-
-/// The magnitude of completeness of a run of consecutive events.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct McPeriod {
-    /// The time of the first event.
-    pub start: Time,
-    /// The time of the last event.
-    pub end: Time,
-    /// The number of events.
-    pub events: usize,
-    /// Their Mc, if the method accepts one.
-    pub mc: Option<f64>,
 }
 
 const FEWEST_PERIOD_EVENTS: usize = 50;
@@ -144,7 +121,7 @@ impl Analysis for MagnitudeAnalysis {
         let is_mixed = |warning: &&_| matches!(warning, catalogue::Warning::MixedMagnitudeTypes { .. });
         warnings.extend(catalogue.quality_warnings().iter().filter(is_mixed).map(Warning::from));
 
-        let timeline = Timeline::new(catalogue)?;
+        let timeline = Timeline::new(magnitudes, |index| catalogue.event(index)?.time());
         let (times, in_order) = (&timeline.times, timeline.timed_magnitudes());
         let mut assessment = fit.assess(&timeline.magnitudes, timeline.is_ordered, self.min_difference)?;
         // They pass every test of the law, and their small differences raise b-positive.
@@ -162,8 +139,11 @@ impl Analysis for MagnitudeAnalysis {
             let min_difference = self.min_difference.unwrap_or(fit.bin_width.max(0.1));
             (b_positive(in_order, fit.mc, fit.bin_width, min_difference).ok(), AValues::default())
         };
-        let mc_over_time = self.mc_over_time(&timeline)?;
-        warnings.extend(check_periods(&mc_over_time, in_order, fit.mc));
+        let period_events = self.period_events.unwrap_or((times.len() / 100).max(500));
+        let has_two_periods = times.len() / 2 >= period_events;
+        let mc_over_time =
+            if has_two_periods { self.law.history(in_order, times, period_events)? } else { Vec::new() };
+        warnings.extend(fit.check_history(in_order, &mc_over_time).as_ref().map(Warning::from));
         let weichert = |table| weichert::estimate(&fit, &timeline, table, sample, &mut warnings);
         let weichert = self.completeness_table.as_ref().map(weichert).transpose()?;
 
@@ -185,57 +165,24 @@ impl Analysis for MagnitudeAnalysis {
 
 impl MagnitudeAnalysis {
     /// What `run` gives, from the `whole` findings on the same sample by these settings less `variation`.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    ///
+    /// The sample does not suit the settings of `variation`.
     pub fn add_variation(
         &self,
         mut whole: MagnitudeFindings,
         sample: &Sample<'_>,
     ) -> Result<MagnitudeFindings, Error> {
         if let Some(settings) = &self.variation {
-            let survey = settings.survey(&whole.fit, &whole.timeline, self.min_difference, sample)?;
-            whole.variation = Some(match settings.by {
-                By::Depth => profile::by_depth(&survey),
-                By::Time => profile::by_time(&survey),
-                By::Map => grid::by_map(&survey),
-                By::Section => grid::by_section(&survey),
-            }?);
+            let (MagnitudeFindings { fit, timeline, .. }, catalogue) = (&whole, sample.catalogue());
+            let depth_km = |index| catalogue.event(index)?.depth_km();
+            let found =
+                settings.estimate(fit, timeline, catalogue.epicentres(), depth_km, self.min_difference)?;
+            whole.variation = Some(found);
         }
         Ok(whole)
     }
-
-    fn mc_over_time(&self, timeline: &Timeline) -> Result<Vec<McPeriod>, Error> {
-        let times = &timeline.times;
-        let period_events = self.period_events.unwrap_or((times.len() / 100).max(500));
-        if times.len() / 2 < period_events {
-            return Ok(Vec::new());
-        }
-        let dated = |magnitudes::Period { events, mc, .. }| McPeriod {
-            start: times[events.start],
-            end: times[events.end - 1],
-            events: events.len(),
-            mc,
-        };
-        Ok(self.law.history(timeline.timed_magnitudes(), period_events)?.into_iter().map(dated).collect())
-    }
-}
-
-/// Warns if a tenth of the events above Mc come from periods whose own Mc is half a magnitude higher.
-fn check_periods(periods: &[McPeriod], in_order: &[f64], mc: f64) -> Option<Warning> {
-    let (mut rest, mut all, mut doubtful) = (in_order, 0, 0);
-    for period in periods {
-        let counted = rest.split_off(..period.events)?.iter().filter(|&&magnitude| magnitude >= mc).count();
-        all += counted;
-        doubtful += if period.mc.is_some_and(|own| own > mc + 0.499) { counted } else { 0 };
-    }
-    (10 * doubtful > all).then(|| {
-        let message = format!(
-            "{}% of the events above Mc are from periods that are complete only from {:.1} or more, so the \
-             classic b-value is probably too low; raise Mc or shorten the time range",
-            100 * doubtful / all,
-            mc + 0.5
-        );
-        Warning::new("changing_completeness", message)
-    })
 }
 
 impl Findings for MagnitudeFindings {
@@ -248,27 +195,12 @@ impl Findings for MagnitudeFindings {
     }
 }
 
-impl BVariation {
-    fn is_blank(&self) -> bool {
-        self.windows.estimates().iter().all(|local| local.b_value.is_none())
+impl Findings for BVariation<Time> {
+    fn warnings(&self) -> Vec<Warning> {
+        self.warnings.iter().map(Warning::from).collect()
     }
 
-    fn warnings(&self) -> impl Iterator<Item = Warning> {
-        let remedy = match self.by {
-            By::Depth | By::Time => "`window_events`",
-            By::Map | By::Section => "`window_events` or `max_radius`",
-        };
-        let blank = self.is_blank().then(|| {
-            let message = format!(
-                "every window is blank, because none has 50 magnitudes or rises from its Mc up; if there are \
-                 events enough, raise {remedy}"
-            );
-            Warning::new("blank_windows", message)
-        });
-        let left_out = (self.left_out > 0).then(|| {
-            let events = counted(self.left_out, "event", "events");
-            Warning::new("missing_values", format!("the windows leave out {events} with no {}", self.by))
-        });
-        blank.into_iter().chain(left_out)
+    fn figures(&self) -> Vec<(String, Figure)> {
+        Vec::from_iter(figures::of_variation(self))
     }
 }

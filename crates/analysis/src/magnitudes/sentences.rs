@@ -1,9 +1,10 @@
 //! What the findings mean, in plain words.
 
-use seismetry_magnitudes::Estimator;
+use seismetry_catalogue::Time;
+use seismetry_magnitudes::{BVariation, By, Estimator};
 use seismetry_numeric::Confidence;
 
-use super::{BVariation, By, MagnitudeFindings};
+use super::MagnitudeFindings;
 use crate::explain::{Explain, Topic};
 use crate::text::significant;
 use crate::verdict::Verdict;
@@ -49,30 +50,19 @@ impl Explain for MagnitudeFindings {
     }
 }
 
-impl BVariation {
-    /// What the test asks, to follow "The data cannot say".
-    #[doc(hidden)]
-    pub fn question(&self) -> String {
-        format!("that b varies {}", self.manner())
-    }
+impl Explain for BVariation<Time> {
+    const TOPIC: Topic = Topic { caveats: &[], citation: "", ..MagnitudeFindings::TOPIC };
 
     /// That b varies. It is `None` where the test finds nothing, or cannot be made.
-    #[doc(hidden)]
-    pub fn verdict(&self) -> Verdict {
+    fn verdict(&self) -> Verdict {
         let (Some([low, high]), Some(p_value)) = (&self.extremes, self.p_value) else {
             return Verdict::cannot_say(match self.p_value {
                 Some(p_value) => format!("its differences are within chance ({})", p_in_words(p_value)),
                 None => "there are not two parts with events enough to compare".into(),
             });
         };
-        let claim = format!(
-            "b varies {}: it is {} {}, and {} {}",
-            self.manner(),
-            low.b,
-            low.whereabouts,
-            high.b,
-            high.whereabouts
-        );
+        let [low, high] = [low, high].map(|part| format!("{} {}", part.b, part.whereabouts));
+        let claim = format!("{}: it is {low}, and {high}", variation_in_words(self.by));
         let estimator =
             if self.estimator == Estimator::Positive { "b-positive" } else { "the classic estimate" };
         let detail = format!(
@@ -86,14 +76,14 @@ impl BVariation {
             "the contrast is small or near chance, or it does not hold with a higher Mc and by b-positive",
         )
     }
+}
 
-    fn manner(&self) -> &'static str {
-        match self.by {
-            By::Depth => "with depth",
-            By::Time => "with time",
-            By::Map => "across the map",
-            By::Section => "across the section",
-        }
+pub(super) fn variation_in_words(by: By) -> &'static str {
+    match by {
+        By::Depth => "b varies with depth",
+        By::Time => "b varies with time",
+        By::Map => "b varies across the map",
+        By::Section => "b varies across the section",
     }
 }
 

@@ -1,12 +1,14 @@
 //! The findings as tables, for a person and in CSV.
 
+use seismetry_catalogue::Time;
 use seismetry_figures::report::Block;
-use seismetry_magnitudes::{BValue, LocalB, Weichert};
+use seismetry_magnitudes::{BValue, BVariation, LocalB, Weichert, Windows};
 use seismetry_numeric::{Confidence, Interval};
 use seismetry_spatial::Place;
 
-use super::sentences::p_in_words;
-use super::{BVariation, MagnitudeFindings, Windows};
+use super::MagnitudeFindings;
+use super::sentences::{p_in_words, variation_in_words};
+use crate::explain::Explain;
 use crate::text::{cell, facts, significant, table};
 use crate::{Error, Present, Table};
 
@@ -75,7 +77,7 @@ impl Present for MagnitudeFindings {
             .map(|n| [counts.magnitude[n], counts.count[n] as f64, counts.cumulative[n] as f64]);
         let mut tables =
             vec![Table::new("frequency-magnitude.csv", &["magnitude", "count", "cumulative"], bins)];
-        tables.extend(self.variation.as_ref().map(BVariation::table));
+        tables.extend(self.variation.as_ref().map_or(Ok(Vec::new()), Present::tables)?);
         if self.mc_over_time.is_empty() {
             return Ok(tables);
         }
@@ -100,7 +102,7 @@ impl MagnitudeFindings {
     }
 }
 
-impl BVariation {
+impl Present for BVariation<Time> {
     fn describe(&self) -> Vec<Block> {
         /// More rows than this are left to the CSV file.
         const MOST_ROWS: usize = 16;
@@ -137,12 +139,14 @@ impl BVariation {
             blocks.push(table(&[heading, "Events", "Mc", "b"], shown.map(row)));
         }
         let verdict = self.verdict();
-        let words = [verdict.headline(&self.question()), verdict.explanation()].join(" ");
+        let words =
+            [verdict.headline(&format!("that {}", variation_in_words(self.by))), verdict.explanation()]
+                .join(" ");
         blocks.push(Block::Note(words.trim_end().to_owned()));
         blocks
     }
 
-    fn table(&self) -> Table<'_> {
+    fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
         let numbers = |values: &[f64]| values.iter().map(f64::to_string).collect::<Vec<_>>();
         let (header, places): (&[&str], Vec<Vec<String>>) = match &self.windows {
             Windows::Depth(rows) => (
@@ -181,7 +185,7 @@ impl BVariation {
             place.into_iter().chain(estimate)
         });
         let header = [header, &["events", "mc", "b_value", "b_value_error"]].concat();
-        Table::new(&format!("b-by-{}.csv", self.by), &header, rows)
+        Ok(vec![Table::new(&format!("b-by-{}.csv", self.by), &header, rows)])
     }
 }
 

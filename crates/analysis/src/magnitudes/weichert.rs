@@ -5,10 +5,9 @@ use std::io::Read;
 use std::path::Path;
 
 use seismetry_catalogue::Time;
-use seismetry_magnitudes::{CompletenessTable, Fit, Weichert};
+use seismetry_magnitudes::{CompletenessTable, Fit, Timeline, Weichert};
 use seismetry_numeric::Interval;
 
-use super::Timeline;
 use crate::{Error, Sample, Warning};
 
 /// A table of completeness has a few rows. A longer file is some other file.
@@ -68,7 +67,7 @@ fn parse(text: &str) -> Result<CompletenessTable, String> {
 /// Observation starts with the table or the selection, and ends with the selection or the whole catalogue.
 pub(super) fn estimate(
     fit: &Fit,
-    timeline: &Timeline,
+    timeline: &Timeline<Time>,
     table: &CompletenessTable,
     sample: &Sample<'_>,
     warnings: &mut Vec<Warning>,

@@ -2,15 +2,13 @@
 
 mod figures;
 mod sentences;
-mod swath;
 mod tables;
 
 use seismetry_catalogue::{Catalogue, Event, Field};
 use seismetry_figures::Figure;
-use seismetry_spatial::{LocalProjection, Point};
+use seismetry_spatial::{LocalProjection, Point, Swath};
 use serde::Serialize;
 
-pub use self::swath::Swath;
 use crate::cost::Forecast;
 use crate::{Analysis, Error, Findings, Sample, Warning, check_overlay};
 
@@ -45,7 +43,6 @@ pub struct SectionFindings {
 
 impl SectionAnalysis {
     /// The section through `middle` on a sample's map, with ends of few digits so that a person can repeat it.
-    #[doc(hidden)]
     pub fn through(
         middle: Point,
         azimuth_deg: f64,
@@ -53,7 +50,7 @@ impl SectionAnalysis {
         width_km: f64,
         projection: Option<&LocalProjection>,
     ) -> Self {
-        let line = swath::line_through(middle, azimuth_deg, length_km, projection);
+        let line = Swath::line_through(middle, azimuth_deg, length_km, projection);
         Self { line: Some(line), width_km: Some(width_km), ..Self::default() }
     }
 }
@@ -70,13 +67,13 @@ impl Analysis for SectionAnalysis {
     }
 
     fn validate(&self) -> Result<(), Error> {
-        swath::check(self.line, self.width_km)
+        Ok(Swath::check(self.line, self.width_km)?)
     }
 
     fn run(&self, sample: &Sample<'_>) -> Result<SectionFindings, Error> {
         let catalogue = sample.catalogue();
         catalogue.depths_km()?;
-        let swath = Swath::cut(catalogue, self.line, self.width_km)?;
+        let swath = Swath::cut(catalogue.epicentres(), self.line, self.width_km)?;
         let (catalogue, overlay) = (catalogue.clone(), self.overlay.clone());
         Ok(SectionFindings { events: swath.indices.len(), swath, catalogue, overlay })
     }

@@ -50,6 +50,11 @@ impl Style {
         Self { rimmed: true, ..self }
     }
 
+    /// The same look, with no entry in the legend.
+    pub fn unlabelled(&self) -> Self {
+        self.recoloured(self.colour)
+    }
+
     pub(super) fn recoloured(&self, colour: Colour) -> Self {
         Self { colour, label: None, ..self.clone() }
     }

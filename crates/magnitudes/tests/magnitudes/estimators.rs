@@ -93,9 +93,9 @@ fn history_shows_a_network_that_improves() {
     let stream = &mut Seed::new(4).stream(0);
     let magnitudes =
         [&incomplete(stream, 60_000, 3.0)[..6000], &incomplete(stream, 60_000, 1.5)[..6001]].concat();
-    let history = GutenbergRichter::default().history(&magnitudes, 3000).unwrap();
+    let history = GutenbergRichter::default().history(&magnitudes, &Vec::from_iter(0..12_001), 3000).unwrap();
     assert_eq!(history.iter().map(|period| period.mc.unwrap()).collect::<Vec<_>>(), [3.2, 3.2, 1.7, 1.7]);
-    assert_eq!(history[3].events, 9000..12_001);
+    assert_eq!((history[3].start, history[3].end, history[3].events), (9000, 12_000, 3001));
 }
 
 #[test]

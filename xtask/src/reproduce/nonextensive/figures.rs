@@ -52,10 +52,8 @@ pub(super) fn catalogue(
     output: &Output,
 ) -> Result<()> {
     let all = Sample::new(events, &selection((LONG.0, 0.0)), Some(region))?.catalogue().in_time_order();
-    let times = all.times()?;
-    let history = GutenbergRichter::default().history(all.magnitudes()?, 1000)?;
-    let curve =
-        history.iter().filter_map(|period| Some((times[period.events.start].decimal_year(), period.mc?)));
+    let history = GutenbergRichter::default().history(all.magnitudes()?, all.times()?, 1000)?;
+    let curve = history.iter().filter_map(|period| Some((period.start.decimal_year(), period.mc?)));
     let mut plots = vec![
         Plot::new(Axis::linear("Year"), Axis::linear("Magnitude of completeness"))
             .title("By maximum curvature, in windows of 1,000 events")

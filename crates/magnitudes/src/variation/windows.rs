@@ -1,20 +1,19 @@
-//! The parts of a sample in which Mc and b are found.
+//! The parts of a catalogue in which Mc and b are found.
 
-use seismetry_catalogue::Time;
-use seismetry_magnitudes::LocalB;
 use seismetry_spatial::Place;
 use serde::Serialize;
 
+use crate::LocalB;
+
 /// Running windows in their order, or the nodes that have events within the greatest radius, row by row.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub enum Windows {
+pub enum Windows<T> {
     /// By depth.
     #[serde(rename = "by_depth")]
     Depth(Vec<DepthWindow>),
     /// By time.
     #[serde(rename = "by_time")]
-    Time(Vec<TimeWindow>),
+    Time(Vec<TimeWindow<T>>),
     /// On a map.
     #[serde(rename = "by_map")]
     Map(Vec<MapNode>),
@@ -41,13 +40,13 @@ pub struct DepthWindow {
 /// Mc and b in a span of time.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct TimeWindow {
+pub struct TimeWindow<T> {
     /// The time of its middle event.
-    pub time: Time,
+    pub time: T,
     /// That of the first.
-    pub start: Time,
+    pub start: T,
     /// That of the last.
-    pub end: Time,
+    pub end: T,
     /// Their number, Mc and b.
     #[serde(flatten)]
     pub estimate: LocalB,
@@ -82,7 +81,12 @@ pub struct SectionNode {
     pub estimate: LocalB,
 }
 
-impl Windows {
+impl<T> Windows<T> {
+    /// Whether none has a b-value.
+    pub fn are_blank(&self) -> bool {
+        self.estimates().iter().all(|local| local.b_value.is_none())
+    }
+
     /// The estimate of each window or node.
     pub fn estimates(&self) -> Vec<LocalB> {
         match self {
