@@ -2,11 +2,11 @@
 
 use std::fmt;
 
+use seismetry_spatial::Space;
 use serde::Serialize;
 
 use crate::sets::OrientationSet;
 use crate::sheet::Sheet;
-use crate::vector::Space;
 
 /// A check that the first set failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -5,9 +5,9 @@
 //! A level weighs fˡ times its mean planarity, so the finest that shows planes leads.
 
 use rayon::prelude::*;
+use seismetry_spatial::{Space, Tensor, Vector};
 
 use crate::pyramid::Level;
-use crate::vector::{Space, Tensor, Vector};
 
 /// f: each level has this share of the say of the one below.
 const FADING: f64 = 0.4;

@@ -1,17 +1,15 @@
 //! The search from end to end, and its result.
 
 use seismetry_numeric::{Confidence, Interval, Progress, Seed, median};
-use seismetry_spatial::Point3;
+use seismetry_spatial::{Attitude, Point3, Space, Vector};
 use serde::Serialize;
 
-use crate::attitude::Attitude;
 use crate::doubt::{Doubt, doubts, orthogonal_set};
 use crate::error::Error;
 use crate::pyramid::{self, LEAST_NODES, Level};
 use crate::sets::{OrientationSet, Peak, Poll, nearest_set};
 use crate::sheet::{LEAST_SITES, Sheet};
 use crate::sites::{Locations, NONE, Sites};
-use crate::vector::{Space, Vector};
 use crate::warning::FaultWarning;
 use crate::{event_planes, null, segments};
 
@@ -160,8 +158,8 @@ impl Faults {
         let scaled = Vector::from_single(*self.events.planes.get(*self.events.sites.get(event)? as usize)?);
         let space = if self.epicentral { Space::Map } else { Space::Volume };
         Some(EventPlane {
-            attitude: Attitude::from_pole(scaled.unit()?, space),
-            planarity: scaled.squared().sqrt(),
+            attitude: Attitude::from_normal(scaled.unit()?, space),
+            planarity: scaled.length(),
         })
     }
 
@@ -202,12 +200,12 @@ impl Events {
             .filter(|owner| **owner != NONE)
             .for_each(|owner| *owner = ranks[*owner as usize]);
 
-        let set_poles: Vec<Vector> = sets.iter().map(|set| set.attitude.pole()).collect();
+        let set_poles: Vec<Vector> = sets.iter().map(|set| set.attitude.normal()).collect();
         let describe = |(id, index): (usize, usize)| {
             let sheet = &sheets[index];
-            let attitude = Attitude::from_pole(sheet.normal(), space);
+            let attitude = Attitude::from_normal(sheet.normal(), space);
             let [half_length_km, half_width_km] = sheet.half_km;
-            let along = attitude.pole().strike() * half_length_km;
+            let along = attitude.normal().strike() * half_length_km;
             let down = sheet.axes[1] * half_width_km;
             let corner =
                 |(ahead, below): (f64, f64)| (sheet.centre + along * ahead + down * below).to_point();

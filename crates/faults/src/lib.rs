@@ -34,7 +34,6 @@
 //! | Let the planes vote, and keep the peaks that beat catalogues without faults | `votes`, `null`, `sets`, `doubt` |
 //! | Grow patches of agreeing planes, and keep the flattest | `patches`, `sheet`, `segments` |
 
-mod attitude;
 mod doubt;
 mod error;
 mod event_planes;
@@ -51,15 +50,14 @@ mod sets;
 mod sheet;
 mod sites;
 mod tree;
-mod vector;
 mod votes;
 mod warning;
 
-pub use attitude::Attitude;
 pub use doubt::Doubt;
 pub use error::Error;
 pub use faults::{EventPlane, FaultSettings, Faults, Segment};
 pub use mechanisms::{Mechanism, MechanismAgreement};
+pub use seismetry_spatial::Attitude;
 pub use sets::OrientationSet;
 pub use sites::Locations;
 pub use warning::FaultWarning;

@@ -24,9 +24,9 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16};
+use seismetry_spatial::{Space, Tensor, Vector};
 
 use crate::tree::Node;
-use crate::vector::{Space, Tensor, Vector};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct LocalPlane {
@@ -91,7 +91,7 @@ impl Pairs {
     pub(crate) fn plane(&mut self, nodes: &[Node], members: &[u32]) -> LocalPlane {
         let node = |member: usize| nodes[members[member] as usize];
         let count = members.len();
-        let reach_km = (node(count - 1).position - node(0).position).squared().sqrt();
+        let reach_km = (node(count - 1).position - node(0).position).length();
         if !reach_km.is_normal() {
             return LocalPlane::default();
         }
@@ -306,7 +306,7 @@ mod tests {
         let pairs = || all().flat_map(|i| (0..i).map(move |j| (i, j)));
         let mass = |i: usize| f64::from(nodes[i].mass);
         let lag = |i: usize, j: usize| nodes[i].position - nodes[j].position;
-        let size = pairs().map(|(i, j)| mass(i) * mass(j) * lag(i, j).squared().sqrt()).sum::<f64>()
+        let size = pairs().map(|(i, j)| mass(i) * mass(j) * lag(i, j).length()).sum::<f64>()
             / pairs().map(|(i, j)| mass(i) * mass(j)).sum::<f64>();
         let apart = |i, j| (lag(i, j).squared() / (f64::from(PLACE_RADIUS) * size).powi(2)).min(1.0);
         let share = |i: usize| {

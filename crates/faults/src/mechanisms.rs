@@ -2,12 +2,11 @@
 
 use rand::seq::SliceRandom;
 use seismetry_numeric::{Seed, median};
+use seismetry_spatial::{Attitude, Space, Vector};
 use serde::Serialize;
 
-use crate::attitude::{Attitude, pole_of};
 use crate::error::{Error, require};
 use crate::faults::Faults;
-use crate::vector::{Space, Vector};
 
 /// A double couple.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -41,12 +40,12 @@ impl Mechanism {
         require(strike_deg.abs() <= 360.0, "a strike", strike_deg, "from -360° to 360°")?;
         require((0.0..=90.0).contains(&dip_deg), "a dip", dip_deg, "from 0° to 90°")?;
         require(rake_deg.abs() <= 360.0, "a rake", rake_deg, "from -360° to 360°")?;
-        let normal = pole_of(strike_deg, dip_deg);
+        let normal = Vector::tilted(dip_deg, strike_deg + 90.0);
         let (east, north) = strike_deg.to_radians().sin_cos();
         let strike = Vector([east, north, 0.0]);
         let (up_dip, along) = rake_deg.to_radians().sin_cos();
         let slip = strike * along + normal.cross(strike) * up_dip;
-        Ok(Self { nodal_planes: [normal, slip].map(|pole| Attitude::from_pole(pole, Space::Volume)) })
+        Ok(Self { nodal_planes: [normal, slip].map(|pole| Attitude::from_normal(pole, Space::Volume)) })
     }
 
     /// The plane that was given, and the auxiliary plane.

@@ -5,10 +5,10 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8};
+use seismetry_spatial::Vector;
 
 use crate::local_plane::NEIGHBOURS;
 use crate::tree::{LEAF, Tree};
-use crate::vector::Vector;
 
 /// It is quickest when each centre is near the one before.
 pub(crate) struct Nearest {

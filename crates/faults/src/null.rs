@@ -9,10 +9,10 @@ use std::f64::consts::TAU;
 use rand::RngExt;
 use rayon::prelude::*;
 use seismetry_numeric::{Progress, Seed};
+use seismetry_spatial::Space;
 
 use crate::pyramid::{self, Level};
 use crate::tree::{Node, Tree};
-use crate::vector::Space;
 use crate::votes::{self, Vote};
 
 /// A peak above those of all but four of them has a chance of 1 in 20. The greatest of 19 would be as fair a

@@ -2,10 +2,11 @@
 
 use std::cmp::Reverse;
 
+use seismetry_spatial::Vector;
+
 use crate::local_plane::LocalPlane;
 use crate::sites::NONE;
 use crate::tree::Node;
-use crate::vector::Vector;
 
 /// A node's nearest others, from the nearest on, and then `NONE`.
 pub(crate) type Links = [u32; LINKS];

@@ -6,13 +6,13 @@
 
 use rayon::prelude::*;
 use seismetry_numeric::{Progress, Stage, simd_level};
+use seismetry_spatial::Space;
 
 use crate::local_plane::{LocalPlane, Pairs};
 use crate::nearest::Nearest;
 use crate::patches::{self, LINKS, Links};
 use crate::sites::NONE;
 use crate::tree::{Node, Tree};
-use crate::vector::Space;
 
 pub(crate) struct Level {
     pub(crate) tree: Tree,

@@ -8,12 +8,12 @@ use std::cmp::Reverse;
 
 use rayon::prelude::*;
 use seismetry_numeric::Progress;
+use seismetry_spatial::{Space, Tensor, Vector};
 
 use crate::pyramid::{Level, leader};
 use crate::sheet::{LEAST_SITES, Moments, Sheet};
 use crate::sites::NONE;
 use crate::tree::Tree;
-use crate::vector::{Space, Tensor, Vector};
 
 /// A fault is at least this many times broader than thick. On a map lines come more easily by chance.
 const LEAST_FLATNESS_IN_VOLUME: f64 = 2.0;

@@ -3,12 +3,11 @@
 use rand::RngExt;
 use rayon::prelude::*;
 use seismetry_numeric::{Seed, quantile};
+use seismetry_spatial::{Attitude, Space, Vector};
 use serde::Serialize;
 
-use crate::attitude::Attitude;
 use crate::null::evidence_weight;
 use crate::pyramid::Level;
-use crate::vector::{Space, Vector};
 use crate::votes::{self, Vote};
 
 /// A family of parallel faults, or one fault.
@@ -170,7 +169,7 @@ impl Poll {
                 (weight + vote.weight, log_size + vote.weight * voter.size_km.ln())
             });
             OrientationSet {
-                attitude: Attitude::from_pole(pole, self.space),
+                attitude: Attitude::from_normal(pole, self.space),
                 share: weight / total,
                 scale_km: (log_size / weight).exp(),
                 uncertainty_deg: self.uncertainty_deg(pole, seed),
@@ -191,7 +190,7 @@ impl Poll {
         let mut weight = 0.0;
         for vote in &self.votes {
             weight += vote.weight;
-            sample.resize((weight / step + 0.5) as usize, Attitude::from_pole(vote.pole, self.space));
+            sample.resize((weight / step + 0.5) as usize, Attitude::from_normal(vote.pole, self.space));
         }
         sample
     }

@@ -1,9 +1,9 @@
 //! A rectangle with a thickness, fitted to sites so that strays and dense swarms do not tilt it.
 
 use seismetry_numeric::Interval;
+use seismetry_spatial::{Axes, Space, Tensor, Vector};
 
 use crate::tree::{Node, Tree};
-use crate::vector::{Axes, Space, Tensor, Vector};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Sheet {

@@ -3,12 +3,11 @@
 use rand::RngExt;
 use rayon::prelude::*;
 use seismetry_numeric::{Progress, Seed, quantile};
-use seismetry_spatial::{EARTH_RADIUS_KM, LatLon, Point3};
+use seismetry_spatial::{EARTH_RADIUS_KM, LatLon, Point3, Space, Vector};
 
 use crate::error::{Error, require};
 use crate::rounding::Rounding;
 use crate::tree::Node;
-use crate::vector::{Space, Vector};
 use crate::warning::FaultWarning;
 
 /// The events' places, and what is known of their precision.

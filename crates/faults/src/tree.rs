@@ -1,8 +1,10 @@
 //! A k-d tree whose leaves are runs of one array of nodes.
 
+use std::array::from_fn;
 use std::ops::Range;
 
-use crate::vector::Vector;
+use seismetry_spatial::Vector;
+use seismetry_spatial::tree::{Bounds, Cut, arrange, even_run, first_longest};
 
 /// A site, or a group of sites at their centre of mass.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,23 +28,29 @@ pub(crate) struct Tree {
 
 /// The most nodes in a leaf.
 pub(crate) const LEAF: usize = 24;
-/// Smaller branches are not worth another thread.
-const LEAST_SHARED: usize = 8192;
 
 impl Tree {
     /// The tree, and where in it each of `nodes` went.
     pub(crate) fn new(nodes: Vec<Node>) -> (Self, Vec<u32>) {
         let mut tagged: Vec<(Node, u32)> = nodes.into_iter().zip(0..).collect();
         let leaves = tagged.len().div_ceil(LEAF).next_power_of_two();
-        split(&mut tagged, leaves);
+        let cut = |run: &[(Node, u32)], depth| {
+            let sides = || Bounds::around(run.iter().map(|(node, _)| node.position.0)).sides();
+            (depth < leaves.ilog2()).then(|| Cut { axis: first_longest(sides()), first: run.len() / 2 })
+        };
+        arrange(&mut tagged, cut, |(a, _), (b, _), axis| a.position.0[axis].total_cmp(&b.position.0[axis]));
         let mut moved_to = vec![0; tagged.len()];
         (0..).zip(&tagged).for_each(|(index, &(_, from))| moved_to[from as usize] = index);
         let mut nodes: Vec<Node> = tagged.into_iter().map(|(node, _)| node).collect();
         nodes.shrink_to_fit();
-        let boxes = || [(); 3].map(|()| vec![0.0; 2 * leaves]);
-        let mut tree = Self { nodes, middles: boxes(), halves: boxes(), starts: vec![0; leaves + 1] };
-        tree.enclose(1, 0..tree.nodes.len());
-        (tree, moved_to)
+
+        let runs = (leaves..2 * leaves).map(|branch| even_run(nodes.len(), branch));
+        let starts = [0].into_iter().chain(runs.clone().map(|run| run.end as u32)).collect();
+        let boxes =
+            Bounds::of_nodes(runs.map(|run| Bounds::around(nodes[run].iter().map(|node| node.position.0))));
+        let middles = from_fn(|axis| boxes.iter().map(|of| (of.low[axis] + of.high[axis]) * 0.5).collect());
+        let halves = from_fn(|axis| boxes.iter().map(|of| of.sides()[axis] * 0.5).collect());
+        (Self { nodes, middles, halves, starts }, moved_to)
     }
 
     /// The number of leaves, which is also the branch of the first.
@@ -55,23 +63,6 @@ impl Tree {
     pub(crate) fn run(&self, branch: usize) -> Option<Range<usize>> {
         let leaf = branch.checked_sub(self.leaves())?;
         Some(self.starts[leaf] as usize..self.starts[leaf + 1] as usize)
-    }
-
-    fn enclose(&mut self, branch: usize, run: Range<usize>) -> [Vector; 2] {
-        let [low, high] = if let Some(leaf) = branch.checked_sub(self.leaves()) {
-            self.starts[leaf + 1] = run.end as u32;
-            corners(self.nodes[run].iter().map(|node| node.position))
-        } else {
-            let cut = run.start + run.len() / 2;
-            let children =
-                [self.enclose(2 * branch, run.start..cut), self.enclose(2 * branch + 1, cut..run.end)];
-            corners(children.into_iter().flatten())
-        };
-        for axis in 0..3 {
-            self.middles[axis][branch] = (low.0[axis] + high.0[axis]) * 0.5;
-            self.halves[axis][branch] = (high.0[axis] - low.0[axis]) * 0.5;
-        }
-        [low, high]
     }
 
     /// Visits each node within `half_km` of `centre` along three unit `axes`, with those three offsets.
@@ -104,36 +95,6 @@ impl Tree {
             }
         }
     }
-}
-
-fn split(nodes: &mut [(Node, u32)], leaves: usize) {
-    if leaves == 1 {
-        return;
-    }
-    let [low, high] = corners(nodes.iter().map(|(node, _)| node.position));
-    let sides = (high - low).0;
-    let widest = (1..3).fold(0, |widest, axis| if sides[axis] > sides[widest] { axis } else { widest });
-    let cut = nodes.len() / 2;
-    nodes.select_nth_unstable_by(cut, |a, b| a.0.position.0[widest].total_cmp(&b.0.position.0[widest]));
-    let (first, second) = nodes.split_at_mut(cut);
-    if cut < LEAST_SHARED {
-        split(first, leaves / 2);
-        split(second, leaves / 2);
-    } else {
-        rayon::join(|| split(first, leaves / 2), || split(second, leaves / 2));
-    }
-}
-
-fn corners(positions: impl Iterator<Item = Vector>) -> [Vector; 2] {
-    let mut low = [f64::MAX; 3];
-    let mut high = [f64::MIN; 3];
-    for position in positions {
-        for axis in 0..3 {
-            low[axis] = low[axis].min(position.0[axis]);
-            high[axis] = high[axis].max(position.0[axis]);
-        }
-    }
-    [Vector(low), Vector(high)]
 }
 
 #[cfg(test)]

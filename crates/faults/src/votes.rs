@@ -7,11 +7,10 @@
 use std::f64::consts::TAU;
 
 use seismetry_numeric::median;
+use seismetry_spatial::{Space, Vector};
 
-use crate::attitude::pole_of;
 use crate::local_plane::LocalPlane;
 use crate::tree::Node;
-use crate::vector::{Space, Vector};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Vote {
@@ -57,10 +56,11 @@ pub(crate) fn excess(votes: &[Vote], pole: Vector) -> f64 {
 /// For each dip of a grid, the poles at which the density peaks over strike, with their excess.
 pub(crate) fn ridges(votes: &[Vote], space: Space) -> Vec<(Vector, f64)> {
     let least_dip_deg = if space == Space::Volume { DIP_STEP_DEG } else { 90 };
+    let strike_deg = |step: usize| 360.0 * step as f64 / STRIKES as f64;
     let mut ridges = Vec::new();
     for dip_deg in (least_dip_deg..=90).step_by(DIP_STEP_DEG) {
         let poles: [Vector; STRIKES] =
-            std::array::from_fn(|step| pole_of(360.0 * step as f64 / STRIKES as f64, dip_deg as f64));
+            std::array::from_fn(|step| Vector::tilted(dip_deg as f64, strike_deg(step) + 90.0));
         let mut densities = [0.0; STRIKES];
         let in_reach = |vote: &&Vote| {
             (vote.pole.angle_deg(Vector::UP) - dip_deg as f64).to_radians().sin().powi(2) < REACH_SINE_SQUARED

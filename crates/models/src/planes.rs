@@ -3,8 +3,7 @@
 use rand::RngExt;
 use rand_distr::StandardNormal;
 use seismetry_numeric::{Seed, Stream};
-use seismetry_second_order::Orientation;
-use seismetry_spatial::{Pattern3, Point3, Prism};
+use seismetry_spatial::{Orientation, Pattern3, Point3, Prism, Vector};
 use serde::Serialize;
 
 use crate::error::{Error, require, require_affordable};
@@ -146,9 +145,10 @@ impl FaultSet {
         );
         let (sin, cos) = orientation.dip_deg.to_radians().sin_cos();
         let (east, north) = orientation.dip_direction_deg.to_radians().sin_cos();
-        let along = [-north, east, 0.0].map(|part| part * self.length_km);
-        let down_dip = [cos * east, cos * north, sin].map(|part| part * self.width_km);
-        let off = [sin * east, sin * north, -cos].map(|part| part * self.scatter_km);
+        // East, north and down.
+        let along = Vector([-north, east, 0.0]) * self.length_km;
+        let down_dip = Vector([cos * east, cos * north, sin]) * self.width_km;
+        let off = Vector([sin * east, sin * north, -cos]) * self.scatter_km;
 
         let mut centre = place(prism, [along, down_dip], stream);
         if !prism.contains(centre) {
@@ -157,7 +157,7 @@ impl FaultSet {
         for _ in 0..self.events_per_fault {
             let draw = |_| {
                 let (u, v) = (stream.random_range(-0.5..0.5), stream.random_range(-0.5..0.5));
-                shifted(centre, [(u, along), (v, down_dip), (gauss(stream), off)])
+                shifted(centre, along * u + down_dip * v + off * gauss(stream))
             };
             let inside = (0..MOST_MISSES).map(draw).find(|&point| prism.contains(point));
             points.push(inside.ok_or(Error::InvalidParameter {
@@ -170,27 +170,22 @@ impl FaultSet {
     }
 }
 
-/// East, north and down.
-type Vector = [f64; 3];
-
 /// A centre for a rectangle with these sides, in the box that frames `prism`.
 fn place(prism: &Prism, sides: [Vector; 2], stream: &mut Stream) -> Point3 {
     let (frame, depth_km) = (prism.window().frame(), prism.depth_km());
     let (sin, cos) = frame.azimuth_deg.to_radians().sin_cos();
     let axes = [
-        ([sin, cos, 0.0], frame.length_km),
-        ([cos, -sin, 0.0], frame.width_km),
-        ([0.0, 0.0, 1.0], depth_km.width()),
+        (Vector([sin, cos, 0.0]), frame.length_km),
+        (Vector([cos, -sin, 0.0]), frame.width_km),
+        (Vector([0.0, 0.0, 1.0]), depth_km.width()),
     ];
-    let shifts = axes.map(|(axis, room_km): (Vector, f64)| {
-        let extent_km = |side: &Vector| side.iter().zip(axis).map(|(a, b)| a * b).sum::<f64>().abs();
-        let spare_km = (room_km - sides.iter().map(extent_km).sum::<f64>()).max(0.0);
-        (spare_km * stream.random_range(-0.5..0.5), axis)
+    let shifts = axes.map(|(axis, room_km)| {
+        let extent_km: f64 = sides.iter().map(|side| side.dot(axis).abs()).sum();
+        axis * ((room_km - extent_km).max(0.0) * stream.random_range(-0.5..0.5))
     });
-    shifted(frame.centre.at_depth((depth_km.low + depth_km.high) / 2.0), shifts)
+    shifted(frame.centre.at_depth((depth_km.low + depth_km.high) / 2.0), shifts.into_iter().sum())
 }
 
-fn shifted(point: Point3, shifts: [(f64, Vector); 3]) -> Point3 {
-    let total = |axis: usize| shifts.iter().map(|(times, vector)| times * vector[axis]).sum::<f64>();
-    Point3::new(point.x_km + total(0), point.y_km + total(1), point.depth_km + total(2))
+fn shifted(point: Point3, Vector([east_km, north_km, down_km]): Vector) -> Point3 {
+    Point3::new(point.x_km + east_km, point.y_km + north_km, point.depth_km + down_km)
 }

@@ -8,7 +8,6 @@ mod bands;
 mod bootstrap;
 mod cylinder;
 mod grid;
-mod orientation;
 mod peak;
 mod survey;
 #[cfg(test)]
@@ -22,14 +21,13 @@ use fearless_simd::Level;
 use ndarray::{Array2, s};
 use rayon::prelude::*;
 use seismetry_numeric::{Interval, Progress, Seed, simd_level};
-use seismetry_spatial::Pattern3;
+use seismetry_spatial::{Lineation, Orientation, Pattern3};
 use serde::Serialize;
 
 use self::bands::{BandSums, MOST_PAIRS, weight_of};
 pub use self::bootstrap::{BootstrapUnit, DipBootstrap};
 use self::cylinder::Cylinder;
 use self::grid::Grid;
-pub use self::orientation::{Lineation, Orientation};
 use self::peak::Smoother;
 use self::survey::{Survey, fixed_depth};
 pub use self::warning::DipWarning;

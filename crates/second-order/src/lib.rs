@@ -47,12 +47,13 @@ pub use dimension::{
     DimensionSettings, DimensionWarning, DistanceKind, Locations, RangeEnd, RangeLimit, ScalingRange,
     dimension_bias,
 };
-pub use dip::{BootstrapUnit, Dip, DipBootstrap, DipMode, DipSettings, DipWarning, Lineation, Orientation};
+pub use dip::{BootstrapUnit, Dip, DipBootstrap, DipMode, DipSettings, DipWarning};
 pub use error::Error;
 pub use pair_correlation::{
     BlockShares, PairCorrelation, PairCorrelationSettings, PairCorrelationWarning, SecondPeak,
 };
 pub use ripley::{EdgeCorrection, Ripley, RipleyEnvelope, RipleySettings, RipleyWarning};
+pub use seismetry_spatial::{Lineation, Orientation};
 
 // The crates whose types this one takes, so that it is the only dependency to declare.
 pub use seismetry_numeric as numeric;

@@ -1,4 +1,4 @@
-//! Projections, observation windows and point patterns.
+//! Places, planes, projections, observation windows, point patterns and k-d trees.
 //!
 //! Places on the globe ([`LatLon`], [`GeoPolygon`]) and places on a map in kilometres ([`Point`],
 //! [`Window`]) have separate types, and a [`LocalProjection`] leads from one to the other.
@@ -38,11 +38,14 @@ mod outline;
 mod overlap_table;
 mod pattern;
 mod place;
+mod plane;
 mod point;
 mod projection;
 mod rectangle;
 mod section;
 mod swath;
+mod tensor;
+pub mod tree;
 mod vector;
 mod window;
 
@@ -53,11 +56,13 @@ pub use index::StripIndex;
 pub use overlap_table::OverlapTable;
 pub use pattern::{Pattern, Pattern3, Prism};
 pub use place::{Epicentres, Place};
+pub use plane::{Attitude, Lineation, Orientation};
 pub use point::{Point, Point3};
 pub use projection::LocalProjection;
 pub use rectangle::Rectangle;
 pub use section::{Offset, SectionLine};
 pub use swath::Swath;
+pub use tensor::{Axes, Space, Tensor};
 pub use vector::Vector;
 pub use window::Window;
 

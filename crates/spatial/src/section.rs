@@ -68,7 +68,7 @@ impl SectionLine<Point> {
 
     /// Degrees clockwise from north, from 0 to 360.
     pub fn azimuth_deg(&self) -> f64 {
-        azimuth_deg(self.ahead.0[0], self.ahead.0[1])
+        (self.ahead.azimuth_deg() + 360.0) % 360.0
     }
 
     /// Where `point` lies beside the line.
@@ -109,7 +109,8 @@ impl SectionLine<LatLon> {
         let ahead = middle.unit_vector().cross(self.right);
         let (sin, cos) = middle.longitude().to_radians().sin_cos();
         let east = Vector([-sin, cos, 0.0]);
-        azimuth_deg(ahead.dot(east), ahead.dot(middle.unit_vector().cross(east)))
+        let north = middle.unit_vector().cross(east);
+        (ahead.dot(east).atan2(ahead.dot(north)).to_degrees() + 360.0) % 360.0
     }
 
     /// Where `place` lies beside the line, in distances at the surface.
@@ -129,10 +130,6 @@ impl SectionLine<LatLon> {
         let foot = self.up * cos_along + self.ahead * sin_along;
         LatLon::towards(foot * cos_across + self.right * sin_across)
     }
-}
-
-fn azimuth_deg(east: f64, north: f64) -> f64 {
-    (east.atan2(north).to_degrees() + 360.0) % 360.0
 }
 
 #[cfg(test)]

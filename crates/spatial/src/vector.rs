@@ -4,6 +4,8 @@ use std::array::from_fn;
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Mul, Sub};
 
+use crate::{Point3, Tensor};
+
 /// Three Cartesian components. For a direction they are east, north and up.
 ///
 /// Nothing here uses a fused multiply-add, so every processor rounds alike.
@@ -15,6 +17,43 @@ impl Vector {
     pub const EAST: Self = Self([1.0, 0.0, 0.0]);
     /// The unit vector upwards.
     pub const UP: Self = Self([0.0, 0.0, 1.0]);
+
+    /// The unit vector that leans from the vertical by `tilt_deg`, towards `azimuth_deg`.
+    ///
+    /// It is the normal of the plane with that dip and dip direction.
+    pub fn tilted(tilt_deg: f64, azimuth_deg: f64) -> Self {
+        let (level, up) = tilt_deg.to_radians().sin_cos();
+        let (east, north) = azimuth_deg.to_radians().sin_cos();
+        Self([level * east, level * north, up])
+    }
+
+    /// The angle from the upward vertical, up to 180°.
+    pub fn tilt_deg(self) -> f64 {
+        let [east, north, up] = self.0;
+        east.hypot(north).atan2(up).to_degrees()
+    }
+
+    /// Degrees clockwise from north, from -180 to 180.
+    pub fn azimuth_deg(self) -> f64 {
+        self.0[0].atan2(self.0[1]).to_degrees()
+    }
+
+    /// From single precision, in which long lists of vectors are kept.
+    #[inline]
+    pub fn from_single(parts: [f32; 3]) -> Self {
+        Self(parts.map(f64::from))
+    }
+
+    /// To single precision.
+    #[inline]
+    pub fn to_single(self) -> [f32; 3] {
+        self.0.map(|part| part as f32)
+    }
+
+    /// The point this many kilometres east, north and up from the origin.
+    pub fn to_point(self) -> Point3 {
+        Point3::new(self.0[0], self.0[1], 0.0 - self.0[2])
+    }
 
     /// The scalar product.
     #[inline(always)]
@@ -75,39 +114,47 @@ impl Vector {
     }
 }
 
-impl Add for Vector {
-    type Output = Self;
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        Self(from_fn(|axis| self.0[axis] + other.0[axis]))
-    }
+/// Sums and multiples, part by part.
+macro_rules! linear {
+    ($name:ident) => {
+        impl Add for $name {
+            type Output = Self;
+            #[inline]
+            fn add(self, other: Self) -> Self {
+                Self(from_fn(|part| self.0[part] + other.0[part]))
+            }
+        }
+
+        impl AddAssign for $name {
+            #[inline]
+            fn add_assign(&mut self, other: Self) {
+                *self = *self + other;
+            }
+        }
+
+        impl Mul<f64> for $name {
+            type Output = Self;
+            #[inline]
+            fn mul(self, factor: f64) -> Self {
+                Self(from_fn(|part| self.0[part] * factor))
+            }
+        }
+
+        impl Sum for $name {
+            fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+                terms.fold(Self::default(), Add::add)
+            }
+        }
+    };
 }
 
-impl AddAssign for Vector {
-    #[inline]
-    fn add_assign(&mut self, other: Self) {
-        *self = *self + other;
-    }
-}
+linear!(Vector);
+linear!(Tensor);
 
 impl Sub for Vector {
     type Output = Self;
     #[inline(always)]
     fn sub(self, Self([x, y, z]): Self) -> Self {
         Self([self.0[0] - x, self.0[1] - y, self.0[2] - z])
-    }
-}
-
-impl Mul<f64> for Vector {
-    type Output = Self;
-    #[inline(always)]
-    fn mul(self, factor: f64) -> Self {
-        Self(from_fn(|axis| self.0[axis] * factor))
-    }
-}
-
-impl Sum for Vector {
-    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
-        terms.fold(Self::default(), Add::add)
     }
 }

@@ -118,7 +118,7 @@ fn coverage(trials: usize) -> Result<Table> {
 /// Whether the interval holds the true dip, and its width.
 fn covers(dip: &Dip, truth: Orientation) -> Result<(bool, f64)> {
     let interval = dip.dip_interval_deg.context("there is no interval")?;
-    let facing: f64 = truth.normal().iter().zip(dip.orientation.normal()).map(|(a, b)| a * b).sum();
+    let facing: f64 = truth.normal().dot(dip.orientation.normal());
     Ok((
         interval.contains(if facing < 0.0 { 180.0 - truth.dip_deg } else { truth.dip_deg }),
         interval.width(),
@@ -163,7 +163,7 @@ impl Scene {
         let mut simulation = PlaneSimulation::new((0..self.faults).map(|_| {
             // Equal noise in every direction leaves the mean normal where it was, at any dip.
             let noise = self.spread_deg.to_radians();
-            let [east, north, up] = orientation().normal().map(|part| part + noise * gauss(&mut stream));
+            let [east, north, up] = orientation().normal().0.map(|part| part + noise * gauss(&mut stream));
             let plane =
                 Orientation::new(east.hypot(north).atan2(up).to_degrees(), east.atan2(north).to_degrees());
             let mut set = FaultSet::new(plane);

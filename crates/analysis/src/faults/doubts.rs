@@ -29,7 +29,7 @@ pub(super) fn add(faults: &mut Faults, catalogue: &Catalogue, points: &[Point3],
 /// Whether the ground a thickness to both sides of a segment's middle is outside the region. Any
 /// cloud looks like a fault through so narrow a slit.
 fn fills(segment: &Segment, region: &Window) -> bool {
-    let [east, north, _] = segment.attitude.normal().map(|part| part * segment.thickness_km);
+    let [east, north, _] = (segment.attitude.normal() * segment.thickness_km).0;
     let beside =
         |side: f64| Point::new(segment.centre.x_km + side * east, segment.centre.y_km + side * north);
     !region.contains(beside(1.0)) && !region.contains(beside(-1.0))

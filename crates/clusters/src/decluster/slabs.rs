@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 use seismetry_numeric::Interval;
+use seismetry_spatial::tree::Bounds;
 
 use crate::events::Located;
 
@@ -14,19 +15,18 @@ pub(super) struct Slabs {
 
 impl Slabs {
     pub(super) fn new(timeline: &[Located]) -> Self {
-        let span = |events: &[Located], axis: usize| {
-            Interval::spanning(events.iter().map(|event| event.position[axis]))
-                .unwrap_or(Interval::new(0.0, 0.0))
+        let around = |events: &[Located]| {
+            Bounds::around(events.iter().map(|&Located { position: [x, y, z, _], .. }| [x, y, z]))
         };
-        let widths = [0, 1, 2].map(|axis| span(timeline, axis).width());
-        let axis = (0..3).max_by(|&a, &b| widths[a].total_cmp(&widths[b])).unwrap_or(0);
+        let axis = around(timeline).widest_axis();
         let mut events = timeline.to_vec();
         events.par_sort_unstable_by(|a, b| a.position[axis].total_cmp(&b.position[axis]));
         // Each slab costs a search, which is worth some tens of distances.
         let size = 50 * timeline.len().isqrt().max(1);
         let slab = |events: &mut [Located]| {
             events.sort_unstable_by_key(|event| event.rank);
-            (span(events, axis), events.to_vec())
+            let Bounds { low, high } = around(events);
+            (Interval::new(low[axis], high[axis]), events.to_vec())
         };
         Self { axis, slabs: events.par_chunks_mut(size).map(slab).collect() }
     }

@@ -24,9 +24,10 @@ use std::f64::consts::LOG2_10;
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16};
 use seismetry_numeric::{Stage, mean, simd_level};
+use seismetry_spatial::tree::{greater, lesser};
 
 use super::rough_log::{log2_floor, log2_floors};
-use super::tree::{Group, LANES, ROOT, Tree, greater, lesser, log_weight};
+use super::tree::{Group, LANES, ROOT, Tree, log_weight};
 use super::{LEAST_DISTANCE_KM, Link};
 use crate::events::{DAYS_PER_YEAR, Located};
 use crate::place::straight_km2;

@@ -5,6 +5,7 @@
 use std::array::from_fn;
 
 use rayon::prelude::*;
+use seismetry_spatial::tree::{Bounds, Cut, arrange, greater, lesser};
 
 use super::Proximity;
 use crate::events::Located;
@@ -46,10 +47,7 @@ pub(super) struct Group {
 /// A box, rounded outwards.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
-pub(super) struct Extent {
-    low: [f32; 4],
-    high: [f32; 4],
-}
+pub(super) struct Extent(Bounds<f32, 4>);
 
 #[derive(Clone, Copy)]
 struct Site {
@@ -64,17 +62,22 @@ impl<'a> Tree<'a> {
         let mut sites: Vec<Site> = timeline.par_iter().enumerate().map(site).collect();
         let count = timeline.len().div_ceil(LARGEST_LEAF).next_power_of_two();
         let leaf_size = timeline.len().div_ceil(count).max(1);
-        arrange(&mut sites, leaf_size, count);
+        let cut = |run: &[Site], depth: u32| {
+            let leaves = count >> depth;
+            (leaves > 1).then(|| Cut { axis: around(run).widest_axis(), first: leaf_size * leaves / 2 })
+        };
+        // Events at one place are split by time, which keeps the bounds of their nodes apart.
+        arrange(&mut sites, cut, |a, b, axis| {
+            a.position[axis].total_cmp(&b.position[axis]).then(a.index.cmp(&b.index))
+        });
+        sites.par_chunks_mut(leaf_size).for_each(|leaf| leaf.sort_unstable_by_key(|site| site.index));
 
         let mut leaf_of = vec![0; timeline.len()];
-        let mut extents = vec![Extent::EMPTY; 2 * count];
         for (node, leaf) in (count..).zip(sites.chunks(leaf_size)) {
             leaf.iter().for_each(|site| leaf_of[site.index] = node);
-            extents[node] = Extent::around(leaf);
         }
-        for node in (ROOT..count).rev() {
-            extents[node] = extents[2 * node].join(extents[2 * node + 1]);
-        }
+        let leaf_box = |leaf: usize| around(sites.chunks(leaf_size).nth(leaf).unwrap_or_default());
+        let extents = Bounds::of_nodes((0..count).map(leaf_box)).into_iter().map(Extent).collect();
         // The last candidate fills any spare lanes.
         let leaf = |sites: &[Site]| -> Leaf {
             from_fn(|group| {
@@ -115,57 +118,18 @@ pub(super) fn log_weight(proximity: &Proximity, mag: f64) -> f64 {
     -proximity.b * mag * std::f64::consts::LOG2_10
 }
 
-/// Splits along the widest axis until each run of `leaf_size` is a leaf.
-fn arrange(sites: &mut [Site], leaf_size: usize, leaves: usize) {
-    if leaves == 1 {
-        return sites.sort_unstable_by_key(|site| site.index);
-    }
-    let middle = (leaf_size * leaves / 2).min(sites.len());
-    if middle < sites.len() {
-        let Extent { low, high } = Extent::around(sites);
-        let axis = (0..4).max_by(|&a, &b| (high[a] - low[a]).total_cmp(&(high[b] - low[b]))).unwrap_or(0);
-        // Events at one place are split by time, which keeps the bounds of their nodes apart.
-        sites.select_nth_unstable_by(middle, |a, b| {
-            a.position[axis].total_cmp(&b.position[axis]).then(a.index.cmp(&b.index))
-        });
-    }
-    let (first, second) = sites.split_at_mut(middle);
-    rayon::join(|| arrange(first, leaf_size, leaves / 2), || arrange(second, leaf_size, leaves / 2));
-}
-
 impl Extent {
-    const EMPTY: Self = Self { low: [f32::INFINITY; 4], high: [f32::NEG_INFINITY; 4] };
-
     /// The point of the box that is nearest to `position`.
     #[inline]
     pub(super) fn nearest(&self, position: &Position) -> Position {
-        from_fn(|axis| lesser(greater(position[axis], self.low[axis].into()), self.high[axis].into()))
-    }
-
-    fn around(sites: &[Site]) -> Self {
-        let points = sites.iter().map(|site| Self { low: site.position, high: site.position });
-        let Self { low, high } = points.fold(Self::EMPTY, Self::join);
-        // The neighbours of zero are subnormal and slow, and far less than the least distance away.
-        let widen = |km: f32, step: fn(f32) -> f32| if km.is_normal() { step(km) } else { km };
-        Self { low: low.map(|km| widen(km, f32::next_down)), high: high.map(|km| widen(km, f32::next_up)) }
-    }
-
-    #[inline]
-    fn join(self, other: Self) -> Self {
-        Self {
-            low: from_fn(|axis| lesser(self.low[axis], other.low[axis])),
-            high: from_fn(|axis| greater(self.high[axis], other.high[axis])),
-        }
+        from_fn(|axis| lesser(greater(position[axis], self.0.low[axis].into()), self.0.high[axis].into()))
     }
 }
 
-/// Unlike `f64::min`, which looks out for NaN, this is one vector instruction.
-#[inline]
-pub(super) fn lesser<T: PartialOrd>(a: T, b: T) -> T {
-    if a < b { a } else { b }
-}
-
-#[inline]
-pub(super) fn greater<T: PartialOrd>(a: T, b: T) -> T {
-    if a > b { a } else { b }
+/// The box round some sites, rounded outwards.
+fn around(sites: &[Site]) -> Bounds<f32, 4> {
+    let Bounds { low, high } = Bounds::around(sites.iter().map(|site| site.position));
+    // The neighbours of zero are subnormal and slow, and far less than the least distance away.
+    let widen = |km: f32, step: fn(f32) -> f32| if km.is_normal() { step(km) } else { km };
+    Bounds { low: low.map(|km| widen(km, f32::next_down)), high: high.map(|km| widen(km, f32::next_up)) }
 }

@@ -23,7 +23,7 @@ use rand::{Rng, RngExt, SeedableRng};
 use rayon::prelude::*;
 use seismetry_numeric::{Progress, Seed, Stage, Stream};
 
-use super::tree::{LEAF, Leaf, Node, squared_distance};
+use super::tree::{LEAF, Leaf, Node};
 use super::walk::{Tally, visit_pairs};
 
 /// The pairs within each edge, for each pair of blocks.
@@ -229,7 +229,7 @@ impl Sampler<'_> {
         }
         let mut squared_km2 = [0.0; DRAWS];
         for draw in 0..DRAWS {
-            squared_km2[draw] = squared_distance(a.site_km(in_a[draw]), b.site_km(in_b[draw]));
+            squared_km2[draw] = (a.site_km(in_a[draw]) - b.site_km(in_b[draw])).squared();
         }
         Some(squared_km2)
     }

@@ -2,6 +2,7 @@ use std::f64::consts::PI;
 use std::fmt;
 
 use seismetry_numeric::{Interval, Progress, simd_level};
+use seismetry_spatial::tree::Bounds;
 use seismetry_spatial::{
     EARTH_RADIUS_KM, GeoPolygon, LatLon, LocalProjection, Pattern, Pattern3, Place, Point, Window, arc_km,
     chord_km,
@@ -10,7 +11,7 @@ use serde::Serialize;
 
 use super::count::BlockCounts;
 use super::footprint::Footprint;
-use super::tree::{self, Bounds, Leaf, Site};
+use super::tree::{self, Leaf, Site};
 use crate::error::{Error, require};
 
 /// Events on a map or on the globe, with the area in which they were observed, and perhaps their
@@ -199,18 +200,18 @@ impl Locations {
 
     /// A distance that no pair exceeds, of either kind.
     pub(super) fn diameter_km(&self) -> f64 {
-        let diagonal_km = |kind| Bounds::of((0..self.len()).map(|i| self.site(kind, i).km)).diagonal_km();
-        let across_km = diagonal_km(DistanceKind::Epicentral);
+        let extent_km = |kind| diagonal_km(&Bounds::around((0..self.len()).map(|i| self.site(kind, i).km)));
+        let across_km = extent_km(DistanceKind::Epicentral);
         let along_km = if self.is_on_globe() { arc_km(across_km) } else { across_km };
-        along_km.max(diagonal_km(DistanceKind::Hypocentral))
+        along_km.max(extent_km(DistanceKind::Hypocentral))
     }
 
     /// The events in patches of similar extent, made by halving the widest patch again and again.
     pub(super) fn blocks(&self) -> Vec<Vec<usize>> {
-        let patch = |events: Vec<usize>| (Bounds::of(events.iter().map(|&i| self.epicentres[i])), events);
+        let patch = |events: Vec<usize>| (Bounds::around(events.iter().map(|&i| self.epicentres[i])), events);
         let mut patches = vec![patch((0..self.len()).collect())];
         while patches.len() < MOST_BLOCKS.min(self.len() / FEWEST_EVENTS_PER_BLOCK) {
-            patches.sort_by(|a, b| b.0.diagonal_km().total_cmp(&a.0.diagonal_km()));
+            patches.sort_by(|a, b| diagonal_km(&b.0).total_cmp(&diagonal_km(&a.0)));
             let (bounds, events) = &patches[0];
             let axis = bounds.widest_axis();
             let middle = bounds.low[axis].midpoint(bounds.high[axis]);
@@ -271,4 +272,8 @@ impl Locations {
         };
         Site { km, days: self.times_days.as_ref().map_or(0.0, |times| times[index]) }
     }
+}
+
+fn diagonal_km(bounds: &Bounds<f64, 3>) -> f64 {
+    bounds.squared_span(bounds).sqrt()
 }

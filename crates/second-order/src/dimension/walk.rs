@@ -31,7 +31,9 @@ pub(super) fn visit_pairs(a: &Node<'_>, b: &Node<'_>, squared_edges: &[f64], tal
 }
 
 fn visit<T: Tally>(a: &Node<'_>, b: &Node<'_>, edges: &[f64], mut cuts: Range<usize>, tally: &mut T) {
-    let (nearest, farthest) = a.bounds.squared_distances(&b.bounds);
+    // Rounding is monotonic, and these take the same steps as a pair's distance, so they bound that
+    // distance as computed and not only in theory.
+    let (nearest, farthest) = (a.bounds.squared_gap(&b.bounds), a.bounds.squared_span(&b.bounds));
     while !cuts.is_empty() && edges[cuts.start] < nearest {
         cuts.start += 1;
     }
@@ -58,7 +60,7 @@ fn visit<T: Tally>(a: &Node<'_>, b: &Node<'_>, edges: &[f64], mut cuts: Range<us
             visit_both([near, near], [far, far]);
             visit(near, far, edges, cuts, tally);
         }
-        (Some([near, far]), Some(_)) if a.bounds.is_wider_than(&b.bounds) => visit_both([near, b], [far, b]),
+        (Some([near, far]), Some(_)) if a.is_wider_than(b) => visit_both([near, b], [far, b]),
         (Some([near, far]), None) => visit_both([near, b], [far, b]),
         (_, Some([near, far])) => visit_both([a, near], [a, far]),
     }

@@ -26,10 +26,10 @@ use std::f64::consts::PI;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16, mask32x16, u32x16};
+use seismetry_spatial::Vector;
 
 use super::cylinder::{Cylinder, DOUBTFUL_GRAZE};
 use super::grid::Grid;
-use super::orientation::dot;
 use crate::ripley::neighbours::Lag;
 
 /// The changes along a row, by place. It is a power of two long, so that masking an index stands in for a bounds check.
@@ -151,10 +151,10 @@ impl Band {
     /// Applies the formula itself, so that even a pair on the surface falls as it does in a plain sum.
     #[cold]
     fn test_each_normal(&self, row: &mut Row, (sin, cos): (f64, f64), grid: &Grid, cylinder: Cylinder) {
-        let squared_km2 = dot(self.lag_km, self.lag_km);
+        let squared_km2 = Vector(self.lag_km).squared();
         let takes_away = self.weight.cast_signed() < 0;
         for (place, (east, north)) in (grid.columns.len() as u32 / 2..).zip(&grid.columns) {
-            let along_km = dot(self.lag_km, [sin * east, sin * north, cos]);
+            let along_km = Vector(self.lag_km).dot(Vector([sin * east, sin * north, cos]));
             let sticks_out = squared_km2 - along_km * along_km > cylinder.radius_km * cylinder.radius_km;
             if along_km.abs() <= cylinder.half_thickness_km && (sticks_out || !takes_away) {
                 add_between(row, place, place + 1, self.weight);

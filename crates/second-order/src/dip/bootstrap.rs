@@ -10,10 +10,10 @@ use ndarray::{Array2, ArrayView2, s};
 use rand::RngExt;
 use rayon::prelude::*;
 use seismetry_numeric::{Interval, Seed, Stage, quantile, simd_level};
+use seismetry_spatial::{Orientation, Vector};
 use serde::Serialize;
 
 use super::bands::{BandSums, weight_of};
-use super::orientation::{Orientation, Unit, angle_deg, facing};
 use super::peak::Peak;
 use super::{DipWarning, Task};
 
@@ -89,14 +89,13 @@ impl Task<'_> {
         };
         let follow = |k: &[f64]| {
             let top = self.smoother.summit(k).normal;
-            let swapped =
-                second.is_some_and(|peak| angle_deg(top, peak.normal) < angle_deg(top, first.normal));
+            let swapped = second.is_some_and(|peak| top.angle_deg(peak.normal) < top.angle_deg(first.normal));
             (if swapped { self.smoother.climb(k, first.normal).normal } else { top }, swapped)
         };
         let per_pass = (MOST_BYTES / (units.len() + 4 * self.smoother.grid.len())).max(1);
         let stage =
             self.settings.progress.stage("bootstrap", (replicates.div_ceil(per_pass) * units.len()) as u64);
-        let mut peaks: Vec<(Unit, bool)> = Vec::new();
+        let mut peaks: Vec<(Vector, bool)> = Vec::new();
         for start in (0..replicates).step_by(per_pass) {
             for sums in self.resampled_sums(&units, start..replicates.min(start + per_pass), seed, &stage) {
                 let k = |row: usize| sums.row(row).iter().copied().map(f64::from).collect::<Vec<_>>();
@@ -107,7 +106,7 @@ impl Task<'_> {
         let estimate = Orientation::from_normal(first.normal);
         let (dips_deg, strikes_deg): (Vec<_>, Vec<_>) =
             peaks.iter().map(|peak| unwrap(estimate, peak.0)).unzip();
-        let angles_deg: Vec<_> = peaks.iter().map(|peak| angle_deg(peak.0, first.normal)).collect();
+        let angles_deg: Vec<_> = peaks.iter().map(|peak| peak.0.angle_deg(first.normal)).collect();
         let swaps = peaks.iter().filter(|peak| peak.1).count();
         let bootstrap = DipBootstrap {
             unit: self.settings.bootstrap_unit,
@@ -184,10 +183,9 @@ impl Task<'_> {
 
 /// The dip and strike of `normal`, carried on smoothly from those of `estimate`: through the
 /// vertical to dips above 90°, and through the horizontal to dips below 0°.
-fn unwrap(estimate: Orientation, normal: Unit) -> (f64, f64) {
-    let [east, north, up] = facing(estimate.normal(), normal);
-    let dip_deg = east.hypot(north).atan2(up).to_degrees();
-    let turn_deg =
-        (east.atan2(north).to_degrees() - estimate.dip_direction_deg + 180.0).rem_euclid(360.0) - 180.0;
+fn unwrap(estimate: Orientation, normal: Vector) -> (f64, f64) {
+    let normal = normal.facing(estimate.normal());
+    let dip_deg = normal.tilt_deg();
+    let turn_deg = (normal.azimuth_deg() - estimate.dip_direction_deg + 180.0).rem_euclid(360.0) - 180.0;
     (if turn_deg.abs() > 90.0 { -dip_deg } else { dip_deg }, estimate.strike_deg + turn_deg)
 }

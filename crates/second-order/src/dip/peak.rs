@@ -3,24 +3,24 @@
 use std::f64::consts::PI;
 
 use rayon::prelude::*;
+use seismetry_spatial::{Orientation, Vector};
 
 use super::cylinder::Cylinder;
 use super::grid::Grid;
-use super::orientation::{Orientation, Unit, angle_deg, dot, facing};
 
 /// Smooths functions that are given on its grid, row after row.
 pub(super) struct Smoother {
     pub(super) grid: Grid,
     radius_deg: f64,
     /// Each normal of the grid, and the area that it stands for.
-    nodes: Vec<(Unit, f64)>,
+    nodes: Vec<(Vector, f64)>,
     /// Evenly spread places to climb from, each with the nodes and weights of its smoothed value.
-    starts: Vec<(Unit, Vec<(u32, f32)>)>,
+    starts: Vec<(Vector, Vec<(u32, f32)>)>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Peak {
-    pub(super) normal: Unit,
+    pub(super) normal: Vector,
     pub(super) height: f64,
 }
 
@@ -44,7 +44,9 @@ impl Smoother {
                 90 => 0.5,
                 _ => sin,
             };
-            nodes.extend(grid.columns.iter().map(|(east, north)| ([sin * east, sin * north, cos], area)));
+            nodes.extend(
+                grid.columns.iter().map(|(east, north)| (Vector([sin * east, sin * north, cos]), area)),
+            );
         }
         let radius_deg = (RADIUS_IN_PLAYS * cylinder.play_deg()).clamp(5.0, 45.0);
         let mut smoother = Self { grid, radius_deg, nodes, starts: Vec::new() };
@@ -54,7 +56,7 @@ impl Smoother {
         let start = |index: usize| {
             let (up, (east, north)) = ((index as f64 + 0.5) / count, (index as f64 * golden_turn).sin_cos());
             let across = (1.0 - up * up).sqrt();
-            let normal = [across * east, across * north, up];
+            let normal = Vector([across * east, across * north, up]);
             let weights: Vec<_> = smoother.weights(normal).collect();
             let total: f64 = weights.iter().map(|(_, weight)| weight).sum();
             (normal, weights.iter().map(|&(node, weight)| (node as u32, (weight / total) as f32)).collect())
@@ -76,7 +78,7 @@ impl Smoother {
         let near = (1.5 * self.spacing_deg()).to_radians().cos();
         let is_summit = |start: &&Peak| {
             let overlooks =
-                |other: &Peak| other.height > start.height && dot(other.normal, start.normal).abs() > near;
+                |other: &Peak| other.height > start.height && other.normal.dot(start.normal).abs() > near;
             start.height - mean > 0.5 * LEAST_SECOND_HEIGHT * (best.height - mean)
                 && !heights.iter().any(overlooks)
         };
@@ -87,7 +89,7 @@ impl Smoother {
         let first = peaks[0];
         let excess = first.height - mean;
         let is_mode = |peak: &Peak| {
-            angle_deg(peak.normal, first.normal) > self.radius_deg
+            peak.normal.angle_deg(first.normal) > self.radius_deg
                 && peak.height - mean >= LEAST_SECOND_HEIGHT * excess
                 && peak.height - self.lowest_between(k, first.normal, peak.normal)
                     >= LEAST_SECOND_PROMINENCE * excess
@@ -101,18 +103,18 @@ impl Smoother {
     }
 
     /// Walks uphill from `normal` in ever shorter steps.
-    pub(super) fn climb(&self, k: &[f64], normal: Unit) -> Peak {
+    pub(super) fn climb(&self, k: &[f64], normal: Vector) -> Peak {
         let mut peak = Peak { normal, height: self.height(k, normal) };
         let mut step_deg = self.spacing_deg() / 2.0;
         for _ in 0..MOST_STEPS {
-            let Orientation { dip_deg, dip_direction_deg, strike_deg } =
+            let Orientation { dip_deg, dip_direction_deg, strike_deg, .. } =
                 Orientation::from_normal(peak.normal);
             let axes =
                 [Orientation::new(dip_deg + 90.0, dip_direction_deg), Orientation::new(90.0, strike_deg)];
             let moves =
                 axes.into_iter().flat_map(|axis| [step_deg, -step_deg].map(|deg| (axis.normal(), deg)));
             let mut neighbours = moves.map(|(axis, deg)| {
-                let normal = mix(peak.normal, 1.0, axis, deg.to_radians());
+                let normal = direction(peak.normal + axis * deg.to_radians());
                 Peak { normal, height: self.height(k, normal) }
             });
             match neighbours.find(|neighbour| neighbour.height > peak.height) {
@@ -129,20 +131,20 @@ impl Smoother {
     }
 
     fn start_heights(&self, k: &[f64]) -> Vec<Peak> {
-        let peak = |(normal, weights): &(Unit, Vec<(u32, f32)>)| Peak {
+        let peak = |(normal, weights): &(Vector, Vec<(u32, f32)>)| Peak {
             normal: *normal,
             height: weights.iter().map(|&(node, weight)| f64::from(weight) * k[node as usize]).sum(),
         };
         self.starts.iter().map(peak).collect()
     }
 
-    fn lowest_between(&self, k: &[f64], from: Unit, to: Unit) -> f64 {
+    fn lowest_between(&self, k: &[f64], from: Vector, to: Vector) -> f64 {
         let shares = (1..40).map(|step| f64::from(step) / 40.0);
-        let path = shares.map(|share| mix(from, 1.0 - share, facing(from, to), share));
+        let path = shares.map(|share| direction(from * (1.0 - share) + to.facing(from) * share));
         path.map(|normal| self.height(k, normal)).fold(f64::INFINITY, f64::min)
     }
 
-    fn height(&self, k: &[f64], normal: Unit) -> f64 {
+    fn height(&self, k: &[f64], normal: Vector) -> f64 {
         let add =
             |(sum, total): (f64, f64), (node, weight): (usize, f64)| (sum + weight * k[node], total + weight);
         let (sum, total) = self.weights(normal).fold((0.0, 0.0), add);
@@ -150,8 +152,8 @@ impl Smoother {
     }
 
     /// The triweight kernel in the sine of the angle from `normal`, times each node's area.
-    fn weights(&self, normal: Unit) -> impl Iterator<Item = (usize, f64)> + '_ {
-        let dip_deg = normal[2].abs().min(1.0).acos().to_degrees();
+    fn weights(&self, normal: Vector) -> impl Iterator<Item = (usize, f64)> + '_ {
+        let dip_deg = normal.angle_deg(Vector::UP);
         let first_node = |dip_deg: f64| {
             ((dip_deg / self.grid.step_deg as f64).ceil() as usize * self.grid.columns.len())
                 .min(self.nodes.len())
@@ -159,7 +161,7 @@ impl Smoother {
         let rows = first_node(dip_deg - self.radius_deg)..first_node(dip_deg + self.radius_deg);
         let rim = self.radius_deg.to_radians().cos().powi(2);
         rows.clone().zip(&self.nodes[rows]).filter_map(move |(index, &(node, area))| {
-            let closeness = dot(node, normal).powi(2) - rim;
+            let closeness = node.dot(normal).powi(2) - rim;
             (closeness > 0.0).then(|| (index, closeness.powi(3) * area))
         })
     }
@@ -169,9 +171,7 @@ fn highest(peaks: &[Peak]) -> Peak {
     *peaks.iter().max_by(|a, b| a.height.total_cmp(&b.height)).expect("there are always starts")
 }
 
-/// The direction of a weighted sum.
-fn mix(a: Unit, a_weight: f64, b: Unit, b_weight: f64) -> Unit {
-    let sum = std::array::from_fn(|axis| a_weight * a[axis] + b_weight * b[axis]);
-    let length = dot(sum, sum).sqrt();
-    sum.map(|part| part / length)
+fn direction(vector: Vector) -> Vector {
+    let length = vector.length();
+    Vector(vector.0.map(|part| part / length))
 }

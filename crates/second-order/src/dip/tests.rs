@@ -4,7 +4,7 @@ use proptest::test_runner::RngSeed;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 use seismetry_numeric::{Diagnostic, Stream, simd_levels};
-use seismetry_spatial::{Point3, Prism, Window};
+use seismetry_spatial::{Point3, Prism, Vector, Window};
 
 use super::*;
 
@@ -25,7 +25,7 @@ fn uniform(count: usize, side_km: f64, seed: u64) -> Vec<Point3> {
 
 /// Uniform points pressed on to a plane through the origin, but for some scatter.
 fn plane(orientation: Orientation, count: usize, scatter_km: f64, seed: u64) -> Vec<Point3> {
-    let ([east, north, up], mut stream) = (orientation.normal(), Seed::new(seed).stream(1));
+    let ([east, north, up], mut stream) = (orientation.normal().0, Seed::new(seed).stream(1));
     let press = |p: Point3| {
         let noise_km = scatter_km * stream.sample::<f64, _>(StandardNormal);
         let km = p.x_km * east + p.y_km * north - p.depth_km * up + noise_km;
@@ -57,8 +57,8 @@ fn direct_k(pattern: &Pattern3, r: f64, t: f64) -> Array2<f64> {
     Array2::from_shape_fn((91, 360), |(dip, direction)| {
         let u = Orientation::new(dip as f64, direction as f64).normal();
         let inside = lags.iter().filter(|&&h| {
-            let along = orientation::dot(h, u);
-            along.abs() <= t && orientation::dot(h, h) - along * along <= r * r
+            let along = Vector(h).dot(Vector(u));
+            along.abs() <= t && Vector(h).squared() - along * along <= r * r
         });
         scale * inside.map(|h| 1.0 / prism.overlap_km3(h[0], h[1], h[2])).sum::<f64>()
     })

@@ -86,7 +86,7 @@ impl Scene {
                 .normal();
             for _ in 0..(self.between(0.1, 1.9) * (events / count) as f64) as usize {
                 let along_km = length_km * self.between(-0.5, 0.5);
-                let offset_km = axis.map(|part| part * along_km + radius_km * self.normal());
+                let offset_km = axis.0.map(|part| part * along_km + radius_km * self.normal());
                 self.add(moved(centre, offset_km), None);
             }
         }
@@ -123,7 +123,7 @@ impl Scene {
     ) {
         let (east, north) = attitude.strike_deg.to_radians().sin_cos();
         let (sin_dip, cos_dip) = attitude.dip_deg.unwrap_or(90.0).to_radians().sin_cos();
-        let axes = [[east, north, 0.0], [cos_dip * north, -cos_dip * east, -sin_dip], attitude.normal()];
+        let axes = [[east, north, 0.0], [cos_dip * north, -cos_dip * east, -sin_dip], attitude.normal().0];
         for _ in 0..events {
             let parts = [
                 length_km * self.between(-0.5, 0.5),

@@ -3,9 +3,10 @@
 use std::array::from_fn;
 
 use rayon::prelude::*;
+use seismetry_spatial::tree::{Bounds, Cut, arrange};
 
 use crate::events::Located;
-use crate::neighbours::tree::{LANES, greater, lesser};
+use crate::neighbours::tree::LANES;
 use crate::place::Position;
 
 /// One value for each copy, child or site.
@@ -32,9 +33,6 @@ pub(super) struct Branch {
     pub(super) high: [[f32; LANES]; 4],
 }
 
-/// The lowest and the highest corner of a box.
-type Corners = [Position; 2];
-
 const NO_SITE: u32 = u32::MAX;
 
 impl Places {
@@ -44,20 +42,22 @@ impl Places {
         let mut sites_by_rank = vec![NO_SITE; events.iter().map(|event| event.rank).max()? + 1];
         let mut sites: Vec<(usize, Position)> =
             events.iter().map(|event| event.position).enumerate().collect();
-        arrange(&mut sites);
+        arrange(&mut sites, cut, |a, b, axis| a.1[axis].total_cmp(&b.1[axis]));
         let (order, positions): (Vec<usize>, Vec<Position>) = sites.into_iter().unzip();
         for (site, &event) in (0..).zip(&order) {
             sites_by_rank[events[event].rank] = site;
         }
 
         let leaves: Vec<_> = positions.par_chunks(LANES).map(by_coordinate).collect();
-        let mut corners: Vec<Corners> =
-            positions.chunks(LANES).map(|leaf| around(leaf.iter().copied())).collect();
+        let mut boxes =
+            Vec::from_iter(positions.chunks(LANES).map(|leaf| Bounds::around(leaf.iter().copied())));
         let mut branches = Vec::new();
-        while branches.is_empty() || corners.len() > 1 {
-            branches.push(corners.chunks(LANES).map(Branch::new).collect());
-            corners =
-                corners.chunks(LANES).map(|children| around(children.iter().flatten().copied())).collect();
+        while branches.is_empty() || boxes.len() > 1 {
+            branches.push(boxes.chunks(LANES).map(Branch::new).collect());
+            boxes = boxes
+                .chunks(LANES)
+                .filter_map(|children| children.iter().copied().reduce(Bounds::join))
+                .collect();
         }
         Some(Self { events: order, positions, leaves, branches, sites_by_rank })
     }
@@ -69,38 +69,24 @@ impl Places {
     }
 }
 
-/// Halves the sites across their widest axis again and again, always between two nodes.
-fn arrange(sites: &mut [(usize, Position)]) {
-    if sites.len() <= LANES {
-        return;
-    }
-    let sites_per_node = LANES.pow((sites.len() - 1).ilog(LANES));
-    let middle = sites.len().div_ceil(sites_per_node) / 2 * sites_per_node;
-    let [low, high] = around(sites.iter().map(|site| site.1));
-    let axis = (0..4).max_by(|&a, &b| (high[a] - low[a]).total_cmp(&(high[b] - low[b]))).unwrap_or(0);
-    sites.select_nth_unstable_by(middle, |a, b| a.1[axis].total_cmp(&b.1[axis]));
-    let (first, second) = sites.split_at_mut(middle);
-    rayon::join(|| arrange(first), || arrange(second));
+/// Halves the sites across their widest axis, always between two nodes.
+fn cut(sites: &[(usize, Position)], _depth: u32) -> Option<Cut> {
+    (sites.len() > LANES).then(|| {
+        let sites_per_node = LANES.pow((sites.len() - 1).ilog(LANES));
+        let axis = Bounds::around(sites.iter().map(|site| site.1)).widest_axis();
+        Cut { axis, first: sites.len().div_ceil(sites_per_node) / 2 * sites_per_node }
+    })
 }
 
 impl Branch {
-    fn new(children: &[Corners]) -> Self {
-        let corner = |side: usize, outwards: f32| {
-            let positions = Vec::from_iter(children.iter().map(|corners| corners[side]));
-            let widened = |km: f64| km as f32 + outwards * 2.0 * f32::EPSILON * km.abs() as f32;
-            by_coordinate(&positions).map(|lanes| lanes.map(widened))
+    fn new(children: &[Bounds<f64, 4>]) -> Self {
+        let widened = |corners: Vec<Position>, outwards: f32| {
+            let widen = |km: f64| km as f32 + outwards * 2.0 * f32::EPSILON * km.abs() as f32;
+            by_coordinate(&corners).map(|lanes| lanes.map(widen))
         };
-        Self { low: corner(0, -1.0), high: corner(1, 1.0) }
+        let (low, high) = children.iter().map(|child| (child.low, child.high)).unzip();
+        Self { low: widened(low, -1.0), high: widened(high, 1.0) }
     }
-}
-
-fn around(positions: impl Iterator<Item = Position>) -> Corners {
-    positions.fold([[f64::INFINITY; 4], [f64::NEG_INFINITY; 4]], |[low, high], position| {
-        [
-            from_fn(|axis| lesser(low[axis], position[axis])),
-            from_fn(|axis| greater(high[axis], position[axis])),
-        ]
-    })
 }
 
 /// From 1 to 16 positions, with the last repeated to fill the lanes.
