@@ -1,7 +1,6 @@
 //! Cutting the weak links, which leaves singles and families.
 
 use std::cmp::Reverse;
-use std::fmt;
 
 use rayon::prelude::*;
 use seismetry_numeric::Diagnostic;
@@ -73,7 +72,8 @@ pub struct Forest {
 }
 
 /// An event's part in its cluster.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, strum::Display)]
+#[strum(serialize_all = "snake_case")]
 #[serde(rename_all = "snake_case")]
 pub enum Role {
     /// The only event.
@@ -101,13 +101,22 @@ pub struct RoleCounts {
 }
 
 /// A reason for care with a [`Forest`].
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, strum::IntoStaticStr, thiserror::Error)]
+#[strum(serialize_all = "snake_case")]
 #[serde(tag = "code", rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum ClusterWarning {
     /// The automatic threshold does not lie between two modes.
+    #[error(
+        "log η does not have two clear modes, so the automatic threshold may not separate \
+         clustered events from the background; look at the histogram, or fix the threshold"
+    )]
     NotBimodal,
     /// More than one event in twenty has the very epicentre of its parent.
+    #[error(
+        "{events} events have the very epicentre of their parent; rounded or repeated locations \
+         make links seem stronger than they are"
+    )]
     CoincidentEpicentres {
         /// The number of those events.
         events: usize,
@@ -297,38 +306,8 @@ impl Partition {
     }
 }
 
-impl fmt::Display for Role {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Single => "single",
-            Self::Mainshock => "mainshock",
-            Self::Foreshock => "foreshock",
-            Self::Aftershock => "aftershock",
-        })
-    }
-}
-
-impl fmt::Display for ClusterWarning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::NotBimodal => f.write_str(
-                "log η does not have two clear modes, so the automatic threshold may not separate \
-                 clustered events from the background; look at the histogram, or fix the threshold",
-            ),
-            Self::CoincidentEpicentres { events } => write!(
-                f,
-                "{events} events have the very epicentre of their parent; rounded or repeated locations \
-                 make links seem stronger than they are"
-            ),
-        }
-    }
-}
-
 impl Diagnostic for ClusterWarning {
     fn code(&self) -> &'static str {
-        match self {
-            Self::NotBimodal => "not_bimodal",
-            Self::CoincidentEpicentres { .. } => "coincident_epicentres",
-        }
+        self.into()
     }
 }

@@ -1,5 +1,3 @@
-use std::fmt;
-
 use serde::Serialize;
 
 use crate::events::DAYS_PER_YEAR;
@@ -7,86 +5,86 @@ use crate::{Cluster, Shocks};
 
 /// A number that describes a cluster, in the form in which clusters are compared.
 ///
-/// The first 18 are the lines of the paper's Table 1. Those named `Delta` are from Δ-analysis.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+/// The first 18 are the lines of the paper's Table 1. Those named `Delta` are from Δ-analysis. Each
+/// displays as a label for a table or an axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, strum::Display, strum::VariantArray)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Statistic {
     /// The number of aftershocks.
+    #[strum(to_string = "Δ-aftershocks")]
     DeltaAftershocks,
     /// The number of foreshocks.
+    #[strum(to_string = "Δ-foreshocks")]
     DeltaForeshocks,
     /// The moment of the aftershocks over the mainshock's.
+    #[strum(to_string = "Δ-aftershock moment ratio")]
     DeltaAftershockMoment,
     /// The moment of the foreshocks over the mainshock's.
+    #[strum(to_string = "Δ-foreshock moment ratio")]
     DeltaForeshockMoment,
     /// log₁₀ of the aftershocks' duration in years.
+    #[strum(to_string = "Δ-aftershock duration (log₁₀ yr)")]
     DeltaAftershockDuration,
     /// log₁₀ of the foreshocks' duration in years.
+    #[strum(to_string = "Δ-foreshock duration (log₁₀ yr)")]
     DeltaForeshockDuration,
     /// log₁₀ of the aftershocks' mean distance in kilometres.
+    #[strum(to_string = "Δ-aftershock distance (log₁₀ km)")]
     DeltaAftershockDistance,
     /// log₁₀ of the foreshocks' mean distance in kilometres.
+    #[strum(to_string = "Δ-foreshock distance (log₁₀ km)")]
     DeltaForeshockDistance,
     /// ⟨d⟩.
+    #[strum(to_string = "Mean leaf depth ⟨d⟩")]
     MeanLeafDepth,
     /// The greatest depth in the tree.
+    #[strum(to_string = "Greatest leaf depth")]
     MaxDepth,
     /// The mainshock's depth in the tree.
+    #[strum(to_string = "Mainshock's depth in the tree")]
     MainshockDepth,
     /// B.
+    #[strum(to_string = "Branching B")]
     Branching,
     /// The gap in magnitude to the largest aftershock.
+    #[strum(to_string = "Aftershock magnitude gap")]
     AftershockGap,
     /// The gap in magnitude to the largest foreshock.
+    #[strum(to_string = "Foreshock magnitude gap")]
     ForeshockGap,
     /// 1 if the directions pass the Kolmogorov-Smirnov test at the 1% level, and else 0.
+    #[strum(to_string = "Share isotropic (K-S)")]
     IsotropicKs,
     /// The mainshock's depth below the surface.
+    #[strum(to_string = "Hypocentral depth (km)")]
     DepthKm,
     /// The covariate at the mainshock.
+    #[strum(to_string = "Covariate")]
     Covariate,
     /// The mainshock's magnitude.
+    #[strum(to_string = "Mainshock magnitude")]
     Mag,
     /// 1 if the directions pass Kuiper's test at the 1% level, and else 0.
+    #[strum(to_string = "Share isotropic (Kuiper)")]
     IsotropicKuiper,
     /// ⟨d⟩/√N.
+    #[strum(to_string = "Normalised depth ⟨d⟩/√N")]
     NormalisedDepth,
     /// log₁₀ of the number of events.
+    #[strum(to_string = "Δ-family size (log₁₀)")]
     DeltaSize,
     /// The foreshocks' share of the events, where those are 10 or more.
+    #[strum(to_string = "Share of Δ-foreshocks")]
     DeltaForeshockShare,
     /// log₁₀ of the aftershocks' area in km², where they are 5 or more.
+    #[strum(to_string = "Δ-aftershock area (log₁₀ km²)")]
     DeltaAftershockArea,
 }
 
 impl Statistic {
     /// Every statistic, in order.
-    pub const ALL: &[Self] = &[
-        Self::DeltaAftershocks,
-        Self::DeltaForeshocks,
-        Self::DeltaAftershockMoment,
-        Self::DeltaForeshockMoment,
-        Self::DeltaAftershockDuration,
-        Self::DeltaForeshockDuration,
-        Self::DeltaAftershockDistance,
-        Self::DeltaForeshockDistance,
-        Self::MeanLeafDepth,
-        Self::MaxDepth,
-        Self::MainshockDepth,
-        Self::Branching,
-        Self::AftershockGap,
-        Self::ForeshockGap,
-        Self::IsotropicKs,
-        Self::DepthKm,
-        Self::Covariate,
-        Self::Mag,
-        Self::IsotropicKuiper,
-        Self::NormalisedDepth,
-        Self::DeltaSize,
-        Self::DeltaForeshockShare,
-        Self::DeltaAftershockArea,
-    ];
+    pub const ALL: &[Self] = <Self as strum::VariantArray>::VARIANTS;
 
     /// Its value for `cluster`, or `None` where it is not defined.
     pub fn of(self, cluster: &Cluster) -> Option<f64> {
@@ -124,36 +122,5 @@ impl Statistic {
                 log(delta?.aftershocks.as_ref().filter(|shocks| shocks.count >= 5)?.area_km2)
             }
         }
-    }
-}
-
-/// A label for a table or an axis.
-impl fmt::Display for Statistic {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::DeltaAftershocks => "Δ-aftershocks",
-            Self::DeltaForeshocks => "Δ-foreshocks",
-            Self::DeltaAftershockMoment => "Δ-aftershock moment ratio",
-            Self::DeltaForeshockMoment => "Δ-foreshock moment ratio",
-            Self::DeltaAftershockDuration => "Δ-aftershock duration (log₁₀ yr)",
-            Self::DeltaForeshockDuration => "Δ-foreshock duration (log₁₀ yr)",
-            Self::DeltaAftershockDistance => "Δ-aftershock distance (log₁₀ km)",
-            Self::DeltaForeshockDistance => "Δ-foreshock distance (log₁₀ km)",
-            Self::MeanLeafDepth => "Mean leaf depth ⟨d⟩",
-            Self::MaxDepth => "Greatest leaf depth",
-            Self::MainshockDepth => "Mainshock's depth in the tree",
-            Self::Branching => "Branching B",
-            Self::AftershockGap => "Aftershock magnitude gap",
-            Self::ForeshockGap => "Foreshock magnitude gap",
-            Self::IsotropicKs => "Share isotropic (K-S)",
-            Self::DepthKm => "Hypocentral depth (km)",
-            Self::Covariate => "Covariate",
-            Self::Mag => "Mainshock magnitude",
-            Self::IsotropicKuiper => "Share isotropic (Kuiper)",
-            Self::NormalisedDepth => "Normalised depth ⟨d⟩/√N",
-            Self::DeltaSize => "Δ-family size (log₁₀)",
-            Self::DeltaForeshockShare => "Share of Δ-foreshocks",
-            Self::DeltaAftershockArea => "Δ-aftershock area (log₁₀ km²)",
-        })
     }
 }

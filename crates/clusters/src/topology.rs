@@ -1,5 +1,3 @@
-use std::fmt;
-
 use serde::Serialize;
 
 /// The shape of a tree of events. An event's depth is its number of links to the first event.
@@ -17,7 +15,8 @@ pub struct Topology {
 }
 
 /// The two end members of families, which differ clearly from about 100 events.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
+#[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "kebab-case")]
 pub enum FamilyType {
     /// A spray of few generations: ⟨d⟩ ≤ 5.
@@ -73,14 +72,5 @@ impl Topology {
         let leaves = leaf_depths().count();
         let mean_leaf_depth = leaf_depths().map(|depth| depth as f64).sum::<f64>() / leaves as f64;
         (Self { size, leaves, mean_leaf_depth, max_depth: leaf_depths().max().unwrap_or(0) }, depths)
-    }
-}
-
-impl fmt::Display for FamilyType {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::BurstLike => "burst-like",
-            Self::SwarmLike => "swarm-like",
-        })
     }
 }

@@ -1,7 +1,5 @@
 //! The rules that judge the sets: whether the first is firm, and whether another is square to it.
 
-use std::fmt;
-
 use seismetry_spatial::Space;
 use serde::Serialize;
 
@@ -9,21 +7,27 @@ use crate::sets::OrientationSet;
 use crate::sheet::Sheet;
 
 /// A check that the first set failed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Doubt {
     /// Its evidence is under twice what chance gives one time in twenty.
+    #[strum(to_string = "clusters with no faults come near to showing as much")]
     NearChance,
     /// Under a twentieth of the places, or under 25, lie on its segments.
+    #[strum(to_string = "few events lie on distinct faults of that orientation")]
     FewOnSegments,
     /// It is uncertain by over 20°.
+    #[strum(to_string = "the orientation varies between places or scales")]
     Unsteady,
     /// Its largest segment fills the region from side to side, so it may be only the region's shape.
+    #[strum(to_string = "the region is so narrow that the events may only trace its shape")]
     ShapeOfRegion,
     /// It has under a third of the votes, or another set is at least two thirds as strong.
+    #[strum(to_string = "other orientations are nearly as strong")]
     Rivalled,
     /// Its segments are small and far from the largest event, so they may be only one cluster's.
+    #[strum(to_string = "the largest event lies well away from the faults of that orientation")]
     AwayFromLargest,
 }
 
@@ -72,17 +76,4 @@ pub(crate) fn orthogonal_set(sets: &[OrientationSet]) -> Option<&OrientationSet>
         set.attitude.strike_angle_deg(first.attitude) >= SQUARE_DEG
             && first.share + set.share >= LEAST_JOINT_SHARE
     })
-}
-
-impl fmt::Display for Doubt {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::NearChance => "clusters with no faults come near to showing as much",
-            Self::FewOnSegments => "few events lie on distinct faults of that orientation",
-            Self::Unsteady => "the orientation varies between places or scales",
-            Self::ShapeOfRegion => "the region is so narrow that the events may only trace its shape",
-            Self::AwayFromLargest => "the largest event lies well away from the faults of that orientation",
-            Self::Rivalled => "other orientations are nearly as strong",
-        })
-    }
 }

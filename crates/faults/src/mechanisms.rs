@@ -11,6 +11,7 @@ use crate::faults::Faults;
 /// A double couple.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Mechanism {
+    /// The plane that was given, and the auxiliary plane.
     nodal_planes: [Attitude; 2],
 }
 
@@ -46,11 +47,6 @@ impl Mechanism {
         let (up_dip, along) = rake_deg.to_radians().sin_cos();
         let slip = strike * along + normal.cross(strike) * up_dip;
         Ok(Self { nodal_planes: [normal, slip].map(|pole| Attitude::from_normal(pole, Space::Volume)) })
-    }
-
-    /// The plane that was given, and the auxiliary plane.
-    pub fn nodal_planes(self) -> [Attitude; 2] {
-        self.nodal_planes
     }
 }
 
@@ -100,7 +96,7 @@ mod tests {
             ([20.0, 90.0, 180.0], [110.0, 90.0]),
             ([0.0, 45.0, 45.0], [234.74, 60.0]),
         ] {
-            let found = Mechanism::new(strike, dip, rake).unwrap().nodal_planes()[1];
+            let found = Mechanism::new(strike, dip, rake).unwrap().nodal_planes[1];
             assert!(found.angle_to_deg(Attitude::plane(auxiliary[0], auxiliary[1])) < 0.01, "{found}");
         }
     }

@@ -1,7 +1,5 @@
 //! Fits over threshold magnitudes and over groups of distance.
 
-use std::fmt;
-
 use seismetry_numeric::{Diagnostic, Interval, Progress, Seed, Stop, quantile};
 use serde::Serialize;
 
@@ -72,11 +70,13 @@ pub struct DistanceGroup {
 }
 
 /// A reason for care with a [`Sweep`].
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, strum::IntoStaticStr, thiserror::Error)]
+#[strum(serialize_all = "snake_case")]
 #[serde(tag = "code", rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum SweepWarning {
     /// A threshold or a distance group could not be fitted.
+    #[error("no fit for {group}: {cause}")]
     NotFitted {
         /// Which, in words.
         group: String,
@@ -84,16 +84,24 @@ pub enum SweepWarning {
         cause: String,
     },
     /// Some fits have fewer than 500 events, or an R² of 0.97 or less.
+    #[error("under 500 events, or an R² of 0.97 or less, in {fits} of the fits; each is marked")]
     FailsGates {
         /// How many.
         fits: usize,
     },
     /// In some fits, q_T moves by more than 0.1 with the time bin.
+    #[error(
+        "q_T depends on the time bin: in one fit it runs from {:.2} to {:.2}; state the bin with any q_T",
+        .q_t.low, .q_t.high
+    )]
     DependsOnTimeBin {
         /// The widest of its ranges.
         q_t: Interval,
     },
     /// In some fits, q_T reached 4, b_q reached 0.2 or 5, or the search ran out of iterations.
+    #[error(
+        "q_T or b_q ended on a bound, or did not settle, in {fits} of the fits; the law does not suit them"
+    )]
     UnsettledFit {
         /// How many.
         fits: usize,
@@ -246,35 +254,8 @@ impl Sweep {
     }
 }
 
-impl fmt::Display for SweepWarning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::NotFitted { group, cause } => write!(f, "no fit for {group}: {cause}"),
-            Self::FailsGates { fits } => {
-                write!(f, "under 500 events, or an R² of 0.97 or less, in {fits} of the fits; each is marked")
-            }
-            Self::DependsOnTimeBin { q_t } => write!(
-                f,
-                "q_T depends on the time bin: in one fit it runs from {:.2} to {:.2}; state the bin with any q_T",
-                q_t.low, q_t.high
-            ),
-            Self::UnsettledFit { fits } => {
-                write!(
-                    f,
-                    "q_T or b_q ended on a bound, or did not settle, in {fits} of the fits; the law does not suit them"
-                )
-            }
-        }
-    }
-}
-
 impl Diagnostic for SweepWarning {
     fn code(&self) -> &'static str {
-        match self {
-            Self::NotFitted { .. } => "not_fitted",
-            Self::FailsGates { .. } => "fails_gates",
-            Self::DependsOnTimeBin { .. } => "depends_on_time_bin",
-            Self::UnsettledFit { .. } => "unsettled_fit",
-        }
+        self.into()
     }
 }

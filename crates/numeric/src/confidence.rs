@@ -1,9 +1,8 @@
-use std::fmt;
-
 use serde::Serialize;
 
 /// How far a finding can be trusted. The lesser of two is their `min`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, strum::Display)]
+#[strum(serialize_all = "snake_case")]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Confidence {
@@ -13,14 +12,4 @@ pub enum Confidence {
     Tentative,
     /// The finding passed every check.
     Firm,
-}
-
-impl fmt::Display for Confidence {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::None => "none",
-            Self::Tentative => "tentative",
-            Self::Firm => "firm",
-        })
-    }
 }

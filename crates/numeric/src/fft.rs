@@ -7,6 +7,8 @@ use rustfft::num_traits::Zero;
 use rustfft::{Fft, FftNum, FftPlanner};
 
 /// A plan for Fourier transforms of real grids of one shape, stored row after row.
+///
+/// A grid holds `f64`, or `f32`, which is twice as fast.
 pub struct RealFft2<T = f64> {
     rows: usize,
     columns: usize,
@@ -20,22 +22,11 @@ pub struct RealFft2<T = f64> {
 #[derive(Clone, Debug)]
 pub struct Spectrum<T = f64>(Vec<Complex<T>>);
 
-/// The numbers that a grid can hold: `f64`, or `f32`, which is twice as fast.
-#[expect(private_bounds, reason = "the transform's own traits stay out of the API")]
-pub trait FftPrecision: Sealed {}
-
-trait Sealed: FftNum {}
-
-impl Sealed for f32 {}
-impl Sealed for f64 {}
-impl FftPrecision for f32 {}
-impl FftPrecision for f64 {}
-
 /// Rows transposed together, so that each write fills whole cache lines.
 const BAND: usize = 16;
 const PLANNED: &str = "buffers have the planned lengths";
 
-impl<T: FftPrecision> RealFft2<T> {
+impl<T: FftNum> RealFft2<T> {
     /// Plans for grids of this shape. Lengths with only small prime factors are fastest.
     pub fn new(rows: usize, columns: usize) -> Self {
         let (rows, columns) = (rows.max(1), columns.max(1));
@@ -120,7 +111,7 @@ impl<T: FftPrecision> RealFft2<T> {
     }
 }
 
-impl<T: FftPrecision> Spectrum<T> {
+impl<T: FftNum> Spectrum<T> {
     /// Adds the spectrum of the circular cross-correlation `c(h) = Σ from(x) · to(x + h)`.
     pub fn add_correlation(&mut self, from: &Self, to: &Self) {
         for ((sum, from), to) in self.0.iter_mut().zip(&from.0).zip(&to.0) {

@@ -44,7 +44,7 @@ mod statistics;
 pub use confidence::Confidence;
 pub use diagnostic::{Diagnostic, Message, Setting};
 pub use error::Error;
-pub use fft::{FftPrecision, RealFft2, Spectrum};
+pub use fft::{RealFft2, Spectrum};
 pub use lanes::{exp_lanes, ln_lanes};
 pub use minimise::{Minimum, Stop, minimise};
 pub use newton::{Quadratic, minimise_smooth};

@@ -14,8 +14,6 @@ mod sites;
 #[cfg(test)]
 mod tests;
 
-use std::fmt;
-
 use ndarray::{Array2, Axis};
 use seismetry_numeric::{Diagnostic, Progress};
 use seismetry_spatial::{Pattern, Window};
@@ -87,11 +85,16 @@ pub struct PairCorrelation {
 }
 
 /// A reason for care with a [`PairCorrelation`].
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, strum::IntoStaticStr, thiserror::Error)]
+#[strum(serialize_all = "snake_case")]
 #[serde(tag = "code", rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum PairCorrelationWarning {
     /// Edge correction fails before the largest distance, so the estimate stops early.
+    #[error(
+        "the window is too narrow for distances up to {requested_km} km, so the pair correlation \
+         stops at {reached_km:.3} km"
+    )]
     NarrowWindow {
         /// The largest distance asked for.
         requested_km: f64,
@@ -99,11 +102,19 @@ pub enum PairCorrelationWarning {
         reached_km: f64,
     },
     /// So few pairs lie within reach that the estimate is mostly noise.
+    #[error(
+        "only {pairs} pairs of events lie within the largest distance, so the pair correlation is \
+         mostly noise"
+    )]
     FewPairs {
         /// The number of pairs within the largest distance and one bandwidth.
         pairs: u64,
     },
     /// More than a tenth of the points share their place with another.
+    #[error(
+        "{repeats} events repeat another's epicentre; if coordinates are rounded, their grid can show \
+         as north-south and east-west structure"
+    )]
     CoincidentPoints {
         /// The number of points that repeat an earlier one's place.
         repeats: usize,
@@ -303,34 +314,8 @@ fn normalise(mut sums: Array2<f64>, r_km: &[f64], points: usize, area_km2: f64) 
     sums
 }
 
-impl fmt::Display for PairCorrelationWarning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::NarrowWindow { requested_km, reached_km } => write!(
-                f,
-                "the window is too narrow for distances up to {requested_km} km, so the pair correlation \
-                 stops at {reached_km:.3} km"
-            ),
-            Self::FewPairs { pairs } => write!(
-                f,
-                "only {pairs} pairs of events lie within the largest distance, so the pair correlation is \
-                 mostly noise"
-            ),
-            Self::CoincidentPoints { repeats } => write!(
-                f,
-                "{repeats} events repeat another's epicentre; if coordinates are rounded, their grid can show \
-                 as north-south and east-west structure"
-            ),
-        }
-    }
-}
-
 impl Diagnostic for PairCorrelationWarning {
     fn code(&self) -> &'static str {
-        match self {
-            Self::NarrowWindow { .. } => "narrow_window",
-            Self::FewPairs { .. } => "few_pairs",
-            Self::CoincidentPoints { .. } => "coincident_points",
-        }
+        self.into()
     }
 }

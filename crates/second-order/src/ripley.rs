@@ -7,7 +7,6 @@ pub(crate) mod neighbours;
 mod tests;
 
 use std::f64::consts::PI;
-use std::fmt;
 
 use rayon::prelude::*;
 use seismetry_numeric::{Diagnostic, Progress};
@@ -96,11 +95,16 @@ pub struct Ripley {
 }
 
 /// A reason for care with a [`Ripley`].
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, strum::IntoStaticStr, thiserror::Error)]
+#[strum(serialize_all = "snake_case")]
 #[serde(tag = "code", rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum RipleyWarning {
     /// Some distances exceed a quarter of the window's shortest side, where edge correction is noisy.
+    #[error(
+        "the radii reach {radius_km} km, but edge correction is unreliable beyond {trusted_km:.3} km, a \
+         quarter of the window's shortest side"
+    )]
     LargeRadius {
         /// The largest distance.
         radius_km: f64,
@@ -248,21 +252,8 @@ fn l_km(k: f64, dimensions: u8) -> f64 {
     if dimensions == 2 { (k / PI).sqrt() } else { (0.75 * k / PI).cbrt() }
 }
 
-impl fmt::Display for RipleyWarning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self::LargeRadius { radius_km, trusted_km } = self;
-        write!(
-            f,
-            "the radii reach {radius_km} km, but edge correction is unreliable beyond {trusted_km:.3} km, a \
-             quarter of the window's shortest side"
-        )
-    }
-}
-
 impl Diagnostic for RipleyWarning {
     fn code(&self) -> &'static str {
-        match self {
-            Self::LargeRadius { .. } => "large_radius",
-        }
+        self.into()
     }
 }

@@ -1,5 +1,4 @@
 use std::f64::consts::PI;
-use std::fmt;
 
 use seismetry_numeric::{Interval, Progress, simd_level};
 use seismetry_spatial::tree::Bounds;
@@ -26,7 +25,8 @@ pub struct Locations {
 }
 
 /// How the distance between two events is measured.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
+#[strum(serialize_all = "snake_case")]
 #[serde(rename_all = "snake_case")]
 pub enum DistanceKind {
     /// Between epicentres: along the great circle, or across the map.
@@ -153,15 +153,6 @@ impl DistanceKind {
             Self::Epicentral => 2.0,
             Self::Hypocentral => 3.0,
         }
-    }
-}
-
-impl fmt::Display for DistanceKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Epicentral => "epicentral",
-            Self::Hypocentral => "hypocentral",
-        })
     }
 }
 

@@ -1,7 +1,5 @@
 //! The distances over which a slope means something.
 
-use std::fmt;
-
 use seismetry_numeric::Interval;
 use serde::Serialize;
 
@@ -28,26 +26,34 @@ pub struct RangeEnd {
 }
 
 /// An effect that ends a [`ScalingRange`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum RangeLimit {
     /// No smaller radius was counted.
+    #[strum(to_string = "the smallest radius")]
     SmallestRadius,
     /// Below, there are fewer pairs than half the events (or than 30; and 1,000 are always enough).
+    #[strum(to_string = "too few pairs")]
     Depopulation,
     /// Below, over a tenth of the pairs are events given one and the same location.
+    #[strum(to_string = "repeated locations")]
     CoincidentEvents,
     /// Below, location error raises the slope by more than 0.1.
+    #[strum(to_string = "location error")]
     LocationError,
     /// Below the thickness of the layer, epicentres overlie each other.
+    #[strum(to_string = "projection")]
     Projection,
     /// Above, the boundary has cut off over 14% of the pairs, as it has in a square at the distance
     /// of equation 31. The correction then leans on the pattern going on unchanged outside.
+    #[strum(to_string = "the boundary")]
     Boundary,
     /// Above, over a tenth of all pairs are counted: the distance nears the size of the pattern.
+    #[strum(to_string = "saturation")]
     Saturation,
     /// No larger radius was counted.
+    #[strum(to_string = "the largest radius")]
     LargestRadius,
 }
 
@@ -85,20 +91,5 @@ impl ScalingRange {
 
     pub(super) fn km(self) -> Interval {
         Interval::new(self.low.r_km, self.high.r_km)
-    }
-}
-
-impl fmt::Display for RangeLimit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::SmallestRadius => "the smallest radius",
-            Self::Depopulation => "too few pairs",
-            Self::CoincidentEvents => "repeated locations",
-            Self::LocationError => "location error",
-            Self::Projection => "projection",
-            Self::Boundary => "the boundary",
-            Self::Saturation => "saturation",
-            Self::LargestRadius => "the largest radius",
-        })
     }
 }

@@ -57,7 +57,7 @@ fn direct_k(pattern: &Pattern3, r: f64, t: f64) -> Array2<f64> {
     Array2::from_shape_fn((91, 360), |(dip, direction)| {
         let u = Orientation::new(dip as f64, direction as f64).normal();
         let inside = lags.iter().filter(|&&h| {
-            let along = Vector(h).dot(Vector(u));
+            let along = Vector(h).dot(u);
             along.abs() <= t && Vector(h).squared() - along * along <= r * r
         });
         scale * inside.map(|h| 1.0 / prism.overlap_km3(h[0], h[1], h[2])).sum::<f64>()
@@ -146,7 +146,7 @@ fn round_clusters_seldom_pass_for_a_fabric() {
 #[test]
 fn a_column_finds_lines() {
     let truth = Orientation::new(65.0, 300.0);
-    let ([east, north, up], mut stream) = (truth.normal(), SEED.stream(0));
+    let ([east, north, up], mut stream) = (truth.normal().0, SEED.stream(0));
     let points = uniform(20, 12.0, 1).into_iter().flat_map(|centre| [centre; 30]).map(|p| {
         let km = stream.random_range(-3.0..3.0);
         Point3::new(p.x_km + km * east, p.y_km + km * north, p.depth_km - km * up)
