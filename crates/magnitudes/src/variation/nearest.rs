@@ -7,37 +7,36 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
+use seismetry_spatial::tree::{Bounds, Cut, arrange, even_run};
+
 /// Kilometres from the middle of the catalogue, for which single precision is ample.
 pub(super) type Position = [f32; 3];
 
 /// Node k has the children 2k and 2k + 1, which share its events equally. The root is 1.
 pub(super) struct Tree {
     events: Vec<(Position, u32)>,
-    /// The least and the greatest corner of each node.
-    boxes: Vec<[Position; 2]>,
+    /// The box round each node.
+    boxes: Vec<Bounds<f32, 3>>,
     depth: u32,
 }
 
 /// A leaf holds from this many to twice as many.
 const LEAF_EVENTS: usize = 48;
+/// So many of a node's events show which side is longest.
+const SAMPLE: usize = 32;
 
 impl Tree {
     /// Each event has a number of its own. The tree is at least `least_depth` deep.
     pub(super) fn new(mut events: Vec<(Position, u32)>, least_depth: u32) -> Self {
         let depth = (events.len() / LEAF_EVENTS).max(1).ilog2().max(least_depth);
-        split(&mut events, depth);
-        let leaves = 1 << depth;
-        let mut tree = Self { events, boxes: vec![[[0.0; 3]; 2]; 2 * leaves], depth };
-        for node in (1..2 * leaves).rev() {
-            tree.boxes[node] = match tree.boxes.get(2 * node..2 * node + 2) {
-                Some(children) => [0, 1].map(|side| {
-                    let extreme = if side == 0 { f32::min } else { f32::max };
-                    [0, 1, 2].map(|axis| extreme(children[0][side][axis], children[1][side][axis]))
-                }),
-                None => bounds(tree.events[tree.range(node)].iter()),
-            };
-        }
-        tree
+        let cut = |run: &[(Position, u32)], level| {
+            let sample = run.iter().step_by(run.len() / SAMPLE + 1).map(|event| event.0);
+            (level < depth).then(|| Cut { axis: Bounds::around(sample).widest_axis(), first: run.len() / 2 })
+        };
+        arrange(&mut events, cut, |a, b, axis| a.0[axis].total_cmp(&b.0[axis]));
+        let leaf = |node| Bounds::around(events[even_run(events.len(), node)].iter().map(|event| event.0));
+        let boxes = Bounds::of_nodes((1 << depth..2 << depth).map(leaf));
+        Self { events, boxes, depth }
     }
 
     /// All events, with those of each node together.
@@ -87,16 +86,11 @@ impl Tree {
     }
 
     fn square_to_box(&self, node: u32, centre: Position) -> f32 {
-        let [least, greatest] = self.boxes[node as usize];
-        square(|axis| (least[axis] - centre[axis]).max(centre[axis] - greatest[axis]).max(0.0))
+        self.boxes[node as usize].squared_gap(&Bounds::at(centre))
     }
 
     fn range(&self, node: usize) -> Range<usize> {
-        let halve = |range: Range<usize>, bit: u32| {
-            let middle = range.start + range.len() / 2;
-            if node >> bit & 1 == 0 { range.start..middle } else { middle..range.end }
-        };
-        (0..node.ilog2()).rev().fold(0..self.events.len(), halve)
+        even_run(self.events.len(), node)
     }
 }
 
@@ -113,31 +107,6 @@ fn keep_least(keys: &mut Vec<u64>, count: usize) -> u64 {
     let greatest = *keys.select_nth_unstable(count - 1).1;
     keys.truncate(count);
     greatest
-}
-
-/// Halves the events across their longest side, so many times.
-fn split(events: &mut [(Position, u32)], times: u32) {
-    /// So many show which side is longest.
-    const SAMPLE: usize = 32;
-    if times == 0 || events.len() < 2 {
-        return;
-    }
-    let [least, greatest] = bounds(events.iter().step_by(events.len() / SAMPLE + 1));
-    let side = |axis: &usize| greatest[*axis] - least[*axis];
-    let axis = (0..3).max_by(|a, b| side(a).total_cmp(&side(b))).unwrap_or(0);
-    let middle = events.len() / 2;
-    events.select_nth_unstable_by(middle, |a, b| a.0[axis].total_cmp(&b.0[axis]));
-    let (first, second) = events.split_at_mut(middle);
-    rayon::join(|| split(first, times - 1), || split(second, times - 1));
-}
-
-fn bounds<'a>(events: impl Iterator<Item = &'a (Position, u32)>) -> [Position; 2] {
-    events.fold([[f32::INFINITY; 3], [f32::NEG_INFINITY; 3]], |[least, greatest], (position, _)| {
-        [
-            [0, 1, 2].map(|axis| least[axis].min(position[axis])),
-            [0, 1, 2].map(|axis| greatest[axis].max(position[axis])),
-        ]
-    })
 }
 
 #[cfg(test)]
