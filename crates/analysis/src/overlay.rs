@@ -26,7 +26,8 @@ pub fn read_overlay(path: impl AsRef<Path>) -> Result<Vec<Vec<[f64; 2]>>, Error>
     let file = path.as_ref().display().to_string();
     let bytes =
         unpacked(path.as_ref()).map_err(|cause| catalogue::Error::Read { file: file.clone(), cause })?;
-    parse(&bytes).map_err(|(line, cause)| catalogue::Error::Content { file, line, cause }.into())
+    parse(&bytes)
+        .map_err(|(line, cause)| catalogue::Error::Content { file, line, cause: cause.into() }.into())
 }
 
 /// A warning if `lines` cannot be in the coordinates of `catalogue`, and so would silently miss its maps.

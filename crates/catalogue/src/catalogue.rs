@@ -1,7 +1,9 @@
 use std::fmt::Display;
 
 use seismetry_spatial::{Epicentres, LatLon, Point};
+use serde::{Deserialize, Serialize};
 
+use crate::stored::Stored;
 use crate::texts::{Picker, Texts};
 use crate::{Error, Field, Time};
 
@@ -9,7 +11,10 @@ use crate::{Error, Field, Time};
 ///
 /// Every event has an epicentre and an id. Time, depth and magnitude may be absent, from all events or
 /// from some: [`times`](Self::times) and its like give whole columns, and an [`Event`](crate::Event) gives options.
-#[derive(Clone, Debug)]
+///
+/// Serde copies it exactly, to pass it between processes. That form may change, so files take the `write_` methods.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(into = "Stored", try_from = "Stored")]
 pub struct Catalogue {
     pub(crate) places: Places,
     // These three are empty, or have a value or a missing mark (`Time::MISSING`, NaN) for each event.

@@ -1,5 +1,7 @@
 use std::io;
 
+use seismetry_numeric::{Message, message};
+
 use crate::Field;
 
 /// Why a catalogue could not be read, built, selected from or written.
@@ -15,14 +17,14 @@ pub enum Error {
         cause: io::Error,
     },
     /// What a file holds cannot be understood, is ambiguous, or is past a limit.
-    #[error("{file}{}: {cause}", line.map(|line| format!(", line {line}")).unwrap_or_default())]
+    #[error("{}", self.message())]
     Content {
         /// The name of the file.
         file: String,
         /// The line at fault, from 1, if there is one.
         line: Option<usize>,
         /// What is wrong, and what settles it.
-        cause: String,
+        cause: Message,
     },
     /// The output could not be written.
     #[error("cannot write the catalogue")]
@@ -99,6 +101,17 @@ pub enum Error {
 }
 
 impl Error {
+    /// What it displays, with the settings that it names kept as data.
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Content { file, line: Some(line), cause } => {
+                message!("{file}, line {line}: ", (cause.clone()))
+            }
+            Self::Content { file, line: None, cause } => message!("{file}: ", (cause.clone())),
+            _ => self.to_string().into(),
+        }
+    }
+
     pub(crate) fn invalid(value: impl ToString, expected: impl Into<String>) -> Self {
         Self::Invalid { value: value.to_string(), expected: expected.into() }
     }

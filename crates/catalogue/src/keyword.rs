@@ -1,4 +1,4 @@
-/// Gives an enum its words: `NAMES`, `Display`, `Serialize`, and a `FromStr` that lists them when it fails.
+/// Gives an enum its words: `NAMES`, `Display`, `Serialize`, `Deserialize`, and a `FromStr` that lists them when it fails.
 ///
 /// The first word of a variant is its name, and the others are accepted too.
 macro_rules! keywords {
@@ -28,6 +28,12 @@ macro_rules! keywords {
         impl serde::Serialize for $type {
             fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 serializer.collect_str(self)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $type {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
             }
         }
     };

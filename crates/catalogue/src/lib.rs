@@ -1,5 +1,11 @@
-//! Earthquake catalogues: reading, selecting from and writing them. With the feature `fdsn`, `Fetch`
-//! downloads them from FDSN event services.
+//! Earthquake catalogues: reading, selecting from and writing them.
+//!
+//! | Feature | Default | Adds |
+//! |---|---|---|
+//! | `xml` | on | Reading QuakeML, SeisComP, KML and other XML, and writing QuakeML |
+//! | `workbooks` | on | Reading xlsx workbooks |
+//! | `parquet` | off | Reading Apache Parquet |
+//! | `fdsn` | off | `Fetch`, which downloads from FDSN event services. It turns on `xml` |
 //!
 //! # Reading, selecting and writing
 //!
@@ -49,12 +55,12 @@ mod fdsn;
 mod field;
 mod formula;
 mod keyword;
-mod packed;
 mod quality;
 mod read;
 mod region;
 mod repeats;
 mod selection;
+mod stored;
 mod texts;
 mod time;
 mod time_text;

@@ -78,11 +78,10 @@ impl Selection {
 
         let repeats = find_repeats(catalogue, &kept);
         let events = repeats.iter().filter(|&&repeat| repeat).count();
+        warnings
+            .extend((events > 0).then_some(Warning::Duplicates { events, dropped: self.drop_duplicates }));
         if events > 0 && self.drop_duplicates {
             kept.retain(|&index| !repeats[index]);
-            warnings.push(Warning::DuplicatesDropped { events });
-        } else if events > 0 {
-            warnings.push(Warning::Duplicates { events });
         }
         let catalogue =
             if kept.len() == catalogue.len() { catalogue.clone() } else { catalogue.subset(&kept) };

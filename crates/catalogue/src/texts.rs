@@ -64,7 +64,12 @@ impl Texts {
     }
 
     pub(crate) fn is_blank(&self) -> bool {
-        (0..self.len()).all(|index| self.get(index).is_empty())
+        self.cells().all(str::is_empty)
+    }
+
+    /// Every cell up to the last that was set.
+    pub(crate) fn cells(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|index| self.get(index))
     }
 
     /// Empties all cells, and keeps their room.
@@ -94,7 +99,7 @@ impl Texts {
     #[inline(never)]
     fn grow(&mut self, change: impl FnOnce(&mut Cells)) {
         if let Self::Shared(..) = self {
-            *self = Self::Growing((0..self.len()).map(|index| self.get(index)).collect());
+            *self = Self::Growing(self.cells().collect());
         }
         if let Self::Growing(cells) = self {
             change(cells);

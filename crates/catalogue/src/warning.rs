@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use seismetry_numeric::Diagnostic;
+use seismetry_numeric::{Diagnostic, Message, message};
 use serde::Serialize;
 
 use crate::Field;
@@ -29,45 +29,14 @@ pub enum Warning {
         /// The first few.
         first: Vec<Rejection>,
     },
-    /// A file is not Unicode, and was read as Windows-1252.
-    LegacyEncoding {
+    /// Something was assumed or noticed in reading a file, such as its encoding, a unit or a column's role.
+    File {
         /// The name of the file.
         file: String,
-    },
-    /// A file's depths are too great for kilometres, and were read as metres.
-    DepthsInMetres {
-        /// The name of the file.
-        file: String,
-    },
-    /// A file's depths are unlikely in the unit in which they were read.
-    DoubtfulDepths {
-        /// The name of the file.
-        file: String,
-        /// The greatest depth, as read.
-        deepest_km: f64,
-    },
-    /// Numbers such as -999 were taken to mean that there is no value.
-    MissingValueMarks {
-        /// The name of the file.
-        file: String,
-        /// What they stood in for.
-        field: Field,
-        /// How many events had one.
-        events: usize,
-    },
-    /// A file's times could be read in more than one way, or not at all.
-    DoubtfulTimes {
-        /// The name of the file.
-        file: String,
-        /// What was done.
-        assumption: String,
-    },
-    /// More than one column or sheet of a file could have served.
-    SeveralCandidates {
-        /// The name of the file.
-        file: String,
-        /// What was taken, and how to choose otherwise.
-        choice: String,
+        /// Which kind of thing, as [`Diagnostic::code`] gives it.
+        code: &'static str,
+        /// What was done, and which setting settles it.
+        message: Message,
     },
     /// An answer held only events of one second, so a limit of the service could have hidden more.
     CrowdedAnswer {
@@ -122,70 +91,19 @@ pub enum Warning {
         /// How many of each type.
         types: BTreeMap<String, usize>,
     },
-    /// Events that repeat earlier ones were kept.
+    /// Events repeat earlier ones.
     Duplicates {
-        /// How many.
-        events: usize,
-    },
-    /// Events that repeat earlier ones were left out, as asked.
-    DuplicatesDropped {
-        /// How many.
-        events: usize,
-    },
-    /// A file is not Unicode, and was read in the code page that fits it best.
-    #[non_exhaustive]
-    GuessedEncoding {
-        /// The name of the file.
-        file: String,
-        /// The name of the code page.
-        encoding: &'static str,
-    },
-    /// A file leaves something open, such as a unit or the order of its columns.
-    #[non_exhaustive]
-    Assumed {
-        /// The name of the file.
-        file: String,
-        /// What was done, and what settles it.
-        assumption: String,
-    },
-    /// The events lack a value, although some columns look as if they held it.
-    #[non_exhaustive]
-    ColumnsNotTaken {
-        /// The name of the file.
-        file: String,
-        /// What the events lack.
-        field: Field,
-        /// The columns, in quotes.
-        columns: Vec<String>,
-    },
-    /// Some events have a value that is hardly possible.
-    #[non_exhaustive]
-    ImplausibleValues {
-        /// The name of the file.
-        file: String,
-        /// How many events.
-        events: usize,
-        /// What they have.
-        what: &'static str,
-    },
-    /// A relocated catalogue lists events that are still where they started.
-    #[non_exhaustive]
-    Unrelocated {
-        /// The name of the file.
-        file: String,
         /// How many.
         events: usize,
         /// Whether they were left out.
         dropped: bool,
     },
     /// Events are so like those of an earlier file that they are probably the same earthquakes.
-    #[non_exhaustive]
     LikelyRepeats {
         /// How many.
         events: usize,
     },
     /// A region may go the other way round the globe from the one that was meant.
-    #[non_exhaustive]
     DoubtfulRegion {
         /// The name of the region.
         name: String,
@@ -194,16 +112,22 @@ pub enum Warning {
     },
 }
 
+impl Warning {
+    pub(crate) fn of_file(file: &str, code: &'static str, message: impl Into<Message>) -> Self {
+        Self::File { file: file.to_owned(), code, message: message.into() }
+    }
+
+    /// As [`of_file`](Self::of_file), for words that follow the file's name and a colon.
+    pub(crate) fn after_file(file: &str, code: &'static str, words: impl Into<Message>) -> Self {
+        Self::of_file(file, code, message!("{file}: ", (words)))
+    }
+}
+
 impl Diagnostic for Warning {
     fn code(&self) -> &'static str {
         match self {
             Self::RejectedRows { .. } => "rejected_rows",
-            Self::LegacyEncoding { .. } | Self::GuessedEncoding { .. } => "legacy_encoding",
-            Self::DepthsInMetres { .. } => "depths_in_metres",
-            Self::DoubtfulDepths { .. } => "doubtful_depths",
-            Self::MissingValueMarks { .. } => "missing_value_marks",
-            Self::DoubtfulTimes { .. } => "doubtful_times",
-            Self::SeveralCandidates { .. } => "several_candidates",
+            Self::File { code, .. } => code,
             Self::CrowdedAnswer { .. } => "crowded_answer",
             Self::RoundedCoordinates { .. } => "rounded_coordinates",
             Self::FixedDepths { .. } => "fixed_depths",
@@ -213,146 +137,89 @@ impl Diagnostic for Warning {
             Self::Lacking { .. } => "missing_values",
             Self::NotEarthquakes { .. } => "not_earthquakes",
             Self::UnknownEventTypes { .. } => "unknown_event_types",
-            Self::Duplicates { .. } => "duplicates",
-            Self::DuplicatesDropped { .. } => "duplicates_dropped",
-            Self::Assumed { .. } => "assumed",
-            Self::ColumnsNotTaken { .. } => "columns_not_taken",
-            Self::ImplausibleValues { .. } => "implausible_values",
-            Self::Unrelocated { .. } => "unrelocated_events",
+            Self::Duplicates { dropped: false, .. } => "duplicates",
+            Self::Duplicates { dropped: true, .. } => "duplicates_dropped",
             Self::LikelyRepeats { .. } => "likely_repeats",
             Self::DoubtfulRegion { .. } => "doubtful_region",
+        }
+    }
+
+    fn message(&self) -> Message {
+        match self {
+            Self::RejectedRows { rows, first } => {
+                let causes = first.iter().enumerate().map(|(index, rejection)| match index {
+                    0 => format!(" of {rejection}"),
+                    _ => format!("; line {}: {}", rejection.line, rejection.cause),
+                });
+                let more = if *rows > first.len() { "; …" } else { "" };
+                message!("could not read ", (counted(*rows, "row")), (String::from_iter(causes)), (more))
+            }
+            Self::File { message, .. } => message.clone(),
+            Self::CrowdedAnswer { events } => {
+                message!(
+                    "the service gave {events} events within a second, and may have left out more like them"
+                )
+            }
+            Self::RoundedCoordinates { step, unit, events } => message!(
+                "{events} epicentres are rounded to {step}{unit}, which makes false structure near that distance"
+            ),
+            Self::FixedDepths { depths_km, events } => {
+                let depths = Vec::from_iter(depths_km.iter().map(f64::to_string)).join(" or ");
+                message!("{events} events lie at exactly {depths} km, so their depths were probably fixed")
+            }
+            Self::NegativeDepths { events } => {
+                message!(
+                    "most depths ({events}) are negative; depth is positive down, so these may be heights"
+                )
+            }
+            Self::ZeroMagnitudes { events } => {
+                message!("{events} events have magnitude exactly 0, which probably stands for no magnitude")
+            }
+            Self::MixedMagnitudeTypes { types } => {
+                let (count, types) = (types.len(), commonest(types));
+                message!("the magnitudes are of {count} types ({types}), whose scales may differ")
+            }
+            Self::Lacking { field, events } => {
+                message!("left out ", (counted(*events, "event")), " with no {field}")
+            }
+            Self::NotEarthquakes { types } => {
+                let (events, types) = (counted(types.values().sum(), "event"), commonest(types));
+                let done = message!("left out {events} of a type other than earthquake ({types})");
+                message!((done), "; ", [all_event_types], " keeps them")
+            }
+            Self::UnknownEventTypes { types } => {
+                let (events, types) = (counted(types.values().sum(), "event"), commonest(types));
+                message!("kept {events} of unknown type ({types})")
+            }
+            Self::Duplicates { events, dropped: true } => {
+                message!("left out ", (counted(*events, "repeated event")))
+            }
+            Self::Duplicates { events, dropped: false } => {
+                message!(
+                    "kept ",
+                    (counted(*events, "repeated event")),
+                    "; ",
+                    [drop_duplicates],
+                    " removes them"
+                )
+            }
+            Self::LikelyRepeats { events } => {
+                let repeats = counted(*events, "likely repeat");
+                let done = message!("kept {repeats} within 5 s and 50 km of an event in an earlier file");
+                message!((done), "; ", [merge_repeats], " keeps only the earlier file's")
+            }
+            Self::DoubtfulRegion { name, doubt } => message!("the region {name:?} {doubt}"),
         }
     }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::RejectedRows { rows, first } => {
-                write!(f, "could not read {}", count(*rows, "row"))?;
-                for (index, rejection) in first.iter().enumerate() {
-                    match index {
-                        0 => write!(f, " of {rejection}")?,
-                        _ => write!(f, "; line {}: {}", rejection.line, rejection.cause)?,
-                    }
-                }
-                f.write_str(if *rows > first.len() { "; …" } else { "" })
-            }
-            Self::LegacyEncoding { file } => {
-                write!(f, "{file} is not UTF-8 and was read as Windows-1252, which may garble accented text")
-            }
-            Self::DepthsInMetres { file } => write!(
-                f,
-                "the depths of {file} are too great for kilometres and were read as metres; `depth_unit` settles it"
-            ),
-            Self::DoubtfulDepths { file, deepest_km } => write!(
-                f,
-                "the greatest depth of {file} reads as {deepest_km} km, which is unlikely; `depth_unit` sets the unit"
-            ),
-            Self::MissingValueMarks { file, field, events } => {
-                write!(
-                    f,
-                    "{file} marks {} as having no {field}, by a number such as -999",
-                    count(*events, "event")
-                )
-            }
-            Self::DoubtfulTimes { file, assumption: text }
-            | Self::Assumed { file, assumption: text }
-            | Self::SeveralCandidates { file, choice: text } => {
-                write!(f, "{file}: {text}")
-            }
-            Self::CrowdedAnswer { events } => {
-                write!(
-                    f,
-                    "the service gave {events} events within a second, and may have left out more like them"
-                )
-            }
-            Self::RoundedCoordinates { step, unit, events } => write!(
-                f,
-                "{events} epicentres are rounded to {step}{unit}, which makes false structure near that distance"
-            ),
-            Self::FixedDepths { depths_km, events } => {
-                let depths: Vec<_> = depths_km.iter().map(f64::to_string).collect();
-                write!(
-                    f,
-                    "{events} events lie at exactly {} km, so their depths were probably fixed",
-                    depths.join(" or ")
-                )
-            }
-            Self::NegativeDepths { events } => {
-                write!(
-                    f,
-                    "most depths ({events}) are negative; depth is positive down, so these may be heights"
-                )
-            }
-            Self::ZeroMagnitudes { events } => {
-                write!(f, "{events} events have magnitude exactly 0, which probably stands for no magnitude")
-            }
-            Self::MixedMagnitudeTypes { types } => {
-                write!(
-                    f,
-                    "the magnitudes are of {} types ({}), whose scales may differ",
-                    types.len(),
-                    commonest(types)
-                )
-            }
-            Self::Lacking { field, events } => {
-                write!(f, "left out {} with no {field}", count(*events, "event"))
-            }
-            Self::NotEarthquakes { types } => write!(
-                f,
-                "left out {} of a type other than earthquake ({}); `all_event_types` keeps them",
-                count(types.values().sum(), "event"),
-                commonest(types)
-            ),
-            Self::UnknownEventTypes { types } => {
-                write!(
-                    f,
-                    "kept {} of unknown type ({})",
-                    count(types.values().sum(), "event"),
-                    commonest(types)
-                )
-            }
-            Self::Duplicates { events } => {
-                write!(f, "kept {}; `drop_duplicates` removes them", count(*events, "repeated event"))
-            }
-            Self::DuplicatesDropped { events } => write!(f, "left out {}", count(*events, "repeated event")),
-            Self::GuessedEncoding { file, encoding } => {
-                write!(
-                    f,
-                    "{file} is not UTF-8 and was read as {encoding}; if its text is garbled, save it as UTF-8"
-                )
-            }
-            Self::ColumnsNotTaken { file, field, columns } => {
-                let role = if *field == Field::Magnitude { "mag".to_owned() } else { field.to_string() };
-                let columns = columns[..columns.len().min(4)].join(" or ");
-                write!(
-                    f,
-                    "{file}: the events have no {field}; if it is under {columns}, say so with `column={role}=NAME`"
-                )
-            }
-            Self::ImplausibleValues { file, events, what } => {
-                write!(f, "{file} has {} with {what}", count(*events, "event"))
-            }
-            Self::Unrelocated { file, events, dropped: true } => {
-                write!(f, "left out {} of {file} that GrowClust did not relocate", count(*events, "event"))
-            }
-            Self::Unrelocated { file, events, .. } => write!(
-                f,
-                "{file} has {} that GrowClust did not relocate, which blur its structures; `drop_unrelocated` leaves them out",
-                count(*events, "event")
-            ),
-            Self::LikelyRepeats { events } => write!(
-                f,
-                "kept {} within 5 s and 50 km of an event in an earlier file; `merge_repeats` keeps only the earlier file's",
-                count(*events, "likely repeat")
-            ),
-            Self::DoubtfulRegion { name, doubt } => write!(f, "the region {name:?} {doubt}"),
-        }
+        self.message().fmt(f)
     }
 }
 
-fn count(number: usize, noun: &str) -> String {
+pub(crate) fn counted(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 

@@ -54,14 +54,18 @@ fn copy(content: &Bound<'_, PyAny>) -> PyResult<Content> {
     aside(content.py(), columns).map(Content::Columns)
 }
 
+/// It changes with the serialised form of a catalogue.
+const PICKLE_MARK: &[u8] = b"seismetry catalogue 2";
+
 #[pymethods]
 impl Events {
     /// Undoes pickling.
     #[new]
     fn unpack(py: Python<'_>, packed: &[u8], provenance: Provenance) -> PyResult<Self> {
-        let (catalogue, files) = py
-            .detach(|| Catalogue::unpack(packed))
-            .ok_or_else(|| error("this catalogue was pickled by another version of Seismetry"))?;
+        let unpack = || postcard::from_bytes(packed.strip_prefix(PICKLE_MARK)?).ok();
+        let (catalogue, files) = py.detach(unpack).ok_or_else(|| {
+            error("this catalogue was pickled by another version of Seismetry, or is damaged")
+        })?;
         let (names, label, warnings) = provenance;
         let warnings = warnings.into_iter().map(|(code, text)| Warning::new(lasting(&code), text)).collect();
         Ok(Self(Held {
@@ -73,8 +77,10 @@ impl Events {
         }))
     }
 
-    fn __getnewargs__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyBytes>, Provenance) {
-        (PyBytes::new(py, &py.detach(|| self.0.catalogue.pack(&self.0.files))), self.provenance())
+    fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyBytes>, Provenance)> {
+        let pack = || postcard::to_extend(&(&*self.0.catalogue, &self.0.files), PICKLE_MARK.to_vec());
+        let packed = py.detach(pack).map_err(|cause| error(cause.to_string()))?;
+        Ok((PyBytes::new(py, &packed), self.provenance()))
     }
 
     fn __len__(&self) -> usize {

@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use seismetry_numeric::Stage;
+use seismetry_numeric::{Diagnostic, Stage};
 
 use super::other_events::{OwnTypes, is_other};
 use super::request::{self, Answer};
@@ -162,8 +162,7 @@ impl<'a> Session<'a> {
     fn keep_new(&mut self, reading: Reading) -> Catalogue {
         let Reading { catalogue, warnings, .. } = reading;
         // One answer is too small a sample to doubt its values by.
-        let is_doubt =
-            |w: &Warning| matches!(w, Warning::DoubtfulDepths { .. } | Warning::ImplausibleValues { .. });
+        let is_doubt = |warning: &Warning| matches!(warning.code(), "doubtful_depths" | "implausible_values");
         for warning in warnings.into_iter().filter(|warning| !is_doubt(warning)) {
             self.warn(warning);
         }

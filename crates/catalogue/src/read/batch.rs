@@ -1,5 +1,6 @@
 //! Collecting rows as events.
 
+use seismetry_numeric::{Diagnostic, Message, message};
 use seismetry_spatial::Place;
 
 use super::doubts::Doubts;
@@ -128,17 +129,17 @@ impl Batch {
         let file = || job.file.clone();
         if let (true, Some((line, cause))) = (catalogue.is_empty(), self.rejections.first()) {
             let hint = match cause.starts_with("latitude") {
-                true => "; if latitude and longitude are swapped, name them with `column=latitude=NAME`",
-                false => "",
+                true => message!(
+                    "; if latitude and longitude are swapped, name them with ",
+                    [column = "latitude=NAME"]
+                ),
+                false => Message::default(),
             };
-            let cause = format!("{cause}; no row of the file could be read as {format}{hint}");
+            let cause = message!("{cause}; no row of the file could be read as {format}", (hint));
             return Err(job.fault(Some(*line), cause));
         }
         depth::to_kilometres(job, &mut catalogue.depths_km, self.depth_unit, &mut warnings)?;
-        if self.magnitude_marks > 0 {
-            let events = self.magnitude_marks;
-            warnings.push(Warning::MissingValueMarks { file: file(), field: Field::Magnitude, events });
-        }
+        warnings.extend(job.missing_value_marks(Field::Magnitude, self.magnitude_marks));
         if !job.wants_places_only {
             warnings.extend(plausible::warnings(job, &catalogue));
         }
@@ -153,14 +154,19 @@ impl Batch {
     }
 
     fn warn_of_lookalikes(&mut self, job: &Job<'_>, schema: &Schema) {
-        let has_time_warning =
-            self.warnings.iter().any(|warning| matches!(warning, Warning::DoubtfulTimes { .. }));
+        let has_time_warning = self.warnings.iter().any(|warning| warning.code() == "doubtful_times");
         for field in [Field::Time, Field::Depth, Field::Magnitude] {
             let columns = schema.lookalikes.iter().filter(|lookalike| lookalike.0 == field);
-            let columns: Vec<_> = columns.map(|&(_, column)| heading(&schema.names, column)).collect();
+            let columns: Vec<_> =
+                columns.take(4).map(|&(_, column)| heading(&schema.names, column)).collect();
             let is_explained = field == Field::Time && has_time_warning;
             if !(columns.is_empty() || is_explained || self.catalogue.has(field)) {
-                self.warnings.push(Warning::ColumnsNotTaken { file: job.file.clone(), field, columns });
+                let role = if field == Field::Magnitude { "mag".to_owned() } else { field.to_string() };
+                let (file, columns) = (&job.file, columns.join(" or "));
+                let lack =
+                    message!("{file}: the events have no {field}; if it is under {columns}, say so with ");
+                self.warnings
+                    .push(job.warning("columns_not_taken", message!((lack), [column = "{role}=NAME"])));
             }
         }
         let magnitudes = &self.catalogue.magnitudes;
@@ -171,9 +177,12 @@ impl Batch {
             let is_alike = schema.lookalikes.contains(&(Field::Magnitude, column));
             let events = if is_alike { (0..magnitudes.len()).filter(fills).count() } else { 0 };
             if 20 * events > magnitudes.len() {
-                return self.warnings.push(job.choice(format!(
-                    "{events} of the events have no magnitude but a number under {}; `column=mag=NAME` takes that column",
-                    heading(&schema.names, column)
+                return self.warnings.push(job.choice(message!(
+                    "{events} of the events have no magnitude but a number under ",
+                    (heading(&schema.names, column)),
+                    "; ",
+                    [column = "mag=NAME"],
+                    " takes that column"
                 )));
             }
         }

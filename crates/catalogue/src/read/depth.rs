@@ -1,5 +1,7 @@
 //! The unit of a file's depths.
 
+use seismetry_numeric::message;
+
 use super::numbers::is_nines;
 use super::{DepthUnit, Job};
 use crate::{Error, Field, Warning};
@@ -16,7 +18,7 @@ pub(super) fn unit_of_map(job: &Job<'_>, unit: DepthUnit, depths: &[f64]) -> Opt
         DepthUnit::Centimetres | DepthUnit::Millimetres => !depths.is_empty(),
         _ => 2 * depths.iter().filter(|depth| depth.abs() > DEEPEST_LOCAL_KM).count() > depths.len(),
     };
-    let assumption = || format!("read the depths in {unit}, as the map is; `depth_unit` settles it");
+    let assumption = || message!("read the depths in {unit}, as the map is; ", [depth_unit], " settles it");
     is_likelier.then(|| (unit, job.assumption(assumption())))
 }
 
@@ -35,7 +37,6 @@ pub(super) fn to_kilometres(
     labelled: Option<DepthUnit>,
     warnings: &mut Vec<Warning>,
 ) -> Result<(), Error> {
-    let file = || job.file.clone();
     let is_mark = |depth: f64| !(-99.0 < depth && depth < 999.0) && is_nines(depth);
     let telling = || depths.iter().map(|depth| depth.abs()).filter(|&depth| depth > 0.0 && !is_mark(depth));
     let (mut all, mut too_deep, mut deepest) = (0, 0, 0.0);
@@ -51,20 +52,26 @@ pub(super) fn to_kilometres(
         // Files do say km over metres, but only an impossible depth outweighs the label.
         (None, Some(unit)) if deepest <= seismetry_spatial::EARTH_RADIUS_KM => unit,
         _ if 2 * too_deep > all => {
-            warnings.push(Warning::DepthsInMetres { file: file() });
+            let file = &job.file;
+            let taken = message!("the depths of {file} are too great for kilometres and were read as metres");
+            warnings
+                .push(job.warning("depths_in_metres", message!((taken), "; ", [depth_unit], " settles it")));
             DepthUnit::Metres
         }
         _ if too_deep > 1 && 20 * too_deep > all => {
-            let cause = format!(
-                "{too_deep} of {all} depths are beyond {DEEPEST_KM}, so they may be metres or kilometres; \
-                 say which with `depth_unit=m` or `depth_unit=km`"
+            let cause = message!(
+                "{too_deep} of {all} depths are beyond {DEEPEST_KM}, so they may be metres or \
+                 kilometres; say which with ",
+                [depth_unit = "m"],
+                " or ",
+                [depth_unit = "km"]
             );
             return Err(job.fault(None, cause));
         }
         _ => DepthUnit::Kilometres,
     };
     if unit == DepthUnit::Kilometres && too_deep > 0 && job.reader.depth_unit.is_none() {
-        warnings.push(Warning::DoubtfulDepths { file: file(), deepest_km: deepest });
+        warnings.push(doubt(job, deepest));
     }
 
     let mut marks = 0;
@@ -77,10 +84,13 @@ pub(super) fn to_kilometres(
             *depth = Some(unit.to_km(*depth)).filter(|km| km.is_finite()).unwrap_or(f64::NAN);
         }
     }
-    warnings.extend((marks > 0).then(|| Warning::MissingValueMarks {
-        file: file(),
-        field: Field::Depth,
-        events: marks,
-    }));
+    warnings.extend(job.missing_value_marks(Field::Depth, marks));
     Ok(())
+}
+
+/// The warning for depths that are unlikely in the unit in which they were read.
+pub(super) fn doubt(job: &Job<'_>, deepest_km: f64) -> Warning {
+    let file = &job.file;
+    let doubt = message!("the greatest depth of {file} reads as {deepest_km} km, which is unlikely");
+    job.warning("doubtful_depths", message!((doubt), "; ", [depth_unit], " sets the unit"))
 }

@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use seismetry_numeric::{Message, message};
+
 use super::row::Doubt;
 use super::schema::Schema;
 use super::time_style::{ClockScale, Scale};
@@ -65,7 +67,7 @@ impl Doubts {
         job: &Job<'_>,
         schema: &mut Schema,
         clear: usize,
-    ) -> Result<Option<String>, Error> {
+    ) -> Result<Option<Message>, Error> {
         let numeric = if schema.has(Role::Date) { Role::Date } else { Role::Time };
         let column = quoted(schema.name(numeric));
         let has_hour = schema.has_candidate(Role::Hour);
@@ -86,21 +88,21 @@ impl Doubts {
         } else if self.numbers.len() > clear && style.scale.is_none() {
             style.scale = self.scale();
             return Ok(match style.scale {
-                Some(Scale::SpreadsheetDays) => Some(format!(
-                    "read the numbers under {column} as a spreadsheet's days since 1900; `column=unix_days=NAME` counts them from 1970"
+                Some(Scale::SpreadsheetDays) => Some(message!(
+                    "read the numbers under {column} as a spreadsheet's days since 1900; ",
+                    [column = "unix_days=NAME"],
+                    " counts them from 1970"
                 )),
                 Some(Scale::MatlabDays) => {
-                    Some(format!("read the numbers under {column} as MATLAB's day numbers"))
+                    Some(message!("read the numbers under {column} as MATLAB's day numbers"))
                 }
                 Some(_) => None,
                 None => {
                     schema.choose_time_without(&[numeric], job.reader);
                     let has_none =
                         ![Role::Time, Role::Date, Role::Year].into_iter().any(|role| schema.has(role));
-                    has_none.then(|| format!(
-                        "the numbers under {column} are on no known time scale, so the events have no time; give one \
-                         with `column=SCALE=NAME`, where SCALE is unix_days, unix_seconds or decimal_year"
-                    ))
+                    has_none.then(|| message!("the numbers under {column} are on no known time scale, so the events have no time; \
+                 give one with ", [column = "SCALE=NAME"], ", where SCALE is unix_days, unix_seconds or decimal_year"))
                 }
             });
         } else if self.clocks.len() > clear && has_hour {
@@ -118,7 +120,7 @@ impl Doubts {
             });
         } else if self.short_years > 0 && clear == 0 && !style.has_short_years {
             style.has_short_years = true;
-            return Ok(Some("read years of two digits as 1969 to 2068".to_owned()));
+            return Ok(Some("read years of two digits as 1969 to 2068".into()));
         } else {
             style.is_settled = true;
         }
@@ -142,7 +144,7 @@ impl Doubts {
                 (self.dates[0].1, format!("the date {} can be read in more than one order", self.dates[0].2))
             }
         };
-        Err(job.fault(Some(line), format!("{cause}; settle it with `date_order=dmy`, mdy or ymd")))
+        Err(job.fault(Some(line), message!("{cause}; settle it with ", [date_order = "dmy"], ", mdy or ymd")))
     }
 
     /// The scale on which nearly all the numbers are likely times.

@@ -18,11 +18,11 @@ pub(crate) struct Decoded {
 
 impl Decoded {
     pub(crate) fn warning(&self, file: &str) -> Option<Warning> {
-        let file = file.to_owned();
-        self.guess.map(|guess| match guess == WINDOWS_1252 {
-            true => Warning::LegacyEncoding { file },
-            false => Warning::GuessedEncoding { file, encoding: guess.name() },
-        })
+        let encoding = self.guess?.name();
+        let message = format!(
+            "{file} is not UTF-8 and was read as {encoding}; if its text is garbled, save it as UTF-8"
+        );
+        Some(Warning::of_file(file, "legacy_encoding", message))
     }
 }
 

@@ -1,9 +1,10 @@
 //! The reading of one file: its settings, its messages and its limits.
 
-use seismetry_numeric::Stage;
+use seismetry_numeric::{Message, Stage};
 
 use super::Reader;
-use crate::{Error, Warning};
+use crate::warning::counted;
+use crate::{Error, Field, Warning};
 
 /// Past this, no analysis would fit in memory either.
 pub(super) const MOST_ROWS: usize = 100_000_000;
@@ -62,20 +63,33 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
-    pub(super) fn fault(&self, line: Option<usize>, cause: impl Into<String>) -> Error {
+    pub(super) fn fault(&self, line: Option<usize>, cause: impl Into<Message>) -> Error {
         Error::Content { file: self.file.clone(), line, cause: cause.into() }
     }
 
-    pub(super) fn assumption(&self, assumption: String) -> Warning {
-        Warning::Assumed { file: self.file.clone(), assumption }
+    pub(super) fn warning(&self, code: &'static str, message: impl Into<Message>) -> Warning {
+        Warning::of_file(&self.file, code, message)
     }
 
-    pub(super) fn time_assumption(&self, assumption: String) -> Warning {
-        Warning::DoubtfulTimes { file: self.file.clone(), assumption }
+    /// The file leaves something open, such as a unit or the order of its columns.
+    pub(super) fn assumption(&self, assumption: impl Into<Message>) -> Warning {
+        Warning::after_file(&self.file, "assumed", assumption)
     }
 
-    pub(super) fn choice(&self, choice: String) -> Warning {
-        Warning::SeveralCandidates { file: self.file.clone(), choice }
+    /// Its times could be read in more than one way, or not at all.
+    pub(super) fn time_assumption(&self, assumption: impl Into<Message>) -> Warning {
+        Warning::after_file(&self.file, "doubtful_times", assumption)
+    }
+
+    /// More than one column or sheet could have served.
+    pub(super) fn choice(&self, choice: impl Into<Message>) -> Warning {
+        Warning::after_file(&self.file, "several_candidates", choice)
+    }
+
+    pub(super) fn missing_value_marks(&self, field: Field, events: usize) -> Option<Warning> {
+        let (file, marked) = (&self.file, counted(events, "event"));
+        let message = format!("{file} marks {marked} as having no {field}, by a number such as -999");
+        (events > 0).then(|| self.warning("missing_value_marks", message))
     }
 }
 

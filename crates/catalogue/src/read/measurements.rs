@@ -1,5 +1,6 @@
 //! Tables of values at places, such as heat flow.
 
+use seismetry_numeric::message;
 use seismetry_spatial::Place;
 
 use super::names::{is_impostor, meaning};
@@ -38,7 +39,7 @@ impl Reader {
         let job = Job { wants_places_only: true, ..Job::new(self, source.name()) };
         let reading = job.read(&source)?;
         if let Some(rejection) = reading.rejections.first() {
-            return Err(job.fault(Some(rejection.line), &rejection.cause));
+            return Err(job.fault(Some(rejection.line), rejection.cause.as_str()));
         }
         let (table, mut warnings) = (reading.catalogue, reading.warnings);
         // The names of a catalogue's own columns have been changed.
@@ -57,9 +58,11 @@ impl Reader {
         let index = index.ok_or_else(|| {
             job.fault(
                 None,
-                format!(
-                    "the covariate's column must be named with `covariate_column`, as one of {}",
-                    listed(&names)
+                message!(
+                    "the covariate's column must be named with ",
+                    [covariate_column],
+                    ", as one of ",
+                    (listed(&names))
                 ),
             )
         })?;
@@ -82,11 +85,11 @@ impl Reader {
         }
         let (name, left_out) = (quoted(&names[index]), table.len() - sites.len());
         if column.is_none() && names.len() > 1 {
-            warnings.push(
-                job.choice(format!(
-                    "took the covariate from {name}; `covariate_column` names another column"
-                )),
-            );
+            warnings.push(job.choice(message!(
+                "took the covariate from {name}; ",
+                [covariate_column],
+                " names another column"
+            )));
         }
         if left_out > 0 {
             let of_all = format!("{left_out} of {}", table.len());

@@ -31,6 +31,7 @@ mod role;
 mod row;
 mod sample;
 mod schema;
+#[cfg(any(feature = "workbooks", feature = "xml"))]
 mod sheet;
 mod source;
 mod spelling;
@@ -39,15 +40,18 @@ mod time_style;
 mod units;
 mod values;
 mod vocabulary;
+#[cfg(feature = "workbooks")]
 mod xlsx;
+#[cfg(feature = "xml")]
 mod xml;
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::io::BufRead;
 
 use rayon::prelude::*;
 use seismetry_numeric::Progress;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use self::batch::Batch;
 pub use self::columns::Column;
@@ -61,8 +65,12 @@ pub use self::role::Role;
 use self::source::Content;
 pub use self::source::Source;
 pub use self::units::DepthUnit;
+#[cfg(feature = "xml")]
 pub(crate) use self::xml::{LOCAL_ID, kml_shapes};
 use crate::{Catalogue, DateOrder, Epicentres, Error, Rejection, Warning};
+
+#[cfg(not(feature = "xml"))]
+pub(crate) const WITHOUT_XML: &str = "this is XML, and the feature xml is not built in";
 
 /// How to read catalogue files. The default detects everything from their content.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -106,7 +114,7 @@ pub struct Reading {
 }
 
 /// What one file held.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Input {
     /// The name of the file.
@@ -151,7 +159,7 @@ impl Reader {
 
     /// Reads QuakeML as it arrives, so that its size is no limit.
     #[cfg(feature = "fdsn")]
-    pub(crate) fn read_quakeml(&self, name: &str, stream: impl std::io::BufRead) -> Result<Reading, Error> {
+    pub(crate) fn read_quakeml(&self, name: &str, stream: impl BufRead) -> Result<Reading, Error> {
         let job = Job::new(self, name);
         let (format, batch) = xml::read(&job, stream)?;
         batch.finish(&job, format)
@@ -201,7 +209,8 @@ impl Job<'_> {
             return batch.finish(self, format);
         }
         let (format, batch) = match source.open(self)? {
-            Content::Xml(stream) => xml::read(self, stream)?,
+            Content::Xml(stream) => self.read_xml(stream)?,
+            #[cfg(feature = "workbooks")]
             Content::Zip(bytes) => (Format::Xlsx, xlsx::read(self, &bytes)?),
             #[cfg(feature = "parquet")]
             Content::Parquet(bytes) => (Format::Parquet, parquet::read(self, bytes)?),
@@ -225,6 +234,16 @@ impl Job<'_> {
         is_table.then(|| table::read_file(self, path, size, &head))?
     }
 
+    #[cfg(feature = "xml")]
+    fn read_xml(&self, input: impl BufRead) -> Result<(Format, Batch), Error> {
+        xml::read(self, input)
+    }
+
+    #[cfg(not(feature = "xml"))]
+    fn read_xml(&self, _: impl BufRead) -> Result<(Format, Batch), Error> {
+        Err(self.fault(None, WITHOUT_XML))
+    }
+
     fn read_text(&self, text: &str) -> Result<(Format, Batch), Error> {
         let detected = || match text {
             _ if json::is_json(text) => Some(Format::Json),
@@ -234,7 +253,7 @@ impl Job<'_> {
         match self.reader.format.or_else(detected) {
             _ if text.trim().is_empty() => Err(self.fault(None, "the file is empty")),
             Some(Format::Json | Format::GeoJson) => json::read(self, text),
-            Some(format) if format.is_xml() => xml::read(self, text.as_bytes()),
+            Some(format) if format.is_xml() => self.read_xml(text.as_bytes()),
             Some(Format::Xlsx) => Err(self.fault(None, "this is text, not an xlsx workbook")),
             Some(Format::Parquet) => Err(self.fault(None, "this is text, not Parquet")),
             _ => bulletin::read(self, text).unwrap_or_else(|| table::read(self, text)),

@@ -16,7 +16,7 @@ pub(super) fn settle(reading: &mut Reading, merges: bool) {
     if merges && !twins.is_empty() {
         let mut is_kept = vec![true; catalogue.len()];
         twins.iter().for_each(|&(later, _)| is_kept[later] = false);
-        reading.warnings.push(Warning::DuplicatesDropped { events: twins.len() });
+        reading.warnings.push(Warning::Duplicates { events: twins.len(), dropped: true });
         reading.catalogue =
             catalogue.subset(&Vec::from_iter((0..catalogue.len()).filter(|&index| is_kept[index])));
         return;

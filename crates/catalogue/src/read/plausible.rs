@@ -1,6 +1,9 @@
 //! Values that can be read, but are unlikely to be what the file meant.
 
+use seismetry_numeric::{Message, message};
+
 use super::Job;
+use crate::warning::counted;
 use crate::{Catalogue, Epicentres, Time, Warning};
 
 /// Chile, 1960.
@@ -23,23 +26,23 @@ pub(super) fn warnings(job: &Job<'_>, catalogue: &Catalogue) -> Vec<Warning> {
         }
         Epicentres::Planar(_) => 0,
     };
-    let magnitudes = match too_large {
-        0 if great > 200 && 10 * great > catalogue.len() => {
-            (great, "a magnitude of 8 or more; `column=mag=NAME` names the column")
-        }
-        _ => {
-            (too_large, "a magnitude above that of any known earthquake; `column=mag=NAME` names the column")
-        }
+    let (misfits, size) = match too_large {
+        0 if great > 200 && 10 * great > catalogue.len() => (great, "of 8 or more"),
+        _ => (too_large, "above that of any known earthquake"),
     };
     // A simulation may run on that far, but does not start there.
     let is_far_ahead = |time: &Time| Time::from_date(2200, 1, 1).is_some_and(|far| *time >= far);
     let ahead = if catalogue.times.iter().all(is_far_ahead) { catalogue.times.len() } else { 0 };
     let findings = [
-        magnitudes,
-        (ahead, "a time after the year 2200"),
-        (aloft.unwrap_or(0), "a depth more than 9 km above sea level"),
-        (at_zero, "latitude and longitude 0, which probably stands for no location"),
+        (misfits, message!("a magnitude {size}; ", [column = "mag=NAME"], " names the column")),
+        (ahead, "a time after the year 2200".into()),
+        (aloft.unwrap_or(0), "a depth more than 9 km above sea level".into()),
+        (at_zero, "latitude and longitude 0, which probably stands for no location".into()),
     ];
     let found = findings.into_iter().filter(|&(events, _)| events > 0);
-    found.map(|(events, what)| Warning::ImplausibleValues { file: job.file.clone(), events, what }).collect()
+    let warning = |(events, what): (usize, Message)| {
+        let (file, events) = (&job.file, counted(events, "event"));
+        job.warning("implausible_values", message!("{file} has {events} with ", (what)))
+    };
+    found.map(warning).collect()
 }

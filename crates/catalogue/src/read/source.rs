@@ -43,6 +43,7 @@ pub enum Source {
 pub(super) enum Content<'a> {
     /// XML in UTF-8, still to be read.
     Xml(BufReader<Box<dyn Read + 'a>>),
+    #[cfg(feature = "workbooks")]
     Zip(Vec<u8>),
     #[cfg(feature = "parquet")]
     Parquet(Vec<u8>),
@@ -66,7 +67,7 @@ impl Source {
     pub(super) fn open(&self, job: &Job<'_>) -> Result<Content<'_>, Error> {
         let failed = |cause| Error::Read { file: job.file.clone(), cause };
         let (mut bytes, rest, size) = self.unpacked().map_err(failed)?;
-        let is_zip = bytes.starts_with(b"PK\x03\x04");
+        let is_zip = cfg!(feature = "workbooks") && bytes.starts_with(b"PK\x03\x04");
         let is_parquet = cfg!(feature = "parquet") && bytes.starts_with(b"PAR1");
         if let Some(kind) = binary_kind(&bytes).filter(|_| !is_zip && !is_parquet) {
             return Err(job.fault(None, kind));
@@ -94,6 +95,7 @@ impl Source {
         if bytes.len() as u64 > LARGEST_FILE {
             return Err(too_large());
         }
+        #[cfg(feature = "workbooks")]
         if is_zip {
             return Ok(Content::Zip(bytes));
         }
@@ -207,6 +209,9 @@ fn binary_kind(head: &[u8]) -> Option<&'static str> {
         }
         [b'P', b'A', b'R', b'1', ..] if head.contains(&0) => {
             "this is Parquet, and the feature parquet is not built in"
+        }
+        [b'P', b'K', 3, 4, ..] => {
+            "this is a workbook or a zip archive, and the feature workbooks is not built in"
         }
         [0x89, b'H', b'D', b'F', ..] | [b'C', b'D', b'F', 1 | 2, ..] => {
             "this is HDF5 or NetCDF; export it as CSV"

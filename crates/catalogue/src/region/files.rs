@@ -3,9 +3,10 @@
 use std::io::Read;
 use std::path::Path;
 
+use seismetry_numeric::Message;
 use serde_json::{Value, json};
 
-use crate::read::{decode, kml_shapes, number, quoted};
+use crate::read::{decode, number, quoted};
 use crate::{Error, Reader, Warning};
 
 /// The outline of a continent takes a few MiB, and is held many times over as it is read.
@@ -45,7 +46,10 @@ pub(super) fn parse(file: &str, text: &str) -> Result<Features, Error> {
     let mut warnings = Vec::new();
     let features = match text.trim_start_matches(['\u{feff}', ' ', '\t', '\r', '\n']).chars().next() {
         Some('{' | '[') | None => geojson(file, text)?,
-        Some('<') => kml_shapes(file, text)?,
+        #[cfg(feature = "xml")]
+        Some('<') => crate::read::kml_shapes(file, text)?,
+        #[cfg(not(feature = "xml"))]
+        Some('<') => return Err(fault(file, None, crate::read::WITHOUT_XML)),
         Some(_) => corner_lists(file, text, &mut warnings)?,
     };
     if features.is_empty() {
@@ -126,12 +130,12 @@ fn corner_lists(file: &str, text: &str, warnings: &mut Vec<Warning>) -> Result<V
         && corners().any(|corner| corner[1].abs() > 90.0);
     if is_latitude_first {
         let assumption = "the second column is beyond 90, so it was read as the longitude; for kilometres, add the header x_km,y_km";
-        warnings.push(Warning::Assumed { file: file.to_owned(), assumption: assumption.to_owned() });
+        warnings.push(Warning::after_file(file, "assumed", assumption));
         rings.iter_mut().flat_map(|ring| &mut ring.1).for_each(|corner| corner.reverse());
     }
     Ok(rings.iter().filter(|ring| !ring.1.is_empty()).map(|(name, ring)| polygon(name, ring)).collect())
 }
 
-fn fault(file: &str, line: Option<usize>, cause: impl Into<String>) -> Error {
+fn fault(file: &str, line: Option<usize>, cause: impl Into<Message>) -> Error {
     Error::Content { file: file.to_owned(), line, cause: cause.into() }
 }

@@ -70,7 +70,7 @@ impl Region {
             let more = if marks.len() > 5 { format!(" and {} more", marks.len() - 5) } else { String::new() };
             let assumption =
                 format!("passed over what is not an area: {}{more}", Vec::from_iter(shown).join(", "));
-            let warning = Warning::Assumed { file: path.as_ref().display().to_string(), assumption };
+            let warning = Warning::after_file(&path.as_ref().display().to_string(), "assumed", assumption);
             areas.iter_mut().for_each(|area| area.file_warnings.push(warning.clone()));
         }
         Ok(areas)

@@ -2,6 +2,7 @@
 
 mod csv;
 mod geojson;
+#[cfg(feature = "xml")]
 mod quakeml;
 mod zmap;
 

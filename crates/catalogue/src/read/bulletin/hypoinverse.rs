@@ -5,6 +5,8 @@
 
 use std::borrow::Cow;
 
+use seismetry_numeric::message;
+
 use super::card::{Card, Columns, at_second};
 use super::record::{Bulletin, Record, Records, numbered};
 use crate::read::Format;
@@ -42,8 +44,11 @@ fn scan(text: &str, records: &mut Records) {
     };
     for (number, line) in lines.filter(|(_, line)| is_card(Card(line))) {
         if style.is_hypo71 && !matches!(Card(line).letter(31 + style.shift), 'E' | 'W') && style.shift == 0 {
-            records.assumption =
-                Some("took longitudes without an E as west, as HYPO71 does; `west_positive` turns them");
+            records.assumption = Some(message!(
+                "took longitudes without an E as west, as HYPO71 does; ",
+                [west_positive],
+                " turns them"
+            ));
         }
         records.push(number, style.read(Card(line)));
     }

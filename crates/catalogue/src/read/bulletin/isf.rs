@@ -97,7 +97,7 @@ fn event<'a>(draft: &Draft<'a>, records: &mut Records) -> Result<Record<'a>, Str
     let candidates: Vec<_> = draft.magnitudes.iter().filter_map(candidate).collect();
     let best = magnitude_order::best(candidates.iter().copied()).map(|best| candidates[best]);
     if candidates.len() > 1 {
-        records.assumption = Some(magnitude_order::ACCOUNT);
+        records.assumption = Some(magnitude_order::ACCOUNT.into());
     }
     // The ISC's web page makes the id a link.
     let title = draft

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use seismetry_numeric::Message;
+
 use crate::read::batch::Batch;
 use crate::read::row::{Row, Typed};
 use crate::read::schema::Schema;
@@ -41,7 +43,7 @@ pub(super) struct Records {
     schema: Schema,
     batch: Batch,
     /// What the user should hear of the whole file, if anything.
-    pub(super) assumption: Option<&'static str>,
+    pub(super) assumption: Option<Message>,
 }
 
 impl Records {
@@ -76,7 +78,7 @@ impl Records {
         }
         let mut batch = self.batch.closed(job, &self.schema);
         batch.catalogue.others.retain(|(_, texts)| !texts.is_blank());
-        batch.warnings.extend(self.assumption.map(|assumption| job.assumption(assumption.to_owned())));
+        batch.warnings.extend(self.assumption.map(|assumption| job.assumption(assumption)));
         Ok(batch)
     }
 }

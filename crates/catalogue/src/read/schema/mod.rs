@@ -3,6 +3,8 @@
 mod place;
 mod time;
 
+use seismetry_numeric::{Message, message};
+
 use super::names::{Meaning, is_height};
 use super::recognise::{self, BY_VALUES, is_guess, is_standard, resemblance, scale_of};
 use super::role::ROLES;
@@ -51,9 +53,9 @@ impl Schema {
         names: &[impl AsRef<str>],
         job: &Job<'_>,
         sample: Option<&Sample>,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, Message> {
         if names.len() > MOST_COLUMNS {
-            return Err(format!("there are more than {MOST_COLUMNS} columns, which is the limit"));
+            return Err(format!("there are more than {MOST_COLUMNS} columns, which is the limit").into());
         }
         let mut schema = Self {
             names: names.iter().map(|name| name.as_ref().to_owned()).collect(),
@@ -207,8 +209,10 @@ impl Schema {
                 let names: Vec<_> =
                     several.iter().map(|(column, _)| self.names[*column].escape_debug()).collect();
                 let names = Vec::from_iter(names.iter().map(ToString::to_string)).join(", ");
-                self.warnings.push(job.choice(format!(
-                    "took each magnitude from the first of {names} that has one; `column=mag=NAME` picks one column"
+                self.warnings.push(job.choice(message!(
+                    "took each magnitude from the first of {names} that has one; ",
+                    [column = "mag=NAME"],
+                    " picks one column"
                 )));
                 self.clear(&[Role::Magnitude]);
             }
@@ -232,18 +236,26 @@ impl Schema {
                 };
                 // The unknown word may be a zone, as in `Time_PH`.
                 let may_be_local = role == Role::Time && meaning.rank != BY_VALUES;
-                let zone = if may_be_local { ", and `utc_offset` gives its zone" } else { "" };
-                let assumption =
-                    format!("took the {role} {how} {name}; `column={role}=NAME` names another column{zone}");
-                self.warnings.push(job.assumption(assumption));
+                let zone = if may_be_local {
+                    message!(", and ", [utc_offset], " gives its zone")
+                } else {
+                    Message::default()
+                };
+                let taken = message!(
+                    "took the {role} {how} {name}; ",
+                    [column = "{role}=NAME"],
+                    " names another column"
+                );
+                self.warnings.push(job.assumption(taken.and(zone)));
             } else if taken != column
                 && meanings[taken] == Some(meaning)
                 && !self.columns.contains(&Some(column))
             {
-                self.warnings.push(job.choice(format!(
-                    "took the {role} from {}, the first of two such columns; `column={role}={}` takes {name}",
-                    heading(&self.names, taken),
-                    column + 1
+                let (first, position) = (heading(&self.names, taken), column + 1);
+                self.warnings.push(job.choice(message!(
+                    "took the {role} from {first}, the first of two such columns; ",
+                    [column = "{role}={position}"],
+                    " takes {name}"
                 )));
             }
         }

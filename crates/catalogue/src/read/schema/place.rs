@@ -1,5 +1,7 @@
 //! The choice between degrees and a flat map, and the map's unit.
 
+use seismetry_numeric::{Message, message};
+
 use super::{Schema, listed};
 use crate::read::Role::{
     self, EastWest, Latitude, LatitudeMinutes, Longitude, LongitudeMinutes, NorthSouth, X, Y,
@@ -21,7 +23,7 @@ impl Schema {
         &mut self,
         job: &Job<'_>,
         sample: Option<&Sample>,
-    ) -> Result<(), String> {
+    ) -> Result<(), Message> {
         let wants_planar = job.reader.columns.contains_key(&X) || job.reader.columns.contains_key(&Y);
         if self.has(Latitude) && self.has(Longitude) && !wants_planar {
             self.clear(&[X, Y]);
@@ -37,13 +39,21 @@ impl Schema {
             (false, true) => "latitude",
             _ => "latitude and longitude",
         };
-        let found_none = format!(
-            "found no {lacking} among the columns {}; name them with `column=latitude=NAME` `column=longitude=NAME`",
-            listed(&self.names)
+        let found_none = message!(
+            "found no {lacking} among the columns ",
+            (listed(&self.names)),
+            "; name them with ",
+            [column = "latitude=NAME"],
+            " ",
+            [column = "longitude=NAME"]
         );
         let (Some(x), Some(y)) = (self.column(X), self.column(Y)) else {
-            return Err(format!(
-                "{found_none}, or for a flat map with `column=x_km=NAME` `column=y_km=NAME`"
+            return Err(message!(
+                (found_none),
+                ", or for a flat map with ",
+                [column = "x_km=NAME"],
+                " ",
+                [column = "y_km=NAME"]
             ));
         };
         self.clear(&ON_THE_GLOBE);
@@ -56,8 +66,10 @@ impl Schema {
             (Some(unit), ..) | (None, Some(unit), None) | (None, None, Some(unit)) => [unit; 2],
             (None, Some(x_unit), Some(y_unit)) => [x_unit, y_unit],
             _ if is_far(x) || is_far(y) => {
-                self.warnings.push(job.assumption(format!(
-                    "{x_name} and {y_name} are too great for kilometres, and were read as metres; `map_unit` settles it"
+                self.warnings.push(job.assumption(message!(
+                    "{x_name} and {y_name} are too great for kilometres, and were read as metres; ",
+                    [map_unit],
+                    " settles it"
                 )));
                 [DepthUnit::Metres; 2]
             }
@@ -65,9 +77,12 @@ impl Schema {
                 [DepthUnit::Kilometres; 2]
             }
             _ => {
-                return Err(format!(
-                    "{found_none}. If {x_name} and {y_name} lie on a flat map, give their unit with `map_unit=km` or \
-                     `map_unit=m`"
+                return Err(message!(
+                    (found_none),
+                    ". If {x_name} and {y_name} lie on a flat map, give their unit with ",
+                    [map_unit = "km"],
+                    " or ",
+                    [map_unit = "m"]
                 ));
             }
         };

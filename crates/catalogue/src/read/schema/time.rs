@@ -1,5 +1,7 @@
 //! The choice among the ways to the origin time, and what the headings say of its spelling.
 
+use seismetry_numeric::message;
+
 use super::Schema;
 use crate::DateOrder;
 use crate::read::Role::{self, Date, Day, DayOfYear, Hour, Millisecond, Minute, Month, Second, Time, Year};
@@ -80,13 +82,14 @@ impl Schema {
         let name = quoted(self.name(Time));
         let has_day = self.has(Date) || self.has(Year);
         let cause = match sample.kind(column) {
-            Kind::ClockWithoutHours => format!(
+            Kind::ClockWithoutHours => message!(
                 "the times under {name} look like minutes and seconds, from which a spreadsheet has dropped the \
                  hours, and were not read; go back to the file as it was before, or save it with hh:mm:ss.00"
             ),
-            Kind::Clock if !has_day => format!(
-                "there are times of day under {name} but no dates, so they were not read; name the dates with \
-                 `column=date=NAME`"
+            Kind::Clock if !has_day => message!(
+                "there are times of day under {name} but no dates, so they were not read; name the \
+                 dates with ",
+                [column = "date=NAME"]
             ),
             _ => return,
         };
@@ -107,9 +110,12 @@ impl Schema {
             && !job.reader.columns.contains_key(&Date)
             && sample.rows.iter().any(|row| disagrees(row) == Some(true))
         {
-            self.warnings.push(job.time_assumption(format!(
-                "the dates under {} differ from the year, month and day, which were taken; `column=date=NAME` takes them",
-                quoted(self.name(Date))
+            self.warnings.push(job.time_assumption(message!(
+                "the dates under ",
+                (quoted(self.name(Date))),
+                " differ from the year, month and day, which were taken; ",
+                [column = "date=NAME"],
+                " takes them"
             )));
             self.choose_time_without(&[Date], job.reader);
         }
@@ -122,7 +128,7 @@ impl Schema {
             && sample.counts(column, 101.0, 991_231.0)
         {
             self.time_style.scale = Some(Scale::ShortDigits);
-            self.warnings.push(job.time_assumption("read years of two digits as 1969 to 2068".to_owned()));
+            self.warnings.push(job.time_assumption("read years of two digits as 1969 to 2068"));
         }
         let Some(column) = self.column(Time).filter(|&column| sample.kind(column) == Kind::Number) else {
             return;
@@ -176,20 +182,19 @@ impl Schema {
             .or_else(|| [Time, Date].into_iter().find(has_twelve_hours).map(|role| self.name(role)));
         let (hours, assumption) = match (stated, hinted) {
             (Some((_, 0.0)), _) | (None, None) => return,
-            (Some((name, hours)), _) => (
-                hours,
-                format!(
-                    "took the times under {} to be in UTC{hours:+}, and turned them into UTC",
-                    quoted(name)
-                ),
-            ),
-            (None, Some(name)) => (
-                0.0,
-                format!(
-                    "read the times under {} as UTC, unless they carry an offset of their own; `utc_offset` gives their zone",
-                    quoted(name)
-                ),
-            ),
+            (Some((name, hours)), _) => {
+                let name = quoted(name);
+                (
+                    hours,
+                    message!("took the times under {name} to be in UTC{hours:+}, and turned them into UTC"),
+                )
+            }
+            (None, Some(name)) => {
+                let name = quoted(name);
+                let taken =
+                    message!("read the times under {name} as UTC, unless they carry an offset of their own");
+                (0.0, message!((taken), "; ", [utc_offset], " gives their zone"))
+            }
         };
         self.time_style.zone_s = hours * 3600.0;
         self.warnings.push(job.time_assumption(assumption));

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use seismetry_numeric::{Message, message};
+
 use super::plan::{Plan, TRIAL_ROWS, is_numeric_line, starts_of_lines};
 use super::roles::PARTS;
 use super::rows::{Cut, Rows, Scratch, is_comment};
@@ -21,7 +23,7 @@ const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
 /// The best header: one under which rows can be read, then one with more known names, then the later one.
 pub(super) fn find<'a>(job: &Job<'_>, text: &'a str) -> Result<Plan<'a>, Error> {
     let mut best: Option<((bool, usize), Plan<'a>)> = None;
-    let mut nearest_miss: Option<((usize, usize), usize, String)> = None;
+    let mut nearest_miss: Option<((usize, usize), usize, Message)> = None;
     let (mut numeric_lines, mut trials) = (0, 0);
     for (index, rest) in starts_of_lines(text).enumerate() {
         let line = first_line(rest).0;
@@ -77,9 +79,18 @@ pub(super) fn find<'a>(job: &Job<'_>, text: &'a str) -> Result<Plan<'a>, Error> 
         Some((_, line, cause)) => job.fault(Some(line), cause),
         None => job.fault(
             None,
-            "found no header with latitude and longitude, and the rows are in no known format; name the format \
-             with `format`, or number the columns, as in `column=latitude=2` `column=longitude=3`, with \
-             `west_positive` if longitudes count westwards",
+            message!(
+                "found no header with latitude and longitude, and the rows are in no known format; \
+                 name the format with ",
+                [format],
+                ", or number the columns, as in ",
+                [column = "latitude=2"],
+                " ",
+                [column = "longitude=3"],
+                ", with ",
+                [west_positive],
+                " if longitudes count westwards"
+            ),
         ),
     })
 }
@@ -149,7 +160,7 @@ fn has_known_names(job: &Job<'_>, names: &[String]) -> bool {
 }
 
 /// The plan for the rows under one line of names. The names alone cut the rows, whose values then have their say.
-fn plan_under<'a>(job: &Job<'_>, names: &[String], mut cut: Cut, body: &'a str) -> Result<Plan<'a>, String> {
+fn plan_under<'a>(job: &Job<'_>, names: &[String], mut cut: Cut, body: &'a str) -> Result<Plan<'a>, Message> {
     let from_names = |names: &[String]| Schema::new(names, job, Some(&Sample::default()));
     let mut rough = from_names(names)?;
     let mut names = names.to_vec();
@@ -176,9 +187,7 @@ fn plan_under<'a>(job: &Job<'_>, names: &[String], mut cut: Cut, body: &'a str) 
     }
     let body = take_units(&rows, &rough, &mut names, body);
     let mut schema = Schema::new(&names, job, Some(&rows.sample(&rough, body)))?;
-    schema
-        .warnings
-        .extend(rows.has_magnitude_groups.then(|| job.choice(magnitude_order::ACCOUNT.to_owned())));
+    schema.warnings.extend(rows.has_magnitude_groups.then(|| job.choice(magnitude_order::ACCOUNT)));
     Ok(Plan { format: Format::Table, schema, rows, body })
 }
 

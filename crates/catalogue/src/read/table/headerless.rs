@@ -1,5 +1,7 @@
 //! Tables with no header, in no known layout.
 
+use seismetry_numeric::{Message, message};
+
 use super::header::ways_to_cut;
 use super::plan::{Plan, is_numeric_line};
 use super::roles::roles;
@@ -35,12 +37,19 @@ pub(super) fn guess<'a>(job: &Job<'_>, text: &str, body: &'a str) -> Option<Plan
         let order: Vec<_> = roles[..used].iter().map(|role| role.unwrap_or("(other)")).collect();
         let is_unstated =
             job.reader.utc_offset.is_none() && order.iter().any(|role| matches!(*role, "time" | "hour"));
-        let zone =
-            if is_unstated { "; times without a zone are UTC, unless `utc_offset` gives one" } else { "" };
-        plan.schema.warnings.push(job.assumption(format!(
-            "there is no header, so the columns were taken to be {}; if they are not, number them, as in \
-             `column=latitude=2` `column=longitude=3`{zone}",
-            order.join(", ")
+        let zone = if is_unstated {
+            message!("; times without a zone are UTC, unless ", [utc_offset], " gives one")
+        } else {
+            Message::default()
+        };
+        plan.schema.warnings.push(job.assumption(message!(
+            "there is no header, so the columns were taken to be ",
+            (order.join(", ")),
+            "; if they are not, number them, as in ",
+            [column = "latitude=2"],
+            " ",
+            [column = "longitude=3"],
+            (zone)
         )));
         Some(plan)
     })

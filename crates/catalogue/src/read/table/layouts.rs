@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use seismetry_numeric::message;
+
 use super::plan::Plan;
 use super::roles::{holds_depths_not_magnitudes, is_in_belt};
 use super::rows::{Cut, Rows};
@@ -149,20 +151,26 @@ fn fit_zmap<'a>(job: &Job<'_>, mut plan: Plan<'a>) -> Option<Plan<'a>> {
     if !is_asked && holds_depths_not_magnitudes(&sample, 5, 6) {
         names.swap(5, 6);
         plan.schema = Schema::new(&names, job, None).ok()?;
-        plan.schema.warnings.push(job.assumption(
-            "the sixth column is too great for ZMAP's magnitudes, so it was read as the depth and the seventh as the \
-             magnitude; `column=mag=6` `column=depth=7` reads them as they stand"
-                .to_owned(),
-        ));
+        plan.schema.warnings.push(job.assumption(message!(
+            "the sixth column is too great for ZMAP's magnitudes, so it was read as the depth and \
+                 the seventh as the magnitude; ",
+            [column = "mag=6"],
+            " ",
+            [column = "depth=7"],
+            " reads them as they stand"
+        )));
     }
     if job.reader.format.is_none() && is_in_belt(&sample, 0, 1) {
-        plan.schema.warnings.push(
-            job.assumption(
-                "the first column was read as the longitude, as in ZMAP, but would suit a latitude too; \
-             `format=zmap` confirms it, or with `column=latitude=1` `column=longitude=2` turns them round"
-                    .to_owned(),
-            ),
-        );
+        plan.schema.warnings.push(job.assumption(message!(
+            "the first column was read as the longitude, as in ZMAP, but would suit a latitude \
+                 too; ",
+            [format = "zmap"],
+            " confirms it, or with ",
+            [column = "latitude=1"],
+            " ",
+            [column = "longitude=2"],
+            " turns them round"
+        )));
     }
     if has_decimal_years(plan.body) {
         plan.rows.adapt.push(zmap_year);

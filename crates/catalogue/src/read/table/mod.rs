@@ -17,6 +17,7 @@ mod scan;
 use std::path::Path;
 
 use rayon::prelude::*;
+use seismetry_numeric::message;
 
 use self::mend::mended;
 use self::plan::{Plan, is_numeric_line, starts_of_lines};
@@ -25,7 +26,8 @@ use super::batch::Batch;
 use super::cells::{LONGEST_LINE, count_lines, first_line};
 use super::recognise::{is_quakemigrate, is_standard};
 use super::{Format, Job};
-use crate::{Error, Warning};
+use crate::Error;
+use crate::warning::counted;
 
 pub(super) fn read(job: &Job<'_>, text: &str) -> Result<(Format, Batch), Error> {
     let mended = mended(text);
@@ -101,7 +103,7 @@ fn choose_plan<'a>(job: &Job<'_>, text: &'a str) -> Result<Plan<'a>, Error> {
         .find(|rest| is_numeric_line(first_line(rest).0) && !is_title(first_line(rest).0));
     let layouts = |wanted: &dyn Fn(Format) -> bool| layouts::plans(job, first_row.unwrap_or(text), wanted);
     let is_not =
-        |format| job.fault(None, format!("the file is not {format}, or lacks a column named by `column`"));
+        |format| job.fault(None, message!("the file is not {format}, or lacks a column named by ", [column]));
     let named = job.reader.format.filter(|format| !matches!(format, Format::Xlsx | Format::ExcelXml));
     if let Some(format) = named.filter(|format| !matches!(format, Format::Table | Format::QuakeMigrate)) {
         let best =
@@ -137,10 +139,13 @@ fn choose_plan<'a>(job: &Job<'_>, text: &'a str) -> Result<Plan<'a>, Error> {
 fn with_doubt_of_header<'a>(job: &Job<'_>, text: &str, mut plan: Plan<'a>) -> Plan<'a> {
     let width = plan.rows.cut.cells(first_line(plan.body).0).len();
     if job.reader.format.is_none() && headerless::follows_names(text, plan.body, &plan.rows.cut, width) {
-        plan.schema.warnings.push(job.assumption(format!(
-            "the header names no latitude and longitude, so the rows were read as {}; if they are not, name the \
-             columns, as in `column=latitude=NAME` `column=longitude=NAME`",
-            plan.format
+        plan.schema.warnings.push(job.assumption(message!(
+            "the header names no latitude and longitude, so the rows were read as ",
+            (plan.format.to_string()),
+            "; if they are not, name the columns, as in ",
+            [column = "latitude=NAME"],
+            " ",
+            [column = "longitude=NAME"]
         )));
     }
     plan
@@ -150,13 +155,19 @@ fn with_doubt_of_header<'a>(job: &Job<'_>, text: &str, mut plan: Plan<'a>) -> Pl
 fn settle_unrelocated(job: &Job<'_>, batch: &mut Batch) {
     let moved = batch.catalogue.events().filter(|event| event.column("cluster_size") != Some("1"));
     let moved: Vec<usize> = moved.map(|event| event.index()).collect();
-    let (events, dropped) = (batch.catalogue.len() - moved.len(), job.reader.drop_unrelocated);
-    batch.warnings.extend((events > 0).then(|| Warning::Unrelocated {
-        file: job.file.clone(),
-        events,
-        dropped,
-    }));
-    if dropped {
+    let unmoved = batch.catalogue.len() - moved.len();
+    let (file, events) = (&job.file, counted(unmoved, "event"));
+    let message = if job.reader.drop_unrelocated {
+        message!("left out {events} of {file} that GrowClust did not relocate")
+    } else {
+        message!(
+            "{file} has {events} that GrowClust did not relocate, which blur its structures; ",
+            [drop_unrelocated],
+            " leaves them out"
+        )
+    };
+    batch.warnings.extend((unmoved > 0).then(|| job.warning("unrelocated_events", message)));
+    if job.reader.drop_unrelocated {
         batch.catalogue = batch.catalogue.subset(&moved);
         batch.catalogue.origins.clear();
     }

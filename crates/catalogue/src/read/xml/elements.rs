@@ -6,6 +6,7 @@ use quick_xml::XmlVersion;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::Event as Token;
 use quick_xml::events::attributes::Attributes;
+use seismetry_numeric::Message;
 
 use crate::Error;
 use crate::read::Job;
@@ -155,7 +156,7 @@ impl<'a, R: BufRead> Elements<'a, R> {
         self.xml.get_ref().bytes
     }
 
-    pub(super) fn fault(&self, cause: impl Into<String>) -> Error {
+    pub(super) fn fault(&self, cause: impl Into<Message>) -> Error {
         self.job.fault(Some(self.line()), cause)
     }
 }

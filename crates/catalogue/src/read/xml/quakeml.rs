@@ -4,9 +4,9 @@ use std::io::BufRead;
 
 use super::elements::{Elements, Step};
 use super::solution::{Chooser, Columns, Event, MOST_SOLUTIONS, Solution, fill, fill_once};
-use crate::read::Job;
 use crate::read::batch::Batch;
 use crate::read::schema::MOST_COLUMNS;
+use crate::read::{Job, depth};
 use crate::{Error, Warning};
 
 /// What the writer puts before an id to make it a resource identifier.
@@ -77,7 +77,7 @@ fn kilometres_warning(job: &Job<'_>, batch: &Batch) -> Option<Warning> {
     let deepest_m = batch.catalogue.depths_km.iter().copied().fold(0.0, f64::max);
     let has_large = batch.catalogue.magnitudes.iter().any(|&magnitude| magnitude >= 4.0);
     (0.0 < deepest_m && deepest_m < 800.0 && has_large && job.reader.depth_unit.is_none())
-        .then(|| Warning::DoubtfulDepths { file: job.file.clone(), deepest_km: deepest_m / 1000.0 })
+        .then(|| depth::doubt(job, deepest_m / 1000.0))
 }
 
 impl Draft {

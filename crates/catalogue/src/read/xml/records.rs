@@ -7,6 +7,8 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::io::BufRead;
 
+use seismetry_numeric::message;
+
 use super::elements::{Elements, Step};
 use super::prose::{offer, offer_prose};
 use crate::read::batch::Batch;
@@ -89,10 +91,11 @@ pub(super) fn read(job: &Job<'_>, xml: &mut Elements<'_, impl BufRead>) -> Resul
             .push(job.assumption(format!("took each {tags} as an event, though some may be origins of one")));
     }
     batch.warnings.extend(repeated.map(|name| {
-        job.choice(format!(
-            "took the first {} of each event; `column=FIELD={}_2` takes the second",
-            quoted(&name),
-            name.escape_debug()
+        let (shown, name) = (quoted(&name), name.escape_debug());
+        job.choice(message!(
+            "took the first {shown} of each event; ",
+            [column = "FIELD={name}_2"],
+            " takes the second"
         ))
     }));
     // Lists of stations have places and dates too.

@@ -86,7 +86,7 @@ impl Chooser {
     pub(super) fn finish(self, job: &Job<'_>) -> Batch {
         let mut batch = self.batch.closed(job, &self.schema);
         batch.catalogue.others.retain(|(_, texts)| !texts.is_blank());
-        batch.warnings.extend(self.had_to_choose.then(|| job.choice(magnitude_order::ACCOUNT.to_owned())));
+        batch.warnings.extend(self.had_to_choose.then(|| job.choice(magnitude_order::ACCOUNT)));
         batch
     }
 }
