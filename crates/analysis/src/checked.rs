@@ -3,10 +3,10 @@
 use seismetry_figures::Figure;
 use seismetry_figures::report::Block;
 use seismetry_numeric::Seed;
+use seismetry_quality::{Artefact, Cleaning};
 use serde::Serialize;
 
-use crate::quality::{self, Artefact, Cleaning};
-use crate::{Analysis, Error, Findings, Present, Sample, Table, Warning};
+use crate::{Analysis, Error, Findings, Present, Sample, Table, Warning, quality};
 
 /// Findings, with the artefacts of the catalogue that bear on them.
 ///
@@ -36,7 +36,6 @@ pub struct Checked<F> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cleaning: Option<Vec<Cleaning>>,
     /// Those that were found, whether or not they were undone.
-    #[doc(hidden)]
     #[serde(skip)]
     pub artefacts: Vec<Artefact>,
 }
@@ -66,7 +65,7 @@ impl<F: Findings> Checked<F> {
     ) -> Result<Self, Error> {
         let artefacts = sample.artefacts(&analysis.relies_on());
         let unwanted =
-            Vec::from_iter(artefacts.iter().filter(|artefact| analysis.is_better_without(artefact)));
+            Vec::from_iter(artefacts.iter().filter(|artefact| analysis.is_better_without(artefact)).cloned());
         let needs_depths = analysis.required_fields().contains(&seismetry_catalogue::Field::Depth);
         if let Some(fixed) = unwanted.iter().find(|artefact| needs_depths && artefact.spoils_all_depths()) {
             return Err(Error::Unsuitable(fixed.message.clone()));
@@ -92,9 +91,8 @@ impl<F: Findings> Findings for Checked<F> {
                 || own.iter().any(|warning| warning.code == code)
         };
         let left = self.artefacts.iter().filter(|artefact| !is_dealt_with(artefact.flaw.code()));
-        let of_sample = Vec::from_iter(
-            self.cleaning.iter().flatten().map(Cleaning::warning).chain(left.map(Artefact::warning)),
-        );
+        let done = self.cleaning.iter().flatten().map(|done| Warning::new("cleaned", done.action.clone()));
+        let of_sample = Vec::from_iter(done.chain(left.map(Warning::from)));
         [own, of_sample].concat()
     }
 

@@ -4,9 +4,10 @@ use seismetry_catalogue::Field;
 use seismetry_figures::Figure;
 use seismetry_figures::report::Block;
 use seismetry_numeric::Seed;
+use seismetry_quality::{Artefact, Aspect};
 use serde::Serialize;
 
-use crate::quality::{Artefact, Aspect};
+use crate::quality::aspect_of;
 use crate::{Error, Sample, Table, Warning};
 
 /// The settings of one analysis, which can be run on any number of samples.
@@ -21,13 +22,11 @@ pub trait Analysis: Serialize {
     }
 
     /// The parts of a catalogue whose artefacts could mislead it.
-    #[doc(hidden)]
     fn relies_on(&self) -> Vec<Aspect> {
-        [Aspect::Epicentres].into_iter().chain(self.required_fields().into_iter().map(Aspect::of)).collect()
+        [Aspect::Epicentres].into_iter().chain(self.required_fields().into_iter().map(aspect_of)).collect()
     }
 
     /// Whether cleaning should undo this artefact for it.
-    #[doc(hidden)]
     fn is_better_without(&self, _artefact: &Artefact) -> bool {
         true
     }

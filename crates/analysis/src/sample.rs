@@ -4,10 +4,11 @@ use rayon::prelude::*;
 use seismetry_catalogue::{Catalogue, Epicentres, Region, Selection};
 use seismetry_numeric::Diagnostic;
 use seismetry_numeric::Interval;
+use seismetry_quality::{Artefact, Aspect};
 use seismetry_spatial::{LatLon, LocalProjection, Pattern, Pattern3, Point, Prism, Rectangle, Window};
 use serde::Serialize;
 
-use crate::quality::{Artefact, Aspect, Known};
+use crate::quality::Known;
 use crate::{Error, Warning};
 
 /// The events that an analysis looks at: a selection from a catalogue, perhaps within a region.

@@ -3,7 +3,7 @@
 use seismetry_catalogue::Time;
 use seismetry_figures::report::Block;
 use seismetry_numeric::Interval;
-pub use seismetry_numeric::significant;
+pub use seismetry_numeric::{counted, significant};
 
 /// Labels beside their values.
 pub fn facts(rows: impl IntoIterator<Item = (impl Into<String>, String)>) -> Block {
@@ -32,11 +32,6 @@ pub(crate) fn within(interval: Option<Interval>, decimals: usize, unit: &str) ->
     interval.map_or_else(String::new, |Interval { low, high }| {
         format!(" (95%: {low:.decimals$}{unit} to {high:.decimals$}{unit})")
     })
-}
-
-/// The number, and the words that agree with it.
-pub fn counted(number: usize, one: &str, many: &str) -> String {
-    format!("{number} {}", if number == 1 { one } else { many })
 }
 
 /// The day, as in 1992-06-28.

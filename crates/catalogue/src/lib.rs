@@ -55,7 +55,6 @@ mod fdsn;
 mod field;
 mod formula;
 mod keyword;
-mod quality;
 mod read;
 mod region;
 mod repeats;

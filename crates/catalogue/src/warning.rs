@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use seismetry_numeric::{Diagnostic, Message, message};
+use seismetry_numeric::{Diagnostic, Message, commonest, counted, message};
 use serde::Serialize;
 
 use crate::Field;
@@ -42,37 +42,6 @@ pub enum Warning {
     CrowdedAnswer {
         /// How many it held.
         events: usize,
-    },
-    /// Many epicentres lie on a coarse grid, which puts false structure at distances near its step.
-    RoundedCoordinates {
-        /// The step of the grid.
-        step: f64,
-        /// The unit of the step, as it follows a number.
-        unit: &'static str,
-        /// How many epicentres lie on it.
-        events: usize,
-    },
-    /// Many events share a few depths, which were probably set and not solved for.
-    FixedDepths {
-        /// The depths.
-        depths_km: Vec<f64>,
-        /// How many events have one of them.
-        events: usize,
-    },
-    /// Most depths are negative, as if they were heights.
-    NegativeDepths {
-        /// How many.
-        events: usize,
-    },
-    /// Magnitude 0 is so common that it probably stands for no magnitude.
-    ZeroMagnitudes {
-        /// How many events have it.
-        events: usize,
-    },
-    /// The magnitudes are of more than one type.
-    MixedMagnitudeTypes {
-        /// How many of each type, in lower case.
-        types: BTreeMap<String, usize>,
     },
     /// Events were left out because they lack a value that is needed.
     Lacking {
@@ -129,11 +98,6 @@ impl Diagnostic for Warning {
             Self::RejectedRows { .. } => "rejected_rows",
             Self::File { code, .. } => code,
             Self::CrowdedAnswer { .. } => "crowded_answer",
-            Self::RoundedCoordinates { .. } => "rounded_coordinates",
-            Self::FixedDepths { .. } => "fixed_depths",
-            Self::NegativeDepths { .. } => "negative_depths",
-            Self::ZeroMagnitudes { .. } => "zero_magnitudes",
-            Self::MixedMagnitudeTypes { .. } => "mixed_magnitude_types",
             Self::Lacking { .. } => "missing_values",
             Self::NotEarthquakes { .. } => "not_earthquakes",
             Self::UnknownEventTypes { .. } => "unknown_event_types",
@@ -152,7 +116,12 @@ impl Diagnostic for Warning {
                     _ => format!("; line {}: {}", rejection.line, rejection.cause),
                 });
                 let more = if *rows > first.len() { "; …" } else { "" };
-                message!("could not read ", (counted(*rows, "row")), (String::from_iter(causes)), (more))
+                message!(
+                    "could not read ",
+                    (counted(*rows, "row", "rows")),
+                    (String::from_iter(causes)),
+                    (more)
+                )
             }
             Self::File { message, .. } => message.clone(),
             Self::CrowdedAnswer { events } => {
@@ -160,51 +129,32 @@ impl Diagnostic for Warning {
                     "the service gave {events} events within a second, and may have left out more like them"
                 )
             }
-            Self::RoundedCoordinates { step, unit, events } => message!(
-                "{events} epicentres are rounded to {step}{unit}, which makes false structure near that distance"
-            ),
-            Self::FixedDepths { depths_km, events } => {
-                let depths = Vec::from_iter(depths_km.iter().map(f64::to_string)).join(" or ");
-                message!("{events} events lie at exactly {depths} km, so their depths were probably fixed")
-            }
-            Self::NegativeDepths { events } => {
-                message!(
-                    "most depths ({events}) are negative; depth is positive down, so these may be heights"
-                )
-            }
-            Self::ZeroMagnitudes { events } => {
-                message!("{events} events have magnitude exactly 0, which probably stands for no magnitude")
-            }
-            Self::MixedMagnitudeTypes { types } => {
-                let (count, types) = (types.len(), commonest(types));
-                message!("the magnitudes are of {count} types ({types}), whose scales may differ")
-            }
             Self::Lacking { field, events } => {
-                message!("left out ", (counted(*events, "event")), " with no {field}")
+                message!("left out ", (counted(*events, "event", "events")), " with no {field}")
             }
             Self::NotEarthquakes { types } => {
-                let (events, types) = (counted(types.values().sum(), "event"), commonest(types));
+                let (events, types) = (counted(types.values().sum(), "event", "events"), commonest(types));
                 let done = message!("left out {events} of a type other than earthquake ({types})");
                 message!((done), "; ", [all_event_types], " keeps them")
             }
             Self::UnknownEventTypes { types } => {
-                let (events, types) = (counted(types.values().sum(), "event"), commonest(types));
+                let (events, types) = (counted(types.values().sum(), "event", "events"), commonest(types));
                 message!("kept {events} of unknown type ({types})")
             }
             Self::Duplicates { events, dropped: true } => {
-                message!("left out ", (counted(*events, "repeated event")))
+                message!("left out ", (counted(*events, "repeated event", "repeated events")))
             }
             Self::Duplicates { events, dropped: false } => {
                 message!(
                     "kept ",
-                    (counted(*events, "repeated event")),
+                    (counted(*events, "repeated event", "repeated events")),
                     "; ",
                     [drop_duplicates],
                     " removes them"
                 )
             }
             Self::LikelyRepeats { events } => {
-                let repeats = counted(*events, "likely repeat");
+                let repeats = counted(*events, "likely repeat", "likely repeats");
                 let done = message!("kept {repeats} within 5 s and 50 km of an event in an earlier file");
                 message!((done), "; ", [merge_repeats], " keeps only the earlier file's")
             }
@@ -217,16 +167,4 @@ impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.message().fmt(f)
     }
-}
-
-pub(crate) fn counted(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-fn commonest(counts: &BTreeMap<String, usize>) -> String {
-    const SHOWN: usize = 5;
-    let mut counts: Vec<_> = counts.iter().collect();
-    counts.sort_by(|a, b| b.1.cmp(a.1));
-    let shown = counts.iter().take(SHOWN).map(|(name, count)| format!("{}: {count}", name.escape_debug()));
-    shown.chain((counts.len() > SHOWN).then(|| "…".to_owned())).collect::<Vec<_>>().join(", ")
 }

@@ -28,7 +28,7 @@
 //!
 //! | Step | Module |
 //! |---|---|
-//! | Merge stacked events, drop fixed depths and spread rounding | `sites`, `rounding` |
+//! | Merge stacked events, drop fixed depths and spread rounding | `sites` |
 //! | Merge neighbours into ever coarser levels | `pyramid` |
 //! | Find the plane round each node of each level | `local_plane`, `event_planes` |
 //! | Let the planes vote, and keep the peaks that beat catalogues without faults | `votes`, `null`, `sets`, `doubt` |
@@ -44,7 +44,6 @@ mod nearest;
 mod null;
 mod patches;
 mod pyramid;
-mod rounding;
 mod segments;
 mod sets;
 mod sheet;

@@ -3,10 +3,10 @@
 use rand::RngExt;
 use rayon::prelude::*;
 use seismetry_numeric::{Progress, Seed, quantile};
+use seismetry_quality::Rounding;
 use seismetry_spatial::{EARTH_RADIUS_KM, LatLon, Point3, Space, Vector};
 
 use crate::error::{Error, require};
-use crate::rounding::Rounding;
 use crate::tree::Node;
 use crate::warning::FaultWarning;
 

@@ -4,9 +4,10 @@
 //! if its departure is both beyond chance and large enough to matter, and too few events are a doubt of their own.
 
 use seismetry_numeric::Confidence;
+use seismetry_quality::unknown_zeros;
 use serde::Serialize;
 
-use crate::artefacts::{unknown_zeros, without};
+use crate::artefacts::without;
 use crate::bins::{SLACK, tidy};
 use crate::error::check_magnitudes;
 use crate::law::{self, LawTest};

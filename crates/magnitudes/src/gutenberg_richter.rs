@@ -1,8 +1,9 @@
 use seismetry_numeric::Seed;
+use seismetry_quality::unknown_zeros;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use crate::artefacts::{odd_spacing, unknown_zeros, without};
+use crate::artefacts::{odd_spacing, without};
 use crate::bins::{SLACK, share_of_multiples, tidy};
 use crate::error::check_magnitudes;
 use crate::scale::Scale;
@@ -101,7 +102,7 @@ impl GutenbergRichter {
         Scale::new(self.mc.unwrap_or(0.0), self.bin_width.unwrap_or(0.0)).map(drop)
     }
 
-    /// Fits the law to magnitudes in any order. [Zeros that stand for "unknown"](crate::unknown_zeros) are left out.
+    /// Fits the law to magnitudes in any order. [Zeros that stand for "unknown"](seismetry_quality::unknown_zeros) are left out.
     ///
     /// # Errors
     ///

@@ -50,7 +50,6 @@ mod warning;
 mod weichert;
 
 pub use a_value::AValues;
-pub use artefacts::unknown_zeros;
 pub use assessment::{Assessment, PreferredB, Threshold};
 pub use b_value::{BValue, Estimator};
 pub use bins::{Bins, detect_bin_width};

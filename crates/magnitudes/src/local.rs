@@ -35,7 +35,7 @@ pub struct LocalB {
 }
 
 impl Fit {
-    /// Prepares the magnitudes that were fitted, less any [unknown zeros](crate::unknown_zeros).
+    /// Prepares the magnitudes that were fitted, less any [unknown zeros](seismetry_quality::unknown_zeros).
     ///
     /// The other arguments are those of [`assess`](Self::assess).
     ///

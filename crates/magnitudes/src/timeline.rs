@@ -1,6 +1,6 @@
 use rayon::prelude::*;
 
-use crate::unknown_zeros;
+use seismetry_quality::unknown_zeros;
 
 /// The events whose magnitudes are known, from the first to the last, and then those with no time.
 ///

@@ -28,6 +28,7 @@
 //! ```
 
 mod confidence;
+mod counting;
 mod diagnostic;
 mod error;
 mod fft;
@@ -42,6 +43,7 @@ mod simd;
 mod statistics;
 
 pub use confidence::Confidence;
+pub use counting::{commonest, counted, counts};
 pub use diagnostic::{Diagnostic, Message, Setting};
 pub use error::Error;
 pub use fft::{RealFft2, Spectrum};

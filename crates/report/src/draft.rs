@@ -1,7 +1,7 @@
 //! Following a plan to a section whose verdict can still be lowered.
 
-use seismetry_analysis::internal::{Artefact, Explain, Topic, Verdict, sentence};
-use seismetry_analysis::{Analysis, Checked, Present, Sample, Warning};
+use seismetry_analysis::internal::{Explain, Topic, Verdict, sentence};
+use seismetry_analysis::{Analysis, Artefact, Checked, Present, Sample, Warning};
 use seismetry_numeric::Confidence;
 
 use crate::plans::Plan;

@@ -1,9 +1,9 @@
 //! Choosing each analysis's settings from the data, and saying why.
 
-use seismetry_analysis::internal::{Artefact, Flaw, Scales, magnitude_leaving};
+use seismetry_analysis::internal::{Scales, magnitude_leaving};
 use seismetry_analysis::{
-    ClusterAnalysis, DimensionAnalysis, DipAnalysis, EtasAnalysis, FaultAnalysis, GeometryAnalysis,
-    MagnitudeFindings, Resampling, Sample, Subsample, TsallisAnalysis,
+    Artefact, ClusterAnalysis, DimensionAnalysis, DipAnalysis, EtasAnalysis, FaultAnalysis, Flaw,
+    GeometryAnalysis, MagnitudeFindings, Resampling, Sample, Subsample, TsallisAnalysis,
 };
 use seismetry_catalogue::{self as catalogue, Field};
 use seismetry_clusters::Threshold;

@@ -1,7 +1,7 @@
 //! The section on the catalogue's quality.
 
-use seismetry_analysis::internal::{Artefact, Verdict, facts, sentence};
-use seismetry_analysis::{Sample, Warning};
+use seismetry_analysis::internal::{Verdict, facts, sentence};
+use seismetry_analysis::{Artefact, Sample, Warning};
 
 use crate::Section;
 use crate::draft::Draft;

@@ -1,7 +1,9 @@
 //! The sections on how b varies, which only a catalogue with a variation gets.
 
-use seismetry_analysis::internal::{Artefact, Explain, Flaw, Topic};
-use seismetry_analysis::{By, MagnitudeAnalysis, MagnitudeFindings, Sample, VariationSettings};
+use seismetry_analysis::internal::{Explain, Topic};
+use seismetry_analysis::{
+    Artefact, By, Flaw, MagnitudeAnalysis, MagnitudeFindings, Sample, VariationSettings,
+};
 use seismetry_numeric::{Confidence, Progress};
 
 use crate::draft::Draft;

@@ -31,6 +31,7 @@ pub use seismetry_magnitudes as magnitudes;
 pub use seismetry_models as models;
 pub use seismetry_nonextensive as nonextensive;
 pub use seismetry_numeric as numeric;
+pub use seismetry_quality as quality;
 pub use seismetry_report as report;
 pub use seismetry_second_order as second_order;
 pub use seismetry_spatial as spatial;

@@ -15,8 +15,9 @@ use seismetry_spatial::Place;
 use serde::Serialize;
 
 pub use self::inputs::{RegionGroup, cluster_events, measured_sites, site_values};
+use seismetry_quality::Artefact;
+
 use crate::cost::Forecast;
-use crate::quality::Artefact;
 use crate::{Analysis, Error, Findings, Sample, Warning};
 
 /// Families of earthquakes and their topology, after Zaliapin & Ben-Zion (2013).

@@ -12,11 +12,11 @@ use std::fmt;
 use seismetry_catalogue::{Catalogue, Epicentres, Field, Region};
 use seismetry_figures::Figure;
 use seismetry_numeric::Seed;
+use seismetry_quality::Aspect;
 use seismetry_second_order::{CorrelationDimension, DimensionSettings, Locations};
 use seismetry_spatial::{EARTH_RADIUS_KM, LatLon, LocalProjection, Pattern, Point, Rectangle, Window};
 use serde::Serialize;
 
-use crate::quality::Aspect;
 use crate::{Analysis, Error, Findings, Sample, Warning};
 
 /// The correlation dimension of the hypocentres and the epicentres, after Kagan (2007).

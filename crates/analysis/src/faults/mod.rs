@@ -15,8 +15,9 @@ use seismetry_spatial::{LatLon, LocalProjection, Point, Point3, Window};
 use serde::{Serialize, Serializer};
 
 pub use self::mechanisms::Mechanisms;
+use seismetry_quality::{Artefact, Aspect, Flaw};
+
 use crate::cost::Forecast;
-use crate::quality::{Artefact, Aspect, Flaw};
 use crate::{Analysis, Error, Findings, Sample, Warning};
 
 /// The faults that the events lie on: each event's plane, the orientation sets, and finite segments.

@@ -8,13 +8,15 @@ use std::collections::BTreeMap;
 
 use seismetry_catalogue::{Epicentres, Event, Field, Time};
 use seismetry_figures::Figure;
-use seismetry_numeric::Interval;
+use seismetry_numeric::{Interval, counts};
 use seismetry_spatial::Place;
 use serde::Serialize;
 
 pub use self::tables::describe_files;
+use seismetry_quality::{Artefact, Aspect};
+
 use crate::cost::Forecast;
-use crate::quality::{Artefact, Aspect};
+use crate::quality::slight_artefacts;
 use crate::{Analysis, Error, Findings, Sample, Warning};
 
 /// Describes a sample, and checks its quality. There is nothing to set.
@@ -39,10 +41,7 @@ pub struct InfoFindings {
     /// The range of latitudes, in a geographic catalogue.
     pub latitude: Option<Extent>,
     /// The range of longitudes, from -180 to 180, in a geographic catalogue.
-    #[serde(skip)]
-    pub longitude: Option<Extent>,
-    #[serde(rename = "longitude")]
-    longitudes: Option<Longitudes>,
+    pub longitude: Option<Longitudes>,
     /// The range of distances east, in a planar catalogue.
     pub x_km: Option<Extent>,
     /// The range of distances north, in a planar catalogue.
@@ -63,7 +62,7 @@ pub struct InfoFindings {
     depths_km: Vec<f64>,
     #[serde(skip)]
     warnings: Vec<Warning>,
-    #[doc(hidden)]
+    /// What could mislead an analysis. The warnings name these, and slighter things too.
     #[serde(skip)]
     pub artefacts: Vec<Artefact>,
 }
@@ -79,17 +78,22 @@ pub struct Extent {
 
 /// The range of longitudes, and the events' own ends if they lie across 180°, where the range says little.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-struct Longitudes {
+pub struct Longitudes {
+    /// The least and the greatest.
     #[serde(flatten)]
-    range: Extent,
+    pub range: Extent,
+    /// The ends, if the events lie across 180°.
     #[serde(flatten)]
-    crossing: Option<Crossing>,
+    pub crossing: Option<Crossing>,
 }
 
+/// An arc of longitudes across 180°.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-struct Crossing {
-    west: f64,
-    east: f64,
+pub struct Crossing {
+    /// Its western end, which is the greater number.
+    pub west: f64,
+    /// Its eastern end.
+    pub east: f64,
 }
 
 impl Forecast for InfoAnalysis {
@@ -113,8 +117,9 @@ impl Analysis for InfoAnalysis {
         };
         let lacking = |field| (field, events().filter(|event| !event.has(field)).count());
         let artefacts = sample.artefacts(&Aspect::ALL);
-        let mut lesser = Vec::from_iter(catalogue.quality_warnings().iter().map(Warning::from));
-        lesser.retain(|warning| artefacts.iter().all(|artefact| artefact.flaw.code() != warning.code));
+        let is_new =
+            |slight: &Artefact| artefacts.iter().all(|known| known.flaw.code() != slight.flaw.code());
+        let slight = Vec::from_iter(slight_artefacts(catalogue).filter(is_new));
         let longitudes = || places.iter().map(|place| place.longitude());
         Ok(InfoFindings {
             events: catalogue.len(),
@@ -123,8 +128,7 @@ impl Analysis for InfoAnalysis {
             magnitude: extent(events().filter_map(Event::magnitude)),
             depth_km: extent(events().filter_map(Event::depth_km)),
             latitude: extent(places.iter().map(|place| place.latitude())),
-            longitude: extent(longitudes()),
-            longitudes: extent(longitudes())
+            longitude: extent(longitudes())
                 .map(|range| Longitudes { range, crossing: crossing(longitudes()) }),
             x_km: extent(points.iter().map(|point| point.x_km)),
             y_km: extent(points.iter().map(|point| point.y_km)),
@@ -135,7 +139,7 @@ impl Analysis for InfoAnalysis {
             epicentres: events().map(|event| (event.epicentre(), event.magnitude())).collect(),
             times: events().filter_map(Event::time).collect(),
             depths_km: events().filter_map(Event::depth_km).collect(),
-            warnings: artefacts.iter().map(Artefact::warning).chain(lesser).collect(),
+            warnings: artefacts.iter().chain(&slight).map(Warning::from).collect(),
             artefacts,
         })
     }
@@ -177,7 +181,5 @@ fn extent(values: impl Iterator<Item = f64>) -> Option<Extent> {
 }
 
 fn tally<'a>(names: impl Iterator<Item = &'a str>) -> BTreeMap<String, usize> {
-    let mut counts = BTreeMap::new();
-    names.for_each(|name| *counts.entry(name).or_insert(0) += 1);
-    counts.into_iter().map(|(name, count)| (name.to_owned(), count)).collect()
+    counts(names).into_iter().map(|(name, count)| (name.to_owned(), count)).collect()
 }

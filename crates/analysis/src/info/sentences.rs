@@ -1,10 +1,10 @@
 //! What the findings mean, in plain words.
 
 use seismetry_numeric::Interval;
+use seismetry_quality::Artefact;
 
 use super::InfoFindings;
 use crate::explain::{Explain, Topic};
-use crate::quality::Artefact;
 use crate::text::{counted, date, significant};
 use crate::verdict::Verdict;
 

@@ -17,10 +17,10 @@ impl Present for InfoFindings {
             (Some(range), lacking) => format!("{range}  (none for {lacking})"),
         };
         let times = self.start.zip(self.end).map(|(start, end)| format!("{start} to {end}"));
-        let longitudes = match self.longitudes.and_then(|longitudes| longitudes.crossing) {
+        let longitudes = match self.longitude.and_then(|longitudes| longitudes.crossing) {
             Some(arc) => range(Some(Extent { min: arc.west, max: arc.east }), "°")
                 .map(|ends| format!("{ends}  ({:.1}° wide, across 180°)", arc.width())),
-            None => range(self.longitude, "°"),
+            None => range(self.longitude.map(|longitudes| longitudes.range), "°"),
         };
         let rows = [
             ("Events", Some(self.events.to_string())),

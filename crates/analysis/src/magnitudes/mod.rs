@@ -7,7 +7,7 @@ mod weichert;
 
 use std::sync::Arc;
 
-use seismetry_catalogue::{self as catalogue, Field, Time};
+use seismetry_catalogue::{Field, Time};
 use seismetry_figures::Figure;
 use seismetry_magnitudes::{
     AValues, Assessment, BValue, BVariation, CompletenessTable, Fit, GutenbergRichter, Period, Timeline,
@@ -17,8 +17,9 @@ pub use seismetry_magnitudes::{By, VariationSettings};
 use serde::Serialize;
 
 pub use self::weichert::read_completeness_table;
+use seismetry_quality::{Aspect, mixed_magnitude_types, repeated_solutions};
+
 use crate::cost::Forecast;
-use crate::quality::{Aspect, repeated_solutions};
 use crate::text::sentence;
 use crate::{Analysis, Error, Findings, Sample, Warning};
 
@@ -118,14 +119,15 @@ impl Analysis for MagnitudeAnalysis {
             _ => error.into(),
         })?;
         let mut warnings: Vec<Warning> = fit.warnings.iter().map(Warning::from).collect();
-        let is_mixed = |warning: &&_| matches!(warning, catalogue::Warning::MixedMagnitudeTypes { .. });
-        warnings.extend(catalogue.quality_warnings().iter().filter(is_mixed).map(Warning::from));
+        let mixed = mixed_magnitude_types(catalogue.events().filter_map(|event| event.magnitude_type()));
+        warnings.extend(mixed.as_ref().map(Warning::from));
 
         let timeline = Timeline::new(magnitudes, |index| catalogue.event(index)?.time());
         let (times, in_order) = (&timeline.times, timeline.timed_magnitudes());
         let mut assessment = fit.assess(&timeline.magnitudes, timeline.is_ordered, self.min_difference)?;
         // They pass every test of the law, and their small differences raise b-positive.
-        if let Some(repeats) = repeated_solutions(times.iter().copied())
+        if let Some(repeats) =
+            repeated_solutions(&Vec::from_iter(times.iter().map(|time| time.unix_micros())))
             && repeats.confidence_in_counts() < assessment.confidence
         {
             assessment.confidence = repeats.confidence_in_counts();

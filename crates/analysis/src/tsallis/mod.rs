@@ -14,8 +14,9 @@ use seismetry_numeric::Seed;
 use serde::Serialize;
 
 pub use self::null::{EtasNull, NullRank};
+use seismetry_quality::Aspect;
+
 use crate::etas::threshold;
-use crate::quality::Aspect;
 use crate::{Analysis, Error, EtasAnalysis, EtasFindings, Findings, Sample, Warning};
 
 /// The entropic indices of magnitudes and of times between events, after Efstathiou & Tzanis (2018).

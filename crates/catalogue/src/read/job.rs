@@ -1,9 +1,8 @@
 //! The reading of one file: its settings, its messages and its limits.
 
-use seismetry_numeric::{Message, Stage};
+use seismetry_numeric::{Message, Stage, counted};
 
 use super::Reader;
-use crate::warning::counted;
 use crate::{Error, Field, Warning};
 
 /// Past this, no analysis would fit in memory either.
@@ -87,7 +86,7 @@ impl<'a> Job<'a> {
     }
 
     pub(super) fn missing_value_marks(&self, field: Field, events: usize) -> Option<Warning> {
-        let (file, marked) = (&self.file, counted(events, "event"));
+        let (file, marked) = (&self.file, counted(events, "event", "events"));
         let message = format!("{file} marks {marked} as having no {field}, by a number such as -999");
         (events > 0).then(|| self.warning("missing_value_marks", message))
     }

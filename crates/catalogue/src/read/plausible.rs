@@ -1,9 +1,8 @@
 //! Values that can be read, but are unlikely to be what the file meant.
 
-use seismetry_numeric::{Message, message};
+use seismetry_numeric::{Message, counted, message};
 
 use super::Job;
-use crate::warning::counted;
 use crate::{Catalogue, Epicentres, Time, Warning};
 
 /// Chile, 1960.
@@ -41,7 +40,7 @@ pub(super) fn warnings(job: &Job<'_>, catalogue: &Catalogue) -> Vec<Warning> {
     ];
     let found = findings.into_iter().filter(|&(events, _)| events > 0);
     let warning = |(events, what): (usize, Message)| {
-        let (file, events) = (&job.file, counted(events, "event"));
+        let (file, events) = (&job.file, counted(events, "event", "events"));
         job.warning("implausible_values", message!("{file} has {events} with ", (what)))
     };
     found.map(warning).collect()

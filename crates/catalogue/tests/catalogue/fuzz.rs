@@ -125,7 +125,7 @@ fn damaged(originals: &[Vec<u8>], stream: &mut Stream) -> Vec<u8> {
 fn use_fully(reader: &Reader, bytes: &[u8]) -> Option<()> {
     let reading = read_with(reader, bytes).ok()?;
     let catalogue = Selection::default().apply(&reading.catalogue).unwrap().catalogue;
-    let warnings = reading.warnings.into_iter().chain(catalogue.quality_warnings());
+    let warnings = reading.warnings.into_iter();
     assert!(warnings.map(|warning| warning.to_string()).all(|message| !message.contains('\u{1b}')));
     let _ = (
         catalogue.write_quakeml(io::sink()),

@@ -1,4 +1,4 @@
-//! Selections, regions and checks of quality.
+//! Selections and regions.
 
 use seismetry_catalogue::{Catalogue, Error, Field, Region, Selection};
 use seismetry_spatial::LatLon;
@@ -78,28 +78,6 @@ fn regions_cross_the_date_line_surround_a_pole_and_fail_one_by_one() {
     assert!(matches!(regions[0].indices_in(&catalogue), Err(Error::Region(_))));
     assert!(matches!(regions[1].window(), Err(Error::Spatial(_))));
     assert_eq!(regions[2].indices_in(&catalogue).unwrap(), [3]);
-}
-
-#[test]
-fn quality_checks_speak_only_when_they_should() {
-    let catalogue = |step: f64, depth: fn(f64) -> f64, magnitude: fn(f64) -> f64, types: [&str; 2]| {
-        let numbers = || (1..=200).map(f64::from);
-        let places = numbers().map(|n| LatLon::new(n * step, 3.0 * n * step).unwrap()).collect();
-        let catalogue = Catalogue::geographic(places).with_depths_km(numbers().map(depth).collect()).unwrap();
-        let catalogue = catalogue.with_magnitudes(numbers().map(magnitude).collect()).unwrap();
-        codes(&catalogue.with_magnitude_types(types.repeat(100)).unwrap().quality_warnings())
-    };
-    assert_eq!(catalogue(0.01237, |n| n % 10.0, |n| n % 4.0, ["ML", "ml"]), [""; 0]);
-    assert_eq!(
-        catalogue(0.01, |n| -n.min(150.0), |n| (n - 50.0).max(0.0) / 30.0, ["ML", "Mw"]),
-        [
-            "rounded_coordinates",
-            "fixed_depths",
-            "negative_depths",
-            "zero_magnitudes",
-            "mixed_magnitude_types"
-        ]
-    );
 }
 
 #[test]

@@ -6,9 +6,10 @@ use proptest::test_runner::RngSeed;
 use rand::RngExt;
 use seismetry_magnitudes::{
     Bins, CompletenessTable, Error, GutenbergRichter, McMethod, Warning, b_more_positive, b_positive,
-    b_value, detect_bin_width, unknown_zeros,
+    b_value, detect_bin_width,
 };
 use seismetry_numeric::{Interval, Seed, mean};
+use seismetry_quality::unknown_zeros;
 
 use crate::{incomplete, simulate};
 
@@ -192,15 +193,6 @@ fn zeros_for_unknown_leave_b_as_it_was() {
         assert_eq!(spoiled.mc, clean.mc);
         assert_relative_eq!(spoiled.b.value, clean.b.value, epsilon = 0.003);
     }
-}
-
-#[test]
-fn zeros_stand_out_where_detection_fades_towards_them() {
-    let with_zeros = |zeros| {
-        let counts = [(0.0, zeros), (0.1, 3), (0.2, 10), (0.3, 50), (0.4, 120), (0.5, 250)];
-        unknown_zeros(&Vec::from_iter(counts.into_iter().flat_map(|(mag, count)| vec![mag; count]))).len()
-    };
-    assert_eq!([6, 30].map(with_zeros), [0, 30]);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 use std::fmt;
 
 use seismetry_numeric::Diagnostic;
+use seismetry_quality::FixedDepths;
 use serde::Serialize;
 
 use super::dimension_bias::layer_pairs;
@@ -48,7 +49,7 @@ pub enum DimensionWarning {
         /// How much more it adds to the hypocentral dimension.
         excess: f64,
     },
-    /// More than a fifth of the events have one and the same depth.
+    /// More than a fifth of the events have one fixed depth.
     FixedDepths {
         /// That depth.
         depth_km: f64,
@@ -58,11 +59,8 @@ pub enum DimensionWarning {
 }
 
 pub(super) fn fixed_depths(depths_km: &[f64]) -> Option<DimensionWarning> {
-    let mut sorted = depths_km.to_vec();
-    sorted.sort_unstable_by(f64::total_cmp);
-    let commonest = sorted.chunk_by(|a, b| a == b).max_by_key(|run| run.len())?;
-    (5 * commonest.len() > sorted.len())
-        .then_some(DimensionWarning::FixedDepths { depth_km: commonest[0], events: commonest.len() })
+    let &(depth_km, events) = FixedDepths::find(depths_km).piles.first()?;
+    (5 * events > depths_km.len()).then_some(DimensionWarning::FixedDepths { depth_km, events })
 }
 
 pub(super) fn uneven_depths(

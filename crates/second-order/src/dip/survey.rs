@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
+use seismetry_quality::FixedDepths;
 use seismetry_spatial::{Point3, Window};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
@@ -41,8 +42,7 @@ const LEVEL: f64 = 0.05;
 const NEAR_LEVEL: f64 = 0.45;
 const FEWEST_LEVEL_PAIRS: u64 = 10;
 /// A flat sheet of this share of the events already makes a peak among diffuse seismicity.
-const LEAST_FIXED_SHARE: f64 = 0.02;
-const FEWEST_FIXED_EVENTS: usize = 10;
+const HARMFUL_FIXED_SHARE: f64 = 0.02;
 
 impl<'a> Survey<'a> {
     pub(super) fn new(neighbours: &'a Neighbours<'a>, window: &'a Window, cylinder: Cylinder) -> Self {
@@ -173,17 +173,10 @@ impl Tally {
     }
 }
 
-/// A warning if one depth is far more common than those next to it.
+/// A warning if a fixed depth holds enough events to make a plane.
 pub(super) fn fixed_depth(points: &[Point3]) -> Option<DipWarning> {
-    let mut depths_km: Vec<f64> = points.iter().map(|point| point.depth_km).collect();
-    depths_km.sort_by(f64::total_cmp);
-    let runs: Vec<&[f64]> = depths_km.chunk_by(|a, b| a == b).collect();
-    let stands_out = |&index: &usize| {
-        let beside = [index.wrapping_sub(1), index + 1].into_iter().filter_map(|other| runs.get(other));
-        beside.into_iter().all(|other| runs[index].len() > 3 * other.len())
-    };
-    let run = (0..runs.len()).filter(stands_out).map(|index| runs[index]).max_by_key(|run| run.len())?;
-    let events = run.len();
-    (events >= FEWEST_FIXED_EVENTS && events as f64 >= LEAST_FIXED_SHARE * points.len() as f64)
-        .then_some(DipWarning::FixedDepth { depth_km: run[0], events })
+    let depths_km = Vec::from_iter(points.iter().map(|point| point.depth_km));
+    let &(depth_km, events) = FixedDepths::find(&depths_km).piles.first()?;
+    (events as f64 >= HARMFUL_FIXED_SHARE * points.len() as f64)
+        .then_some(DipWarning::FixedDepth { depth_km, events })
 }

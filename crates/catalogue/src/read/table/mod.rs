@@ -17,7 +17,7 @@ mod scan;
 use std::path::Path;
 
 use rayon::prelude::*;
-use seismetry_numeric::message;
+use seismetry_numeric::{counted, message};
 
 use self::mend::mended;
 use self::plan::{Plan, is_numeric_line, starts_of_lines};
@@ -27,7 +27,6 @@ use super::cells::{LONGEST_LINE, count_lines, first_line};
 use super::recognise::{is_quakemigrate, is_standard};
 use super::{Format, Job};
 use crate::Error;
-use crate::warning::counted;
 
 pub(super) fn read(job: &Job<'_>, text: &str) -> Result<(Format, Batch), Error> {
     let mended = mended(text);
@@ -156,7 +155,7 @@ fn settle_unrelocated(job: &Job<'_>, batch: &mut Batch) {
     let moved = batch.catalogue.events().filter(|event| event.column("cluster_size") != Some("1"));
     let moved: Vec<usize> = moved.map(|event| event.index()).collect();
     let unmoved = batch.catalogue.len() - moved.len();
-    let (file, events) = (&job.file, counted(unmoved, "event"));
+    let (file, events) = (&job.file, counted(unmoved, "event", "events"));
     let message = if job.reader.drop_unrelocated {
         message!("left out {events} of {file} that GrowClust did not relocate")
     } else {

@@ -1,7 +1,8 @@
-use seismetry_catalogue::Field;
-use seismetry_numeric::Confidence;
+use std::fmt;
 
-use crate::Warning;
+use seismetry_numeric::{Confidence, Diagnostic};
+
+use crate::piles::MOST_FIXED_SHARE;
 
 /// One thing in a catalogue that could mislead an analysis.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,6 +47,12 @@ pub enum Flaw {
     ChangingMagnitudeType,
     /// Small events are missed just after large ones.
     IncompleteAftermath,
+    /// Most depths are negative, as if they were heights.
+    NegativeDepths,
+    /// Magnitude 0 stands for no magnitude.
+    ZeroMagnitudes,
+    /// The magnitudes are of more than one type.
+    MixedMagnitudeTypes,
 }
 
 /// A part of a catalogue that an analysis may rely on.
@@ -62,25 +69,13 @@ pub enum Aspect {
 }
 
 impl Aspect {
-    pub(crate) const ALL: [Self; 4] = [Self::Epicentres, Self::Depths, Self::Times, Self::Magnitudes];
-
-    pub(crate) fn of(field: Field) -> Self {
-        match field {
-            Field::Time => Self::Times,
-            Field::Depth => Self::Depths,
-            _ => Self::Magnitudes,
-        }
-    }
+    /// Every aspect.
+    pub const ALL: [Self; 4] = [Self::Epicentres, Self::Depths, Self::Times, Self::Magnitudes];
 }
 
 impl Artefact {
-    pub(super) fn new(flaw: Flaw, events: usize, among: usize, message: String) -> Self {
+    pub(crate) fn new(flaw: Flaw, events: usize, among: usize, message: String) -> Self {
         Self { flaw, events, share: events as f64 / among as f64, message }
-    }
-
-    /// The artefact as a warning.
-    pub fn warning(&self) -> Warning {
-        Warning::new(self.flaw.code(), &self.message)
     }
 
     /// The most confidence that it leaves in anything that rests on counting events.
@@ -94,7 +89,19 @@ impl Artefact {
 
     /// Whether so many depths are fixed that the others cannot stand for the catalogue.
     pub fn spoils_all_depths(&self) -> bool {
-        matches!(self.flaw, Flaw::FixedDepths(_)) && self.share > 0.5
+        matches!(self.flaw, Flaw::FixedDepths(_)) && self.share > MOST_FIXED_SHARE
+    }
+}
+
+impl Diagnostic for Artefact {
+    fn code(&self) -> &'static str {
+        self.flaw.code()
+    }
+}
+
+impl fmt::Display for Artefact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
     }
 }
 
@@ -130,6 +137,9 @@ impl Flaw {
             Self::ChangingCompleteness => ("changing_completeness", "changing completeness"),
             Self::ChangingMagnitudeType => ("changing_magnitude_type", "a change of magnitude type"),
             Self::IncompleteAftermath => ("incomplete_after_large_events", "events missed after large ones"),
+            Self::NegativeDepths => ("negative_depths", "heights for depths"),
+            Self::ZeroMagnitudes => ("zero_magnitudes", "zeros for unknown magnitudes"),
+            Self::MixedMagnitudeTypes => ("mixed_magnitude_types", "mixed magnitude types"),
         }
     }
 }

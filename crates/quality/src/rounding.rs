@@ -6,19 +6,22 @@
 
 use rayon::prelude::*;
 
+use crate::piles::{beside, sorted, tally};
+
 /// What is known of one distinct value.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Written {
+pub struct Written {
     /// The width of the interval that was rounded to it, or zero if it looks exact.
-    pub(crate) cell: f64,
+    pub cell: f64,
     /// It is far more common than the values next to it.
-    pub(crate) stands_out: bool,
+    pub stands_out: bool,
     /// Values as common recur at even steps from it.
-    pub(crate) on_lattice: bool,
+    pub on_lattice: bool,
 }
 
 /// The values of a coordinate that repeat, in order.
-pub(crate) struct Rounding(Vec<(f64, Written)>);
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rounding(Vec<(f64, Written)>);
 
 /// Fewer repeats than this happen by chance.
 const LEAST_REPEATS: usize = 3;
@@ -33,15 +36,15 @@ const LEAST_LATTICE_STEPS: usize = 3;
 const LATTICE_SLACK: f64 = 0.07;
 
 impl Rounding {
-    pub(crate) fn of(mut values: Vec<f64>) -> Self {
-        values.par_sort_unstable_by(f64::total_cmp);
-        let tally: Vec<(f64, usize)> =
-            values.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect();
+    /// Judges the values of one coordinate, in any order.
+    pub fn of(values: Vec<f64>) -> Self {
+        let tally = tally(&sorted(values));
         let repeated = (0..tally.len()).into_par_iter().filter(|&index| tally[index].1 >= LEAST_REPEATS);
         Self(repeated.map(|index| (tally[index].0, judge(&tally, index))).collect())
     }
 
-    pub(crate) fn at(&self, value: f64) -> Written {
+    /// What is known of one of the values.
+    pub fn at(&self, value: f64) -> Written {
         let first = self.0.partition_point(|entry| entry.0 < value);
         self.0.get(first).filter(|entry| entry.0 == value).map(|entry| entry.1).unwrap_or_default()
     }
@@ -66,10 +69,9 @@ fn judge(tally: &[(f64, usize)], index: usize) -> Written {
     };
     // A coarser lattice needs a count that chance cannot give.
     let lattice_step = gap_to_count(alike).filter(|_| count >= LEAST_SPIKE).filter(is_lattice);
-    let beside = [index.wrapping_sub(1), index + 1].map(|other| tally.get(other).map_or(0, |other| other.1));
     Written {
         cell: lattice_step.or_else(|| gap_to_count(1)).unwrap_or(0.0),
-        stands_out: count >= LEAST_SPIKE && count >= SPIKE_FACTOR * beside[0].max(beside[1]),
+        stands_out: count >= LEAST_SPIKE && count >= SPIKE_FACTOR * beside(tally, index),
         on_lattice: lattice_step.is_some(),
     }
 }

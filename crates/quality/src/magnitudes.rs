@@ -5,11 +5,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use seismetry_catalogue::{Event, Time};
-use seismetry_numeric::mean;
+use seismetry_numeric::{commonest, counts, mean};
 
-use super::{Artefact, Flaw};
-use crate::text::date;
+use crate::times::{date, days_between};
+use crate::{Artefact, Flaw};
 
 const MOST_PERIODS: usize = 20;
 const FEWEST_PERIOD_EVENTS: usize = 100;
@@ -19,10 +18,15 @@ const LEAST_SHIFT: f64 = 0.25;
 const EVENTS_BESIDE: usize = 2_000;
 const LARGE_EVENTS_TRIED: usize = 10;
 
-struct Measured<'a> {
-    time: Time,
-    mag: f64,
-    kind: Option<&'a str>,
+/// An event that has a time and a magnitude.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Measured<'a> {
+    /// Its origin time.
+    pub unix_micros: i64,
+    /// Its magnitude.
+    pub mag: f64,
+    /// The type of that, such as `ML`.
+    pub kind: Option<&'a str>,
 }
 
 /// Where the small magnitudes of some events lie.
@@ -33,16 +37,28 @@ struct Floor {
     scatter: f64,
 }
 
-pub(super) fn artefacts(timed: &[(Time, Event<'_>)]) -> Vec<Artefact> {
-    let measured = |&(time, event): &_| {
-        Some(Measured { time, mag: Event::magnitude(event)?, kind: Event::magnitude_type(event) })
-    };
-    let events = Vec::from_iter(timed.iter().filter_map(measured));
+/// Changes of completeness and of magnitude type, and events missed after large ones. The events are in time order.
+pub fn magnitude_artefacts(events: &[Measured<'_>]) -> Vec<Artefact> {
     let count = (events.len() / FEWEST_PERIOD_EVENTS).clamp(1, MOST_PERIODS);
     let periods =
         Vec::from_iter((0..count).map(|n| &events[n * events.len() / count..(n + 1) * events.len() / count]));
-    let found = [changing_completeness(&periods), changing_type(&periods), incomplete_aftermath(&events)];
+    let found = [changing_completeness(&periods), changing_type(&periods), incomplete_aftermath(events)];
     found.into_iter().flatten().collect()
+}
+
+/// Whether these magnitude types, one for each event, differ in more than their case.
+pub fn mixed_magnitude_types<'a>(kinds: impl IntoIterator<Item = &'a str>) -> Option<Artefact> {
+    let mut types = BTreeMap::new();
+    for (kind, count) in counts(kinds) {
+        *types.entry(kind.to_lowercase()).or_insert(0) += count;
+    }
+    let (all, usual): (usize, _) = (types.values().sum(), types.values().max()?);
+    let message = format!(
+        "the magnitudes are of {} types ({}), whose scales may differ",
+        types.len(),
+        commonest(&types)
+    );
+    (types.len() > 1).then(|| Artefact::new(Flaw::MixedMagnitudeTypes, all - usual, all, message))
 }
 
 fn changing_completeness(periods: &[&[Measured<'_>]]) -> Option<Artefact> {
@@ -66,17 +82,16 @@ fn changing_completeness(periods: &[&[Measured<'_>]]) -> Option<Artefact> {
 
 /// Two periods in each of which one type makes up most of the magnitudes.
 fn changing_type(periods: &[&[Measured<'_>]]) -> Option<Artefact> {
-    let commonest = Vec::from_iter(periods.iter().filter_map(|&period| {
-        let mut counts = BTreeMap::new();
-        period.iter().filter_map(|event| event.kind).for_each(|kind| *counts.entry(kind).or_insert(0) += 1);
-        let (kind, count) = counts.into_iter().max_by_key(|entry| entry.1)?;
+    let leaders = Vec::from_iter(periods.iter().filter_map(|&period| {
+        let kinds = counts(period.iter().filter_map(|event| event.kind));
+        let (kind, count) = kinds.into_iter().max_by_key(|entry| entry.1)?;
         Some((kind, count, period))
     }));
-    let ruled = commonest.iter().filter(|(_, count, period)| 3 * count >= 2 * period.len());
+    let ruled = leaders.iter().filter(|(_, count, period)| 3 * count >= 2 * period.len());
     let ruled = Vec::from_iter(ruled.map(|&(kind, _, period)| (kind, period)));
     let change = ruled.windows(2).rfind(|pair| !pair[0].0.eq_ignore_ascii_case(pair[1].0))?;
     let [(old, _), (new, period)] = change else { return None };
-    let further = commonest.iter().map(|entry| entry.0);
+    let further = leaders.iter().map(|entry| entry.0);
     let further = further.filter(|kind| !kind.eq_ignore_ascii_case(old) && !kind.eq_ignore_ascii_case(new));
     let further = Vec::from_iter(BTreeSet::from_iter(further.map(|kind| kind.escape_debug().to_string())));
     let further = match further.is_empty() {
@@ -88,7 +103,7 @@ fn changing_type(periods: &[&[Measured<'_>]]) -> Option<Artefact> {
          rates",
         old.escape_debug(),
         new.escape_debug(),
-        date(period[period.len() / 2].time),
+        date(period[period.len() / 2].unix_micros),
     );
     let others = ruled.iter().filter(|(kind, _)| !kind.eq_ignore_ascii_case(new));
     let all = periods.iter().map(|period| period.len()).sum();
@@ -116,7 +131,7 @@ fn incomplete_aftermath(events: &[Measured<'_>]) -> Option<Artefact> {
         "the catalogue is incomplete after the M {:.1} of {}: the smallest events recorded are at first {rise:.1} \
          units larger than usual{others}",
         events[index].mag,
-        date(events[index].time),
+        date(events[index].unix_micros),
     );
     let touched = missed.iter().map(|(_, (_, events))| events).sum::<usize>().min(events.len());
     Some(Artefact::new(Flaw::IncompleteAftermath, touched, events.len(), message))
@@ -133,7 +148,7 @@ fn aftermath(events: &[Measured<'_>], index: usize) -> Option<(f64, usize)> {
     let rise = |count: usize| {
         let first = events.get(index + 1..index + 1 + count)?;
         let rise = floor(first)?.level - usual.level;
-        let is_soon = first[count - 1].time.days_since(events[index].time) <= LONGEST_DAYS;
+        let is_soon = days_between(events[index].unix_micros, first[count - 1].unix_micros) <= LONGEST_DAYS;
         (is_soon && rise >= LEAST_SHIFT.max(4.5 * usual.scatter / (count as f64).sqrt()))
             .then_some((rise, count))
     };
@@ -152,6 +167,6 @@ fn floor(events: &[Measured<'_>]) -> Option<Floor> {
 }
 
 fn dates(period: &[Measured<'_>]) -> String {
-    let [first, last] = [0, period.len() - 1].map(|index| date(period[index].time));
+    let [first, last] = [0, period.len() - 1].map(|index| date(period[index].unix_micros));
     if first == last { format!("on {first}") } else { format!("from {first} to {last}") }
 }

@@ -1,10 +1,10 @@
 //! Gaps in the record, times without a clock, and events that are listed more than once.
 
-use rayon::prelude::*;
-use seismetry_catalogue::{Catalogue, Event, Time};
+use jiff::SignedDuration;
+use jiff::civil::DateTime;
+use seismetry_numeric::significant;
 
-use super::{Artefact, Flaw};
-use crate::text::{date, significant};
+use crate::{Artefact, Flaw};
 
 /// The waits on each side of a gap that say what is usual there.
 const WAITS_BESIDE: usize = 500;
@@ -15,24 +15,26 @@ const GAP_OVER_LONG_WAITS: f64 = 4.0;
 /// A shorter gap takes too little of the record to matter.
 const LEAST_GAP_SHARE: f64 = 0.005;
 
-/// The events that have a time, from first to last.
-pub(super) fn in_order(catalogue: &Catalogue) -> Vec<(Time, Event<'_>)> {
-    let mut timed = Vec::from_iter(catalogue.events().filter_map(|event| Some((event.time()?, event))));
-    if !timed.is_sorted_by_key(|entry| entry.0) {
-        timed.par_sort_by_key(|entry| entry.0);
-    }
-    timed
+/// Gaps in the record, and times without a clock. The times are in order.
+pub fn time_artefacts(unix_micros: &[i64]) -> Vec<Artefact> {
+    gaps(unix_micros).into_iter().chain(whole_days(unix_micros)).collect()
 }
 
-pub(super) fn artefacts(timed: &[(Time, Event<'_>)]) -> Vec<Artefact> {
-    gaps(timed).into_iter().chain(whole_days(timed)).collect()
+pub(crate) fn days_between(earlier_micros: i64, later_micros: i64) -> f64 {
+    later_micros.saturating_sub(earlier_micros) as f64 / 86_400e6
 }
 
-fn gaps(timed: &[(Time, Event<'_>)]) -> Option<Artefact> {
+/// The day, as in 1992-06-28.
+pub(crate) fn date(unix_micros: i64) -> jiff::civil::Date {
+    const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
+    EPOCH.saturating_add(SignedDuration::from_micros(unix_micros)).date()
+}
+
+fn gaps(unix_micros: &[i64]) -> Option<Artefact> {
     // Events at one instant, as with whole days, are one sign of life.
-    let mut times = Vec::from_iter(timed.iter().map(|entry| entry.0));
+    let mut times = unix_micros.to_vec();
     times.dedup();
-    let waits = Vec::from_iter(times.windows(2).map(|pair| pair[1].days_since(pair[0])));
+    let waits = Vec::from_iter(times.windows(2).map(|pair| days_between(pair[0], pair[1])));
     let record_days: f64 = waits.iter().sum();
     let long_wait = |side: &[f64]| {
         let mut side = side.to_vec();
@@ -59,55 +61,53 @@ fn gaps(timed: &[(Time, Event<'_>)]) -> Option<Artefact> {
     Some(Artefact { flaw: Flaw::Gaps, events: 0, share, message })
 }
 
+/// Whether many of these times, which are in order, are further solutions of the event before.
+///
 /// Solutions of one event lie a second or two apart, where waits are otherwise rarer than those of the next two
 /// minutes, even among aftershocks.
-pub(crate) fn repeated_solutions(times: impl ExactSizeIterator<Item = Time> + Clone) -> Option<Artefact> {
+pub fn repeated_solutions(unix_micros: &[i64]) -> Option<Artefact> {
     const SAME_S: f64 = 2.0;
     const SOON_S: f64 = 130.0;
     const LEAST_SHARE: f64 = 0.05;
     const HOUR_MICROS: i64 = 3_600_000_000;
     let (mut same, mut soon, mut later) = (0, 0, 0);
     // Equal times on the hour are more likely to be rounded.
-    let pairs =
-        times.clone().zip(times.clone().skip(1)).filter(|pair| pair.1.unix_micros() % HOUR_MICROS != 0);
-    for (first, second) in pairs {
-        match 86_400.0 * second.days_since(first) {
+    for pair in unix_micros.windows(2).filter(|pair| pair[1] % HOUR_MICROS != 0) {
+        match 86_400.0 * days_between(pair[0], pair[1]) {
             ..SAME_S => same += 1,
             ..SOON_S => soon += 1,
             _ => later += 1,
         }
     }
+    let all = unix_micros.len();
     // In a laboratory nearly all waits are short.
     let stands_out = same >= 10 && same > 3 * soon && later > 3 * soon && 5 * later > same;
-    (stands_out && same as f64 >= LEAST_SHARE * times.len() as f64).then(|| {
+    (stands_out && same as f64 >= LEAST_SHARE * all as f64).then(|| {
         let message = format!(
-            "{same} of {} events come within {SAME_S} s of the one before, and look like further solutions of it; \
-             keep one row for each event",
-            times.len()
+            "{same} of {all} events come within {SAME_S} s of the one before, and look like further solutions of it; \
+             keep one row for each event"
         );
-        Artefact::new(Flaw::RepeatedSolutions, same, times.len(), message)
+        Artefact::new(Flaw::RepeatedSolutions, same, all, message)
     })
 }
 
 /// A file in local time, or one that puts unknown times at noon, has them on another hour than midnight.
-fn whole_days(timed: &[(Time, Event<'_>)]) -> Option<Artefact> {
+fn whole_days(unix_micros: &[i64]) -> Option<Artefact> {
     const HALF_HOUR_MICROS: i64 = 1_800_000_000;
     let mut counts = [0; 48];
-    for micros in
-        timed.iter().map(|entry| entry.0.unix_micros()).filter(|micros| micros % HALF_HOUR_MICROS == 0)
-    {
+    for micros in unix_micros.iter().filter(|&micros| micros % HALF_HOUR_MICROS == 0) {
         counts[(micros / HALF_HOUR_MICROS).rem_euclid(48) as usize] += 1;
     }
+    let all = unix_micros.len();
     // An hour other than midnight or noon may be that of scheduled blasts, and takes more events.
     let one_in = |half_hour: usize| if half_hour.is_multiple_of(24) { 5 } else { 2 };
     let (half_hour, events) = counts.into_iter().enumerate().max_by_key(|&(_, events)| events)?;
-    if events < 5 || one_in(half_hour) * events < timed.len() {
+    if events < 5 || one_in(half_hour) * events < all {
         return None;
     }
     let message = format!(
-        "{events} of {} times are whole days, so the order of events within a day, and the waits between them, are \
-         not known",
-        timed.len()
+        "{events} of {all} times are whole days, so the order of events within a day, and the waits between them, are \
+         not known"
     );
-    Some(Artefact::new(Flaw::WholeDays, events, timed.len(), message))
+    Some(Artefact::new(Flaw::WholeDays, events, all, message))
 }
