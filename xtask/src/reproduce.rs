@@ -6,6 +6,7 @@ mod dimension;
 mod dip;
 mod geometry;
 mod nonextensive;
+mod pattern_map;
 pub(crate) mod table1;
 
 use anyhow::Result;

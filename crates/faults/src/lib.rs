@@ -48,6 +48,7 @@ mod segments;
 mod sets;
 mod sheet;
 mod sites;
+mod surroundings;
 mod tree;
 mod votes;
 mod warning;

@@ -52,13 +52,10 @@ impl Chart {
 
     /// Where a place is drawn.
     pub fn xy(&self, place: Place) -> (f64, f64) {
-        match (place, self.cut.unwrap_or(-180.0)) {
-            (Place::Geographic(place), cut) => {
-                let turns = ((place.longitude() - cut) / 360.0).floor();
-                (place.longitude() - 360.0 * turns, place.latitude())
-            }
-            (Place::Planar(point), _) => (point.x_km, point.y_km),
-        }
+        let [x, y] = place.east_north();
+        let turns =
+            if place.is_geographic() { ((x - self.cut.unwrap_or(-180.0)) / 360.0).floor() } else { 0.0 };
+        (x - 360.0 * turns, y)
     }
 
     /// The place that is drawn at a point, if there is one.

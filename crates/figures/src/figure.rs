@@ -4,9 +4,9 @@ use crate::canvas::{Canvas, Pixel, pdf, png, svg};
 /// One or more plots on a page.
 #[derive(Clone, Debug)]
 pub struct Figure {
-    plots: Vec<Plot>,
+    pub(crate) plots: Vec<Plot>,
     columns: usize,
-    title: Option<String>,
+    pub(crate) title: Option<String>,
 }
 
 /// Why a figure could not be drawn.
@@ -85,14 +85,6 @@ impl Figure {
         let plots = self.plots.iter().map(|plot| plot.clone().within(room)).collect();
         let (canvas, size) = Self { plots, columns, title: self.title.clone() }.draw();
         pdf::write(&canvas, size, PDF_SCALE).map_err(Error::Pdf)
-    }
-
-    pub(crate) fn plots(&self) -> &[Plot] {
-        &self.plots
-    }
-
-    pub(crate) fn heading(&self) -> Option<&str> {
-        self.title.as_deref()
     }
 
     fn draw(&self) -> (Canvas, Pixel) {

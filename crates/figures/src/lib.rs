@@ -32,6 +32,6 @@ pub mod stereonet;
 pub use chart::{Chart, place_of, without_strays};
 pub use colour::Colour;
 pub use figure::{Error, Figure};
-pub use map::{epicentre_map, pattern_map, window_map};
-pub use plot::{Axis, ColourScale, Plot, Style, Xy, dot_scale, round_numbers};
+pub use map::{epicentre_map, window_map};
+pub use plot::{Axis, ColourScale, Plot, Style, Xy, bearing, dot_scale, histogram, round_numbers};
 pub use section::{cross_section, section_axes};

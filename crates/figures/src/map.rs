@@ -1,7 +1,6 @@
 use seismetry_spatial::{LocalProjection, Pattern, Place, Point};
 
 use crate::chart::{Chart, note_on_strays, place_of, without_strays};
-use crate::plot::dot_scale;
 use crate::{Colour, Plot, Style};
 
 /// A straight side of a window is curved in degrees, and this many steps show that.
@@ -20,19 +19,6 @@ pub fn epicentre_map(events: &[(Place, Option<f64>)]) -> Plot {
     let is_shown = |(x, y): (f64, f64)| chart.x.contains(x) && chart.y.contains(y);
     let strays = events.iter().filter(|event| !is_shown(chart.xy(event.0))).map(|event| event.1);
     note_on_strays(strays, "beyond the map").into_iter().fold(plot, Plot::caption)
-}
-
-/// A map of the points of `pattern` in the outline of its window, in the pattern's own kilometres.
-pub fn pattern_map(pattern: &Pattern) -> Plot {
-    let xy = |point: &Point| (point.x_km, point.y_km);
-    let rings = pattern.window().rings();
-    let outline = rings.iter().map(|ring| ring.iter().chain(ring.first()).map(xy));
-    Plot::map()
-        .dots(
-            pattern.points().iter().map(xy),
-            Style::new(Colour::BLUE).scale(dot_scale(pattern.points().len())),
-        )
-        .lines(outline, Style::new(Colour::BLACK).scale(0.7))
 }
 
 /// A map of `pattern` and its window with a scale bar, in degrees if the pattern came through a `projection`.

@@ -78,11 +78,6 @@ impl Plot {
         }
     }
 
-    /// Empty axes in kilometres east and north, at equal scales.
-    pub fn map() -> Self {
-        Self::new(Axis::linear("East (km)"), Axis::linear("North (km)")).equal_scales().size(320.0, 320.0)
-    }
-
     /// A disc of `radius` with north up, x east and y north, and a labelled ring at each of `rings`.
     pub fn polar(radius: f64, rings: impl IntoIterator<Item = (f64, String)>) -> Self {
         let axis = || Axis::linear("").range(-radius, radius);
@@ -165,7 +160,7 @@ impl Plot {
         style: Style,
     ) -> Self {
         by_colour(points, scale)
-            .fold(self, |plot, (colour, points)| plot.markers(points, style.recoloured(colour)))
+            .fold(self, |plot, (colour, points)| plot.markers(points, Style { colour, ..style.unlabelled() }))
     }
 
     /// Adds a filled polygon.
@@ -183,8 +178,8 @@ impl Plot {
 
     /// Adds bars from the foot of the plot, given as `(left, right, height)`.
     pub fn bars(mut self, bars: impl IntoIterator<Item = (f64, f64, f64)>, style: Style) -> Self {
-        let foot = if self.y.is_log() { f64::NEG_INFINITY } else { 0.0 };
-        self.y.rest_on_zero();
+        let foot = if self.y.log { f64::NEG_INFINITY } else { 0.0 };
+        self.y.rests_on_zero = !self.y.log;
         let corners =
             |(left, right, height)| vec![(left, foot), (left, height), (right, height), (right, foot)];
         self.with(Shape::Areas(bars.into_iter().map(corners).collect()), style)
@@ -196,9 +191,30 @@ impl Plot {
             .fold(self, |plot, (colour, cells)| plot.with(Shape::Cells(cells), Style::new(colour)))
     }
 
-    /// Adds a short text just right of a point.
-    pub fn text(self, at: Xy, text: impl Into<String>, colour: Colour) -> Self {
-        self.with(Shape::Text(at, text.into()), Style::new(colour))
+    /// Adds a heat map to a [`polar`](Self::polar) plot, from the `value` of each ring and sector.
+    ///
+    /// `edge` gives the inner radius of a ring. The first sector is centred on north, and the rest follow clockwise.
+    pub fn polar_cells(
+        self,
+        (rings, sectors): (usize, usize),
+        edge: impl Fn(usize) -> f64,
+        value: impl Fn(usize, usize) -> f64,
+        scale: &ColourScale,
+    ) -> Self {
+        let mut cells = Vec::new();
+        for sector in 0..sectors {
+            let [a, b] = [-0.5, 0.5].map(|side| (sector as f64 + side) * 360.0 / sectors as f64);
+            let values: Vec<(usize, f64)> = (0..rings).map(|ring| (ring, value(ring, sector))).collect();
+            // Neighbours of one colour make one cell, which keeps the file small.
+            for run in values.chunk_by(|a, b| scale.colour(a.1) == scale.colour(b.1)) {
+                let (inner, outer) = (edge(run[0].0), edge(run[0].0 + run.len()));
+                cells.push((
+                    [bearing(a, inner), bearing(a, outer), bearing(b, outer), bearing(b, inner)],
+                    run[0].1,
+                ));
+            }
+        }
+        self.cells(cells, scale)
     }
 
     /// What the plot shows, for readers who cannot see it.
@@ -217,7 +233,7 @@ impl Plot {
         style: &Style,
     ) -> Self {
         by_colour(points, scale)
-            .fold(self, |plot, (colour, points)| plot.dots(points, style.recoloured(colour)))
+            .fold(self, |plot, (colour, points)| plot.dots(points, Style { colour, ..style.unlabelled() }))
     }
 
     /// Adds a short text on the emptier side of a point, on a pale strip that keeps it legible.
@@ -240,18 +256,38 @@ impl Plot {
     }
 }
 
+/// The point at `radius` from the origin, and `azimuth_deg` clockwise from north.
+pub fn bearing(azimuth_deg: f64, radius: f64) -> Xy {
+    let (east, north) = azimuth_deg.to_radians().sin_cos();
+    (radius * east, radius * north)
+}
+
+/// Counts `values` in so many `bins` of one `width` from `low` up, as [bars](Plot::bars).
+///
+/// Each value adds `weight` to its bar. The end bins take what lies beyond.
+pub fn histogram(
+    values: impl IntoIterator<Item = f64>,
+    low: f64,
+    width: f64,
+    bins: usize,
+    weight: f64,
+) -> impl Iterator<Item = (f64, f64, f64)> {
+    let mut counts = vec![0.0; bins.max(1)];
+    for value in values {
+        counts[(((value - low) / width) as usize).min(bins.saturating_sub(1))] += weight;
+    }
+    let edge = move |bin: usize| low + bin as f64 * width;
+    counts.into_iter().enumerate().map(move |(bin, count)| (edge(bin), edge(bin + 1), count))
+}
+
 /// Groups items by their colour, from low values to high, so that each colour is one path.
 fn by_colour<T>(
     items: impl IntoIterator<Item = (T, f64)>,
     scale: &ColourScale,
-) -> std::vec::IntoIter<(Colour, Vec<T>)> {
+) -> impl Iterator<Item = (Colour, Vec<T>)> {
     let mut groups = BTreeMap::<usize, Vec<T>>::new();
     for (item, value) in items.into_iter().filter(|(_, value)| !value.is_nan()) {
         groups.entry(scale.level(value)).or_default().push(item);
     }
-    groups
-        .into_iter()
-        .map(|(level, items)| (scale.level_colour(level), items))
-        .collect::<Vec<_>>()
-        .into_iter()
+    groups.into_iter().map(|(level, items)| (scale.level_colour(level), items))
 }

@@ -147,6 +147,10 @@ impl Fit {
         Ok(assessment)
     }
 
+    pub(crate) fn b_if_enough(&self, tally: Tally) -> Option<BValue> {
+        tally.b_value(self.bin_width).filter(|b| b.events >= FEWEST_EVENTS)
+    }
+
     fn b_of(&self, excesses: &[f64]) -> Option<BValue> {
         Tally::from_iter(excesses.iter().copied()).b_value(self.bin_width)
     }
@@ -164,14 +168,15 @@ impl Fit {
 
     fn by_threshold(&self, mut excesses: Vec<f64>, rise: Option<Scale>) -> Vec<Threshold> {
         let step = self.distribution.bin_width;
-        let enough = |tally: Tally| tally.b_value(self.bin_width).filter(|b| b.events >= FEWEST_EVENTS);
         let from = |steps: usize| {
             let raised = steps as f64 * step;
             excesses.retain(|&excess| excess > raised - SLACK);
             Some(Threshold {
                 magnitude: tidy(self.mc + raised),
-                classic: enough(excesses.iter().map(|excess| (excess - raised).max(0.0)).collect())?,
-                positive: rise.and_then(|rise| enough(rise.rises(&excesses).map(|rise| rise.1).collect())),
+                classic: self
+                    .b_if_enough(excesses.iter().map(|excess| (excess - raised).max(0.0)).collect())?,
+                positive: rise
+                    .and_then(|rise| self.b_if_enough(rise.rises(&excesses).map(|rise| rise.1).collect())),
             })
         };
         (0..=(STABLE_RANGE / step + SLACK) as usize).map_while(from).collect()
@@ -192,8 +197,7 @@ impl Fit {
             Tally::from_iter(sample[n * sample.len() / 10..(n + 1) * sample.len() / 10].iter().copied())
         };
         let tenths: Vec<Tally> = (0..10).map(tenth).collect();
-        let b_of =
-            |part: &[Tally]| Tally::total(part).b_value(self.bin_width).filter(|b| b.events >= FEWEST_EVENTS);
+        let b_of = |part: &[Tally]| self.b_if_enough(Tally::total(part));
         let cuts = (2..=8).filter_map(|cut| Some((cut, b_of(&tenths[..cut])?, b_of(&tenths[cut..])?)));
         let (cut, early, late) = cuts
             .filter(|&(_, early, late)| {
@@ -243,19 +247,15 @@ fn drift(preferred: PreferredB, thresholds: &[Threshold]) -> Option<Doubt> {
     let (magnitude, b) =
         raised.max_by(|a, b| change(preferred.b, a.1).total_cmp(&change(preferred.b, b.1)))?;
     let confidence = grade(change(preferred.b, b), CHANGE_LIMITS)?;
-    let (verb, cause) = if b.value > preferred.b.value {
-        (
-            "rises",
-            "Mc is too low, or the distribution is bent, as where one magnitude type gives way to another",
-        )
+    let verb = if b.value > preferred.b.value { "rises" } else { "falls" };
+    let cause = if b.value > preferred.b.value {
+        "Mc is too low, or the distribution is bent, as where one magnitude type gives way to another"
     } else {
-        ("falls", "the distribution is bent, or a mixture")
+        "the distribution is bent, or a mixture"
     };
     let name = if preferred.estimator == Estimator::Positive { "b-positive" } else { "b" };
-    Some((
-        confidence,
-        format!("{name} {verb} from {} at Mc to {b} from magnitude {magnitude} up, so {cause}", preferred.b),
-    ))
+    let change = format!("from {} at Mc to {b} from magnitude {magnitude} up", preferred.b);
+    Some((confidence, format!("{name} {verb} {change}, so {cause}")))
 }
 
 fn misfit(estimator: Estimator, law: LawTest) -> Option<Doubt> {

@@ -15,7 +15,8 @@ pub struct BValue {
 }
 
 /// A way to estimate b.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
+#[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
 pub enum Estimator {
     /// From the magnitudes, as in [`b_value`](crate::b_value()).
@@ -23,6 +24,7 @@ pub enum Estimator {
     Classic,
     /// From the rises between consecutive events, as in [`b_positive`](crate::b_positive).
     #[serde(rename = "b-positive")]
+    #[strum(to_string = "b-positive")]
     Positive,
 }
 
@@ -30,15 +32,6 @@ impl fmt::Display for BValue {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let decimals = f.precision().unwrap_or(if self.error < 0.01 { 3 } else { 2 });
         write!(f, "{:.decimals$} ± {:.decimals$}", self.value, self.error)
-    }
-}
-
-impl fmt::Display for Estimator {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Classic => "classic",
-            Self::Positive => "b-positive",
-        })
     }
 }
 

@@ -134,16 +134,14 @@ impl GutenbergRichter {
             binning.is_odd.then_some(Warning::OddSpacing { spacing: bin_width, through: mode }),
             (!zeros.is_empty()).then_some(Warning::UnknownAsZero { events: zeros.len() }),
         ];
-        let a_value = (b.events as f64).log10() + b.value * mc;
-        let warnings = warnings.into_iter().flatten().collect();
         Ok(Fit {
             mc,
             bin_width,
             b,
-            a_value,
+            a_value: (b.events as f64).log10() + b.value * mc,
             completeness,
             distribution,
-            warnings,
+            warnings: warnings.into_iter().flatten().collect(),
             binning,
             settings: self.clone(),
         })

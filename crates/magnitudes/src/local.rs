@@ -68,8 +68,7 @@ impl LocalLaw<'_> {
             part.sort_unstable();
         }
         let mc = self.mc(part);
-        let b = mc.and_then(|mc| self.tally(part, mc, estimator).b_value(self.fit.bin_width));
-        let b = b.filter(|b| b.events >= FEWEST_EVENTS);
+        let b = mc.and_then(|mc| self.fit.b_if_enough(self.tally(part, mc, estimator)));
         LocalB { events: part.len(), mc, b_value: b.map(|b| b.value), b_value_error: b.map(|b| b.error) }
     }
 
@@ -81,11 +80,8 @@ impl LocalLaw<'_> {
         let own = || {
             let mut count = vec![0; distribution.magnitude.len()];
             self.at(part).for_each(|&(_, bin)| count[bin as usize] += 1);
-            settings.mc_of(&Distribution::of_counts(
-                distribution.bin_width,
-                distribution.magnitude.clone(),
-                count,
-            ))
+            let (width, centres) = (distribution.bin_width, distribution.magnitude.clone());
+            settings.mc_of(&Distribution::of_counts(width, centres, count))
         };
         Some(self.fit.scale(settings.mc.or_else(own)?).threshold)
     }

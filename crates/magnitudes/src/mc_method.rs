@@ -1,30 +1,21 @@
-use std::fmt;
-
 use serde::Serialize;
 
 /// A way to estimate the magnitude of completeness.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, strum::Display)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum McMethod {
     /// The commonest magnitude, plus a correction.
     #[default]
+    #[strum(to_string = "maximum curvature")]
     MaximumCurvature,
     /// The least magnitude whose b-value is within its error of the mean over the next half magnitude.
+    #[strum(to_string = "b-stability")]
     BStability,
     /// The least magnitude above which the law explains 95% of the cumulative counts, or else 90%.
+    #[strum(to_string = "goodness of fit")]
     GoodnessOfFit,
     /// The least magnitude above which the Kolmogorov-Smirnov test of the law gives p ≥ 0.1.
+    #[strum(to_string = "Kolmogorov-Smirnov")]
     KolmogorovSmirnov,
-}
-
-impl fmt::Display for McMethod {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::MaximumCurvature => "maximum curvature",
-            Self::BStability => "b-stability",
-            Self::GoodnessOfFit => "goodness of fit",
-            Self::KolmogorovSmirnov => "Kolmogorov-Smirnov",
-        })
-    }
 }

@@ -6,7 +6,7 @@ mod profile;
 mod significance;
 mod windows;
 
-use std::fmt::{self, Display};
+use std::fmt::Display;
 use std::ops::Range;
 
 use seismetry_numeric::{Confidence, Message, Progress, message};
@@ -18,8 +18,9 @@ pub use self::windows::{DepthWindow, MapNode, SectionNode, TimeWindow, Windows};
 use crate::{BValue, Error, Estimator, Fit, LocalLaw, Timeline, Warning};
 
 /// What b is followed along.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
 #[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 pub enum By {
     /// Running windows from the top down.
     Depth,
@@ -265,16 +266,5 @@ impl<T> Survey<'_, T> {
             cell: [0.0; 2],
             warnings: Vec::new(),
         }
-    }
-}
-
-impl Display for By {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Depth => "depth",
-            Self::Time => "time",
-            Self::Map => "map",
-            Self::Section => "section",
-        })
     }
 }

@@ -50,7 +50,7 @@ pub use dimension::{
 pub use dip::{BootstrapUnit, Dip, DipBootstrap, DipMode, DipSettings, DipWarning};
 pub use error::Error;
 pub use pair_correlation::{
-    BlockShares, PairCorrelation, PairCorrelationSettings, PairCorrelationWarning, SecondPeak,
+    BlockShares, Clustering, PairCorrelation, PairCorrelationSettings, PairCorrelationWarning, SecondPeak,
 };
 pub use ripley::{EdgeCorrection, Ripley, RipleyEnvelope, RipleySettings, RipleyWarning};
 pub use seismetry_spatial::{Lineation, Orientation};

@@ -4,6 +4,7 @@
 //! pairs on a grid ([`lag_field`]) and applies the kernels once to all pairs ([`polar_histogram`]).
 
 mod blocks;
+mod clustering;
 mod direct;
 mod kernel;
 mod lag_field;
@@ -20,6 +21,7 @@ use seismetry_spatial::{Pattern, Window};
 use serde::Serialize;
 
 pub use self::blocks::BlockShares;
+pub use self::clustering::Clustering;
 use self::kernel::KernelGrid;
 pub use self::second_peak::SecondPeak;
 use self::sites::Sites;

@@ -60,7 +60,7 @@ pub use plane::{Attitude, Lineation, Orientation};
 pub use point::{Point, Point3};
 pub use projection::LocalProjection;
 pub use rectangle::Rectangle;
-pub use section::{Offset, SectionLine};
+pub use section::Offset;
 pub use swath::Swath;
 pub use tensor::{Axes, Space, Tensor};
 pub use vector::Vector;

@@ -4,7 +4,8 @@ use rayon::prelude::*;
 use seismetry_numeric::{Interval, mean, message, round_down};
 use serde::Serialize;
 
-use crate::{Epicentres, Error, LatLon, LocalProjection, Offset, Place, Point, SectionLine};
+use crate::section::SectionLine;
+use crate::{Epicentres, Error, LatLon, LocalProjection, Offset, Place, Point};
 
 /// The events between the ends of a line, and within half a width of it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -25,13 +26,7 @@ pub struct Swath {
     #[serde(skip)]
     pub offsets: Vec<Offset>,
     #[serde(skip)]
-    trace: Trace,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Trace {
-    Geographic(SectionLine<LatLon>),
-    Planar(SectionLine<Point>),
+    trace: SectionLine,
 }
 
 /// Lets in an event on the very edge, whichever way its offset was rounded.
@@ -61,35 +56,30 @@ impl Swath {
             None => long_axis(epicentres).map(|(line, whole_km)| (line, width_km.or(Some(whole_km))))?,
         };
         let [x1, y1, x2, y2] = line;
-        let trace = match epicentres {
-            Epicentres::Geographic(_) => LatLon::new(y1, x1)
-                .and_then(|start| SectionLine::geographic(start, LatLon::new(y2, x2)?))
-                .map(Trace::Geographic),
+        let (trace, order) = match epicentres {
+            Epicentres::Geographic(_) => (
+                LatLon::new(y1, x1).and_then(|start| SectionLine::geographic(start, LatLon::new(y2, x2)?)),
+                message!(", and that ", [line], " gives longitudes first"),
+            ),
             Epicentres::Planar(_) => {
-                SectionLine::planar(Point::new(x1, y1), Point::new(x2, y2)).map(Trace::Planar)
+                (SectionLine::planar(Point::new(x1, y1), Point::new(x2, y2)), message!(""))
             }
         };
         let trace = trace.map_err(bad_line)?;
-        let (length_km, azimuth_deg) = match trace {
-            Trace::Geographic(arc) => (arc.length_km(), arc.azimuth_deg()),
-            Trace::Planar(straight) => (straight.length_km(), straight.azimuth_deg()),
-        };
+        let (length_km, azimuth_deg) = (trace.length_km, trace.azimuth_deg());
         let width_km = width_km.unwrap_or_else(|| round_down(USUAL_WIDTH * length_km));
         let half_km = width_km / 2.0;
 
         let beside = |index: usize| {
-            let offset = trace.locate(epicentres.place(index))?;
+            let offset = trace.locate(epicentres.place(index));
             let is_between_ends = (-SLACK_KM..=length_km + SLACK_KM).contains(&offset.along_km);
             (is_between_ends && offset.across_km.abs() <= half_km + SLACK_KM).then_some((index, offset))
         };
         let (indices, offsets): (Vec<_>, _) =
             (0..epicentres.len()).into_par_iter().filter_map(beside).unzip();
         if indices.is_empty() {
-            let advice = message!("no event lies within {half_km} km of the line; check ", [width]);
-            return Err(Error::Swath(match trace {
-                Trace::Geographic(_) => message!((advice), ", and that ", [line], " gives longitudes first"),
-                Trace::Planar(_) => advice,
-            }));
+            let cause = format!("no event lies within {half_km} km of the line");
+            return Err(Error::Swath(message!((cause), "; check ", [width], (order))));
         }
         Ok(Self { line, width_km, length_km, azimuth_deg, indices, offsets, trace })
     }
@@ -97,12 +87,8 @@ impl Swath {
     /// Places from the start to the end, `across_km` to the right, close enough to draw a great circle.
     pub fn parallel(&self, across_km: f64) -> impl DoubleEndedIterator<Item = Place> {
         const STEPS: u32 = 32;
-        (0..=STEPS).map(|step| self.length_km * f64::from(step) / f64::from(STEPS)).map(move |along_km| {
-            match self.trace {
-                Trace::Geographic(line) => line.place(along_km, across_km).into(),
-                Trace::Planar(line) => line.place(along_km, across_km).into(),
-            }
-        })
+        let along_km = |step| self.length_km * f64::from(step) / f64::from(STEPS);
+        (0..=STEPS).map(move |step| self.trace.place(along_km(step), across_km))
     }
 
     /// Checks what can be checked without the epicentres.
@@ -144,17 +130,6 @@ impl Swath {
     }
 }
 
-impl Trace {
-    /// `None` for a place of the other kind.
-    fn locate(&self, place: Place) -> Option<Offset> {
-        match (self, place) {
-            (Self::Geographic(arc), Place::Geographic(place)) => Some(arc.locate(place)),
-            (Self::Planar(straight), Place::Planar(point)) => Some(straight.locate(point)),
-            _ => None,
-        }
-    }
-}
-
 fn bad_line(cause: Error) -> Error {
     let is_swapped = matches!(cause, Error::Latitude(_));
     let hint = if is_swapped { "; each end is a longitude and then a latitude" } else { "" };
@@ -193,13 +168,14 @@ fn long_axis(epicentres: Epicentres<'_>) -> Result<([f64; 4], f64), Error> {
     let azimuth = (product.atan2(difference) / 2.0).rem_euclid(std::f64::consts::PI);
     let axis = SectionLine::planar(Point::new(x0, y0), Point::new(x0 + azimuth.sin(), y0 + azimuth.cos()))?;
 
-    let offsets = || points.iter().map(|&point| axis.locate(point));
+    let offsets = || points.iter().map(|&point| axis.locate(point.into()));
     let along =
         Interval::spanning(offsets().map(|offset| offset.along_km)).filter(|along| along.width() > 1e-5);
     let along = along.ok_or_else(|| no_axis("lie at one place"))?;
     let half_km = offsets().map(|offset| offset.across_km.abs()).fold(0.01 * along.width(), f64::max);
     // The margins cover the rounding of the ends, and the projection's distortion.
-    let middle = axis.place((along.low + along.high) / 2.0, 0.0);
+    let [x_km, y_km] = axis.place((along.low + along.high) / 2.0, 0.0).east_north();
+    let middle = Point::new(x_km, y_km);
     let line = Swath::line_through(middle, azimuth.to_degrees(), 1.04 * along.width(), projection.as_ref());
     let digit = 10_f64.powf(1.0 - (2.0 * half_km).log10().floor());
     Ok((line, (2.2 * half_km * digit).ceil() / digit))

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use seismetry::catalogue::{Catalogue, Region, Selection, Time};
-use seismetry::figures::{ColourScale, Figure, pattern_map};
+use seismetry::figures::{ColourScale, Figure};
 use seismetry::models::{EventCount, Lgcp, LgcpFitSettings, LgcpSimulation};
 use seismetry::numeric::Seed;
 use seismetry::plots;
@@ -13,6 +13,7 @@ use seismetry::{Analysis, GeometryAnalysis, Sample};
 use super::table1;
 use crate::data::Data;
 use crate::output::Output;
+use crate::reproduce::pattern_map::pattern_map;
 use crate::table::Table;
 
 const SEED: Seed = Seed::new(1);

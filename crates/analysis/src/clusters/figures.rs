@@ -112,7 +112,7 @@ pub(super) fn all(found: &ClusterFindings) -> Vec<(String, Figure)> {
     add("proximity", 1, vec![proximity_histogram(forest)]);
     add("map", 1, vec![cluster_map(forest)]);
     if !forest.families().is_empty() {
-        add("leaf-depth", 2, leaf_depth_plots(forest));
+        add("leaf-depth", 2, leaf_depth_plots(forest.families()));
     }
 
     let is_mapped =
@@ -130,11 +130,8 @@ pub(super) fn all(found: &ClusterFindings) -> Vec<(String, Figure)> {
         found.groups.iter().map(String::as_str).zip(members.iter().map(Vec::as_slice)).collect();
     let has_values =
         |statistic: &Statistic| members.iter().flatten().any(|cluster| statistic.of(cluster).is_some());
-    add(
-        "groups",
-        3,
-        MAPPED.into_iter().filter(has_values).map(|statistic| box_plot(statistic, &groups)).collect(),
-    );
+    let boxes = MAPPED.into_iter().filter(has_values).map(|statistic| box_plot(statistic, &groups));
+    add("groups", 3, boxes.collect());
 
     if found.types.iter().any(|of| of.large_clusters > 0 && of.families > 0) {
         figures.push(("types".into(), types_figure(forest, &found.types)));
@@ -150,33 +147,22 @@ pub(super) fn all(found: &ClusterFindings) -> Vec<(String, Figure)> {
 }
 
 /// The paper's Fig. 4a and B3.
-fn leaf_depth_plots(forest: &Forest) -> Vec<Plot> {
-    let by_size =
-        depth_against(Axis::log("Family size N"), |family| family.topology.size as f64, forest.families());
-    let large: Vec<&Cluster> =
-        forest.families().iter().filter(|family| family.topology.size >= 100).collect();
-    let normalised = Plot::new(
-        Axis::linear(Statistic::Mag.to_string()),
-        Axis::log(Statistic::NormalisedDepth.to_string()),
-    )
-    .markers(
-        large.iter().map(|family| (family.mag, family.topology.normalised_depth())),
-        Style::new(Colour::BLACK),
-    )
-    .caption("Families of 100 or more events");
-    [by_size].into_iter().chain((large.len() >= 3).then_some(normalised)).collect()
-}
-
-fn type_colour(kind: FamilyType) -> Colour {
-    match kind {
-        FamilyType::BurstLike => Colour::BLUE,
-        FamilyType::SwarmLike => Colour::VERMILION,
+fn leaf_depth_plots(families: &[Cluster]) -> Vec<Plot> {
+    let mut plots =
+        vec![depth_against(Axis::log("Family size N"), |family| family.topology.size as f64, families)];
+    let large = families.iter().filter(|family| family.topology.size >= 100);
+    let points: Vec<_> = large.map(|family| (family.mag, family.topology.normalised_depth())).collect();
+    if points.len() >= 3 {
+        let (x, y) = (Statistic::Mag.to_string(), Statistic::NormalisedDepth.to_string());
+        let plot = Plot::new(Axis::linear(x), Axis::log(y)).markers(points, Style::new(Colour::BLACK));
+        plots.push(plot.caption("Families of 100 or more events"));
     }
+    plots
 }
 
 fn type_style(kind: FamilyType) -> Style {
-    Style::new(type_colour(kind)).label(match kind {
-        FamilyType::BurstLike => "⟨d⟩ ≤ 5, as of bursts",
-        _ => "⟨d⟩ > 5, as of swarms",
-    })
+    match kind {
+        FamilyType::BurstLike => Style::new(Colour::BLUE).label("⟨d⟩ ≤ 5, as of bursts"),
+        FamilyType::SwarmLike => Style::new(Colour::VERMILION).label("⟨d⟩ > 5, as of swarms"),
+    }
 }

@@ -3,15 +3,16 @@
 use std::f64::consts::SQRT_2;
 
 use seismetry_figures::{Axis, Colour, ColourScale, Figure, Plot, Style};
-use seismetry_numeric::{Interval, mean};
+use seismetry_numeric::{Interval, mean, significant};
 use seismetry_second_order::dimension_bias::blurred_dimension;
 use seismetry_second_order::{CorrelationDimension, DimensionByTime, DimensionEstimate, DistanceKind};
 
 use super::DimensionFindings;
+use crate::plots::named;
 
 pub(super) fn all(found: &DimensionFindings) -> Vec<(String, Figure)> {
-    let by_time = by_time_figure(&found.correlation).map(|figure| ("dimension-by-time".into(), figure));
-    [("dimension".into(), dimension_figure(&found.correlation))].into_iter().chain(by_time).collect()
+    let result = &found.correlation;
+    named([("dimension", Some(dimension_figure(result))), ("dimension-by-time", by_time_figure(result))])
 }
 
 /// The pair counts, their ratio to a Poisson pattern's, and the local slopes of each kind of distance.
@@ -42,15 +43,13 @@ fn by_time_figure(result: &CorrelationDimension) -> Option<Figure> {
         result.by_time.iter().filter_map(move |lag| Some((lag.lag_days, of(lag)?)))
     };
     let Interval { low, high } = estimate.fit_range_km;
+    let beyond_style = Style::new(Colour::VERMILION).scale(0.8).hollow().label("t or more");
     let summary = Plot::new(Axis::log("Time t between events (days)"), Axis::linear("Raw dimension"))
         .title(format!("{} dimension", capitalised(kind)))
-        .caption(format!("Fitted from {} to {} km", short(low), short(high)))
+        .caption(format!("Fitted from {} to {} km", significant(low, 3), significant(high, 3)))
         .horizontal_rule(estimate.dimension, Style::new(Colour::BLACK).scale(0.7).dashed().label("All pairs"))
         .markers(dimensions(|lag| lag.dimension), Style::new(Colour::BLUE).scale(0.8).label("t to 1.25 t"))
-        .markers(
-            dimensions(|lag| lag.dimension_beyond),
-            Style::new(Colour::VERMILION).scale(0.8).hollow().label("t or more"),
-        );
+        .markers(dimensions(|lag| lag.dimension_beyond), beyond_style);
     let beyond = counts("Events t or more apart", |lag| &lag.pairs_beyond).colour_bar(&scale);
     Some(Figure::grid(3, [counts("Events t to 1.25 t apart", |lag| &lag.pairs), beyond, summary]))
 }
@@ -78,14 +77,9 @@ pub fn normalised_pairs(result: &CorrelationDimension) -> Plot {
     let mut plot = Plot::new(distance_axis(), Axis::log("Pairs / Poisson pairs × R / largest R"))
         .title("Corrected for boundary and depths");
     for (kind, estimate) in result.estimates() {
-        let ratios = || {
-            let counts = estimate.pairs.iter().zip(&estimate.poisson_pairs);
-            result
-                .r_km
-                .iter()
-                .zip(counts)
-                .map(|(&km, (&pairs, poisson))| (km, pairs as f64 / poisson * km / largest_km))
-        };
+        let ratio =
+            |((&km, &pairs), poisson): ((&f64, &u64), &f64)| (km, pairs as f64 / poisson * km / largest_km);
+        let ratios = || result.r_km.iter().zip(&estimate.pairs).zip(&estimate.poisson_pairs).map(ratio);
         let slope = estimate.corrected_dimension - kind.embedding_dimension() + 1.0;
         let label = format!("{}: {:.2}", capitalised(kind), estimate.corrected_dimension);
         plot = plot
@@ -111,19 +105,14 @@ fn local_slopes(r_km: &[f64], kind: DistanceKind, estimate: &DimensionEstimate) 
     } else {
         plot.caption(format!("No scaling range between {} and {}", low.limit, high.limit))
     };
-    let fit = [estimate.fit_range_km.low, estimate.fit_range_km.high];
+    let fit =
+        [estimate.fit_range_km.low, estimate.fit_range_km.high].map(|km| (km, estimate.corrected_dimension));
     plot = plot
         .line(curve(&estimate.local_slope), Style::new(Colour::GREY).label("Raw"))
         .line(curve(&estimate.corrected_local_slope), Style::new(colour(kind)).label("Corrected"))
-        .line(
-            fit.map(|km| (km, estimate.corrected_dimension)),
-            Style::new(Colour::BLACK).label("Corrected fit"),
-        );
-    let Some((model, error_km)) =
-        estimate.deblurred.as_ref().and_then(|fit| Some((fit, fit.location_error_km?)))
-    else {
-        return plot;
-    };
+        .line(fit, Style::new(Colour::BLACK).label("Corrected fit"));
+    let Some(model) = &estimate.deblurred else { return plot };
+    let Some(error_km) = model.location_error_km else { return plot };
     let apparent =
         |&km: &f64| Some((km, blurred_dimension(kind, model.dimension, km / (SQRT_2 * error_km)).ok()?));
     let points = r_km.iter().filter(|&&km| model.fit_range_km.contains(km)).filter_map(apparent);
@@ -157,9 +146,4 @@ fn capitalised(kind: DistanceKind) -> &'static str {
         DistanceKind::Hypocentral => "Hypocentral",
         DistanceKind::Epicentral => "Epicentral",
     }
-}
-
-/// To three significant figures, or to the kilometre.
-fn short(km: f64) -> String {
-    format!("{km:.*}", (2.0 - km.log10().floor()).max(0.0) as usize)
 }

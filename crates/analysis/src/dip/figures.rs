@@ -1,24 +1,25 @@
 //! Figures of fault dip.
 
-use seismetry_figures::{Axis, Colour, ColourScale, Figure, Plot, Style};
+use seismetry_figures::{Axis, Colour, ColourScale, Figure, Plot, Style, bearing, histogram};
 use seismetry_numeric::{Interval, median};
 use seismetry_second_order::{Dip, Orientation};
 use seismetry_spatial::{Pattern3, Point3};
 
 use super::DipFindings;
+use crate::plots::named;
 
 pub(super) fn all(found: &DipFindings) -> Vec<(String, Figure)> {
-    let mut figures = vec![("stereogram".into(), Figure::grid(3, found.scales.iter().map(stereogram)))];
-    figures.extend(dip_distribution(&found.scales).map(|plot| ("bootstrap".into(), plot.into())));
     let middle = found.scales.get(found.scales.len() / 2);
-    figures.extend(middle.map(|scale| ("cross-section".into(), dip_section(&found.pattern, scale).into())));
+    let mut figures = named([
+        ("stereogram", Some(Figure::grid(3, found.scales.iter().map(stereogram)))),
+        ("bootstrap", dip_distribution(&found.scales).map(Figure::from)),
+        ("cross-section", middle.map(|scale| dip_section(&found.pattern, scale).into())),
+    ]);
     for (number, slice) in (1..).zip(&found.depth_slices).filter(|(_, slice)| !slice.scales.is_empty()) {
         let Interval { low, high } = slice.depth_km;
-        let diagram = |scale: &Dip| {
-            stereogram(scale).title(format!("{low:.1} to {high:.1} km deep, r = {} km", scale.radius_km))
-        };
-        figures
-            .push((format!("stereogram-slice-{number}"), Figure::grid(3, slice.scales.iter().map(diagram))));
+        let title = |scale: &Dip| format!("{low:.1} to {high:.1} km deep, r = {} km", scale.radius_km);
+        let diagrams = slice.scales.iter().map(|scale| stereogram(scale).title(title(scale)));
+        figures.push((format!("stereogram-slice-{number}"), Figure::grid(3, diagrams)));
     }
     figures
 }
@@ -32,21 +33,11 @@ pub fn stereogram(dip: &Dip) -> Plot {
     let Interval { low, high } =
         Interval::spanning(relative.iter().copied()).unwrap_or(Interval::new(0.0, 1.0));
     let scale = ColourScale::linear("K / Poisson K", low, high);
-    let edge_deg = |row: usize| (row as f64 - 0.5).clamp(0.0, 90.0);
-    let mut cells = Vec::new();
-    for (column, values) in relative.columns().into_iter().enumerate().step_by(SECTOR_DEG) {
-        let [a, b] = [-0.5, 0.5].map(|side| column as f64 + side * SECTOR_DEG as f64);
-        let values: Vec<(usize, f64)> = values.iter().copied().enumerate().collect();
-        // Neighbours of one colour make one cell, which keeps the file small.
-        for run in values.chunk_by(|a, b| scale.colour(a.1) == scale.colour(b.1)) {
-            let (inner, outer) = (edge_deg(run[0].0), edge_deg(run[0].0 + run.len()));
-            let corners = [(inner, a), (outer, a), (outer, b), (inner, b)];
-            cells.push((corners.map(|(dip_deg, direction_deg)| project(dip_deg, direction_deg)), run[0].1));
-        }
-    }
+    let edge = |row: usize| radius_of((row as f64 - 0.5).clamp(0.0, 90.0));
+    let value = |row: usize, sector: usize| relative[[row, SECTOR_DEG * sector]];
     // A mark on the very rim would be cut in half.
-    let place = |plane: Orientation| project(plane.dip_deg.min(88.5), plane.dip_direction_deg);
-    let rings = [30.0, 60.0].map(|dip_deg| (project(dip_deg, 0.0).1, format!("{dip_deg}°")));
+    let place = |plane: Orientation| bearing(plane.dip_direction_deg, radius_of(plane.dip_deg.min(88.5)));
+    let rings = [30.0, 60.0].map(|dip_deg| (radius_of(dip_deg), format!("{dip_deg}°")));
     let second = dip.second_mode.map(|mode| mode.orientation);
     let caption = match (dip.lineation, second) {
         (Some(line), _) => format!("Plunge {:.0}° towards {:.0}°", line.plunge_deg, line.trend_deg),
@@ -54,7 +45,7 @@ pub fn stereogram(dip: &Dip) -> Plot {
         (None, None) => format!("● {}", attitude(dip.orientation)),
     };
     Plot::polar(1.0, rings)
-        .cells(cells, &scale)
+        .polar_cells((relative.nrows(), relative.ncols() / SECTOR_DEG), edge, value, &scale)
         .markers([place(dip.orientation)], Style::new(Colour::BLACK).scale(1.1))
         .markers(second.map(place), Style::new(Colour::BLACK).scale(1.3).hollow())
         .colour_bar(&scale)
@@ -88,14 +79,8 @@ pub fn dip_distribution(scales: &[Dip]) -> Option<Plot> {
     let mut plot = Plot::new(dip_axis(range, reference), Axis::linear("Density (per degree)"));
     let bin_deg = range.width() / BINS as f64;
     for (index, (dip, estimate_deg, _, dips_deg)) in series.iter().enumerate() {
-        let mut density = [0.0; BINS];
-        for deg in dips_deg.iter().filter(|&&deg| range.contains(deg)) {
-            density[(((deg - range.low) / bin_deg) as usize).min(BINS - 1)] +=
-                1.0 / (dips_deg.len() as f64 * bin_deg);
-        }
-        let edge_deg = |bin: usize| range.low + bin as f64 * bin_deg;
-        let bars =
-            density.into_iter().enumerate().map(|(bin, height)| (edge_deg(bin), edge_deg(bin + 1), height));
+        let shown = dips_deg.iter().copied().filter(|&deg| range.contains(deg));
+        let bars = histogram(shown, range.low, bin_deg, BINS, 1.0 / (dips_deg.len() as f64 * bin_deg));
         let style = Style::new(Colour::series(index));
         plot = plot
             .bars(bars, style.clone().opacity(0.45).label(format!("r = {} km", dip.radius_km)))
@@ -138,9 +123,9 @@ pub fn dip_section(pattern: &Pattern3, dip: &Dip) -> Plot {
 const SECTOR_DEG: usize = 2;
 const BINS: usize = 60;
 
-fn project(dip_deg: f64, direction_deg: f64) -> (f64, f64) {
-    let (radius, (east, north)) = ((dip_deg / 2.0).to_radians().tan(), direction_deg.to_radians().sin_cos());
-    (radius * east, radius * north)
+/// The stereographic projection.
+fn radius_of(dip_deg: f64) -> f64 {
+    (dip_deg / 2.0).to_radians().tan()
 }
 
 fn attitude(plane: Orientation) -> String {
@@ -160,10 +145,8 @@ fn dip_axis(range: Interval, reference: Orientation) -> Axis {
         let deg = f64::from(step) * step_deg;
         let plane = Orientation::new(deg, reference.dip_direction_deg);
         let dip_deg = (10.0 * plane.dip_deg).round() / 10.0;
-        (
-            deg,
-            if dip_deg % 90.0 == 0.0 { format!("{dip_deg}") } else { format!("{dip_deg} {}", plane.side()) },
-        )
+        let side = if dip_deg % 90.0 == 0.0 { String::new() } else { format!(" {}", plane.side()) };
+        (deg, format!("{dip_deg}{side}"))
     });
     axis("Dip (°)".into()).ticks(ticks)
 }

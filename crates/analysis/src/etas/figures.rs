@@ -1,6 +1,6 @@
 //! Figures of an ETAS fit.
 
-use seismetry_figures::{Axis, Chart, Colour, ColourScale, Figure, Plot, Style, place_of};
+use seismetry_figures::{Axis, Chart, Colour, ColourScale, Figure, Plot, Style, histogram, place_of};
 use seismetry_models::{EtasData, EtasFit};
 use seismetry_spatial::{LocalProjection, Point};
 
@@ -10,13 +10,9 @@ use super::EtasFindings;
 const MOST_POINTS: usize = 1500;
 
 pub(super) fn all(found: &EtasFindings) -> Vec<(String, Figure)> {
-    vec![
-        ("residuals".into(), residual_figure(&found.data, &found.fit, found.start.decimal_year())),
-        (
-            "background-probability".into(),
-            probability_map(&found.data, &found.fit, found.projection.as_ref()),
-        ),
-    ]
+    let residuals = residual_figure(&found.data, &found.fit, found.start.decimal_year());
+    let probabilities = probability_map(&found.data, &found.fit, found.projection.as_ref());
+    vec![("residuals".into(), residuals), ("background-probability".into(), probabilities)]
 }
 
 /// The counts against the model's, and both tests of the rescaled times.
@@ -48,13 +44,11 @@ fn residual_figure(data: &EtasData, fit: &EtasFit, origin_year: f64) -> Figure {
 
     // Kolmogorov's 95% limit.
     let (limit, end) = (1.358 * (rows.len() as f64).sqrt(), residuals.expected_events);
+    let poisson = Style::new(Colour::GREY).opacity(0.25).label("95% of Poisson");
     let drift = Plot::new(Axis::linear("Events expected so far"), Axis::linear("Observed less expected"))
         .title("Rescaled times")
         .caption(residuals.times.to_string())
-        .band(
-            [0.0, end].map(|x| (x, -limit, limit)),
-            Style::new(Colour::GREY).opacity(0.25).label("95% of Poisson"),
-        )
+        .band([0.0, end].map(|x| (x, -limit, limit)), poisson)
         .line(shown().map(|row| (row[2], row[1] - row[2])), Style::new(Colour::VERMILION));
 
     let mut gaps: Vec<f64> = events.windows(2).map(|pair| pair[1].1 - pair[0].1).collect();
@@ -84,27 +78,18 @@ fn probability_map(data: &EtasData, fit: &EtasFit, projection: Option<&LocalProj
     // The few background events would otherwise be buried under the aftershocks.
     events.sort_by(|a, b| a.1.total_cmp(&b.1));
     let size = (500.0 / data.targets.len() as f64).powf(0.25).clamp(0.3, 1.0);
+    let outline = rings.iter().map(|ring| chart.ring(ring.iter().filter_map(place)));
     let map = chart
         .plot(320.0)
         .title(format!("{} target events", data.targets.len()))
         .coloured_markers(events, &scale, Style::new(Colour::BLUE).scale(size))
-        .lines(
-            rings.iter().map(|ring| chart.path(ring.iter().chain(ring.first()).filter_map(place))),
-            Style::new(Colour::BLACK).scale(0.7),
-        )
+        .lines(outline, Style::new(Colour::BLACK).scale(0.7))
         .colour_bar(&scale);
 
-    let mut counts = [0.0; BINS];
-    fit.background_probabilities
-        .iter()
-        .for_each(|share| counts[((share * BINS as f64) as usize).min(BINS - 1)] += 1.0);
-    let bars = counts
-        .iter()
-        .enumerate()
-        .map(|(bin, &count)| (bin as f64 / BINS as f64, (bin + 1) as f64 / BINS as f64, count));
-    let histogram = Plot::new(Axis::linear(LABEL).range(0.0, 1.0), Axis::linear("Events"))
+    let bars = histogram(fit.background_probabilities.iter().copied(), 0.0, 1.0 / BINS as f64, BINS, 1.0);
+    let counts = Plot::new(Axis::linear(LABEL).range(0.0, 1.0), Axis::linear("Events"))
         .size(280.0, 320.0)
         .title(format!("Σφ = {:.0}", fit.expected_background_events))
         .bars(bars, Style::new(Colour::BLUE));
-    Figure::grid(2, [map, histogram])
+    Figure::grid(2, [map, counts])
 }

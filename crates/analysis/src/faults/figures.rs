@@ -1,13 +1,15 @@
 //! Figures of faults. `points` are the events from which they were found, in that order.
 
-use seismetry_faults::{Attitude, Faults, Segment};
+use seismetry_faults::{Attitude, Faults, OrientationSet, Segment};
 use seismetry_figures::{
-    Chart, Colour, Figure, Plot, Style, Xy, dot_scale, place_of, section_axes, stereonet, without_strays,
+    Chart, Colour, Figure, Plot, Style, Xy, bearing, dot_scale, place_of, section_axes, stereonet,
+    without_strays,
 };
 use seismetry_numeric::Interval;
 use seismetry_spatial::{LocalProjection, Point3};
 
 use super::FaultFindings;
+use crate::plots::named;
 
 /// Segments that belong to no set.
 const OTHER: Colour = Colour::BLACK;
@@ -19,13 +21,12 @@ const MOST_LABELS: usize = 6;
 const MOST_DOTS: usize = 15_000;
 
 pub(super) fn all(found: &FaultFindings) -> Vec<(String, Figure)> {
-    let section = found.main_segment().and_then(|main| section_across(&found.faults, main, &found.points));
-    let plots = [
-        ("map", Some(segment_map(&found.faults, &found.points, found.projection.as_ref()))),
-        ("poles", Some(poles(&found.faults))),
-        ("section", section),
-    ];
-    plots.into_iter().filter_map(|(name, plot)| Some((name.into(), plot?.into()))).collect()
+    let FaultFindings { faults, points, projection, .. } = found;
+    named([
+        ("map", Some(segment_map(faults, points, projection.as_ref()))),
+        ("poles", Some(poles(faults))),
+        ("section", faults.main_segment().and_then(|main| section_across(faults, main, points))),
+    ])
 }
 
 /// A map of the segments and their events, coloured by set. A heavy line is a segment's top edge.
@@ -95,29 +96,24 @@ fn rose(faults: &Faults) -> Plot {
     let mut counts = [0.0; SECTORS];
     faults.votes().iter().for_each(|trend| counts[(trend.strike_deg / SECTOR_DEG) as usize % SECTORS] += 1.0);
     let most = counts.into_iter().fold(1.0, f64::max);
-    let at = |azimuth_deg: f64, radius: f64| {
-        let (east, north) = azimuth_deg.to_radians().sin_cos();
-        (radius * east, radius * north)
-    };
     // A petal's area, and not its length, shows its count.
     let petal = |sector: usize| {
         let radius = 0.95 * (counts[sector % SECTORS] / most).sqrt();
-        [0.0, 1.0].map(|side| at((sector as f64 + side) * SECTOR_DEG, radius))
+        [0.0, 1.0].map(|side| bearing((sector as f64 + side) * SECTOR_DEG, radius))
     };
     let petals =
         Plot::polar(1.0, []).area((0..2 * SECTORS).flat_map(petal), Style::new(Colour::GREY).opacity(0.6));
     let plot = faults.sets.iter().enumerate().fold(petals, |plot, (index, set)| {
-        let ends = [1.0, -1.0].map(|radius| at(set.attitude.strike_deg, radius));
+        let ends = [1.0, -1.0].map(|radius| bearing(set.attitude.strike_deg, radius));
         plot.line(ends, Style::new(colour_of(Some(index))))
-            .label(at(set.attitude.strike_deg + 6.0, 0.9), (index + 1).to_string())
+            .label(bearing(set.attitude.strike_deg + 6.0, 0.9), (index + 1).to_string())
     });
     plot.title("Local trends of epicentres").caption(list_of_sets(faults))
 }
 
 fn list_of_sets(faults: &Faults) -> String {
-    let sets = Vec::from_iter(
-        (1..).zip(&faults.sets).map(|(number, set)| format!("Set {number}: {}", set.attitude)),
-    );
+    let name = |(number, set): (u32, &OrientationSet)| format!("Set {number}: {}", set.attitude);
+    let sets: Vec<String> = (1..).zip(&faults.sets).map(name).collect();
     if sets.is_empty() { "No orientation stands out from chance".into() } else { sets.join(";  ") }
 }
 
@@ -163,10 +159,8 @@ fn with_members(
     let shown = members.iter().step_by(members.len() / MOST_DOTS + 1);
     (0..faults.sets.len()).fold(plot, |plot, set| {
         let dots = shown.clone().filter(|member| member.1 == set).filter_map(|member| xy(member.0));
-        plot.dots(
-            dots,
-            Style::new(colour_of(Some(set)).towards(Colour::WHITE, 0.25)).scale(dot_scale(shown.len())),
-        )
+        let colour = colour_of(Some(set)).towards(Colour::WHITE, 0.25);
+        plot.dots(dots, Style::new(colour).scale(dot_scale(shown.len())))
     })
 }
 

@@ -1,6 +1,5 @@
 //! Fault planes, sets and segments.
 
-mod doubts;
 mod figures;
 mod mechanisms;
 mod outlines;
@@ -133,7 +132,7 @@ impl Analysis for FaultAnalysis {
             errors_km.as_deref().map_or(locations, |errors_km| locations.with_errors_km(errors_km));
         let mut faults =
             settings.find(locations, self.seed).map_err(|error| Error::Unsuitable(error.to_string()))?;
-        doubts::add(&mut faults, &catalogue, &points, region.as_ref());
+        faults.check_surroundings(&points, largest(&catalogue), region.as_ref());
         warnings.extend(faults.warnings.iter().map(Warning::from));
 
         let mechanisms = self.mechanisms.as_ref().and_then(|mechanisms| {
@@ -177,6 +176,13 @@ fn map_for(
         }
         (Err(error), _) => Err(error),
     }
+}
+
+/// The index of the event that is larger than every other, if there is one.
+fn largest(catalogue: &Catalogue) -> Option<usize> {
+    let most = catalogue.events().filter_map(|event| event.magnitude()).max_by(f64::total_cmp)?;
+    let mut events = catalogue.events().filter(|event| event.magnitude() == Some(most));
+    events.next().filter(|_| events.next().is_none()).map(|event| event.index())
 }
 
 /// Each event's greater standard error, if the catalogue has a column for any.

@@ -4,7 +4,6 @@ use seismetry_faults::{Attitude, Doubt, FaultWarning, Segment};
 use seismetry_numeric::{Confidence, Interval};
 
 use super::FaultFindings;
-use super::doubts::MAIN_SHARE;
 use crate::explain::{Explain, Topic};
 use crate::text::{counted, significant};
 use crate::verdict::Verdict;
@@ -44,7 +43,7 @@ impl Explain for FaultFindings {
                 "the best orientation is near to chance, and no events lie on a distinct fault",
             );
         }
-        let is_main = |segment: &&Segment| self.is_large(segment);
+        let is_main = |segment: &&Segment| segment.is_large_among(self.events);
         let has_peer =
             faults.sets.get(1).is_some_and(|second| second.strength > PEER_STRENGTH * first.strength);
         let subject = match self.main_segment().filter(is_main) {
@@ -98,16 +97,12 @@ impl Explain for FaultFindings {
 }
 
 impl FaultFindings {
-    fn is_large(&self, segment: &Segment) -> bool {
-        segment.events as f64 >= MAIN_SHARE * self.events as f64
-    }
-
     /// The range of dips of `mean` and the large segments that strike as it does, and so dip to the same side.
     fn dips_along(&self, mean: Attitude) -> Option<Interval> {
         let is_alike = |attitude: &Attitude| {
             (attitude.strike_deg - mean.strike_deg).to_radians().cos() >= ALIKE_DEG.to_radians().cos()
         };
-        let large = self.faults.segments.iter().filter(|segment| self.is_large(segment));
+        let large = self.faults.segments.iter().filter(|segment| segment.is_large_among(self.events));
         let parts = large.map(|segment| segment.attitude).filter(is_alike);
         Interval::spanning(parts.chain([mean]).filter_map(|part| part.dip_deg))
     }

@@ -8,15 +8,9 @@ use seismetry_second_order::PairCorrelation;
 use super::GeometryFindings;
 
 pub(super) fn all(found: &GeometryFindings) -> Vec<(String, Figure)> {
-    vec![
-        ("pair-correlation".into(), fit_figure(&found.apcf, &found.fit.model)),
-        (
-            "map".into(),
-            window_map(&found.pattern, found.projection.as_ref())
-                .title(format!("{} epicentres", found.events))
-                .into(),
-        ),
-    ]
+    let map =
+        window_map(&found.pattern, found.projection.as_ref()).title(format!("{} epicentres", found.events));
+    vec![("pair-correlation".into(), fit_figure(&found.apcf, &found.fit.model)), ("map".into(), map.into())]
 }
 
 /// The polar diagram of the estimate beside that of the fitted model, and profiles of both.
@@ -54,12 +48,9 @@ pub fn polar_diagram(correlation: &PairCorrelation, scale: &ColourScale) -> Plot
 /// The model's function, drawn as [`polar_diagram`] draws an estimate.
 pub fn model_diagram(model: &Lgcp, r_max_km: f64, scale: &ColourScale) -> Plot {
     let (rows, columns) = (50, 90);
-    diagram(r_max_km, (rows, columns), scale, |row, column| {
-        model.pair_correlation(
-            r_max_km * (row + 1) as f64 / rows as f64,
-            180.0 * column as f64 / columns as f64,
-        )
-    })
+    let r_km = |row: usize| r_max_km * (row + 1) as f64 / rows as f64;
+    let g = |row, column| model.pair_correlation(r_km(row), 180.0 * column as f64 / columns as f64);
+    diagram(r_max_km, (rows, columns), scale, g)
 }
 
 fn diagram(
@@ -70,24 +61,13 @@ fn diagram(
 ) -> Plot {
     let edge_km =
         |row: usize| if row == 0 { 0.0 } else { r_max_km * ((row as f64 + 0.5) / rows as f64).min(1.0) };
-    let mut cells = Vec::new();
-    for sector in 0..2 * columns {
-        let [a, b] =
-            [-0.5, 0.5].map(|side| ((sector as f64 + side) * 180.0 / columns as f64).to_radians().sin_cos());
-        let values: Vec<(usize, f64)> = (0..rows).map(|row| (row, g(row, sector % columns))).collect();
-        // Neighbours of one colour make one cell, which keeps the file small.
-        for run in values.chunk_by(|a, b| scale.colour(a.1) == scale.colour(b.1)) {
-            let (inner, outer) = (edge_km(run[0].0), edge_km(run[0].0 + run.len()));
-            let corners =
-                [(inner, a), (outer, a), (outer, b), (inner, b)].map(|(km, (sin, cos))| (km * sin, km * cos));
-            cells.push((corners, run[0].1));
-        }
-    }
     let mut rings: Vec<_> = round_numbers(0.0, r_max_km, 3.0).filter(|ring| ring.0 > 0.0).collect();
     if let Some(outermost) = rings.last_mut() {
         outermost.1.push_str(" km");
     }
-    Plot::polar(r_max_km, rings).cells(cells, scale)
+    // The function repeats after half a turn.
+    let value = |row, sector| g(row, sector % columns);
+    Plot::polar(r_max_km, rings).polar_cells((rows, 2 * columns), edge_km, value, scale)
 }
 
 fn profiles(correlation: &PairCorrelation, model: &Lgcp) -> Plot {

@@ -9,8 +9,8 @@ use rand::seq::IndexedRandom;
 use seismetry_figures::Figure;
 use seismetry_models::{GeometryClass, LgcpBootstrap, LgcpFit, LgcpFitSettings};
 use seismetry_numeric::Seed;
-use seismetry_second_order::{PairCorrelation, PairCorrelationSettings, SecondPeak};
-use seismetry_spatial::{LocalProjection, Pattern, Window};
+use seismetry_second_order::{Clustering, PairCorrelation, PairCorrelationSettings, SecondPeak};
+use seismetry_spatial::{LocalProjection, Pattern};
 use serde::Serialize;
 
 use crate::{Analysis, Error, Findings, Resampling, Sample, Warning, WindowSummary};
@@ -90,43 +90,6 @@ pub struct GeometryFindings {
     map_warnings: Vec<Warning>,
 }
 
-/// Measures of clustering from the pair correlation, averaged over azimuths. Unlike σ, they need no fit.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Clustering {
-    /// The distance of the grid nearest to a fifth of the largest: 1 km by default.
-    pub r_km: f64,
-    /// How many times more pairs lie that far apart than in a uniform pattern. It grows with the window.
-    pub mean_g: f64,
-    /// How many times denser pairs are at the first of `contrast_r_km` than at the second, if there
-    /// are any at the second. It has no edge correction, so empty space in the window cannot change it.
-    pub contrast: Option<f64>,
-    /// A tenth and a half of the largest distance: 0.5 and 2.5 km by default.
-    pub contrast_r_km: [f64; 2],
-}
-
-impl Clustering {
-    fn new(apcf: &PairCorrelation, distances: usize, window: &Window) -> Self {
-        let row_at = |parts: usize| ((distances + parts / 2) / parts).clamp(1, apcf.r_km.len()) - 1;
-        // g is the density of pairs over the window's overlap with itself, so this undoes the correction.
-        let pair_density = |row: usize| {
-            let term = |(g, azimuth_deg): (&f64, &f64)| {
-                let (east, north) = azimuth_deg.to_radians().sin_cos();
-                g * window.overlap_km2(apcf.r_km[row] * east, apcf.r_km[row] * north)
-            };
-            apcf.g.row(row).iter().zip(&apcf.azimuth_deg).map(term).sum::<f64>()
-        };
-        let (near, far) = (row_at(10), row_at(2));
-        Self {
-            r_km: apcf.r_km[row_at(5)],
-            mean_g: apcf.azimuthal_mean()[row_at(5)],
-            contrast: Some(pair_density(near) / pair_density(far))
-                .filter(|ratio| near < far && ratio.is_finite()),
-            contrast_r_km: [apcf.r_km[near], apcf.r_km[far]],
-        }
-    }
-}
-
 impl Analysis for GeometryAnalysis {
     type Findings = GeometryFindings;
 
@@ -160,7 +123,7 @@ impl Analysis for GeometryAnalysis {
             class: fit.model.class(),
             orthogonal: second_peak.is_some(),
             second_peak,
-            clustering: Clustering::new(&apcf, self.apcf.distances, mapped.pattern.window()),
+            clustering: Clustering::new(&apcf, &self.apcf, mapped.pattern.window()),
             fit,
             bootstrap,
             apcf,

@@ -4,25 +4,21 @@ use seismetry_figures::{Axis, Colour, Figure, Plot, Style, epicentre_map};
 use seismetry_numeric::quantile;
 
 use super::InfoFindings;
+use crate::plots::named;
 
 const DEPTH_BINS: usize = 80;
 const MOST_STEPS: usize = 2000;
 
 pub(super) fn all(found: &InfoFindings) -> Vec<(String, Figure)> {
-    let years: Vec<f64> = found.times.iter().map(|time| time.decimal_year()).collect();
-    let checks = [
-        found.start.map(|_| cumulative_count(&years)),
-        found.depth_km.map(|_| depth_histogram(&found.depths_km)),
-    ];
-    let checks: Vec<_> = checks.into_iter().flatten().collect();
-    let mut figures = vec![("map".into(), epicentre_map(&found.epicentres).into())];
-    figures.extend((!checks.is_empty()).then(|| ("times-and-depths".into(), Figure::grid(2, checks))));
-    figures
+    let years = found.times.iter().map(|time| time.decimal_year());
+    let mut checks = Vec::from_iter(found.start.map(|_| cumulative_count(years.collect())));
+    checks.extend(found.depth_km.map(|_| depth_histogram(&found.depths_km)));
+    let checks = (!checks.is_empty()).then(|| Figure::grid(2, checks));
+    named([("map", Some(epicentre_map(&found.epicentres).into())), ("times-and-depths", checks)])
 }
 
 /// The number of events so far, from their times in years. Kinks show sequences and changes of network.
-fn cumulative_count(years: &[f64]) -> Plot {
-    let mut years = years.to_vec();
+fn cumulative_count(mut years: Vec<f64>) -> Plot {
     years.sort_by(f64::total_cmp);
     let stride = years.len().div_ceil(MOST_STEPS).max(1);
     let steps = years.iter().enumerate().rev().step_by(stride).flat_map(|(before, &year)| {
@@ -40,11 +36,7 @@ fn depth_histogram(depths_km: &[f64]) -> Plot {
     // Bins of a power of ten, or twice or five times one, hold equally many rounded depths.
     let rough_km = (bottom_km - top_km).max(1e-3) / DEPTH_BINS as f64;
     let power = 10_f64.powf(rough_km.log10().floor());
-    let bin_km = [1.0, 2.0, 5.0]
-        .map(|step| step * power)
-        .into_iter()
-        .find(|&km| km >= rough_km)
-        .unwrap_or(10.0 * power);
+    let bin_km = power * [1.0, 2.0, 5.0].into_iter().find(|step| step * power >= rough_km).unwrap_or(10.0);
     let bin = |km: f64| (km / bin_km + 1e-9).floor();
 
     let mut counts = [0.0; DEPTH_BINS + 2];

@@ -2,41 +2,30 @@
 
 use seismetry_figures::{Axis, Colour, Figure, Plot, Style};
 use seismetry_numeric::Interval;
-use seismetry_second_order::{Ripley, RipleyEnvelope};
 
 use super::RipleyFindings;
 
-pub(super) fn all(found: &RipleyFindings) -> Vec<(String, Figure)> {
-    vec![("ripley".into(), ripley_figure(&found.ripley, found.envelope.as_ref()))]
-}
-
-/// K beside L - r, each against a Poisson pattern's and against the envelope if there is one.
-fn ripley_figure(ripley: &Ripley, envelope: Option<&RipleyEnvelope>) -> Figure {
-    let label = if ripley.dimensions == 2 { "K (km²)" } else { "K (km³)" };
-    let band = envelope.map(|envelope| envelope.k.clone());
-    let k = curves(&ripley.r_km, label, [&ripley.k, &ripley.poisson_k], band, Style::label);
-
-    let excess_km: Vec<f64> = ripley.l_km.iter().zip(&ripley.r_km).map(|(l, r)| l - r).collect();
-    let band = envelope.map(|envelope| {
-        let excess_km =
-            envelope.l_km.iter().zip(&ripley.r_km).map(|(l, r)| Interval::new(l.low - r, l.high - r));
-        excess_km.collect()
-    });
-    let mut l =
-        curves(&ripley.r_km, "L − r (km)", [&excess_km, &vec![0.0; excess_km.len()]], band, |style, _| {
-            style
-        });
-    if let Some(envelope) = envelope {
-        l = l.caption(format!(
-            "Against {} uniform patterns, p = {:.3}",
-            envelope.simulations, envelope.p_value
-        ));
-    }
-    Figure::grid(2, [k.caption(format!("{} events", ripley.points)), l])
-}
-
 /// More radii than this make a line that needs no markers.
 const MOST_MARKERS: usize = 20;
+
+/// K beside L - r, each against a Poisson pattern's and against the envelope if there is one.
+pub(super) fn all(found: &RipleyFindings) -> Vec<(String, Figure)> {
+    let (ripley, envelope, r_km) = (&found.ripley, found.envelope.as_ref(), &found.ripley.r_km);
+    let label = if ripley.dimensions == 2 { "K (km²)" } else { "K (km³)" };
+    let band = envelope.map(|envelope| envelope.k.clone());
+    let k = curves(r_km, label, [&ripley.k, &ripley.poisson_k], band, Style::label)
+        .caption(format!("{} events", ripley.points));
+
+    let excess_km: Vec<f64> = ripley.l_km.iter().zip(r_km).map(|(l, r)| l - r).collect();
+    let less_r = |(l, r): (&Interval, &f64)| Interval::new(l.low - r, l.high - r);
+    let band = envelope.map(|envelope| envelope.l_km.iter().zip(r_km).map(less_r).collect());
+    let mut l = curves(r_km, "L − r (km)", [&excess_km, &vec![0.0; r_km.len()]], band, |style, _| style);
+    if let Some(envelope) = envelope {
+        let (simulations, p) = (envelope.simulations, envelope.p_value);
+        l = l.caption(format!("Against {simulations} uniform patterns, p = {p:.3}"));
+    }
+    vec![("ripley".into(), Figure::grid(2, [k, l]))]
+}
 
 /// `named` may put a mark in the legend, which one plot of the two can do without.
 fn curves(
@@ -56,8 +45,7 @@ fn curves(
         .line(against_r(poisson), named(Style::new(Colour::BLACK).scale(0.7).dashed(), "Poisson"))
         .line(against_r(observed), named(Style::new(Colour::BLUE), "Observed"));
     if observed.len() <= MOST_MARKERS {
-        plot.markers(against_r(observed), Style::new(Colour::BLUE))
-    } else {
-        plot
+        plot = plot.markers(against_r(observed), Style::new(Colour::BLUE));
     }
+    plot
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use seismetry_clusters::{Anatomy, Decay, SequenceKind};
-use seismetry_figures::{Axis, Colour, Figure, Plot, Style};
+use seismetry_figures::{Axis, Colour, Figure, Plot, Style, histogram};
 use seismetry_numeric::{Interval, quantile};
 
 use super::SequenceFindings;
@@ -43,18 +43,14 @@ fn rate(sequence: &Anatomy) -> Plot {
     if let Some(fit) = &sequence.omori {
         return decay(sequence, fit);
     }
-    let span = Interval::spanning(sequence.members.iter().map(|event| event.days))
-        .unwrap_or(Interval::new(0.0, 1.0));
+    let days = sequence.members.iter().map(|event| event.days);
+    let span = Interval::spanning(days.clone()).unwrap_or(Interval::new(0.0, 1.0));
     let width = span.width().max(1e-6) / BARS as f64;
-    let mut counts = [0.0; BARS];
-    sequence
-        .members
-        .iter()
-        .for_each(|event| counts[(((event.days - span.low) / width) as usize).min(BARS - 1)] += 1.0);
-    let edge = |bar: usize| span.low + bar as f64 * width;
+    let bars =
+        histogram(days, span.low, width, BARS, 1.0).map(|(left, right, count)| (left, right, count / width));
     Plot::new(linear_days(sequence), Axis::linear("Events a day"))
         .size(WIDE.0, WIDE.1)
-        .bars((0..BARS).map(|bar| (edge(bar), edge(bar + 1), counts[bar] / width)), Style::new(Colour::BLUE))
+        .bars(bars, Style::new(Colour::BLUE))
         .vertical_rule(0.0, Style::new(Colour::VERMILION).dashed().label("Largest event"))
 }
 
@@ -73,18 +69,14 @@ fn distance_against_time(sequence: &Anatomy) -> Plot {
     let Some(migration) = &sequence.migration else { return plot };
     let plot =
         plot.line(migration.front.iter().copied(), Style::new(Colour::VERMILION).label("90% of the events"));
-    migration.diffusivity_m2_per_s.into_iter().fold(plot, |plot, diffusivity| {
-        let length_days = sequence.members.last().map_or(0.0, |last| last.days - migration.origin_days);
-        let curve = (0..=STEPS).map(|step| {
-            let days = length_days * (f64::from(step) / f64::from(STEPS)).powi(2);
-            (migration.origin_days + days, (4.0 * PI * diffusivity * days * 86_400.0).sqrt() / 1000.0)
-        });
-        let decimals = (1.0 - diffusivity.log10().floor()).clamp(0.0, 12.0) as usize;
-        plot.line(
-            curve,
-            Style::new(Colour::BLACK).dashed().label(format!("D = {diffusivity:.decimals$} m²/s")),
-        )
-    })
+    let Some(diffusivity) = migration.diffusivity_m2_per_s else { return plot };
+    let length_days = sequence.members.last().map_or(0.0, |last| last.days - migration.origin_days);
+    let curve = (0..=STEPS).map(|step| {
+        let days = length_days * (f64::from(step) / f64::from(STEPS)).powi(2);
+        (migration.origin_days + days, (4.0 * PI * diffusivity * days * 86_400.0).sqrt() / 1000.0)
+    });
+    let decimals = (1.0 - diffusivity.log10().floor()).clamp(0.0, 12.0) as usize;
+    plot.line(curve, Style::new(Colour::BLACK).dashed().label(format!("D = {diffusivity:.decimals$} m²/s")))
 }
 
 fn decay(sequence: &Anatomy, fit: &Decay) -> Plot {
@@ -103,21 +95,16 @@ fn decay(sequence: &Anatomy, fit: &Decay) -> Plot {
     };
     let early: Vec<_> = (-20..0).filter_map(rate).collect();
     let curve = (0..=STEPS).map(|n| fit.start_days * 10_f64.powf(decades * f64::from(n) / f64::from(STEPS)));
-    let plot =
-        Plot::new(Axis::log("Days after the mainshock"), Axis::log(format!("Events a day, M ≥ {}", fit.mc)))
-            .markers(
-                (0..(decades / step).round() as i32).filter_map(rate),
-                Style::new(Colour::BLUE).label("Fitted"),
-            )
-            .line(
-                curve.map(|days| (days, fit.rate(days))),
-                Style::new(Colour::BLACK).label(format!("p = {:.2} ± {:.2}", fit.p, fit.p_error)),
-            );
-    if early.len() < 2 {
-        plot
-    } else {
-        plot.markers(early, Style::new(Colour::GREY).hollow().label("Incomplete"))
+    let fitted = (0..(decades / step).round() as i32).filter_map(rate);
+    let law = Style::new(Colour::BLACK).label(format!("p = {:.2} ± {:.2}", fit.p, fit.p_error));
+    let y = Axis::log(format!("Events a day, M ≥ {}", fit.mc));
+    let mut plot = Plot::new(Axis::log("Days after the mainshock"), y)
+        .markers(fitted, Style::new(Colour::BLUE).label("Fitted"))
+        .line(curve.map(|days| (days, fit.rate(days))), law);
+    if early.len() >= 2 {
+        plot = plot.markers(early, Style::new(Colour::GREY).hollow().label("Incomplete"));
     }
+    plot
 }
 
 fn has_mainshock(sequence: &Anatomy) -> bool {
@@ -125,11 +112,8 @@ fn has_mainshock(sequence: &Anatomy) -> bool {
 }
 
 fn linear_days(sequence: &Anatomy) -> Axis {
-    Axis::linear(if has_mainshock(sequence) {
-        "Days from the mainshock"
-    } else {
-        "Days from the largest event"
-    })
+    let origin = if has_mainshock(sequence) { "mainshock" } else { "largest event" };
+    Axis::linear(format!("Days from the {origin}"))
 }
 
 /// Dots are too faint for a few events.

@@ -5,30 +5,26 @@ use seismetry_nonextensive::{Cell, Indices, Residuals, SurfaceFit, Sweep, q_log}
 use seismetry_numeric::Interval;
 
 use super::TsallisFindings;
+use crate::plots::named;
 
 pub(super) fn all(found: &TsallisFindings) -> Vec<(String, Figure)> {
-    let series = [(if found.background_events.is_some() { "Declustered" } else { "Observed" }, &found.sweep)];
-    let mut times = threshold_plot(EntropicIndex::Time, &series);
+    const BOTH: [EntropicIndex; 2] = [EntropicIndex::Magnitude, EntropicIndex::Time];
+    let sweep = &found.sweep;
+    let series = [(if found.background_events.is_some() { "Declustered" } else { "Observed" }, sweep)];
+    let [magnitudes, mut times] = BOTH.map(|index| threshold_plot(index, &series));
     if let Some(null) = &found.null {
-        let ranges =
-            found.sweep.by_magnitude.iter().zip(&null.by_magnitude).filter_map(|(threshold, rank)| {
-                rank.as_ref().map(|rank| (threshold.min_mag, rank.interval.low, rank.interval.high))
-            });
+        let ranges = sweep.by_magnitude.iter().zip(&null.by_magnitude).filter_map(|(threshold, rank)| {
+            rank.as_ref().map(|rank| (threshold.min_mag, rank.interval.low, rank.interval.high))
+        });
         times = times.band(ranges, Style::new(Colour::VERMILION).opacity(0.2).label("95% of the ETAS null"));
     }
-    let mut plots = vec![threshold_plot(EntropicIndex::Magnitude, &series), times];
-    if !found.sweep.by_distance.is_empty() {
-        plots.extend(
-            [EntropicIndex::Magnitude, EntropicIndex::Time].map(|index| distance_plot(index, &series)),
-        );
+    let mut plots = vec![magnitudes, times];
+    if !sweep.by_distance.is_empty() {
+        plots.extend(BOTH.map(|index| distance_plot(index, &series)));
     }
     let surface =
-        found.sweep.by_magnitude.first().map(|lowest| surface_figure(&lowest.indices.fit, &found.residuals));
-    surface
-        .map(|figure| ("surface".into(), figure))
-        .into_iter()
-        .chain([("indices".into(), Figure::grid(2, plots))])
-        .collect()
+        sweep.by_magnitude.first().map(|lowest| surface_figure(&lowest.indices.fit, &found.residuals));
+    named([("surface", surface), ("indices", Some(Figure::grid(2, plots)))])
 }
 
 /// Which entropic index a plot shows.
@@ -55,24 +51,20 @@ fn surface_figure(fit: &SurfaceFit, residuals: &Residuals) -> Figure {
 
     let scale = ColourScale::log(COUNT, 1.0, counts.high);
     let cells = fit.cells.iter().map(|cell| ((cell.days, cell.mag), cell.count as f64));
+    // The surface is a product, so the time at which it falls to a level has a closed form.
+    let contour = |level: f64| {
+        let at =
+            move |mag: f64| -fit.times.relaxation_days * q_log(level / fit.count(mag, 0.0), fit.times.q_t);
+        along(mags).map(move |mag| (at(mag), mag)).filter(|point| days.contains(point.0))
+    };
+    let levels = (0..).map(|power| 10_f64.powi(power)).take_while(|&level| level < counts.high / 2.0);
+    let (q_m, q_t) = (fit.magnitudes.q_m, fit.times.q_t);
     let surface = Plot::new(Axis::linear(TIME), Axis::linear("Magnitude M"))
         .title("Counts, and contours of the fit")
-        .caption(format!(
-            "qᴍ = {:.2}, qᴛ = {:.2}, R² = {:.3}",
-            fit.magnitudes.q_m, fit.times.q_t, fit.r_squared
-        ))
+        .caption(format!("qᴍ = {q_m:.2}, qᴛ = {q_t:.2}, R² = {:.3}", fit.r_squared))
         .coloured_markers(cells, &scale, Style::new(Colour::BLUE).scale(0.8))
-        .colour_bar(&scale);
-    let mut contours = Vec::new();
-    for level in (0..).map(|power| 10_f64.powi(power)).take_while(|&level| level < counts.high / 2.0) {
-        // The surface is a product, so the time at which it falls to a level has a closed form.
-        let at = |mag: f64| -fit.times.relaxation_days * q_log(level / fit.count(mag, 0.0), fit.times.q_t);
-        let contour: Vec<_> =
-            along(mags).map(|mag| (at(mag), mag)).filter(|point| days.contains(point.0)).collect();
-        contours.push(contour);
-    }
-    let surface =
-        surface.lines(contours, Style::new(Colour::VERMILION).scale(0.8).label("Fit: 1, 10, 100, …"));
+        .colour_bar(&scale)
+        .lines(levels.map(contour), Style::new(Colour::VERMILION).scale(0.8).label("Fit: 1, 10, 100, …"));
 
     let count_axis = || Axis::log(COUNT).range(0.7, 2.0 * counts.high);
     let mut in_time = Plot::new(Axis::linear(TIME), count_axis()).title("Sections in time");
@@ -92,12 +84,9 @@ fn surface_figure(fit: &SurfaceFit, residuals: &Residuals) -> Figure {
     for (index, column) in columns.iter().step_by(columns.len() / 5 + 1).take(4).enumerate() {
         let (style, days) = (Style::new(Colour::series(index)), column[0].days);
         let decimals = if days > 0.0 { (1.0 - days.log10().floor()).max(0.0) as usize } else { 0 };
-        let label = format!("Δt ≥ {days:.decimals$} days");
+        let counts = column.iter().map(|cell| (cell.mag, cell.count as f64));
         in_magnitude = in_magnitude
-            .markers(
-                column.iter().map(|cell| (cell.mag, cell.count as f64)),
-                style.clone().scale(0.6).label(label),
-            )
+            .markers(counts, style.clone().scale(0.6).label(format!("Δt ≥ {days:.decimals$} days")))
             .line(along(mags).map(|mag| (mag, fit.count(mag, days))), style.scale(0.8));
     }
     Figure::grid(2, [surface, in_time, in_magnitude, probability_plot(residuals)])
@@ -123,10 +112,6 @@ pub fn distance_plot(index: EntropicIndex, sweeps: &[(&str, &Sweep)]) -> Plot {
     index_plot(index, "Distance from the event before (km)", series.collect())
 }
 
-fn band(ranges: Vec<(f64, Interval)>) -> impl Iterator<Item = (f64, f64, f64)> {
-    with_width(ranges).into_iter().map(|(x, range)| (x, range.low, range.high))
-}
-
 /// A line or a band through one point would not show.
 fn with_width<T: Copy>(points: Vec<(f64, T)>) -> Vec<(f64, T)> {
     if let [(x, y)] = points[..] { vec![(x - 0.05, y), (x + 0.05, y)] } else { points }
@@ -138,9 +123,9 @@ fn index_plot(index: EntropicIndex, x_label: &str, series: Vec<(&str, Vec<(f64, 
     let mut plot = Plot::new(Axis::linear(x_label), Axis::linear(y_label));
     let all = || series.iter().flat_map(|series| &series.1);
     if let (true, [(_, fits)]) = (is_time, &series[..]) {
-        let ranges = fits.iter().map(|(x, fit)| (*x, fit.q_t_over_time_bins));
-        plot =
-            plot.band(band(ranges.collect()), Style::new(Colour::SKY).opacity(0.3).label("Over time bins"));
+        let ranges = with_width(fits.iter().map(|(x, fit)| (*x, fit.q_t_over_time_bins)).collect());
+        let band = ranges.into_iter().map(|(x, range)| (x, range.low, range.high));
+        plot = plot.band(band, Style::new(Colour::SKY).opacity(0.3).label("Over time bins"));
     }
     let width = Interval::spanning(all().map(|fit| fit.0)).map_or(0.0, Interval::width);
     for (number, (label, fits)) in series.iter().enumerate().filter(|(_, series)| !series.1.is_empty()) {
@@ -176,16 +161,11 @@ fn probability_plot(residuals: &Residuals) -> Plot {
     let scores: Vec<_> = residuals.normal_scores().collect();
     let curve = |column: usize| scores.iter().map(move |(residual, scores)| (*residual, scores[column]));
     let student = format!("Student's t, ν = {:.1}", residuals.student_degrees);
+    let (outliers, ends) = (100.0 * residuals.outlier_share, curve(1).take(1).chain(curve(1).next_back()));
     Plot::new(Axis::linear("Residual in log₁₀ N"), Axis::linear("Normal score").range(-4.0, 4.0))
         .title("Residuals")
-        .caption(format!(
-            "{:.1}% lie beyond 3 standard deviations of the core",
-            100.0 * residuals.outlier_share
-        ))
+        .caption(format!("{outliers:.1}% lie beyond 3 standard deviations of the core"))
         .markers(curve(0), Style::new(Colour::BLUE).scale(0.7).label("Observed"))
-        .line(
-            curve(1).take(1).chain(curve(1).next_back()),
-            Style::new(Colour::BLACK).dashed().label("Normal"),
-        )
+        .line(ends, Style::new(Colour::BLACK).dashed().label("Normal"))
         .line(curve(2).step_by(scores.len() / 1500 + 1), Style::new(Colour::VERMILION).label(student))
 }

@@ -124,14 +124,8 @@ fn draw_image(
     let quality = if image.is_fine(width) { FilterQuality::Bilinear } else { FilterQuality::Nearest };
     let stretch =
         transform.pre_scale(width as f32 / sheet.width() as f32, height as f32 / sheet.height() as f32);
-    pixels.draw_pixmap(
-        0,
-        0,
-        sheet.as_ref(),
-        &PixmapPaint { quality, ..PixmapPaint::default() },
-        stretch,
-        None,
-    );
+    let paint = PixmapPaint { quality, ..PixmapPaint::default() };
+    pixels.draw_pixmap(0, 0, sheet.as_ref(), &paint, stretch, None);
     Some(())
 }
 

@@ -7,10 +7,11 @@ use super::calendar;
 #[must_use]
 pub struct Axis {
     pub(super) label: String,
-    log: bool,
+    pub(super) log: bool,
     range: Option<(f64, f64)>,
     reversed: bool,
-    rests_on_zero: bool,
+    /// Whether there is no room below 0, as for bars.
+    pub(super) rests_on_zero: bool,
     ticks: Ticks,
 }
 
@@ -80,14 +81,6 @@ impl Axis {
     pub(super) fn dated(&self, (low, high): (f64, f64), count: f64) -> Self {
         let dates = matches!(self.ticks, Ticks::Calendar).then(|| calendar::ticks(low, high, count));
         dates.flatten().map_or_else(|| self.clone(), |(label, ticks)| Self::linear(label).ticks(ticks))
-    }
-
-    pub(super) fn is_log(&self) -> bool {
-        self.log
-    }
-
-    pub(super) fn rest_on_zero(&mut self) {
-        self.rests_on_zero = !self.log;
     }
 
     /// The quantity that is evenly spaced along the axis.

@@ -26,12 +26,8 @@ pub(super) fn ticks(low: f64, high: f64, count: f64) -> Option<(String, Vec<(f64
         if let Some(minutes) = step(&MINUTES, 1.0 / 1440.0) {
             (first.date(), minutes.minutes(), "%H:%M", "Time from %-d %b %Y (UTC)")
         } else if let Some(days) = step(&DAYS, 1.0) {
-            (
-                first.date(),
-                days.days(),
-                "%-d %b",
-                if first.year() == last.year() { "Date in %Y" } else { "Date from %Y" },
-            )
+            let label = if first.year() == last.year() { "Date in %Y" } else { "Date from %Y" };
+            (first.date(), days.days(), "%-d %b", label)
         } else {
             (first.date().first_of_year(), step(&MONTHS, 30.4)?.months(), "%b %Y", "Month")
         };

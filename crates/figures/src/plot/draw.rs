@@ -205,13 +205,8 @@ fn draw_upright_axis(
         }
     }
     let offset = (widest + 20.0).min(if outwards < 0.0 { 58.0 } else { 50.0 });
-    canvas.text(
-        (left + outwards * offset, height / 2.0),
-        &axis.label,
-        LABEL_TEXT,
-        Anchor::Upright,
-        Colour::BLACK,
-    );
+    let middle = (left + outwards * offset, height / 2.0);
+    canvas.text(middle, &axis.label, LABEL_TEXT, Anchor::Upright, Colour::BLACK);
 }
 
 fn draw_colour_bar(canvas: &mut Canvas, scale: &ColourScale, left: f64, height: f64) {

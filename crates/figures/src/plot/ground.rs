@@ -46,12 +46,8 @@ impl Plot {
                 continue;
             }
             for turn_deg in [-720.0, -360.0, 0.0, 360.0, 720.0] {
-                add_visible_parts(
-                    unwrapped(points.clone()).map(|(x, y)| (x + turn_deg, y)),
-                    view,
-                    step,
-                    &mut parts,
-                );
+                let turned = unwrapped(points.clone()).map(|(x, y)| (x + turn_deg, y));
+                add_visible_parts(turned, view, step, &mut parts);
             }
         }
         let is_shading = |mark: &Mark| matches!(mark.shape, Shape::Image(_) | Shape::Cells(_));

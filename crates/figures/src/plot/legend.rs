@@ -101,13 +101,8 @@ fn draw_level_bar(canvas: &mut Canvas, scale: &ColourScale, top: f64, width: f64
     }
     canvas.path(lines, Paint::stroke(Colour::BLACK, 0.6));
     if is_beside {
-        canvas.text(
-            (left - 12.0, top + thickness / 2.0),
-            &scale.axis.label,
-            TEXT_SIZE,
-            Anchor::End,
-            Colour::BLACK,
-        );
+        let end = (left - 12.0, top + thickness / 2.0);
+        canvas.text(end, &scale.axis.label, TEXT_SIZE, Anchor::End, Colour::BLACK);
         return thickness + 19.0;
     }
     canvas.heading((width / 2.0, foot + 24.0), &scale.axis.label, TEXT_SIZE, width);

@@ -19,7 +19,6 @@ pub(super) enum Shape {
     Dots(Vec<Xy>),
     Areas(Vec<Vec<Xy>>),
     Cells(Vec<[Xy; 4]>),
-    Text(Xy, String),
     /// Text that stays legible over other marks.
     Label {
         at: Xy,
@@ -50,7 +49,7 @@ impl Mark {
             Shape::Markers(markers) => Box::new(markers.iter().map(|marker| marker.0)),
             Shape::Dots(points) | Shape::Stars(points) => Box::new(points.iter().copied()),
             Shape::Cells(cells) => Box::new(cells.iter().flatten().copied()),
-            Shape::Text(at, _) | Shape::Label { at, .. } => Box::new(std::iter::once(*at)),
+            Shape::Label { at, .. } => Box::new(std::iter::once(*at)),
             Shape::Image(_) | Shape::Sample => Box::new(std::iter::empty()),
         }
     }
@@ -91,10 +90,6 @@ impl Mark {
                 Paint::fill(colour, 1.0).outlined((Colour::BLACK, 1.0), 0.7)
             }
             Shape::Dots(points) => return self.draw_dots(canvas, area, points.iter().copied().map(place)),
-            Shape::Text(at, text) => {
-                let (x, y) = place(*at);
-                return canvas.text((x + 5.0, y), text, 9.5, Anchor::Start, colour);
-            }
             Shape::Label { at, text, is_left } => {
                 return draw_label(canvas, area, place(*at), text, *is_left);
             }
@@ -112,7 +107,7 @@ impl Mark {
             Shape::Markers(_) => (marker(), self.style.scale.clamp(0.8, 1.8)),
             Shape::Sample => (marker(), self.style.scale),
             Shape::Stars(_) => (Shape::Stars(vec![(0.0, 0.0)]), 0.8),
-            Shape::Dots(_) | Shape::Text(..) | Shape::Label { .. } => (marker(), 0.8),
+            Shape::Dots(_) | Shape::Label { .. } => (marker(), 0.8),
             Shape::Areas(_) | Shape::Cells(_) | Shape::Image(_) => {
                 (Shape::Areas(vec![vec![(-9.0, -4.5), (9.0, -4.5), (9.0, 4.5), (-9.0, 4.5)]]), 1.0)
             }

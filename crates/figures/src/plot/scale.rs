@@ -34,10 +34,6 @@ impl ColourScale {
         Self { shades: Some(shades), ..self }
     }
 
-    pub(crate) fn label(&self) -> &str {
-        &self.axis.label
-    }
-
     pub(crate) fn level(&self, value: f64) -> usize {
         let share = (self.axis.transform(value) - self.low) / (self.high - self.low);
         ((share * Self::LEVELS as f64) as usize).min(Self::LEVELS - 1)

@@ -52,10 +52,6 @@ impl Style {
 
     /// The same look, with no entry in the legend.
     pub fn unlabelled(&self) -> Self {
-        self.recoloured(self.colour)
-    }
-
-    pub(super) fn recoloured(&self, colour: Colour) -> Self {
-        Self { colour, label: None, ..self.clone() }
+        Self { label: None, ..self.clone() }
     }
 }

@@ -48,7 +48,8 @@ pub(super) fn write(page: &Page) -> Result<String, Error> {
 
 fn panels(figures: &[Figure]) -> Result<Vec<Panel<'_>>, Error> {
     let plots = figures.iter().flat_map(|figure| {
-        figure.plots().iter().enumerate().map(|(index, plot)| (figure.heading().filter(|_| index == 0), plot))
+        let mut heading = figure.title.as_deref();
+        figure.plots.iter().map(move |plot| (heading.take(), plot))
     });
     plots.collect::<Vec<_>>().into_par_iter().map(|(heading, plot)| panel(heading, plot)).collect()
 }

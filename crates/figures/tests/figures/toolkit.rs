@@ -2,7 +2,7 @@
 
 use quick_xml::Reader;
 use quick_xml::events::Event;
-use seismetry_figures::{Axis, Colour, ColourScale, Figure, Plot, Style};
+use seismetry_figures::{Axis, Colour, ColourScale, Figure, Plot, Style, histogram};
 
 fn element_count(svg: &str) -> usize {
     let mut reader = Reader::from_str(svg);
@@ -19,7 +19,7 @@ fn markup_in_any_text_stays_text() {
             .caption(text)
             .colour_bar(&ColourScale::linear(text, 0.0, 1.0))
             .line([(0.0, 0.0), (1.0, 1.0)], Style::new(Colour::BLUE).label(text))
-            .text((0.5, 0.5), text, Colour::BLACK);
+            .label((0.5, 0.5), text);
         Figure::grid(2, [plot, Plot::polar(1.0, [(0.5, text.into())])]).title(text)
     };
     let marked_up = figure("</text><script>&\0\u{ffff}");
@@ -50,5 +50,23 @@ fn odd_numbers_never_reach_the_page() {
 #[test]
 fn crowded_dots_make_a_small_file() {
     let along_a_line = (0..200_000).map(|i| (f64::from(i), f64::from(i)));
-    assert!(Figure::from(Plot::map().dots(along_a_line, Style::new(Colour::BLUE))).to_svg().len() < 30_000);
+    let plot = Plot::new(Axis::linear(""), Axis::linear("")).size(320.0, 320.0);
+    assert!(Figure::from(plot.dots(along_a_line, Style::new(Colour::BLUE))).to_svg().len() < 30_000);
+}
+
+#[test]
+fn a_histogram_counts_an_edge_upwards_and_keeps_what_lies_beyond() {
+    let bars: Vec<_> = histogram([-9.0, 1.0, 1.4, 1.5, 2.5, 9.0], 1.0, 0.5, 3, 2.0).collect();
+    assert_eq!(bars, [(1.0, 1.5, 6.0), (1.5, 2.0, 2.0), (2.0, 2.5, 4.0)]);
+}
+
+#[test]
+fn the_sectors_of_a_polar_heat_map_run_clockwise_from_north() {
+    let scale = ColourScale::linear("", 0.0, 1.0);
+    let disc = || Plot::polar(2.0, []);
+    let only_east = |_, sector| if sector == 1 { 1.0 } else { f64::NAN };
+    let drawn = disc().polar_cells((2, 4), |ring| ring as f64, only_east, &scale);
+    let side = 2.0_f64.sqrt();
+    let wedge = disc().cells([([(0.0, 0.0), (side, side), (side, -side), (0.0, 0.0)], 1.0)], &scale);
+    assert_eq!(Figure::from(drawn).to_svg(), Figure::from(wedge).to_svg());
 }

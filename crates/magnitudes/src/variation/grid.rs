@@ -1,5 +1,7 @@
 //! The events nearest to each node of a grid, on a map or a section.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 use seismetry_numeric::{Interval, median, message, quantile, round_down, significant};
 use seismetry_spatial::{EARTH_RADIUS_KM, Epicentres, LatLon, Point, Swath};
@@ -45,27 +47,11 @@ impl<T: Sync> Survey<'_, T> {
         };
         let on_map = |(position, &index)| (unwrapped(epicentres.place(index).east_north()), position);
         let events: Vec<(Xy, usize)> = self.timeline.indices.par_iter().enumerate().map(on_map).collect();
-        let name = |[x, y]: Xy| match ground {
-            Ground::Flat => format!("around x = {} km, y = {} km", significant(x, 3), significant(y, 3)),
-            Ground::Globe => {
-                let x = (x + 180.0).rem_euclid(360.0) - 180.0;
-                let side = |value: f64, [negative, positive]: [char; 2]| {
-                    if value < 0.0 { negative } else { positive }
-                };
-                format!(
-                    "around {:.3}°{}, {:.3}°{}",
-                    y.abs(),
-                    side(y, ['S', 'N']),
-                    x.abs(),
-                    side(x, ['W', 'E'])
-                )
-            }
-        };
-        let (found, nodes) = self.on_grid(ground, &events, name)?;
+        let (found, nodes) = self.on_grid(ground, &events, |at| ground.name(at))?;
         let node = |([x, y], radius_km, estimate): Node| {
             let place = match ground {
                 Ground::Flat => Point::new(x, y).into(),
-                Ground::Globe => LatLon::new(y, tidy((x + 180.0).rem_euclid(360.0) - 180.0)).ok()?.into(),
+                Ground::Globe => LatLon::new(y, tidy(wrapped(x))).ok()?.into(),
             };
             Some(MapNode { place, radius_km, estimate })
         };
@@ -88,11 +74,8 @@ impl<T: Sync> Survey<'_, T> {
         let if_none = message!([by = "section"], " needs depths, and no event in the swath has a depth");
         check_depths(events.iter().map(|event| event.0[1]), if_none)?;
         let name = |at: Xy| {
-            format!(
-                "around {} km along the line and {} km deep",
-                significant(at[0], 3),
-                significant(at[1], 3)
-            )
+            let [along, depth] = at.map(|km| significant(km, 3));
+            format!("around {along} km along the line and {depth} km deep")
         };
         let (found, nodes) = self.on_grid(Ground::Flat, &events, name)?;
         let node = |([along_km, depth_km], radius_km, estimate): Node| SectionNode {
@@ -120,23 +103,19 @@ impl<T: Sync> Survey<'_, T> {
             [0, 1, 2].map(|axis| (at[axis] - origin[axis]) as f32)
         };
         let halvings = self.halvings(events.len());
-        let tree = Tree::new(
-            events.par_iter().map(|&(at, number)| (position(at), number as u32)).collect(),
-            halvings,
-        );
+        let numbered = events.par_iter().map(|&(at, number)| (position(at), number as u32));
+        let tree = Tree::new(numbered.collect(), halvings);
         let window = self.window(events.len(), 0);
 
         let groups = tree.level(halvings);
-        let numbers =
-            |range: std::ops::Range<usize>| tree.events()[range].iter().map(|event| event.1 as usize);
-        let mut found =
-            self.test(groups.iter().map(|group| numbers(group.clone()).collect()).collect(), window, |run| {
-                let members = groups[run.start].start..groups[run.end - 1].end;
-                let sample = numbers(members.clone()).step_by(members.len() / SAMPLE + 1);
-                name(middle_of(
-                    sample.map(|number| events[events.partition_point(|event| event.1 < number)].0),
-                ))
-            });
+        let numbers = |range: Range<usize>| tree.events()[range].iter().map(|event| event.1 as usize);
+        let place_of = |number: usize| events[events.partition_point(|event| event.1 < number)].0;
+        let name_of_run = |run: Range<usize>| {
+            let members = groups[run.start].start..groups[run.end - 1].end;
+            name(middle_of(numbers(members.clone()).step_by(members.len() / SAMPLE + 1).map(place_of)))
+        };
+        let members = groups.iter().map(|group| numbers(group.clone()).collect());
+        let mut found = self.test(members.collect(), window, name_of_run);
 
         let km_per_unit = ground.km_per_unit(middle);
         let radii_km: Vec<f64> =
@@ -150,12 +129,8 @@ impl<T: Sync> Survey<'_, T> {
             return refuse("nearly all events lie at one place, so b cannot be mapped");
         }
         let extent = [0, 1].map(|axis| extent(events, axis));
-        let nodes_at = |spacing_km: f64| {
-            [0, 1]
-                .map(|axis| extent[axis].width() * km_per_unit[axis] / spacing_km + 3.0)
-                .iter()
-                .product::<f64>()
-        };
+        let [width_km, height_km] = [0, 1].map(|axis| extent[axis].width() * km_per_unit[axis]);
+        let nodes_at = |spacing_km: f64| (width_km / spacing_km + 3.0) * (height_km / spacing_km + 3.0);
         let spacing_km = self.settings.spacing_km.unwrap_or_else(|| {
             let half_radius_km = median(&radii_km).unwrap_or(0.0) / 2.0;
             let usual_km = half_radius_km.clamp(bulk_km / NODES_ACROSS.high, bulk_km / NODES_ACROSS.low);
@@ -195,6 +170,17 @@ impl<T: Sync> Survey<'_, T> {
 }
 
 impl Ground {
+    fn name(self, [x, y]: Xy) -> String {
+        match self {
+            Self::Flat => format!("around x = {} km, y = {} km", significant(x, 3), significant(y, 3)),
+            Self::Globe => {
+                let north = if y < 0.0 { 'S' } else { 'N' };
+                let east = if wrapped(x) < 0.0 { 'W' } else { 'E' };
+                format!("around {:.3}°{north}, {:.3}°{east}", y.abs(), wrapped(x).abs())
+            }
+        }
+    }
+
     fn in_space(self, [x, y]: Xy) -> [f64; 3] {
         match self {
             Self::Flat => [x, y, 0.0],
@@ -213,6 +199,10 @@ impl Ground {
             Self::Globe => [km_per_degree * y.to_radians().cos().max(0.05), km_per_degree],
         }
     }
+}
+
+fn wrapped(longitude: f64) -> f64 {
+    (longitude + 180.0).rem_euclid(360.0) - 180.0
 }
 
 fn middle_of(places: impl Iterator<Item = Xy>) -> Xy {

@@ -1,6 +1,11 @@
+use rand::RngExt;
 use rand::seq::SliceRandom;
-use seismetry_magnitudes::{Estimator, GutenbergRichter, Variation, b_positive};
-use seismetry_numeric::{Confidence, Seed, mean};
+use seismetry_magnitudes::{
+    BVariation, By, Error, Estimator, GutenbergRichter, Timeline, Variation, VariationSettings, Windows,
+    b_positive,
+};
+use seismetry_numeric::{Confidence, Diagnostic, Seed, mean};
+use seismetry_spatial::{Epicentres, Point};
 
 use crate::{after_a_mainshock, incomplete, simulate};
 
@@ -72,4 +77,53 @@ fn a_step_in_b_is_found_and_placed() {
     assert_eq!(found.confidence, Confidence::Firm);
     assert!(found.lowest.0.end <= 12 && found.highest.0.start >= 12, "{found:?}");
     assert_eq!(variation(&GutenbergRichter::default(), &magnitudes[..100], 2), None);
+}
+
+/// Events along 40 km, ever later and deeper from west to east, with b = 0.8 in the first half and 1.4 in the second.
+fn along_a_step(
+    settings: &VariationSettings,
+    depth_km: impl Fn(usize) -> Option<f64>,
+) -> Result<BVariation<usize>, Error> {
+    let stream = &mut Seed::new(5).stream(0);
+    let magnitudes = [0.8, 1.4].map(|b| simulate(stream, 8000, b, 1.0, 0.1)).concat();
+    let place = |event: u32| Point::new(f64::from(event) / 400.0, stream.random_range(0.0..10.0));
+    let points: Vec<Point> = (0..16_000).map(place).collect();
+    let fit = GutenbergRichter::default().estimate(&magnitudes)?;
+    settings.estimate(&fit, &Timeline::new(&magnitudes, Some), Epicentres::Planar(&points), depth_km, None)
+}
+
+#[test]
+fn a_step_in_b_shows_by_depth_in_time_on_a_map_and_on_a_section() {
+    for by in [By::Depth, By::Time, By::Map, By::Section] {
+        let found = along_a_step(&VariationSettings::new(by), |event| Some(event as f64 / 800.0)).unwrap();
+        let shares_of_the_way: Vec<f64> = match &found.windows {
+            Windows::Depth(rows) => rows.iter().map(|row| row.depth_km / 20.0).collect(),
+            Windows::Time(rows) => rows.iter().map(|row| row.time as f64 / 16_000.0).collect(),
+            Windows::Map(nodes) => nodes.iter().map(|node| node.place.east_north()[0] / 40.0).collect(),
+            Windows::Section(nodes) => nodes.iter().map(|node| node.along_km / 40.0).collect(),
+        };
+        for (part, b) in [(0.0..0.4, 0.8), (0.6..1.0, 1.4)] {
+            let windows = shares_of_the_way.iter().zip(found.windows.estimates());
+            let values =
+                windows.filter(|window| part.contains(window.0)).filter_map(|window| window.1.b_value);
+            let average = mean(values).unwrap();
+            assert!((average / b - 1.0).abs() < 0.07, "by {by}: {average} for {b}");
+        }
+        assert_eq!((found.confidence, found.warnings), (Confidence::Firm, vec![]), "by {by}");
+    }
+}
+
+#[test]
+fn what_is_lacking_is_named() {
+    let mut settings = VariationSettings::new(By::Depth);
+    let refusal = along_a_step(&settings, |_| None).unwrap_err().message();
+    assert_eq!(refusal.spelled(|setting| setting.name.into()), "by needs depths, and no event has a depth");
+    assert!(along_a_step(&settings, |_| Some(5.0)).unwrap_err().to_string().contains("the depth 5 km"));
+
+    settings.window_events = Some(50);
+    let found = along_a_step(&settings, |event| (event > 0).then_some(event as f64)).unwrap();
+    let [blank, left_out] = &found.warnings[..] else { panic!("{:?}", found.warnings) };
+    assert_eq!([blank.code(), left_out.code()], ["blank_windows", "missing_values"]);
+    assert!(blank.to_string().ends_with("events enough, raise `window_events`"));
+    assert_eq!(left_out.to_string(), "the windows leave out 1 event with no depth");
 }

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use seismetry::catalogue::{Catalogue, Region};
-use seismetry::figures::{Figure, pattern_map};
+use seismetry::figures::Figure;
 use seismetry::models::{FaultSet, PlaneSimulation, SimulatedPlanes};
 use seismetry::numeric::{Interval, Seed, mean};
 use seismetry::plots;
@@ -12,6 +12,7 @@ use seismetry::{Analysis, DipAnalysis, Sample};
 
 use super::{BOOTSTRAP, attitude, between, interval};
 use crate::output::Output;
+use crate::reproduce::pattern_map::pattern_map;
 use crate::table::Table;
 
 const SEEDS: u64 = 20;

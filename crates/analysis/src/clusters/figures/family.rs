@@ -31,14 +31,13 @@ pub(super) fn family_figure(forest: &Forest, index: usize, name: &str) -> Option
             (before, "Foreshocks", Colour::ORANGE),
             (vec![main_position], "Mainshock", Colour::BLACK),
         ];
-        let plot = plot.lines(links.step_by(events.len().div_ceil(MOST_LINKS)), link_style);
-        roles.into_iter().filter(|role| !role.0.is_empty()).fold(plot, |plot, (positions, label, colour)| {
+        let mut plot = plot.lines(links.step_by(events.len().div_ceil(MOST_LINKS)), link_style);
+        for (positions, label, colour) in roles.into_iter().filter(|role| !role.0.is_empty()) {
             let style = Style::new(colour).opacity(0.8);
-            plot.sized_markers(
-                positions.into_iter().map(marker),
-                if has_legend { style.label(label) } else { style },
-            )
-        })
+            let style = if has_legend { style.label(label) } else { style };
+            plot = plot.sized_markers(positions.into_iter().map(marker), style);
+        }
+        plot
     };
 
     let history = Plot::new(Axis::linear("Days from the mainshock"), Axis::linear("Magnitude"))
@@ -49,25 +48,15 @@ pub(super) fn family_figure(forest: &Forest, index: usize, name: &str) -> Option
     let generations = (0..=topology.max_depth)
         .step_by(topology.max_depth / 8 + 1)
         .map(|depth| (depth as f64, depth.to_string()));
-    let tree = Plot::new(
-        Axis::linear("").ticks([]),
-        Axis::linear("Depth in the tree").ticks(generations).reversed(),
-    )
-    .size(300.0, HEIGHT)
-    .title(format!("Mean leaf depth ⟨d⟩ = {:.2}", topology.mean_leaf_depth));
+    let depth = Axis::linear("Depth in the tree").ticks(generations).reversed();
+    let tree = Plot::new(Axis::linear("").ticks([]), depth)
+        .size(300.0, HEIGHT)
+        .title(format!("Mean leaf depth ⟨d⟩ = {:.2}", topology.mean_leaf_depth));
     let map = chart.plot(HEIGHT).title(format!("{} events", topology.size));
-    Some(Figure::grid(
-        3,
-        [
-            draw(
-                history,
-                events.iter().map(|event| (event.time_days - main.time_days, event.mag)).collect(),
-                true,
-            ),
-            draw(map, events.iter().map(|event| chart.xy(event.place)).collect(), false),
-            draw(tree, layout(parents), false),
-        ],
-    ))
+    let in_time = events.iter().map(|event| (event.time_days - main.time_days, event.mag)).collect();
+    let on_map = events.iter().map(|event| chart.xy(event.place)).collect();
+    let plots = [draw(history, in_time, true), draw(map, on_map, false), draw(tree, layout(parents), false)];
+    Some(Figure::grid(3, plots))
 }
 
 /// Each event's place across the tree and its depth. A leaf is one unit wide, and no links cross.

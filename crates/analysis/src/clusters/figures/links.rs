@@ -12,16 +12,13 @@ pub(super) fn link_density(forest: &Forest) -> Plot {
     let step = bin_width(links().count());
     let mut counts = BTreeMap::<[i64; 2], f64>::new();
     for link in links() {
-        *counts
-            .entry([link.log10_t, link.log10_r].map(|value| (value / step).floor() as i64))
-            .or_default() += 1.0;
+        let cell = [link.log10_t, link.log10_r].map(|value| (value / step).floor() as i64);
+        *counts.entry(cell).or_default() += 1.0;
     }
     let scale = ColourScale::log("Links in a cell", 1.0, counts.values().copied().fold(2.0, f64::max));
     let cells = counts.into_iter().map(|([t, r], count)| {
-        (
-            [(t, r), (t + 1, r), (t + 1, r + 1), (t, r + 1)].map(|(t, r)| (t as f64 * step, r as f64 * step)),
-            count,
-        )
+        let corners = [(t, r), (t + 1, r), (t + 1, r + 1), (t, r + 1)];
+        (corners.map(|(t, r)| (t as f64 * step, r as f64 * step)), count)
     });
     let span = |part: fn(&Link) -> f64| {
         let span = Interval::spanning(links().map(part)).unwrap_or(Interval::new(-5.0, 0.0));
@@ -43,9 +40,9 @@ pub(super) fn proximity_histogram(forest: &Forest) -> Plot {
     // With an edge at the threshold, each bar is wholly strong or weak.
     let edge = |bin: i64| forest.eta0.log10() + bin as f64 * step;
     let mut counts = BTreeMap::<i64, f64>::new();
-    values
-        .iter()
-        .for_each(|value| *counts.entry(((value - edge(0)) / step).floor() as i64).or_default() += 1.0);
+    for value in &values {
+        *counts.entry(((value - edge(0)) / step).floor() as i64).or_default() += 1.0;
+    }
     let bar = |(&bin, &count): (&i64, &f64)| (edge(bin), edge(bin + 1), count);
     let mut plot = Plot::new(Axis::linear("Proximity, log₁₀ η"), Axis::linear("Links"))
         .size(340.0, 280.0)

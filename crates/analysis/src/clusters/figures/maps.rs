@@ -44,10 +44,8 @@ pub(super) fn smoothed_map(
     let chart = Chart::around(sites.iter().map(|site| site.0).chain(outlines.iter().flatten().copied()));
     let columns = (ROWS as f64 * chart.aspect()).ceil() as usize;
     let at = |column: f64, row: f64| {
-        (
-            chart.x.low + chart.x.width() * column / columns as f64,
-            chart.y.low + chart.y.width() * row / ROWS as f64,
-        )
+        let x = chart.x.low + chart.x.width() * column / columns as f64;
+        (x, chart.y.low + chart.y.width() * row / ROWS as f64)
     };
     let cells = (0..ROWS * columns).filter_map(|cell| {
         let (x, y) = ((cell % columns) as f64, (cell / columns) as f64);
@@ -55,7 +53,7 @@ pub(super) fn smoothed_map(
         Some(([at(x, y), at(x + 1.0, y), at(x + 1.0, y + 1.0), at(x, y + 1.0)], value))
     });
     let markers = || sites.iter().map(|&(place, value)| (chart.xy(place), value));
-    let rings = outlines.iter().map(|ring| chart.path(ring.iter().chain(ring.first()).copied()));
+    let rings = outlines.iter().map(|ring| chart.ring(ring.iter().copied()));
     let plot = chart
         .plot(300.0)
         .cells(cells, &scale)

@@ -2,7 +2,7 @@ use seismetry_clusters::{Cluster, DepthTrend, FamilyType, Forest, ShockLaws, Sta
 use seismetry_figures::{Axis, Colour, Figure, Plot, Style};
 use seismetry_numeric::{Interval, median};
 
-use super::{type_colour, type_style};
+use super::type_style;
 
 /// The mean leaf depth of `families` against `measure`, such as their size, on `axis`.
 ///
@@ -99,23 +99,12 @@ pub(super) fn types_figure(forest: &Forest, types: &[TypeStatistics]) -> Figure 
         let names: Vec<String> = types.iter().map(|of| of.family_type.to_string()).collect();
         tail_plot(&statistic.to_string(), names.iter().map(String::as_str).zip(types.iter().map(sample)))
     };
-    let [productivity_after, rate_after, delta_after] =
-        shock_plots("Aftershocks", "after", types, |of| &of.aftershocks);
-    let [productivity_before, rate_before, delta_before] =
-        shock_plots("Foreshocks", "before", types, |of| &of.foreshocks);
+    let after = shock_plots("Aftershocks", "after", types, |of| &of.aftershocks);
+    let before = shock_plots("Foreshocks", "before", types, |of| &of.foreshocks);
     let mags = tail(Statistic::Mag, |_| true);
     let branching =
         tail(Statistic::Branching, |cluster| cluster.delta.is_some() && cluster.topology.size >= 10);
-    let plots = [
-        productivity_after,
-        rate_after,
-        delta_after,
-        mags,
-        productivity_before,
-        rate_before,
-        delta_before,
-        branching,
-    ];
+    let plots = after.into_iter().chain([mags]).chain(before).chain([branching]);
     Figure::grid(4, plots.map(|plot| plot.size(250.0, 220.0)))
 }
 
@@ -144,7 +133,7 @@ fn shock_plots(
             delta_rate.markers(laws.delta_rate.iter().copied(), style("p", laws.omori.map(|omori| omori.p)));
         if let Some(omori) = laws.omori {
             let fitted = laws.delta_rate.iter().map(|&(days, _)| (days, omori.rate(days)));
-            delta_rate = delta_rate.line(fitted, Style::new(type_colour(kind)).scale(0.7));
+            delta_rate = delta_rate.line(fitted, type_style(kind).unlabelled().scale(0.7));
         }
     }
     [productivity, rate, delta_rate]

@@ -5,13 +5,16 @@ use crate::plot::date;
 use crate::{Axis, Colour, ColourScale};
 
 /// The key to one way of colouring: swatches, or the labels along a ramp.
+#[derive(Default)]
 pub(in crate::report) struct Key {
     pub(in crate::report) name: &'static str,
-    pub(in crate::report) label: String,
+    pub(in crate::report) label: &'static str,
     pub(in crate::report) swatches: Vec<(Colour, String)>,
     pub(in crate::report) ticks: Vec<String>,
 }
 
+const TIME: &str = "Order in time";
+const DEPTH: &str = "Depth (km)";
 const NAMED_PLANES: usize = 6;
 const TICKS: [f64; 3] = [0.0, 0.5, 1.0];
 
@@ -30,35 +33,26 @@ impl View {
 
     /// The ways that suit these events, the most telling first.
     pub(in crate::report) fn keys(&self) -> Vec<Key> {
-        let ramp = |name, scale: ColourScale, ticks| Key {
-            name,
-            label: scale.label().into(),
-            swatches: Vec::new(),
-            ticks,
-        };
-        let swatches = self.swatches();
-        let depths = TICKS.map(|share| self.depth_at(share)).to_vec();
-        let keys = [
-            self.has_planes().then(|| Key {
-                name: "segment",
-                label: String::new(),
-                swatches,
-                ticks: Vec::new(),
-            }),
-            (!self.years.is_empty()).then(|| ramp("time", self.time_scale(), self.dates())),
-            Some(ramp("depth", self.depth_scale(), depths)),
-        ];
-        keys.into_iter().flatten().collect()
+        let mut keys = Vec::new();
+        if self.has_planes() {
+            keys.push(Key { name: "segment", swatches: self.swatches(), ..Key::default() });
+        }
+        if !self.years.is_empty() {
+            keys.push(Key { name: "time", label: TIME, ticks: self.dates(), ..Key::default() });
+        }
+        let ticks = TICKS.map(|share| self.depth_at(share)).to_vec();
+        keys.push(Key { name: "depth", label: DEPTH, ticks, ..Key::default() });
+        keys
     }
 
     /// Over the share of events that came before.
     pub(super) fn time_scale(&self) -> ColourScale {
         let ends = TICKS.into_iter().zip(self.dates()).step_by(TICKS.len() - 1);
-        ColourScale::along(Axis::linear("Order in time").ticks(ends), 0.0, 1.0)
+        ColourScale::along(Axis::linear(TIME).ticks(ends), 0.0, 1.0)
     }
 
     pub(super) fn depth_scale(&self) -> ColourScale {
-        ColourScale::linear("Depth (km)", self.bounds[2].low, self.bounds[2].high)
+        ColourScale::linear(DEPTH, self.bounds[2].low, self.bounds[2].high)
     }
 
     /// The depths of the top and the bottom of the box.

@@ -50,18 +50,15 @@ impl View {
         }
         let mut groups = vec![Vec::new(); self.planes.len() + 1];
         events().for_each(|event| groups[self.plane_of(event).unwrap_or(self.planes.len())].push(at(event)));
-        let backdrop =
+        let mut plot =
             plot.dots(groups.pop().unwrap_or_default(), dots(Colour::GREY.towards(Colour::WHITE, 0.3)));
-        let plot = self.planes.iter().zip(groups).enumerate().rev().fold(
-            backdrop,
-            |plot, (index, (plane, points))| {
-                let colour = plane_colour(index);
-                let corners = plane.corners.map(|corner| self.project(corner));
-                plot.dots(points, dots(colour)).area(corners, Style::new(colour).opacity(0.1).rimmed())
-            },
-        );
-        self.swatches()
-            .into_iter()
-            .fold(plot, |plot, (colour, label)| plot.dots([], Style::new(colour).label(label)))
+        for (index, (plane, points)) in self.planes.iter().zip(groups).enumerate().rev() {
+            let (colour, corners) = (plane_colour(index), plane.corners.map(|corner| self.project(corner)));
+            plot = plot.dots(points, dots(colour)).area(corners, Style::new(colour).opacity(0.1).rimmed());
+        }
+        for (colour, label) in self.swatches() {
+            plot = plot.dots([], Style::new(colour).label(label));
+        }
+        plot
     }
 }
