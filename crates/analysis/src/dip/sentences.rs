@@ -79,7 +79,6 @@ impl Explain for DipFindings {
 
 impl DipFindings {
     /// The scale that a report speaks of.
-    #[doc(hidden)]
     pub fn middle_scale(&self) -> &Dip {
         &self.scales[self.scales.len() / 2]
     }

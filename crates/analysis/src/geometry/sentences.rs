@@ -86,7 +86,6 @@ impl Explain for GeometryFindings {
 
 impl GeometryFindings {
     /// The direction that a report speaks of, if the epicentres have one.
-    #[doc(hidden)]
     pub fn trend_deg(&self) -> Option<f64> {
         let has_trend = self.fit.model.zeta < ROUND_ZETA && self.clustering.mean_g >= 1.1;
         let narrow = self.is_narrow().then_some(self.window.frame.azimuth_deg);
