@@ -4,7 +4,6 @@ use seismetry_numeric::{Interval, mean, minimise};
 use serde::Serialize;
 
 use crate::error::{Error, require, require_events, require_interval};
-use crate::q_exp;
 
 /// The fragment-asperity law of magnitudes, with b = (2 - q_M)/(q_M - 1).
 ///
@@ -66,10 +65,5 @@ impl TimeLaw {
         let law = best(minimum.point[0]);
         require(law.relaxation_days > 0.0, "the relaxation time", law.relaxation_days, "positive")?;
         Ok(law)
-    }
-
-    /// The chance that a time between events is at least this long.
-    pub fn survival(&self, days: f64) -> f64 {
-        q_exp(-days / self.relaxation_days, self.q_t)
     }
 }

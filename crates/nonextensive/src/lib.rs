@@ -53,7 +53,7 @@ mod sweep;
 
 pub use counts::Cell;
 pub use error::Error;
-pub use functions::{q_exp, q_log, tsallis_entropy};
+pub use functions::{q_exp, q_log};
 pub use indices::{IndexIntervals, Indices};
 pub use laws::{MagnitudeLaw, TimeLaw};
 pub use residuals::Residuals;

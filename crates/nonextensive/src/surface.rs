@@ -77,17 +77,7 @@ impl SurfaceSettings {
     /// A setting or a value is out of range, there are fewer than 30 steps, or the magnitudes or
     /// the times fill fewer than 4 bins.
     pub fn fit(&self, steps: &[Step]) -> Result<SurfaceFit, Error> {
-        self.fit_filling(steps, FEWEST_BINS, FEWEST_BINS)
-    }
-
-    /// Fits magnitudes alone.
-    ///
-    /// # Errors
-    ///
-    /// As for [`fit`](Self::fit).
-    pub fn fit_magnitudes(&self, magnitudes: &[f64]) -> Result<MagnitudeLaw, Error> {
-        let steps: Vec<_> = magnitudes.iter().map(|&mag| Step { mag, days: 0.0, km: None }).collect();
-        Ok(self.fit_filling(&steps, FEWEST_BINS, 1)?.magnitudes)
+        self.fit_filling(steps, FEWEST_BINS)
     }
 
     /// Fits the times between events alone. [`TimeLaw::most_likely`] does so without bins.
@@ -97,20 +87,20 @@ impl SurfaceSettings {
     /// As for [`fit`](Self::fit).
     pub fn fit_times(&self, days: &[f64]) -> Result<TimeLaw, Error> {
         let steps: Vec<_> = days.iter().map(|&days| Step { mag: 0.0, days, km: None }).collect();
-        Ok(self.fit_filling(&steps, 1, FEWEST_BINS)?.times)
+        Ok(self.fit_filling(&steps, 1)?.times)
     }
 
     /// The model alone, for steps like some that have been fitted.
     pub(crate) fn refit(&self, sample: Sample<'_>, near: Option<Model>) -> Result<Model, Error> {
-        Ok(regression::fit(&self.count(sample, FEWEST_BINS, FEWEST_BINS)?, near)?.0)
+        Ok(regression::fit(&self.count(sample, FEWEST_BINS)?, near)?.0)
     }
 
-    fn count(&self, sample: Sample<'_>, rows: usize, columns: usize) -> Result<Counts, Error> {
+    fn count(&self, sample: Sample<'_>, fewest_rows: usize) -> Result<Counts, Error> {
         self.validate()?;
         let counts = Counts::new(sample, self.magnitude_bin, self.time_bin_days)?;
         for (values, found, needed) in [
-            ("magnitudes", counts.filled_rows(), rows),
-            ("times between events", counts.by_column().count(), columns),
+            ("magnitudes", counts.filled_rows(), fewest_rows),
+            ("times between events", counts.by_column().count(), FEWEST_BINS),
         ] {
             if found < needed {
                 return Err(Error::TooFewBins { values, found, needed });
@@ -119,17 +109,12 @@ impl SurfaceSettings {
         Ok(counts)
     }
 
-    fn fit_filling(
-        &self,
-        steps: &[Step],
-        fewest_rows: usize,
-        fewest_columns: usize,
-    ) -> Result<SurfaceFit, Error> {
+    fn fit_filling(&self, steps: &[Step], fewest_rows: usize) -> Result<SurfaceFit, Error> {
         self.validate()?;
         require_events(steps.len())?;
         steps.iter().try_for_each(|step| require_magnitude(step.mag).and(require_interval(step.days)))?;
         let (mags, days) = columns(steps);
-        let counts = self.count(Sample { mags: &mags, days: &days }, fewest_rows, fewest_columns)?;
+        let counts = self.count(Sample { mags: &mags, days: &days }, fewest_rows)?;
         let (model, stop) = regression::fit(&counts, None)?;
 
         let Counts { cells, time_bin_days, .. } = counts;

@@ -29,7 +29,7 @@ fn recovers_known_indices_together_and_alone() {
     let settings = SurfaceSettings::default();
     for (seed, (q_t, b)) in (0..).zip([(1.0, 1.0), (1.2, 0.8), (1.4, 1.2), (1.6, 1.0), (1.8, 0.9)]) {
         let steps = steps(50_000, q_t, b, seed);
-        let (mags, days): (Vec<f64>, Vec<f64>) = steps.iter().map(|step| (step.mag, step.days)).unzip();
+        let days: Vec<f64> = steps.iter().map(|step| step.days).collect();
         let fit = settings.fit(&steps).unwrap();
         for law in [fit.times, settings.fit_times(&days).unwrap(), TimeLaw::most_likely(&days).unwrap()] {
             assert!(
@@ -38,10 +38,9 @@ fn recovers_known_indices_together_and_alone() {
             );
         }
         assert_eq!(fit.magnitudes.alpha, None);
-        for law in [fit.magnitudes, settings.fit_magnitudes(&mags).unwrap()] {
-            assert!((law.b_q - b).abs() < 0.05, "{b}: {law:?}");
-            assert_relative_eq!((2.0 - law.q_m) / (law.q_m - 1.0), law.b_q, max_relative = 1e-12);
-        }
+        let law = fit.magnitudes;
+        assert!((law.b_q - b).abs() < 0.05, "{b}: {law:?}");
+        assert_relative_eq!((2.0 - law.q_m) / (law.q_m - 1.0), law.b_q, max_relative = 1e-12);
     }
 }
 
