@@ -1,5 +1,3 @@
-use std::fmt;
-
 use seismetry_numeric::Diagnostic;
 use seismetry_quality::FixedDepths;
 use serde::Serialize;
@@ -9,11 +7,16 @@ use super::estimate::log_slope;
 use super::{DimensionEstimate, DistanceKind, RangeEnd};
 
 /// A reason for care with a [`CorrelationDimension`](super::CorrelationDimension).
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, strum::IntoStaticStr, thiserror::Error)]
+#[strum(serialize_all = "snake_case")]
 #[serde(tag = "code", rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum DimensionWarning {
     /// The fit starts short of the scaling range.
+    #[error(
+        "the {distance} fit reaches below {:.3} km, where the slope is biased by {}",
+        .end.r_km, .end.limit
+    )]
     FitBelowScalingRange {
         /// Which fit.
         distance: DistanceKind,
@@ -21,6 +24,10 @@ pub enum DimensionWarning {
         end: RangeEnd,
     },
     /// The fit runs beyond the scaling range.
+    #[error(
+        "the {distance} fit reaches above {:.3} km, where the slope is biased by {}",
+        .end.r_km, .end.limit
+    )]
     FitAboveScalingRange {
         /// Which fit.
         distance: DistanceKind,
@@ -28,6 +35,10 @@ pub enum DimensionWarning {
         end: RangeEnd,
     },
     /// The corrected slopes of the two halves of the fit range differ by more than 0.3.
+    #[error(
+        "the corrected {distance} slope goes from {near:.2} to {far:.2} within the fit range, so no \
+         one dimension describes it"
+    )]
     NotAPowerLaw {
         /// Which fit.
         distance: DistanceKind,
@@ -37,6 +48,10 @@ pub enum DimensionWarning {
         far: f64,
     },
     /// The pairs lie in fewer than five blocks, in effect, which is too few to resample.
+    #[error(
+        "the {distance} pairs lie in only {effective_blocks:.1} blocks, in effect, so the dimension \
+         describes a few clusters and its interval is unreliable"
+    )]
     FewClusters {
         /// Which fit.
         distance: DistanceKind,
@@ -45,11 +60,19 @@ pub enum DimensionWarning {
     },
     /// The correction for the depths adds over 0.1 more than that for a uniform layer would. If the
     /// depths cluster because the events do, as in one swarm, it removes part of the pattern.
+    #[error(
+        "the unevenness of the depths adds {excess:.2} to the corrected hypocentral dimension; if it \
+         comes from a few clusters and not from the crust or the catalogue, that value is too high"
+    )]
     UnevenDepths {
         /// How much more it adds to the hypocentral dimension.
         excess: f64,
     },
     /// More than a fifth of the events have one fixed depth.
+    #[error(
+        "{events} events lie at exactly {depth_km} km; if that depth was assigned, hypocentral \
+         distances within the layer are not real"
+    )]
     FixedDepths {
         /// That depth.
         depth_km: f64,
@@ -79,52 +102,8 @@ pub(super) fn uneven_depths(
     (excess > 0.1).then_some(DimensionWarning::UnevenDepths { excess })
 }
 
-impl fmt::Display for DimensionWarning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::FitBelowScalingRange { distance, end } => write!(
-                f,
-                "the {distance} fit reaches below {:.3} km, where the slope is biased by {}",
-                end.r_km, end.limit
-            ),
-            Self::FitAboveScalingRange { distance, end } => write!(
-                f,
-                "the {distance} fit reaches above {:.3} km, where the slope is biased by {}",
-                end.r_km, end.limit
-            ),
-            Self::NotAPowerLaw { distance, near, far } => write!(
-                f,
-                "the corrected {distance} slope goes from {near:.2} to {far:.2} within the fit range, so no \
-                 one dimension describes it"
-            ),
-            Self::FewClusters { distance, effective_blocks } => write!(
-                f,
-                "the {distance} pairs lie in only {effective_blocks:.1} blocks, in effect, so the dimension \
-                 describes a few clusters and its interval is unreliable"
-            ),
-            Self::UnevenDepths { excess } => write!(
-                f,
-                "the unevenness of the depths adds {excess:.2} to the corrected hypocentral dimension; if it \
-                 comes from a few clusters and not from the crust or the catalogue, that value is too high"
-            ),
-            Self::FixedDepths { depth_km, events } => write!(
-                f,
-                "{events} events lie at exactly {depth_km} km; if that depth was assigned, hypocentral \
-                 distances within the layer are not real"
-            ),
-        }
-    }
-}
-
 impl Diagnostic for DimensionWarning {
     fn code(&self) -> &'static str {
-        match self {
-            Self::FitBelowScalingRange { .. } => "fit_below_scaling_range",
-            Self::FitAboveScalingRange { .. } => "fit_above_scaling_range",
-            Self::NotAPowerLaw { .. } => "not_a_power_law",
-            Self::FewClusters { .. } => "few_clusters",
-            Self::UnevenDepths { .. } => "uneven_depths",
-            Self::FixedDepths { .. } => "fixed_depths",
-        }
+        self.into()
     }
 }
