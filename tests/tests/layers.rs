@@ -4,12 +4,13 @@
 use std::process::Command;
 
 /// As in `docs/architecture.md`.
-const LAYERS: [&[&str]; 10] = [
+const LAYERS: [&[&str]; 11] = [
     &["seismetry-numeric"],
     &["seismetry-spatial"],
     &["seismetry-figures", "seismetry-quality", "seismetry-catalogue"],
     &["seismetry-second-order", "seismetry-magnitudes", "seismetry-nonextensive"],
     &["seismetry-models", "seismetry-clusters", "seismetry-faults"],
+    &["seismetry-etas", "seismetry-sequences"],
     &["seismetry-analysis"],
     &["seismetry-report"],
     &["seismetry"],
@@ -45,7 +46,7 @@ fn each_crate_depends_only_on_the_layers_above() {
 
 #[test]
 fn estimators_pull_in_no_parser_client_or_renderer() {
-    for package in LAYERS[..5].concat().into_iter().filter(|&package| package != "seismetry-figures") {
+    for package in LAYERS[..6].concat().into_iter().filter(|&package| package != "seismetry-figures") {
         let parsers = if package == "seismetry-catalogue" { &[] } else { &PARSERS[..] };
         let (unwanted, mut found) = ([parsers, &CLIENTS, &RENDERERS].concat(), dependencies(package));
         found.retain(|name| unwanted.contains(&name.as_str()));

@@ -34,6 +34,12 @@ pub enum Error {
     /// From a simulation or a fit.
     #[error(transparent)]
     Model(#[from] seismetry_models::Error),
+    /// From the ETAS model.
+    #[error(transparent)]
+    Etas(#[from] seismetry_etas::Error),
+    /// From describing a sequence.
+    #[error(transparent)]
+    Sequences(#[from] seismetry_sequences::Error),
     /// From Mc or a b-value.
     #[error(transparent)]
     Magnitudes(#[from] seismetry_magnitudes::Error),

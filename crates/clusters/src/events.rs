@@ -55,7 +55,7 @@ impl Events {
     }
 
     /// The indices from the first event to the last.
-    pub(crate) fn by_time(&self) -> &[usize] {
+    pub fn by_time(&self) -> &[usize] {
         &self.by_time
     }
 
@@ -104,6 +104,6 @@ pub(crate) struct Located {
 pub(crate) const DAYS_PER_YEAR: f64 = 365.25;
 
 /// Whether `mag` is at least `limit`, although 4.1 - 2 is not quite 2.1 in floating point.
-pub(crate) fn reaches(mag: f64, limit: f64) -> bool {
+pub fn reaches(mag: f64, limit: f64) -> bool {
     mag >= limit - 1e-9
 }

@@ -21,7 +21,7 @@
 //! ```
 //!
 //! [`Comparison`], [`DepthTrend`], [`TypeStatistics`] and [`SiteValues`] then look across families.
-//! [`Proximity::links`] runs the search alone. [`SequenceSettings`] describes one sequence in depth.
+//! [`Proximity::links`] runs the search alone.
 //!
 //! # Decluster
 //!
@@ -52,7 +52,6 @@ mod isotropy;
 mod mixture;
 mod neighbours;
 mod place;
-mod sequence;
 mod sites;
 mod statistic;
 mod topology;
@@ -62,12 +61,11 @@ pub use cluster::{Cluster, Sequence, Shocks};
 pub use comparison::{Anova, Average, Comparison, DepthTrend};
 pub use decluster::{GardnerKnopoff, Grouping, Reasenberg, Thinned, Thinning, WindowSizes};
 pub use error::Error;
-pub use events::{Event, Events};
+pub use events::{Event, Events, reaches};
 pub use forest::{ClusterSettings, ClusterWarning, Forest, Role, RoleCounts, Threshold};
 pub use isotropy::Isotropy;
 pub use mixture::{Mixture, Mode};
 pub use neighbours::{Link, Proximity};
-pub use sequence::{Anatomy, Company, Decay, Member, Migration, SequenceKind, SequenceSettings, Zone};
 pub use sites::SiteValues;
 pub use statistic::Statistic;
 pub use topology::{FamilyType, Topology};

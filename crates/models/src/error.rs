@@ -28,28 +28,12 @@ pub enum Error {
         /// The fewest that are accepted.
         needed: usize,
     },
-    /// A branching process keeps growing.
-    #[error(
-        "the process runs away: it passed {limit} events, with a branching ratio of {branching_ratio:.3}"
-    )]
-    Runaway {
-        /// The mean number of direct offspring of an event.
-        branching_ratio: f64,
-        /// The most events that are allowed.
-        limit: usize,
-    },
     /// A window or pattern could not be made.
     #[error(transparent)]
     Spatial(#[from] seismetry_spatial::Error),
     /// The optimiser failed.
     #[error(transparent)]
     Numeric(#[from] seismetry_numeric::Error),
-    /// Something was asked of Zhuang's form of ETAS that only the tapered form offers.
-    #[error("{what} needs `form=tapered`")]
-    NeedsTaperedForm {
-        /// What was asked, in words.
-        what: &'static str,
-    },
 }
 
 /// The most events that any simulation makes.

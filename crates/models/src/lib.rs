@@ -23,31 +23,17 @@
 //!
 //! | Model | Simulate | Fit |
 //! |---|---|---|
-//! | Aftershock cascades (ETAS) | [`EtasSimulation`] | [`EtasFitSettings`], and [`EtasThinning`] to decluster |
 //! | Events on fault planes | [`PlaneSimulation`] | |
 //! | A fractal of known dimension | [`LevyFlight`], blurred by [`LocationError`] | |
 //! | Uniform events | [`simulate_poisson`], [`simulate_layer`], [`simulate_sphere`] | |
 
 mod error;
-mod etas;
-mod etas_fit;
-mod etas_simulation;
-mod etas_tapered;
 mod fractal;
 mod lgcp;
 mod planes;
 mod poisson;
 
 pub use error::Error;
-pub use etas::{OgataTriggering, Triggering};
-pub use etas_fit::{
-    EtasCompleteness, EtasData, EtasEvent, EtasFit, EtasFitSettings, EtasForm, EtasParameters, EtasResiduals,
-    EtasScores, EtasStandardErrors, EtasThinning, EtasWarning, KolmogorovTest,
-};
-pub use etas_simulation::{
-    BackgroundRate, EtasSimulation, EtasSimulationWarning, GaussianSource, SimulatedEtas, SimulatedEvent,
-};
-pub use etas_tapered::TaperedParameters;
 pub use fractal::{LevyFlight, LocationError, simulate_layer, simulate_sphere};
 pub use lgcp::{
     ClassProbabilities, GeometryClass, Lgcp, LgcpBootstrap, LgcpFit, LgcpFitSettings, LgcpParameter,

@@ -25,6 +25,7 @@
 pub use seismetry_analysis::*;
 pub use seismetry_catalogue as catalogue;
 pub use seismetry_clusters as clusters;
+pub use seismetry_etas as etas;
 pub use seismetry_faults as faults;
 pub use seismetry_figures as figures;
 pub use seismetry_magnitudes as magnitudes;
@@ -34,4 +35,5 @@ pub use seismetry_numeric as numeric;
 pub use seismetry_quality as quality;
 pub use seismetry_report as report;
 pub use seismetry_second_order as second_order;
+pub use seismetry_sequences as sequences;
 pub use seismetry_spatial as spatial;

@@ -1,5 +1,5 @@
 use seismetry::catalogue::{Catalogue, Region, Selection, Time};
-use seismetry::models::EtasForm;
+use seismetry::etas::EtasForm;
 use seismetry::numeric::Seed;
 use seismetry::{Analysis, EtasAnalysis, EtasFindings, Findings, GivenEtas, Sample, TsallisAnalysis};
 use seismetry_tests::{catalogue, data, json, region};

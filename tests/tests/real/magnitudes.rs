@@ -1,10 +1,11 @@
 //! b-values, sequences and declustering, where seismologists know the answer.
 
 use seismetry::catalogue::{Catalogue, Field, Selection};
-use seismetry::clusters::{SequenceKind, Thinning};
+use seismetry::clusters::Thinning;
 use seismetry::magnitudes::Estimator;
 use seismetry::magnitudes::Windows;
 use seismetry::numeric::{Confidence, Seed};
+use seismetry::sequences::SequenceKind;
 use seismetry::{
     Analysis, By, DeclusterAnalysis, DeclusterMethod, Findings, MagnitudeAnalysis, Sample, SequenceAnalysis,
     VariationSettings,

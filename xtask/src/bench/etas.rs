@@ -4,7 +4,7 @@
 
 use anyhow::Result;
 use seismetry::catalogue::{Region, Selection, Time};
-use seismetry::models::{
+use seismetry::etas::{
     EtasData, EtasEvent, EtasFit, EtasFitSettings, EtasForm, EtasSimulation, TaperedParameters,
 };
 use seismetry::numeric::{Interval, Seed};

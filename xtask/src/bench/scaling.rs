@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use rand::RngExt;
 use rand_distr::StandardNormal;
 use seismetry::catalogue::{Catalogue, Time};
-use seismetry::models::{BackgroundRate, EtasSimulation, Triggering};
+use seismetry::etas::{BackgroundRate, EtasSimulation, Triggering};
 use seismetry::numeric::Seed;
 use seismetry::spatial::{Point, Window};
 

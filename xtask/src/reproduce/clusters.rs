@@ -7,8 +7,8 @@ use seismetry::catalogue::{Region, Selection, Time};
 use seismetry::clusters::{
     Cluster, ClusterSettings, Event, Events, FamilyType, Forest, Statistic, Threshold,
 };
+use seismetry::etas::{Error, EtasSimulation};
 use seismetry::figures::{Axis, Figure};
-use seismetry::models::{Error, EtasSimulation};
 use seismetry::numeric::Seed;
 use seismetry::plots;
 use seismetry::{Analysis, ClusterAnalysis, FamilyChoice, Findings, RegionGroup, Sample, site_values};

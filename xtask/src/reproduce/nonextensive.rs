@@ -7,7 +7,7 @@ mod tables;
 
 use anyhow::{Context, Result};
 use seismetry::catalogue::{Catalogue, Region, Selection, Time};
-use seismetry::models::EtasThinning;
+use seismetry::etas::EtasThinning;
 use seismetry::nonextensive::Sweep;
 use seismetry::numeric::Seed;
 use seismetry::{Analysis, EtasAnalysis, EtasFindings, Sample, TsallisAnalysis};

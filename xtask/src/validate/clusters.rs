@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use seismetry::clusters::{
     ClusterSettings, Event, Events, GardnerKnopoff, Reasenberg, Role, Thinning, Threshold,
 };
-use seismetry::models::{EtasSimulation, SimulatedEtas, SimulatedEvent, Triggering};
+use seismetry::etas::{EtasSimulation, SimulatedEtas, SimulatedEvent, Triggering};
 use seismetry::numeric::{Interval, Seed, mean};
 
 use super::for_seeds;

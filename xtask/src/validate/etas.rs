@@ -4,7 +4,7 @@ mod tapered;
 
 use anyhow::{Context, Result};
 use rand::RngExt;
-use seismetry::models::{BackgroundRate, EtasData, EtasEvent, EtasFitSettings, EtasSimulation, Triggering};
+use seismetry::etas::{BackgroundRate, EtasData, EtasEvent, EtasFitSettings, EtasSimulation, Triggering};
 use seismetry::nonextensive::{Event, SurfaceSettings, SweepSettings, TimeLaw, q_log, steps_above};
 use seismetry::numeric::{Interval, Seed, mean, median};
 use seismetry::spatial::Window;

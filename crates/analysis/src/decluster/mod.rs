@@ -7,8 +7,8 @@ mod tables;
 
 use seismetry_catalogue::{Catalogue, Field};
 use seismetry_clusters::{GardnerKnopoff, Grouping, Reasenberg, Thinning};
+use seismetry_etas::EtasThinning;
 use seismetry_figures::Figure;
-use seismetry_models::EtasThinning;
 use seismetry_numeric::Seed;
 use serde::Serialize;
 

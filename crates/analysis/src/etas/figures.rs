@@ -1,7 +1,7 @@
 //! Figures of an ETAS fit.
 
+use seismetry_etas::{EtasData, EtasFit};
 use seismetry_figures::{Axis, Chart, Colour, ColourScale, Figure, Plot, Style, histogram, place_of};
-use seismetry_models::{EtasData, EtasFit};
 use seismetry_spatial::{LocalProjection, Point};
 
 use super::EtasFindings;

@@ -1,6 +1,6 @@
 //! Parameters of the tapered form, from JSON.
 
-use seismetry_models::TaperedParameters;
+use seismetry_etas::TaperedParameters;
 use serde_json::Value;
 
 use crate::Error;

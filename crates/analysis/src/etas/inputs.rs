@@ -1,8 +1,8 @@
 //! From a sample to what the model sees: targets, sources, and each event's completeness.
 
 use seismetry_catalogue::{Catalogue, Epicentres, Field, Time};
+use seismetry_etas::{EtasCompleteness, EtasData, EtasEvent};
 use seismetry_magnitudes::{b_value, detect_bin_width};
-use seismetry_models::{EtasCompleteness, EtasData, EtasEvent};
 use seismetry_numeric::Interval;
 use seismetry_spatial::{LocalProjection, Point, Window};
 

@@ -11,8 +11,8 @@ mod tables;
 use std::ops::Not;
 
 use seismetry_catalogue::{Catalogue, Field, Time};
+use seismetry_etas::{EtasData, EtasFit, EtasFitSettings, EtasForm, EtasScores, EtasThinning};
 use seismetry_figures::Figure;
-use seismetry_models::{EtasData, EtasFit, EtasFitSettings, EtasForm, EtasScores, EtasThinning};
 use seismetry_numeric::Stop;
 use seismetry_spatial::LocalProjection;
 use serde::Serialize;
@@ -100,7 +100,7 @@ impl Analysis for EtasAnalysis {
         let asked =
             [("`mc_column`", self.mc_column.is_some()), ("`score_until`", self.score_until.is_some())];
         if let Some((what, _)) = asked.into_iter().find(|&(_, is_asked)| is_asked && !self.is_tapered()) {
-            return Err(seismetry_models::Error::NeedsTaperedForm { what }.into());
+            return Err(seismetry_etas::Error::NeedsTaperedForm { what }.into());
         }
         Ok(self.fit.validate()?)
     }

@@ -1,8 +1,8 @@
 //! Simulating a fitted model, and fitting it again.
 
 use seismetry_catalogue::Catalogue;
+use seismetry_etas::{BackgroundRate, EtasData, EtasEvent, EtasSimulation, SimulatedEvent};
 use seismetry_magnitudes::{b_value, detect_bin_width};
-use seismetry_models::{BackgroundRate, EtasData, EtasEvent, EtasSimulation, SimulatedEvent};
 use seismetry_numeric::{Interval, Progress, Seed, Stop};
 use seismetry_spatial::{Point, Window};
 

@@ -1,6 +1,6 @@
 //! What the findings mean, in plain words.
 
-use seismetry_models::EtasWarning;
+use seismetry_etas::EtasWarning;
 use seismetry_numeric::Confidence;
 
 use super::EtasFindings;

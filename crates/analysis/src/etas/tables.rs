@@ -1,7 +1,7 @@
 //! The findings as tables, for a person and in CSV.
 
+use seismetry_etas::EtasWarning;
 use seismetry_figures::report::Block;
-use seismetry_models::EtasWarning;
 
 use super::EtasFindings;
 use crate::text::{facts, significant, table};

@@ -2,9 +2,9 @@
 
 use std::f64::consts::PI;
 
-use seismetry_clusters::{Anatomy, Decay, SequenceKind};
 use seismetry_figures::{Axis, Colour, Figure, Plot, Style, histogram};
 use seismetry_numeric::{Interval, quantile};
+use seismetry_sequences::{Anatomy, Decay, SequenceKind};
 
 use super::SequenceFindings;
 

@@ -5,8 +5,8 @@ mod sentences;
 mod tables;
 
 use seismetry_catalogue::{Catalogue, Field, Time};
-use seismetry_clusters::{Anatomy, SequenceKind, SequenceSettings};
 use seismetry_figures::Figure;
+use seismetry_sequences::{Anatomy, SequenceKind, SequenceSettings};
 use seismetry_spatial::Place;
 use serde::Serialize;
 
@@ -88,7 +88,7 @@ impl Analysis for SequenceAnalysis {
 
         let (times, main) = (catalogue.times()?, anatomy.mainshock);
         let time_of =
-            |member: Option<&seismetry_clusters::Member>| times[member.map_or(main, |member| member.index)];
+            |member: Option<&seismetry_sequences::Member>| times[member.map_or(main, |member| member.index)];
         Ok(SequenceFindings {
             mainshock: Mainshock {
                 id: id_of(main, catalogue),

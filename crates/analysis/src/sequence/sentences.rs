@@ -1,6 +1,6 @@
 //! What the findings mean, in plain words.
 
-use seismetry_clusters::{Company, Migration, SequenceKind, Zone};
+use seismetry_sequences::{Company, Migration, SequenceKind, Zone};
 
 use super::SequenceFindings;
 use crate::explain::{Explain, Topic};

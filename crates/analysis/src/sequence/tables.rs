@@ -1,7 +1,7 @@
 //! The findings as tables, for a person and in CSV.
 
-use seismetry_clusters::{Decay, SequenceKind};
 use seismetry_figures::report::Block;
+use seismetry_sequences::{Decay, SequenceKind};
 
 use super::sentences::{company, duration, migration, zone};
 use super::{SequenceFindings, id_of};

@@ -1,5 +1,5 @@
 use seismetry_catalogue::{Catalogue, Time};
-use seismetry_models::{self as models, EtasSimulation, SimulatedEvent};
+use seismetry_etas::{EtasSimulation, SimulatedEvent};
 use seismetry_numeric::Seed;
 use serde_json::json;
 
@@ -10,7 +10,7 @@ impl Simulated {
     /// Cascades of aftershocks from `start` on, with each event's parent in the column `parent_id`.
     pub fn etas(simulation: &EtasSimulation, start: Time, seed: Seed) -> Result<Self, Error> {
         let outcome = simulation.simulate(seed).map_err(|error| match error {
-            models::Error::Runaway { .. } => Error::Unsuitable(format!(
+            seismetry_etas::Error::Runaway { .. } => Error::Unsuitable(format!(
                 "{error}; lower the productivity, `alpha` or `max_mag`, or raise `most_events`"
             )),
             _ => error.into(),

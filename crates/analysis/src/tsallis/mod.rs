@@ -7,8 +7,8 @@ mod sentences;
 mod tables;
 
 use seismetry_catalogue::{Catalogue, Field};
+use seismetry_etas::EtasThinning;
 use seismetry_figures::Figure;
-use seismetry_models::EtasThinning;
 use seismetry_nonextensive::{Event, Residuals, Sweep, SweepSettings, TimeLaw, steps_above};
 use seismetry_numeric::Seed;
 use serde::Serialize;

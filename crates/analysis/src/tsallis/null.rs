@@ -1,7 +1,7 @@
 //! The simulate-decluster-fit null.
 
 use rayon::prelude::*;
-use seismetry_models::EtasThinning;
+use seismetry_etas::EtasThinning;
 use seismetry_nonextensive::{Sweep, steps_above};
 use seismetry_numeric::{Interval, mean, median};
 use serde::Serialize;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result};
 use clap::ValueEnum;
 use seismetry::catalogue::Time;
-use seismetry::models::EtasForm;
+use seismetry::etas::EtasForm;
 use seismetry::{EtasAnalysis, GivenEtas};
 
 use crate::context::{Context, usage_error};

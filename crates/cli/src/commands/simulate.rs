@@ -82,7 +82,7 @@ impl Destination {
         context: &Context,
     ) -> Result<()> {
         let simulated = simulated.map_err(|error| match error {
-            Error::Model(_) | Error::Spatial(_) => usage_error(error),
+            Error::Model(_) | Error::Etas(_) | Error::Spatial(_) => usage_error(error),
             _ => error.into(),
         })?;
         catalogue_file::write(&simulated.catalogue, &self.to, context)?;

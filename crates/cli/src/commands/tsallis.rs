@@ -1,6 +1,6 @@
 use anyhow::Result;
 use seismetry::TsallisAnalysis;
-use seismetry::models::EtasThinning;
+use seismetry::etas::EtasThinning;
 
 use super::etas::BackgroundArgs;
 use crate::context::{Context, usage_error};

@@ -3,7 +3,6 @@
 mod decluster;
 mod families;
 mod search;
-mod sequence;
 
 use proptest::prelude::*;
 use seismetry_clusters::Event;

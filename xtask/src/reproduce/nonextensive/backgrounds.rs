@@ -4,8 +4,8 @@ use anyhow::Result;
 use rayon::prelude::*;
 use seismetry::EtasFindings;
 use seismetry::catalogue::{Region, Selection, Time};
+use seismetry::etas::{BackgroundRate, EtasSimulation, Triggering};
 use seismetry::figures::{Axis, Colour, Figure, Plot, Style};
-use seismetry::models::{BackgroundRate, EtasSimulation, Triggering};
 use seismetry::nonextensive::{Event, Indices, Sweep, SweepSettings};
 use seismetry::numeric::{Interval, mean};
 

@@ -2,8 +2,8 @@
 
 use anyhow::{Context, Result};
 use seismetry::catalogue::{Catalogue, Selection};
+use seismetry::etas::EtasThinning;
 use seismetry::figures::{Axis, Colour, Figure, Plot, Style};
-use seismetry::models::EtasThinning;
 use seismetry::numeric::{Interval, Seed, mean};
 use seismetry::{Analysis, EtasAnalysis, EtasFindings, NullRank, Sample, TsallisAnalysis};
 

@@ -1,7 +1,7 @@
 //! Bias and coverage of the tapered form, on complete and on thinned simulations.
 
 use anyhow::{Context, Result};
-use seismetry::models::{
+use seismetry::etas::{
     EtasCompleteness, EtasData, EtasEvent, EtasFit, EtasFitSettings, EtasForm, EtasSimulation,
     TaperedParameters,
 };

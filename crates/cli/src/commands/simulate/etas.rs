@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::ValueEnum;
 use seismetry::catalogue::Time;
-use seismetry::models::{BackgroundRate, EtasSimulation, OgataTriggering, TaperedParameters, Triggering};
+use seismetry::etas::{BackgroundRate, EtasSimulation, OgataTriggering, TaperedParameters, Triggering};
 use serde_json::json;
 
 use super::{BoxArgs, Destination, Simulated};

@@ -9,12 +9,12 @@
 
 use std::f64::consts::LN_10;
 
+use seismetry_clusters::reaches;
 use seismetry_magnitudes::{Bins, Distribution, b_positive, detect_bin_width};
 use seismetry_numeric::mean;
 
-use super::episode::{Episode, Nearby};
-use super::omori::{Decay, FEWEST_EVENTS};
-use crate::events::reaches;
+use crate::episode::{Episode, Nearby};
+use crate::omori::{Decay, FEWEST_EVENTS};
 
 /// The rise in the mean excess, as a share of it, that counts as incomplete. About 14% of events are then missed.
 const MARGIN: f64 = 0.15;
@@ -43,7 +43,7 @@ struct Complete {
 }
 
 /// Fits the decay of the events after the mainshock. `None` if too few are complete.
-pub(super) fn fit_where_complete(episode: &Episode) -> Option<Decay> {
+pub(crate) fn fit_where_complete(episode: &Episode) -> Option<Decay> {
     let (events, end_days) = (episode.all_after(), episode.span.high);
     let events = &events[events.partition_point(|event| event.days <= 0.0)..];
     let mags: Vec<f64> = events.iter().map(|event| event.mag).collect();

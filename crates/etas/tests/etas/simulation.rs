@@ -3,7 +3,7 @@
 use std::f64::consts::{LN_10, PI, TAU};
 
 use approx::assert_relative_eq;
-use seismetry_models::{
+use seismetry_etas::{
     BackgroundRate, Error, EtasSimulation, GaussianSource, OgataTriggering, SimulatedEvent, Triggering,
 };
 use seismetry_numeric::{GaussLegendre, Seed};

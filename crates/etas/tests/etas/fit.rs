@@ -1,6 +1,6 @@
 //! The ETAS fit against simulations with known truth.
 
-use seismetry_models::{
+use seismetry_etas::{
     BackgroundRate, Error, EtasData, EtasEvent, EtasFit, EtasFitSettings, EtasSimulation, EtasThinning,
     Triggering,
 };

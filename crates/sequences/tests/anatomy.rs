@@ -5,8 +5,9 @@ use std::f64::consts::{LN_10, PI};
 use approx::assert_relative_eq;
 use rand::RngExt;
 use rand_distr::{Exp1, StandardNormal};
-use seismetry_clusters::{Anatomy, Event, Events, SequenceKind, SequenceSettings};
+use seismetry_clusters::{Event, Events};
 use seismetry_numeric::{Confidence, Interval, Seed, Stream, minimise};
+use seismetry_sequences::{Anatomy, SequenceKind, SequenceSettings};
 use seismetry_spatial::Point;
 
 const C_DAYS: f64 = 0.01;
@@ -37,9 +38,8 @@ fn steady(stream: &mut Stream, events: usize, days: Interval, km: f64) -> Vec<Ev
 }
 
 fn describe(events: Vec<Event>) -> Anatomy {
-    Events::new(events)
-        .and_then(|events| SequenceSettings::default().describe(&events))
-        .expect("they are events")
+    let events = Events::new(events).expect("they are events");
+    SequenceSettings::default().describe(&events).expect("the defaults are valid")
 }
 
 #[test]

@@ -29,7 +29,7 @@ use super::search::{self, Maximum};
 use super::settings::EtasFitSettings;
 use super::warning::{self, EtasWarning};
 use crate::error::{Error, require};
-use crate::etas_tapered::{TaperedDecay, TaperedParameters, TimeIntegrals};
+use crate::tapered::{TaperedDecay, TaperedParameters, TimeIntegrals};
 
 /// How well a model forecasts a later period: mean log-likelihoods per event, so higher is better.
 ///

@@ -20,25 +20,6 @@ use crate::{TaperedParameters, Triggering};
 /// The fit alternates between the probabilities φ and the maximum of the likelihood at fixed u,
 /// until both settle. It chooses its own start. For dense catalogues, set [`form`](Self::form).
 ///
-/// ```
-/// use seismetry_models::{BackgroundRate, EtasData, EtasEvent, EtasFitSettings, EtasSimulation, Triggering};
-/// use seismetry_numeric::{Interval, Seed};
-/// use seismetry_spatial::Window;
-///
-/// let truth = Triggering { a: 0.3, c_days: 0.01, alpha: 1.2, p: 1.3, d_km2: 1.0, q: 1.8, gamma: 0.8 };
-/// let window = Window::from_box(0.0, 200.0, 0.0, 200.0)?;
-/// let background = BackgroundRate::Uniform { window: window.clone(), events_per_day: 0.5 };
-/// let mut simulation = EtasSimulation::new(truth, background, 2000.0);
-/// simulation.within = Some(window.clone());
-/// let events = simulation.simulate(Seed::new(1))?.events;
-///
-/// let targets = events.iter().map(|e| EtasEvent { time_days: e.time_days, point: e.point, mag: e.mag });
-/// let data = EtasData::new(targets.collect(), window, Interval::new(0.0, 2000.0), simulation.min_mag);
-/// let fit = EtasFitSettings::default().fit(&data)?;
-/// assert!((fit.parameters.triggering.p - truth.p).abs() < 0.1);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-///
 /// # Complexity
 ///
 /// Up to 12,000 events every pair is summed, in single precision, which keeps each event's triggered

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use seismetry_numeric::{Interval, Line, mean, median, quantile, rank_correlation};
 use serde::Serialize;
 
-use super::episode::Nearby;
+use crate::episode::Nearby;
 
 /// The extent of a sequence. Each range holds 95% of its events.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -61,7 +61,7 @@ const DIFFUSIVE: Interval = Interval::new(0.25, 0.75);
 const TO_M2_PER_S: f64 = 1e6 / 86_400.0;
 
 impl Zone {
-    pub(super) fn of(events: &[Nearby]) -> Option<Self> {
+    pub(crate) fn of(events: &[Nearby]) -> Option<Self> {
         if events.len() < FEWEST_FOR_ZONE {
             return None;
         }
@@ -97,7 +97,7 @@ impl Zone {
 
 impl Migration {
     /// From a `mainshock`, or from the first events. It also gives the distance of every event.
-    pub(super) fn of(events: &[Nearby], mainshock: Option<&Nearby>) -> (Option<Self>, Vec<f64>) {
+    pub(crate) fn of(events: &[Nearby], mainshock: Option<&Nearby>) -> (Option<Self>, Vec<f64>) {
         let first = mainshock.map_or(&events[..events.len().min(FIRST_EVENTS)], std::slice::from_ref);
         let ([x, y], depth_km) = middle(first).unwrap_or_default();
         let depth_km = depth_km.filter(|_| events.iter().all(|event| event.depth_km.is_some()));

@@ -4,15 +4,14 @@ use std::f64::consts::{LN_10, TAU};
 use std::fmt;
 
 use rand::RngExt;
-use rand_distr::StandardNormal;
+use rand_distr::{Poisson, StandardNormal};
 use seismetry_numeric::{Diagnostic, Seed, Stream};
 use seismetry_spatial::{Point, Window};
 use serde::Serialize;
 
 use crate::error::{Error, MOST_EVENTS, require};
-use crate::etas::{DAYS_PER_YEAR, OgataTriggering, Triggering};
-use crate::etas_tapered::{TaperedDecay, TaperedParameters};
-use crate::poisson::poisson_count;
+use crate::tapered::{TaperedDecay, TaperedParameters};
+use crate::triggering::{DAYS_PER_YEAR, OgataTriggering, Triggering};
 
 /// How to simulate the ETAS model as a branching process, which is exact and keeps true parents.
 ///
@@ -20,7 +19,7 @@ use crate::poisson::poisson_count;
 /// simulate a longer period and drop its start.
 ///
 /// ```
-/// use seismetry_models::{BackgroundRate, EtasSimulation, OgataTriggering};
+/// use seismetry_etas::{BackgroundRate, EtasSimulation, OgataTriggering};
 /// use seismetry_numeric::Seed;
 /// use seismetry_spatial::Window;
 ///
@@ -330,7 +329,7 @@ impl Diagnostic for EtasSimulationWarning {
 /// A Poisson number taken out of `allowance`, or `None` if it does not fit.
 fn draw_within(allowance: &mut usize, mean: f64, stream: &mut Stream) -> Option<usize> {
     // The sampler cannot take a mean that is huge or not a number.
-    let count = (mean < 1e12).then(|| poisson_count(mean, stream))?;
+    let count = (mean < 1e12).then(|| Poisson::new(mean).map_or(0, |law| stream.sample(law) as usize))?;
     *allowance = allowance.checked_sub(count)?;
     Some(count)
 }

@@ -49,7 +49,7 @@ pub struct Decay {
     pub dispersion: f64,
 }
 
-pub(super) const FEWEST_EVENTS: usize = 20;
+pub(crate) const FEWEST_EVENTS: usize = 20;
 const BINS_PER_DECADE: f64 = 40.0;
 const P_RANGE: Interval = Interval::new(0.1, 3.0);
 const BACKGROUND_RANGE: Interval = Interval::new(0.0, 1.5);
@@ -72,7 +72,7 @@ impl Decay {
     }
 
     /// From times in `start_days` to `end_days`. `None` if they are too few to bound p, or the search fails.
-    pub(super) fn fit(
+    pub(crate) fn fit(
         days: &[f64],
         start_days: f64,
         end_days: f64,

@@ -1,6 +1,6 @@
 //! The tapered form, and the sum in groups, against simulations with known truth.
 
-use seismetry_models::{
+use seismetry_etas::{
     Error, EtasCompleteness, EtasData, EtasEvent, EtasFit, EtasFitSettings, EtasForm, EtasSimulation,
     EtasWarning, TaperedParameters,
 };

@@ -3,32 +3,32 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
+use seismetry_clusters::{Events, reaches};
 use seismetry_numeric::Interval;
 use seismetry_spatial::Point;
 
-use super::SequenceSettings;
-use crate::events::{Events, reaches};
+use crate::SequenceSettings;
 
 /// An event near the mainshock, and placed from it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Nearby {
-    pub(super) index: usize,
-    pub(super) days: f64,
-    pub(super) mag: f64,
-    pub(super) point: Point,
-    pub(super) depth_km: Option<f64>,
+pub(crate) struct Nearby {
+    pub(crate) index: usize,
+    pub(crate) days: f64,
+    pub(crate) mag: f64,
+    pub(crate) point: Point,
+    pub(crate) depth_km: Option<f64>,
 }
 
-pub(super) struct Episode {
+pub(crate) struct Episode {
     /// The events within the radius and the span, in order of time.
     events: Vec<Nearby>,
     /// Where the mainshock and the sequence are among them.
     main: usize,
     members: Range<usize>,
-    pub(super) radius_km: f64,
+    pub(crate) radius_km: f64,
     /// The days that were observed and looked at.
-    pub(super) span: Interval,
-    pub(super) background_per_day: Option<f64>,
+    pub(crate) span: Interval,
+    pub(crate) background_per_day: Option<f64>,
 }
 
 /// An event this much larger than all near it sets the size of its sequence.
@@ -44,7 +44,7 @@ const RAISED: f64 = 3.0;
 const BACKGROUND_DAYS: Interval = Interval::new(180.0, 3650.0);
 
 impl Episode {
-    pub(super) fn round(events: &Events, mainshock: usize, settings: &SequenceSettings) -> Self {
+    pub(crate) fn round(events: &Events, mainshock: usize, settings: &SequenceSettings) -> Self {
         let main = events[mainshock];
         let order = events.by_time();
         let days_of = |index: usize| events[index].time_days - main.time_days;
@@ -99,38 +99,38 @@ impl Episode {
         }
     }
 
-    pub(super) fn main(&self) -> &Nearby {
+    pub(crate) fn main(&self) -> &Nearby {
         &self.events[self.main]
     }
 
-    pub(super) fn members(&self) -> &[Nearby] {
+    pub(crate) fn members(&self) -> &[Nearby] {
         &self.events[self.members.clone()]
     }
 
     /// The members before the mainshock.
-    pub(super) fn before(&self) -> &[Nearby] {
+    pub(crate) fn before(&self) -> &[Nearby] {
         &self.events[self.members.start..self.main]
     }
 
     /// The members after it.
-    pub(super) fn after(&self) -> &[Nearby] {
+    pub(crate) fn after(&self) -> &[Nearby] {
         &self.events[self.main + 1..self.members.end]
     }
 
     /// The events of so many days before it, members or not.
-    pub(super) fn before_within(&self, days: f64) -> &[Nearby] {
+    pub(crate) fn before_within(&self, days: f64) -> &[Nearby] {
         let earlier = &self.events[..self.main];
         &earlier[earlier.partition_point(|event| event.days < -days)..]
     }
 
     /// The usual rate of the events from `mc` up, from the span before the mainshock, if that is long enough.
-    pub(super) fn background_from(&self, mc: f64) -> Option<f64> {
+    pub(crate) fn background_from(&self, mc: f64) -> Option<f64> {
         let reaching = self.events.iter().filter(|event| reaches(event.mag, mc));
         background_per_day(reaching.map(|event| event.days), -self.span.low)
     }
 
     /// The events after it to the end of the span, members or not.
-    pub(super) fn all_after(&self) -> &[Nearby] {
+    pub(crate) fn all_after(&self) -> &[Nearby] {
         &self.events[self.main + 1..]
     }
 }

@@ -16,7 +16,7 @@ use std::array::from_fn;
 use rayon::prelude::*;
 use seismetry_numeric::Quadratic;
 
-use crate::etas_tapered::TimeIntegrals;
+use crate::tapered::TimeIntegrals;
 
 pub(super) const PARAMETERS: usize = 9;
 /// The parameters in the order of the constants below.

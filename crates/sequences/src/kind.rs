@@ -7,13 +7,14 @@
 
 use std::fmt;
 
+use seismetry_clusters::reaches;
 use seismetry_numeric::Confidence;
 use serde::Serialize;
 
-use super::episode::{Episode, Nearby};
-use super::omori::FEWEST_EVENTS;
-use super::{Migration, gap};
-use crate::events::reaches;
+use crate::Migration;
+use crate::anatomy::gap;
+use crate::episode::{Episode, Nearby};
+use crate::omori::FEWEST_EVENTS;
 
 /// What kind a sequence is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -28,7 +29,7 @@ pub enum SequenceKind {
     Unclear,
 }
 
-pub(super) struct Evidence {
+pub(crate) struct Evidence {
     events: usize,
     /// From the mainshock to the next largest event, before or after it.
     gap: Option<f64>,
@@ -104,7 +105,7 @@ impl Course {
 }
 
 impl Evidence {
-    pub(super) fn gather(episode: &Episode, migration: Option<&Migration>) -> Self {
+    pub(crate) fn gather(episode: &Episode, migration: Option<&Migration>) -> Self {
         let members = episode.members();
         let mut others = Vec::from_iter(episode.before().iter().chain(episode.after()));
         others.sort_by(|a, b| b.mag.total_cmp(&a.mag));
@@ -128,13 +129,13 @@ impl Evidence {
     }
 
     /// Whether the rate leaps at the mainshock and then falls, as that of aftershocks does.
-    pub(super) fn decays(&self) -> bool {
+    pub(crate) fn decays(&self) -> bool {
         self.events >= FEWEST_EVENTS
             && self.course.is_some_and(|course| course.leaps && course.fall >= LEAST_FALL)
     }
 
     /// The kind, the confidence in it, and what keeps that from being firm.
-    pub(super) fn judge(&self) -> (SequenceKind, Confidence, Option<&'static str>) {
+    pub(crate) fn judge(&self) -> (SequenceKind, Confidence, Option<&'static str>) {
         let unclear = |why| (SequenceKind::Unclear, Confidence::None, Some(why));
         let found = |kind, doubt: Option<_>| {
             (kind, if doubt.is_some() { Confidence::Tentative } else { Confidence::Firm }, doubt)
@@ -196,7 +197,7 @@ impl Evidence {
             .map_or_else(|| found(SequenceKind::Swarm, first_that_holds(doubts)), unclear)
     }
 
-    pub(super) fn in_words(&self) -> Vec<String> {
+    pub(crate) fn in_words(&self) -> Vec<String> {
         let Some(gap) = self.gap.filter(|_| self.events >= FEWEST_EVENTS) else { return Vec::new() };
         let size = match gap {
             ..0.0 => format!("an earlier event is larger by {:.1}", -gap),

@@ -1,40 +1,15 @@
 //! The anatomy of one sequence: the events round one large event, and whether they are its aftershocks.
 
-mod completeness;
-mod episode;
-mod kind;
-mod omori;
-mod spread;
-
+use seismetry_clusters::Events;
 use seismetry_numeric::Confidence;
 use serde::Serialize;
 
-use self::episode::{Episode, Nearby};
-use self::kind::Evidence;
-pub use self::kind::SequenceKind;
-pub use self::omori::Decay;
-pub use self::spread::{Migration, Zone};
-use crate::Events;
-use crate::error::{Error, require};
+use crate::episode::{Episode, Nearby};
+use crate::error::{Error, require_positive};
+use crate::kind::Evidence;
+use crate::{Decay, Migration, SequenceKind, Zone, completeness};
 
 /// Which sequence to describe.
-///
-/// ```
-/// use seismetry_clusters::spatial::Point;
-/// use seismetry_clusters::{Event, Events, SequenceKind, SequenceSettings};
-///
-/// // Times that are even in their logarithm have a rate that falls as 1/t.
-/// let aftershock = |n: i32| {
-///     let days = 0.01 * 10_f64.powf(f64::from(n) / 100.0);
-///     Event::new(days, Point::new(f64::from(n % 7), 0.0), 2.0 + f64::from(n % 5) / 10.0)
-/// };
-/// let mainshock = Event::new(0.0, Point::new(0.0, 0.0), 6.0);
-/// let found = SequenceSettings::default().describe(&Events::new((0..400).map(aftershock).chain([mainshock]))?)?;
-///
-/// assert_eq!(found.kind, SequenceKind::MainshockAftershock);
-/// assert!(found.omori.is_some_and(|omori| (omori.p - 1.0).abs() < 0.02));
-/// # Ok::<(), seismetry_clusters::Error>(())
-/// ```
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct SequenceSettings {
@@ -129,8 +104,8 @@ impl SequenceSettings {
     ///
     /// A setting is out of its range.
     pub fn validate(&self) -> Result<(), Error> {
-        self.radius_km.map_or(Ok(()), |km| require(km > 0.0, "`radius`", km, "positive"))?;
-        require(self.days > 0.0, "`days`", self.days, "positive")
+        self.radius_km.map_or(Ok(()), |km| require_positive("radius", km))?;
+        require_positive("days", self.days)
     }
 
     /// Describes the sequence. It ends early at an event that is larger than the mainshock.
@@ -149,7 +124,9 @@ impl SequenceSettings {
             latest_first.max_by(|&a, &b| events[a].mag.total_cmp(&events[b].mag)).unwrap_or(0)
         };
         let mainshock = self.mainshock.unwrap_or_else(largest);
-        require(mainshock < events.len(), "the mainshock's index", mainshock as f64, "that of an event")?;
+        if mainshock >= events.len() {
+            return Err(Error::NoSuchMainshock { index: mainshock });
+        }
         let episode = Episode::round(events, mainshock, self);
         let (before, after) = (episode.before(), episode.after());
 
@@ -209,6 +186,6 @@ impl Company {
 }
 
 /// The difference of two magnitudes, without the error of floating point.
-fn gap(larger: f64, smaller: f64) -> f64 {
+pub(crate) fn gap(larger: f64, smaller: f64) -> f64 {
     ((larger - smaller) * 1e6).round() / 1e6
 }

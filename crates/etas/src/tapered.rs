@@ -7,7 +7,7 @@ use seismetry_numeric::GaussLegendre;
 use serde::Serialize;
 
 use crate::error::{Error, require};
-use crate::etas::Triggering;
+use crate::triggering::Triggering;
 
 /// The tapered ETAS model, which forecasting benchmarks use.
 ///

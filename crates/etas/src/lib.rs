@@ -1,0 +1,52 @@
+//! The epidemic-type aftershock sequence (ETAS) model, in which every earthquake may trigger others.
+//!
+//! # Simulate cascades of aftershocks and fit them again
+//!
+//! ```
+//! use seismetry_etas::{BackgroundRate, EtasData, EtasEvent, EtasFitSettings, EtasSimulation, Triggering};
+//! use seismetry_etas::numeric::{Interval, Seed};
+//! use seismetry_etas::spatial::Window;
+//!
+//! let truth = Triggering { a: 0.3, c_days: 0.01, alpha: 1.2, p: 1.3, d_km2: 1.0, q: 1.8, gamma: 0.8 };
+//! let window = Window::from_box(0.0, 200.0, 0.0, 200.0)?;
+//! let background = BackgroundRate::Uniform { window: window.clone(), events_per_day: 0.5 };
+//! let mut simulation = EtasSimulation::new(truth, background, 2000.0);
+//! simulation.within = Some(window.clone());
+//! let events = simulation.simulate(Seed::new(1))?.events;
+//!
+//! let targets = events.iter().map(|e| EtasEvent { time_days: e.time_days, point: e.point, mag: e.mag });
+//! let data = EtasData::new(targets.collect(), window, Interval::new(0.0, 2000.0), simulation.min_mag);
+//! let fit = EtasFitSettings::default().fit(&data)?;
+//! assert!((fit.parameters.triggering.p - truth.p).abs() < 0.1);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Other tasks
+//!
+//! | Task | Start with |
+//! |---|---|
+//! | Fit a dense catalogue, whose decay has p < 1 | [`EtasForm::Tapered`] |
+//! | Allow for a completeness that changes | [`EtasCompleteness`] |
+//! | Decluster | [`EtasThinning`] |
+//! | Score a model on later events | [`EtasFitSettings::score`] |
+
+mod error;
+mod fit;
+mod simulation;
+mod tapered;
+mod triggering;
+
+pub use error::Error;
+pub use fit::{
+    EtasCompleteness, EtasData, EtasEvent, EtasFit, EtasFitSettings, EtasForm, EtasParameters, EtasResiduals,
+    EtasScores, EtasStandardErrors, EtasThinning, EtasWarning, KolmogorovTest,
+};
+pub use simulation::{
+    BackgroundRate, EtasSimulation, EtasSimulationWarning, GaussianSource, SimulatedEtas, SimulatedEvent,
+};
+pub use tapered::TaperedParameters;
+pub use triggering::{OgataTriggering, Triggering};
+
+// The crates whose types this one takes, so that it is the only dependency to declare.
+pub use seismetry_numeric as numeric;
+pub use seismetry_spatial as spatial;

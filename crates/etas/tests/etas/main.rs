@@ -1,0 +1,6 @@
+//! The model against its own laws.
+#![cfg(test)]
+
+mod fit;
+mod simulation;
+mod tapered;

@@ -1,0 +1,38 @@
+use seismetry_numeric::{Message, Setting, message};
+
+/// Why a sequence could not be described.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{}", self.message())]
+#[non_exhaustive]
+pub enum Error {
+    /// A distance or a length of time is not a positive number.
+    NotPositive {
+        /// The setting's keyword.
+        setting: &'static str,
+        /// The value given.
+        value: f64,
+    },
+    /// The mainshock is not one of the events.
+    NoSuchMainshock {
+        /// The index given.
+        index: usize,
+    },
+}
+
+impl Error {
+    /// The sentence, with the settings that it names.
+    pub fn message(&self) -> Message {
+        match *self {
+            Self::NotPositive { setting, value } => {
+                message!((Setting { name: setting, value: None }), " must be positive, not {value}")
+            }
+            Self::NoSuchMainshock { index } => {
+                message!("the mainshock's index must be that of an event, not {index}")
+            }
+        }
+    }
+}
+
+pub(crate) fn require_positive(setting: &'static str, value: f64) -> Result<(), Error> {
+    if value > 0.0 && value.is_finite() { Ok(()) } else { Err(Error::NotPositive { setting, value }) }
+}
