@@ -5,8 +5,6 @@ mod field;
 mod fit;
 mod simulate;
 
-use std::fmt;
-
 use seismetry_numeric::Diagnostic;
 use serde::Serialize;
 
@@ -39,7 +37,8 @@ pub struct Lgcp {
 }
 
 /// The four kinds of seismicity of Ross, Ben-Zion & Zaliapin (2022).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, strum::Display)]
+#[strum(serialize_all = "snake_case")]
 #[serde(rename_all = "snake_case")]
 pub enum GeometryClass {
     /// Strongly clustered and strongly anisotropic: σ ≥ 2.5 and ζ ≤ 0.5.
@@ -68,11 +67,13 @@ pub enum LgcpParameter {
 }
 
 /// A reason for care with a simulation or a fit.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, strum::IntoStaticStr, thiserror::Error)]
+#[strum(serialize_all = "snake_case")]
 #[serde(tag = "code", rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum LgcpWarning {
     /// The best fit lies at the end of a parameter's range.
+    #[error("{}", on_bound(*parameter, *bound))]
     ParameterOnBound {
         /// Which parameter.
         parameter: LgcpParameter,
@@ -80,20 +81,34 @@ pub enum LgcpWarning {
         bound: f64,
     },
     /// The search ran out of iterations.
+    #[error("the fit had not settled when its iterations ran out")]
     NotConverged,
     /// The pattern is close to Poisson, so it has no direction or anisotropy to measure.
+    #[error("the events are close to uniform, so direction, zeta and class mean little")]
     NoClustering,
     /// A few blocks hold most pairs, so resampling them understates the uncertainty.
+    #[error(
+        "about {effective_blocks:.0} blocks hold the pairs, too few to resample well; the intervals may \
+         be too narrow"
+    )]
     FewBlocks {
         /// The number of equal blocks that would spread the pairs as evenly.
         effective_blocks: f64,
     },
     /// No affordable embedding of the covariance was positive definite.
+    #[error(
+        "the field's covariance is approximate: negative eigenvalues held {:.1}% of its variance",
+        100.0 * negative_share
+    )]
     ApproximateField {
         /// The share of the variance in the negative eigenvalues, which were set to zero.
         negative_share: f64,
     },
     /// The field's cells are too large for its correlation length.
+    #[error(
+        "the field has only {cells_per_kappa:.1} cells in a correlation length, so the pattern is \
+         blocky at that scale; use a smaller window or a larger kappa"
+    )]
     CoarseField {
         /// Cells in one correlation length.
         cells_per_kappa: f64,
@@ -136,59 +151,18 @@ impl Lgcp {
     }
 }
 
-impl fmt::Display for GeometryClass {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Localized => "localized",
-            Self::Banded => "banded",
-            Self::Clumped => "clumped",
-            Self::Distributed => "distributed",
-        })
-    }
-}
-
-impl fmt::Display for LgcpWarning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const RIDGE: &str = "sigma, kappa and alpha trade off against each other";
-        match self {
-            Self::ParameterOnBound { parameter, bound } => match parameter {
-                LgcpParameter::Zeta => write!(f, "zeta ended on its bound of {bound}"),
-                LgcpParameter::Sigma => write!(f, "sigma ended on its bound of {bound}; {RIDGE}"),
-                LgcpParameter::KappaKm => write!(f, "kappa ended on its bound of {bound} km; {RIDGE}"),
-                LgcpParameter::Alpha => write!(f, "alpha ended on its bound of {bound}; {RIDGE}"),
-            },
-            Self::NotConverged => write!(f, "the fit had not settled when its iterations ran out"),
-            Self::NoClustering => {
-                write!(f, "the events are close to uniform, so direction, zeta and class mean little")
-            }
-            Self::FewBlocks { effective_blocks } => write!(
-                f,
-                "about {effective_blocks:.0} blocks hold the pairs, too few to resample well; the intervals may \
-                 be too narrow"
-            ),
-            Self::ApproximateField { negative_share } => write!(
-                f,
-                "the field's covariance is approximate: negative eigenvalues held {:.1}% of its variance",
-                100.0 * negative_share
-            ),
-            Self::CoarseField { cells_per_kappa } => write!(
-                f,
-                "the field has only {cells_per_kappa:.1} cells in a correlation length, so the pattern is \
-                 blocky at that scale; use a smaller window or a larger kappa"
-            ),
-        }
-    }
-}
-
 impl Diagnostic for LgcpWarning {
     fn code(&self) -> &'static str {
-        match self {
-            Self::ParameterOnBound { .. } => "parameter_on_bound",
-            Self::NotConverged => "not_converged",
-            Self::NoClustering => "no_clustering",
-            Self::FewBlocks { .. } => "few_blocks",
-            Self::ApproximateField { .. } => "approximate_field",
-            Self::CoarseField { .. } => "coarse_field",
-        }
+        self.into()
+    }
+}
+
+fn on_bound(parameter: LgcpParameter, bound: f64) -> String {
+    const RIDGE: &str = "sigma, kappa and alpha trade off against each other";
+    match parameter {
+        LgcpParameter::Zeta => format!("zeta ended on its bound of {bound}"),
+        LgcpParameter::Sigma => format!("sigma ended on its bound of {bound}; {RIDGE}"),
+        LgcpParameter::KappaKm => format!("kappa ended on its bound of {bound} km; {RIDGE}"),
+        LgcpParameter::Alpha => format!("alpha ended on its bound of {bound}; {RIDGE}"),
     }
 }
