@@ -6,8 +6,9 @@ use std::f64::consts::TAU;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16};
 use rayon::prelude::*;
-use seismetry_numeric::{Interval, exp_lanes};
+use seismetry_numeric::exp_lanes;
 use seismetry_spatial::Point;
+use seismetry_spatial::tree::{Bounds, Cut, arrange};
 
 use super::pairs::{LANES, Lanes, Split};
 
@@ -28,14 +29,19 @@ struct Group {
     y_km: Split,
     /// -1/(2h²).
     decay_per_km2: Lanes,
-    bounds_km: [Interval; 2],
+    bounds_km: Bounds<f64, 2>,
     reach_km: f64,
 }
 
 impl Smoother {
     pub(super) fn new(points: Vec<Point>, bandwidths_km: &[f64], level: Level) -> Self {
         let mut order: Vec<usize> = (0..points.len()).collect();
-        arrange(&mut order, &points);
+        let cut = |run: &[usize], _depth| {
+            let first = run.len().div_ceil(2 * LANES) * LANES;
+            (run.len() > LANES).then(|| Cut { axis: bounds_km(run, &points).widest_axis(), first })
+        };
+        let along = |i: usize, axis: usize| if axis == 0 { points[i].x_km } else { points[i].y_km };
+        arrange(&mut order, cut, |&a, &b, axis| along(a, axis).total_cmp(&along(b, axis)));
         let group = |members: &[usize]| {
             let lanes: [usize; LANES] = from_fn(|lane| members[lane % members.len()]);
             Group {
@@ -58,8 +64,8 @@ impl Smoother {
         };
         let log_peaks: Vec<Lanes> = self.order.chunks(LANES).zip(&self.groups).map(log_peaks).collect();
         let at_group = |(members, here): (&[usize], &Group)| {
-            let near: Vec<_> =
-                self.groups.iter().zip(&log_peaks).filter(|(from, _)| from.reaches(here)).collect();
+            let reaches = |from: &Group| from.bounds_km.squared_gap(&here.bounds_km) <= from.reach_km.powi(2);
+            let near: Vec<_> = self.groups.iter().zip(&log_peaks).filter(|(from, _)| reaches(from)).collect();
             let at_point = move |&i: &usize| dispatch!(self.level, simd => sum(simd, self.points[i], &near));
             members.iter().map(at_point).collect::<Vec<f64>>()
         };
@@ -68,16 +74,6 @@ impl Smoother {
         let mut densities = vec![0.0; weights.len()];
         self.order.iter().zip(arranged).for_each(|(&i, density)| densities[i] = density);
         densities
-    }
-}
-
-impl Group {
-    fn reaches(&self, other: &Self) -> bool {
-        let gap_km = |axis: usize| {
-            let (a, b) = (self.bounds_km[axis], other.bounds_km[axis]);
-            (a.low - b.high).max(b.low - a.high).max(0.0)
-        };
-        gap_km(0).powi(2) + gap_km(1).powi(2) <= self.reach_km.powi(2)
     }
 }
 
@@ -96,20 +92,6 @@ fn sum<S: Simd>(simd: S, point: Point, near: &[(&Group, &Lanes)]) -> f64 {
     total
 }
 
-/// Halves the points across their longer extent, again and again, as a k-d tree does.
-fn arrange(order: &mut [usize], points: &[Point]) {
-    if order.len() > LANES {
-        let [x, y] = bounds_km(order, points);
-        let along = |&i: &usize| if x.width() > y.width() { points[i].x_km } else { points[i].y_km };
-        let middle = order.len().div_ceil(2 * LANES) * LANES;
-        order.select_nth_unstable_by(middle, |a, b| along(a).total_cmp(&along(b)));
-        let (first, second) = order.split_at_mut(middle);
-        arrange(first, points);
-        arrange(second, points);
-    }
-}
-
-fn bounds_km(members: &[usize], points: &[Point]) -> [Interval; 2] {
-    [|point: Point| point.x_km, |point: Point| point.y_km]
-        .map(|km| Interval::spanning(members.iter().map(|&i| km(points[i]))).expect("a group has members"))
+fn bounds_km(members: &[usize], points: &[Point]) -> Bounds<f64, 2> {
+    Bounds::around(members.iter().map(|&i| [points[i].x_km, points[i].y_km]))
 }

@@ -11,7 +11,8 @@
 use std::array::from_fn;
 
 use rand::RngExt;
-use seismetry_numeric::{Interval, Stream};
+use seismetry_numeric::Stream;
+use seismetry_spatial::tree::Bounds;
 
 use super::pairs::LANES;
 
@@ -40,7 +41,7 @@ type Tableau = [[f64; CANDIDATES]; SUMS];
 /// Stand-ins for both `halves`, which lie within `bounds`.
 pub(super) fn choose(
     halves: [[Member; LANES]; 2],
-    bounds: &[Interval; AXES],
+    bounds: &Bounds<f64, AXES>,
     stream: &mut Stream,
 ) -> [Member; LANES] {
     let candidates = halves.as_flattened();
@@ -99,14 +100,14 @@ pub(super) fn choose(
 }
 
 /// Each candidate's share of the weight, times each term in coordinates that run from -1 to 1.
-fn terms(candidates: &[Member], bounds: &[Interval; AXES]) -> Tableau {
+fn terms(candidates: &[Member], bounds: &Bounds<f64, AXES>) -> Tableau {
     let weight = |member: &Member| member.strength * member.multiple;
     let total: f64 = candidates.iter().map(weight).sum();
-    let scales = bounds.map(|range| if range.width() > 0.0 { 1.0 / range.width() } else { 0.0 });
+    let scales = bounds.sides().map(|side| if side > 0.0 { 1.0 / side } else { 0.0 });
     let mut tableau = [[0.0; CANDIDATES]; SUMS];
     for (column, member) in candidates.iter().enumerate() {
         let [x, y, m, t] =
-            from_fn(|i| (2.0 * member.position[i] - bounds[i].low - bounds[i].high) * scales[i]);
+            from_fn(|i| (2.0 * member.position[i] - bounds.low[i] - bounds.high[i]) * scales[i]);
         let share = weight(member) / total;
         let terms = [
             1.0,
@@ -166,7 +167,7 @@ mod tests {
                 Member { event: event as u32, position, strength: (3.0 * position[2]).exp(), multiple: 1.0 }
             };
             let halves = [from_fn(&mut member), from_fn(&mut member)];
-            let bounds = ranges.map(|range| Interval::new(0.0, range));
+            let bounds = Bounds { low: [0.0; AXES], high: ranges };
             let draws = Vec::from_iter((0..4000).map(|_| choose(halves, &bounds, &mut stream)));
             for chosen in &draws {
                 assert!(chosen.iter().all(|member| member.multiple >= 0.0));

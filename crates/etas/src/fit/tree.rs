@@ -20,6 +20,7 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 use seismetry_numeric::{Interval, Progress, Quadratic, Seed, Stream};
+use seismetry_spatial::tree::{Bounds, Cut, first_longest};
 
 use super::data::EtasEvent;
 use super::history::History;
@@ -175,28 +176,21 @@ impl Block {
 
     /// Adds the node of `members` and all within it, and returns its stand-ins.
     fn grow(&mut self, members: &mut [Member], scales: &[f64; AXES], stream: &mut Stream) -> [Member; LANES] {
-        let mut bounds = members[0].position.map(|value| Interval::new(value, value));
-        for member in &*members {
-            for (range, value) in bounds.iter_mut().zip(member.position) {
-                *range = Interval::new(range.low.min(value), range.high.max(value));
-            }
-        }
+        let bounds = Bounds::around(members.iter().map(|member| member.position));
         let index = self.nodes.len();
-        let rounded = bounds.map(|range| [range.low as f32, range.high as f32]);
+        let rounded = from_fn(|axis| [bounds.low[axis] as f32, bounds.high[axis] as f32]);
         self.nodes.push(Node { stand_ins: [0; LANES], ln_multiples: [0.0; LANES], bounds: rounded, next: 0 });
 
         let stand_ins = <[Member; LANES]>::try_from(&*members).unwrap_or_else(|_| {
-            let change = |axis: usize| bounds[axis].width() * scales[axis];
-            let axis =
-                (0..AXES).fold(EAST, |best, axis| if change(axis) > change(best) { axis } else { best });
+            let axis = first_longest::<AXES>(from_fn(|axis| bounds.sides()[axis] * scales[axis]));
             // Near the middle of the range, but with whole groups on each side, and an eighth at least.
-            let middle = (bounds[axis].low + bounds[axis].high) / 2.0;
+            let middle = (bounds.low[axis] + bounds.high[axis]) / 2.0;
             let below = members.iter().filter(|member| member.position[axis] < middle).count();
             let groups = members.len() / LANES;
             let fewest = groups.div_ceil(8);
-            let cut = LANES * ((below + LANES / 2) / LANES).clamp(fewest, groups - fewest);
-            members.select_nth_unstable_by(cut, |a, b| a.position[axis].total_cmp(&b.position[axis]));
-            let (first, second) = members.split_at_mut(cut);
+            let first = LANES * ((below + LANES / 2) / LANES).clamp(fewest, groups - fewest);
+            let order = |a: &Member, b: &Member, axis: usize| a.position[axis].total_cmp(&b.position[axis]);
+            let (first, second) = Cut { axis, first }.split(members, order);
             let halves = [self.grow(first, scales, stream), self.grow(second, scales, stream)];
             stand_ins::choose(halves, &bounds, stream)
         });
