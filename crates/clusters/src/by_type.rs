@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use seismetry_magnitudes::{BValue, b_value, detect_bin_width};
-use seismetry_numeric::{Interval, Line, mean, minimise};
+use seismetry_numeric::{Line, mean};
 use serde::Serialize;
 
 use crate::events::reaches;
@@ -52,7 +52,6 @@ pub struct ShockLaws {
 
 /// The rate K (t + c)^(-p), fitted by maximum likelihood.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct OmoriUtsu {
     /// K, for one cluster and with time in days.
     pub k: f64,
@@ -64,13 +63,17 @@ pub struct OmoriUtsu {
     pub events: usize,
 }
 
+/// A fit to the days between shocks and their mainshocks, given the last day and the number of clusters.
+pub type OmoriFit = fn(&[f64], f64, usize) -> Option<OmoriUtsu>;
+
 const RATE_DAYS: f64 = 30.0;
 const OMORI_DAYS: f64 = 10.0;
-const FEWEST_FOR_OMORI: usize = 20;
 
 impl TypeStatistics {
     /// Gathers the clusters of `family_type` in `forest`.
-    pub fn new(forest: &Forest, family_type: FamilyType) -> Self {
+    ///
+    /// For `omori`, give `seismetry_sequences::fit_stacked`, or `|_, _, _| None` to do without the decays.
+    pub fn new(forest: &Forest, family_type: FamilyType, omori: OmoriFit) -> Self {
         let of_type = |(_, cluster): &(usize, &Cluster)| cluster.topology.family_type() == family_type;
         let clusters: Vec<(usize, &Cluster)> = forest.clusters().iter().enumerate().filter(of_type).collect();
         let sizes = || clusters.iter().map(|entry| entry.1.topology.size).filter(|&size| size > 1);
@@ -86,8 +89,8 @@ impl TypeStatistics {
             share_with_foreshocks: mean(
                 large().map(|cluster| cluster.regular.foreshock_count().min(1) as f64),
             ),
-            foreshocks: ShockLaws::new(forest, &clusters, Side::Before),
-            aftershocks: ShockLaws::new(forest, &clusters, Side::After),
+            foreshocks: ShockLaws::new(forest, &clusters, Side::Before, omori),
+            aftershocks: ShockLaws::new(forest, &clusters, Side::After, omori),
         }
     }
 }
@@ -99,7 +102,7 @@ enum Side {
 }
 
 impl ShockLaws {
-    fn new(forest: &Forest, clusters: &[(usize, &Cluster)], side: Side) -> Self {
+    fn new(forest: &Forest, clusters: &[(usize, &Cluster)], side: Side, omori: OmoriFit) -> Self {
         let mut bins = BTreeMap::<i64, [f64; 3]>::new();
         for (_, Cluster { mag, regular, .. }) in clusters {
             let count =
@@ -132,7 +135,7 @@ impl ShockLaws {
             productivity_index: line.map(|line| line.slope),
             rate: rate(&lags, RATE_DAYS, large),
             delta_rate: rate(&delta_lags, OMORI_DAYS, with_delta_shocks),
-            omori: OmoriUtsu::fit(&delta_lags, with_delta_shocks),
+            omori: omori(&delta_lags, OMORI_DAYS, with_delta_shocks),
         }
     }
 }
@@ -153,25 +156,6 @@ impl OmoriUtsu {
     pub fn rate(&self, days: f64) -> f64 {
         self.k * (days + self.c_days).powf(-self.p)
     }
-
-    fn fit(lags_days: &[f64], clusters: usize) -> Option<Self> {
-        let events = lags_days.len();
-        if events < FEWEST_FOR_OMORI {
-            return None;
-        }
-        let integral = |c: f64, p: f64| {
-            let span = (OMORI_DAYS / c).ln_1p();
-            if p == 1.0 { span } else { c.powf(1.0 - p) * ((1.0 - p) * span).exp_m1() / (1.0 - p) }
-        };
-        let cost = |point: &[f64]| {
-            let (c, p) = (10_f64.powf(point[0]), point[1]);
-            integral(c, p).ln()
-                + p * lags_days.iter().map(|days| (days + c).ln()).sum::<f64>() / events as f64
-        };
-        let best = minimise(cost, &[-2.5, 0.9], &[Interval::new(-6.0, 0.0), Interval::new(0.0, 3.0)]).ok()?;
-        let (c_days, p) = (10_f64.powf(best.point[0]), best.point[1]);
-        Some(Self { k: events as f64 / clusters as f64 / integral(c_days, p), c_days, p, events })
-    }
 }
 
 #[cfg(test)]
@@ -181,15 +165,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_fit_and_the_rates_recover_a_known_decay() {
+    fn the_rates_recover_a_known_decay() {
         // Quantiles of (t + 0.01)^-0.8 up to 10 days, shared between 4 clusters.
         let (from, to) = (0.01_f64.powf(0.2), 10.01_f64.powf(0.2));
         let lags: Vec<f64> =
             (0..4000).map(|k| (from + (to - from) * (f64::from(k) + 0.5) / 4000.0).powi(5) - 0.01).collect();
-        let fit = OmoriUtsu::fit(&lags, 4).unwrap();
-        assert_relative_eq!(fit.p, 0.8, max_relative = 0.005);
-        assert_relative_eq!(fit.c_days, 0.01, max_relative = 0.03);
-        assert_relative_eq!(fit.k, 1000.0 * 0.2 / (to - from), max_relative = 0.01);
+        let fit = OmoriUtsu { k: 1000.0 * 0.2 / (to - from), c_days: 0.01, p: 0.8, events: 4000 };
         for (days, rate) in rate(&lags, OMORI_DAYS, 4).into_iter().skip(3) {
             assert_relative_eq!(rate, fit.rate(days), max_relative = 0.05);
         }

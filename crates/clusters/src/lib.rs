@@ -56,7 +56,7 @@ mod sites;
 mod statistic;
 mod topology;
 
-pub use by_type::{OmoriUtsu, ShockLaws, TypeStatistics};
+pub use by_type::{OmoriFit, OmoriUtsu, ShockLaws, TypeStatistics};
 pub use cluster::{Cluster, Sequence, Shocks};
 pub use comparison::{Anova, Average, Comparison, DepthTrend};
 pub use decluster::{GardnerKnopoff, Grouping, Reasenberg, Thinned, Thinning, WindowSizes};

@@ -1,3 +1,5 @@
+use seismetry_numeric::{Message, message};
+
 /// Why the ETAS model could not be simulated or fitted.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -45,11 +47,33 @@ pub enum Error {
     #[error(transparent)]
     Numeric(#[from] seismetry_numeric::Error),
     /// Something was asked of Zhuang's form of ETAS that only the tapered form offers.
-    #[error("{what} needs `form=tapered`")]
+    #[error("{}", self.message())]
     NeedsTaperedForm {
         /// What was asked, in words.
-        what: &'static str,
+        what: Message,
     },
+    /// A replicate was asked of a catalogue whose completeness changes.
+    #[error("{}", self.message())]
+    ChangingCompleteness,
+    /// No simulation of a fitted model came near the size of its catalogue.
+    #[error("simulations of the fitted ETAS model die out or run away, so it gives no null")]
+    NoReplicate,
+    /// The magnitudes give no b-value to simulate with.
+    #[error(transparent)]
+    Magnitudes(#[from] seismetry_magnitudes::Error),
+}
+
+impl Error {
+    /// The sentence, with the settings that it names.
+    pub fn message(&self) -> Message {
+        match self {
+            Self::NeedsTaperedForm { what } => message!((what.clone()), " needs ", [form = "tapered"]),
+            Self::ChangingCompleteness => {
+                message!("a fit with ", [mc_column], " cannot be simulated as it was observed")
+            }
+            _ => self.to_string().into(),
+        }
+    }
 }
 
 /// The most events that any simulation makes.

@@ -23,7 +23,7 @@ mod zhuang;
 pub use self::data::{EtasCompleteness, EtasData, EtasEvent};
 use self::history::History;
 pub use self::residuals::{EtasResiduals, KolmogorovTest};
-pub use self::result::{EtasFit, EtasParameters, EtasStandardErrors, EtasThinning};
+pub use self::result::{EtasFit, EtasThinning};
 pub use self::settings::{EtasFitSettings, EtasForm};
 pub use self::tapered::EtasScores;
 pub use self::warning::EtasWarning;
@@ -46,13 +46,15 @@ impl EtasFitSettings {
             return Err(Error::TooFewEvents { found: data.targets.len(), needed: FEWEST_TARGETS });
         }
         let history = History::new(data, self.exact)?;
-        match self.form {
+        let mut fit = match self.form {
             EtasForm::Zhuang if data.completeness.is_some() => {
-                Err(Error::NeedsTaperedForm { what: "a completeness that changes" })
+                return Err(Error::NeedsTaperedForm { what: "a completeness that changes".into() });
             }
-            EtasForm::Zhuang => zhuang::fit(&history, &data.window, self),
-            EtasForm::Tapered => tapered::fit(&history, data.window.area_km2(), self),
-        }
+            EtasForm::Zhuang => zhuang::fit(&history, &data.window, self)?,
+            EtasForm::Tapered => tapered::fit(&history, &data.window, self)?,
+        };
+        fit.warnings.extend(warning::about(&history, &fit));
+        Ok(fit)
     }
 
     /// Scores the tapered `model` on the targets of `later`, whose sources are all earlier events.

@@ -17,7 +17,8 @@
 //! let targets = events.iter().map(|e| EtasEvent { time_days: e.time_days, point: e.point, mag: e.mag });
 //! let data = EtasData::new(targets.collect(), window, Interval::new(0.0, 2000.0), simulation.min_mag);
 //! let fit = EtasFitSettings::default().fit(&data)?;
-//! assert!((fit.parameters.triggering.p - truth.p).abs() < 0.1);
+//! let (p, _standard_error) = fit.omori_p();
+//! assert!((p - truth.p).abs() < 0.1);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -28,19 +29,23 @@
 //! | Fit a dense catalogue, whose decay has p < 1 | [`EtasForm::Tapered`] |
 //! | Allow for a completeness that changes | [`EtasCompleteness`] |
 //! | Decluster | [`EtasThinning`] |
+//! | Draw catalogues like the fitted one | [`EtasFit::simulate_like`] |
 //! | Score a model on later events | [`EtasFitSettings::score`] |
 
 mod error;
 mod fit;
+mod model;
+mod replicate;
 mod simulation;
 mod tapered;
 mod triggering;
 
 pub use error::Error;
 pub use fit::{
-    EtasCompleteness, EtasData, EtasEvent, EtasFit, EtasFitSettings, EtasForm, EtasParameters, EtasResiduals,
-    EtasScores, EtasStandardErrors, EtasThinning, EtasWarning, KolmogorovTest,
+    EtasCompleteness, EtasData, EtasEvent, EtasFit, EtasFitSettings, EtasForm, EtasResiduals, EtasScores,
+    EtasThinning, EtasWarning, KolmogorovTest,
 };
+pub use model::{EtasModel, EtasParameters};
 pub use simulation::{
     BackgroundRate, EtasSimulation, EtasSimulationWarning, GaussianSource, SimulatedEtas, SimulatedEvent,
 };

@@ -1,7 +1,6 @@
 //! Simulating the ETAS model.
 
 use std::f64::consts::{LN_10, TAU};
-use std::fmt;
 
 use rand::RngExt;
 use rand_distr::{Poisson, StandardNormal};
@@ -110,11 +109,15 @@ pub struct SimulatedEvent {
 }
 
 /// A reason for care with a [`SimulatedEtas`].
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, thiserror::Error)]
 #[serde(tag = "code", rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum EtasSimulationWarning {
     /// The branching ratio is 1 or more, so the process has no steady rate.
+    #[error(
+        "the branching ratio is {branching_ratio:.3}, so the rate grows with time and the number of events varies \
+         widely from seed to seed"
+    )]
     Supercritical {
         /// The mean number of direct offspring of an event.
         branching_ratio: f64,
@@ -144,9 +147,7 @@ impl EtasSimulation {
     /// A parameter is out of range.
     pub fn tapered(model: &TaperedParameters, window: Window, duration_days: f64) -> Result<Self, Error> {
         model.validate()?;
-        let events_per_day = 10f64.powf(model.log10_mu) * window.area_km2();
-        let background = BackgroundRate::Uniform { window: window.clone(), events_per_day };
-        let plain = Self::new(model.triggering(), background, duration_days);
+        let plain = Self::new(model.triggering(), model.background(window.clone()), duration_days);
         Ok(Self { taper_days: Some(model.taper_days()), within: Some(window), ..plain })
     }
 
@@ -306,17 +307,6 @@ impl BackgroundRate {
             Point::new(source.centre.x_km + offset_km(), source.centre.y_km + offset_km())
         };
         (0..count).map(draw).collect()
-    }
-}
-
-impl fmt::Display for EtasSimulationWarning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self::Supercritical { branching_ratio } = self;
-        write!(
-            f,
-            "the branching ratio is {branching_ratio:.3}, so the rate grows with time and the number \
-             of events varies widely from seed to seed"
-        )
     }
 }
 

@@ -4,10 +4,11 @@ use std::array::from_fn;
 use std::f64::consts::PI;
 
 use seismetry_numeric::GaussLegendre;
+use seismetry_spatial::Window;
 use serde::Serialize;
 
 use crate::error::{Error, require};
-use crate::triggering::Triggering;
+use crate::{BackgroundRate, Triggering};
 
 /// The tapered ETAS model, which forecasting benchmarks use.
 ///
@@ -95,6 +96,10 @@ impl TaperedParameters {
         let a = 10f64.powf(self.log10_k0) * over_time * over_space;
         let (p, q) = (1.0 + self.omega, 1.0 + self.rho);
         Triggering { a, c_days, alpha: self.alpha(), p, d_km2, q, gamma: self.gamma }
+    }
+
+    pub(crate) fn background(&self, window: Window) -> BackgroundRate {
+        BackgroundRate::Uniform { events_per_day: 10f64.powf(self.log10_mu) * window.area_km2(), window }
     }
 
     pub(crate) fn alpha(&self) -> f64 {

@@ -20,14 +20,6 @@ pub enum Error {
         /// The most that are allowed.
         limit: usize,
     },
-    /// There are too few events to fit.
-    #[error("too few events: found {found}, and at least {needed} are needed")]
-    TooFewEvents {
-        /// The number of events.
-        found: usize,
-        /// The fewest that are accepted.
-        needed: usize,
-    },
     /// A window or pattern could not be made.
     #[error(transparent)]
     Spatial(#[from] seismetry_spatial::Error),

@@ -2,8 +2,8 @@
 
 use rand::RngExt;
 use rand_distr::{StandardNormal, UnitSphere};
-use seismetry_numeric::{Seed, Stream};
-use seismetry_spatial::{GeoPolygon, LatLon, LocalProjection, Pattern3, Point, Point3, Prism};
+use seismetry_numeric::{Interval, Seed, Stream};
+use seismetry_spatial::{GeoPolygon, LatLon, LocalProjection, Pattern3, Point, Point3, Prism, Window};
 use serde::Serialize;
 
 use crate::error::{Error, require, require_affordable};
@@ -67,6 +67,23 @@ pub fn simulate_sphere(events: usize, region: Option<&GeoPolygon>, seed: Seed) -
 pub fn simulate_layer(events: usize, layer: Prism, seed: Seed) -> Result<Pattern3, Error> {
     require_affordable(events as f64)?;
     Ok(Pattern3::uniform(events, layer, &mut seed.stream(0)))
+}
+
+/// The same between two depths that may be equal, which no [`Prism`] can have.
+///
+/// # Errors
+///
+/// There would be more than 50 million events.
+pub fn simulate_slab(
+    events: usize,
+    window: Window,
+    depth_km: Interval,
+    seed: Seed,
+) -> Result<Vec<Point3>, Error> {
+    let unit = simulate_layer(events, Prism::new(window, 0.0, 1.0)?, seed)?;
+    let stretched =
+        |point: &Point3| point.on_map().at_depth(depth_km.low + point.depth_km * depth_km.width());
+    Ok(unit.points().iter().map(stretched).collect())
 }
 
 impl Default for LevyFlight {

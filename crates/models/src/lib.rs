@@ -25,7 +25,7 @@
 //! |---|---|---|
 //! | Events on fault planes | [`PlaneSimulation`] | |
 //! | A fractal of known dimension | [`LevyFlight`], blurred by [`LocationError`] | |
-//! | Uniform events | [`simulate_poisson`], [`simulate_layer`], [`simulate_sphere`] | |
+//! | Uniform events | [`simulate_poisson`], [`simulate_layer`], [`simulate_slab`], [`simulate_sphere`] | |
 
 mod error;
 mod fractal;
@@ -34,7 +34,7 @@ mod planes;
 mod poisson;
 
 pub use error::Error;
-pub use fractal::{LevyFlight, LocationError, simulate_layer, simulate_sphere};
+pub use fractal::{LevyFlight, LocationError, simulate_layer, simulate_slab, simulate_sphere};
 pub use lgcp::{
     ClassProbabilities, GeometryClass, Lgcp, LgcpBootstrap, LgcpFit, LgcpFitSettings, LgcpParameter,
     LgcpSimulation, LgcpWarning, SimulatedLgcp,

@@ -5,8 +5,6 @@
 //! from counts of the largest events, which are complete almost from the start, and not from a fit, which one
 //! large aftershock can upset.
 
-use std::fmt;
-
 use seismetry_clusters::reaches;
 use seismetry_numeric::Confidence;
 use serde::Serialize;
@@ -17,7 +15,8 @@ use crate::episode::{Episode, Nearby};
 use crate::omori::FEWEST_EVENTS;
 
 /// What kind a sequence is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
+#[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum SequenceKind {
@@ -219,14 +218,4 @@ impl Evidence {
 
 fn first_that_holds<const N: usize>(cases: [(bool, &'static str); N]) -> Option<&'static str> {
     cases.into_iter().find(|case| case.0).map(|case| case.1)
-}
-
-impl fmt::Display for SequenceKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::MainshockAftershock => "mainshock-aftershock",
-            Self::Swarm => "swarm",
-            Self::Unclear => "unclear",
-        })
-    }
 }

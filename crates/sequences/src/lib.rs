@@ -19,6 +19,8 @@
 //! assert!(found.omori.is_some_and(|omori| (omori.p - 1.0).abs() < 0.02));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! [`fit_stacked`] fits the same law to the shocks of many clusters together.
 
 mod anatomy;
 mod completeness;
@@ -31,7 +33,7 @@ mod spread;
 pub use anatomy::{Anatomy, Company, Member, SequenceSettings};
 pub use error::Error;
 pub use kind::SequenceKind;
-pub use omori::Decay;
+pub use omori::{Decay, fit_stacked};
 pub use spread::{Migration, Zone};
 
 // The crates whose types this one takes, so that it is the only dependency to declare.

@@ -12,6 +12,7 @@
 //! mainshock, or 0, unless the data clearly ask for another and still bound p. Where the held rate is unknown or fits
 //! badly, the errors cover a free μ too.
 
+use seismetry_clusters::OmoriUtsu;
 use seismetry_numeric::{Interval, Quadratic, minimise_smooth};
 use serde::Serialize;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
@@ -20,7 +21,7 @@ use statrs::distribution::{ChiSquared, ContinuousCDF};
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Decay {
-    /// K.
+    /// The productivity K, with t in days.
     pub k: f64,
     /// Its standard error.
     pub k_error: f64,
@@ -63,6 +64,8 @@ struct Counts {
     edges: Vec<f64>,
     counts: Vec<f64>,
     events: f64,
+    /// The range in which ln(c + S) is searched.
+    ln_shifted: Interval,
 }
 
 impl Decay {
@@ -151,17 +154,37 @@ impl Decay {
     }
 }
 
+/// Fits the law, with no background, to the shocks of several `clusters` together.
+///
+/// `days` are from each shock's own mainshock, above 0 and up to `end_days`. They are taken to be complete from
+/// the start. `None` if they are under 20, or the search fails.
+pub fn fit_stacked(days: &[f64], end_days: f64, clusters: usize) -> Option<OmoriUtsu> {
+    const C_DAYS: Interval = Interval::new(1e-6, 1.0);
+    if days.len() < FEWEST_EVENTS || !(C_DAYS.low..f64::INFINITY).contains(&end_days) {
+        return None;
+    }
+    // The rate is flat well before c, so the first bin can reach back to the mainshock.
+    let mut counts = Counts::new(days, C_DAYS.low / 10.0, end_days);
+    counts.edges[0] = 0.0;
+    counts.ln_shifted = Interval::new(C_DAYS.low.ln(), C_DAYS.high.ln());
+    let start = [counts.events.ln(), 0.003_f64.ln(), 0.9, 0.0];
+    let ([_, ln_c, p, _], _) = counts.search(start, Interval::new(0.0, P_RANGE.high), fixed_at(0.0))?;
+    let k = counts.events / clusters as f64 / Integral::new(0.0, end_days, ln_c.exp(), p).value;
+    Some(OmoriUtsu { k, c_days: ln_c.exp(), p, events: days.len() })
+}
+
 impl Counts {
     fn new(days: &[f64], start_days: f64, end_days: f64) -> Self {
         let decades = (end_days / start_days).log10();
         let bins = (BINS_PER_DECADE * decades).ceil() as usize;
-        let edges =
+        let edges: Vec<f64> =
             (0..=bins).map(|edge| start_days * 10_f64.powf(decades * edge as f64 / bins as f64)).collect();
         let mut counts = vec![0.0; bins];
         for days in days {
             counts[(((days / start_days).log10() / decades * bins as f64) as usize).min(bins - 1)] += 1.0;
         }
-        Self { edges, counts, events: days.len() as f64 }
+        let ln_shifted = Interval::new((1.001 * edges[0]).ln(), (edges[0] + edges[bins]).ln());
+        Self { edges, counts, events: days.len() as f64, ln_shifted }
     }
 
     fn span(&self) -> Interval {
@@ -205,13 +228,7 @@ impl Counts {
     }
 
     fn search(&self, start: Parameters, p: Interval, background: Interval) -> Option<(Parameters, f64)> {
-        let span = self.span();
-        let bounds = [
-            Interval::new(0.0, self.events.ln() + 1.0),
-            Interval::new((1.001 * span.low).ln(), (span.low + span.high).ln()),
-            p,
-            background,
-        ];
+        let bounds = [Interval::new(0.0, self.events.ln() + 1.0), self.ln_shifted, p, background];
         let minimum = minimise_smooth(|parameters| self.cost(parameters), start, &bounds, 1e-5).ok()?;
         Some((minimum.point.try_into().ok()?, minimum.cost))
     }

@@ -7,7 +7,7 @@ use rand::RngExt;
 use rand_distr::{Exp1, StandardNormal};
 use seismetry_clusters::{Event, Events};
 use seismetry_numeric::{Confidence, Interval, Seed, Stream, minimise};
-use seismetry_sequences::{Anatomy, SequenceKind, SequenceSettings};
+use seismetry_sequences::{Anatomy, SequenceKind, SequenceSettings, fit_stacked};
 use seismetry_spatial::Point;
 
 const C_DAYS: f64 = 0.01;
@@ -193,4 +193,17 @@ fn a_steady_stream_or_a_few_events_are_no_sequence() {
         assert_eq!((found.kind, found.omori), (SequenceKind::Unclear, None), "{events} in {days} days");
     }
     assert_eq!(describe(vec![Event::new(0.0, Point::default(), 3.0); 200]).kind, SequenceKind::Unclear);
+}
+
+#[test]
+fn the_stacked_fit_recovers_a_known_decay() {
+    // Quantiles of (t + 0.01)^-0.8 up to 10 days, shared between 4 clusters.
+    let (from, to) = (0.01_f64.powf(0.2), 10.01_f64.powf(0.2));
+    let days: Vec<f64> =
+        (0..4000).map(|k| (from + (to - from) * (f64::from(k) + 0.5) / 4000.0).powi(5) - 0.01).collect();
+    let fit = fit_stacked(&days, 10.0, 4).unwrap();
+    assert_relative_eq!(fit.p, 0.8, max_relative = 0.005);
+    assert_relative_eq!(fit.c_days, 0.01, max_relative = 0.03);
+    assert_relative_eq!(fit.k, 1000.0 * 0.2 / (to - from), max_relative = 0.01);
+    assert_eq!(fit_stacked(&days[..19], 10.0, 4), None);
 }

@@ -26,7 +26,7 @@ fn fit(
 fn assert_matches(etas: &EtasFindings, events: usize, parameters: [f64; 8], log_likelihood: f64) {
     let errors = etas
         .fit
-        .parameters
+        .model
         .named()
         .into_iter()
         .zip(parameters)
@@ -86,7 +86,9 @@ fn san_jacinto_scores_as_in_the_benchmark() {
     let own = analysis.run(&sample).unwrap();
     let scores = own.scores.unwrap();
     assert!(own.converged && scores.temporal + scores.spatial > temporal + spatial - 0.01, "{scores:?}");
-    assert!(own.fit.branching_ratio < 1.0 && own.fit.tapered_errors.iter().all(Option::is_some));
+    assert!(
+        own.fit.branching_ratio < 1.0 && own.fit.standard_errors.iter().all(|(_, error)| error.is_some())
+    );
 
     analysis.give(GivenEtas::from_json(recorded).unwrap());
     let scores = analysis.run(&sample).unwrap().scores.unwrap();
@@ -113,14 +115,8 @@ fn the_sum_in_groups_fits_a_dense_catalogue_as_the_plain_one_does() {
             fast.log_likelihood_error_per_event.is_some() && plain.log_likelihood_error_per_event.is_none()
         );
         assert!((fast.log_likelihood - plain.log_likelihood).abs() < 1e-4 * sample.catalogue().len() as f64);
-        let [found, known] = [&fast, &plain].map(|fit| {
-            fit.tapered.map_or_else(|| fit.parameters.named().to_vec(), |model| model.named().to_vec())
-        });
-        let errors = plain
-            .tapered
-            .map_or(plain.standard_errors.to_array().to_vec(), |_| plain.tapered_errors.to_vec());
-        for ((found, known), error) in found.into_iter().zip(known).zip(errors) {
-            assert!(error.is_none_or(|error| (found.1 - known.1).abs() < 0.1 * error), "{found:?} {known:?}");
+        for (found, (_, known, error)) in fast.model.named().into_iter().zip(plain.estimates()) {
+            assert!(error.is_none_or(|error| (found.1 - known).abs() < 0.1 * error), "{found:?} {known:?}");
         }
     }
 }
@@ -143,17 +139,16 @@ fn awkward_selections_settle_on_finite_results() {
         let alone = Sample::new(events, &selection, Some(&window)).unwrap().catalogue().clone();
         let etas = fit(&alone, &selection, Some(&window), 5.56);
         let (fit, codes) = (&etas.fit, Vec::from_iter(etas.warnings().iter().map(|warning| warning.code)));
-        println!(
-            "{name}: {} events, {:.3?}, {codes:?}",
-            etas.events,
-            fit.parameters.named().map(|(_, value)| value)
-        );
+        println!("{name}: {} events, {:.3?}, {codes:?}", etas.events, fit.model.named());
         assert!(etas.converged && fit.log_likelihood.is_finite(), "{name}");
         assert!(fit.background_probabilities.iter().all(|share| (0.0..=1.0).contains(share)), "{name}");
-        assert!(fit.parameters.triggering.d_km2 > 1e-4 || codes.contains(&"coincident_epicentres"), "{name}");
+        assert!(
+            fit.model.zhuang().unwrap().triggering.d_km2 > 1e-4 || codes.contains(&"coincident_epicentres"),
+            "{name}"
+        );
         // At a maximum, the model expects as many events as there are.
         assert!((fit.residuals.expected_events / etas.events as f64 - 1.0).abs() < 0.005, "{name}");
-        assert!(fit.standard_errors.to_array().iter().all(Option::is_some) || !codes.is_empty(), "{name}");
+        assert!(fit.standard_errors.iter().all(|(_, error)| error.is_some()) || !codes.is_empty(), "{name}");
     }
 }
 

@@ -79,12 +79,11 @@ fn parameters(min_bandwidth_km: f64, output: &Output) -> Result<()> {
     let mut table =
         Table::new(&["Parameter", "Truth", "Estimates", "Mean standard error", "Truth within 1.96 errors"]);
     for (index, truth) in (1..).zip([a, c_days, alpha, p, d_km2, q, gamma]) {
-        let values = Vec::from_iter(fits.iter().map(|(fit, _)| fit.parameters.named()[index].1));
-        let errors = Vec::from_iter(
-            fits.iter().map(|(fit, _)| fit.standard_errors.to_array()[index].unwrap_or(f64::NAN)),
-        );
+        let values = Vec::from_iter(fits.iter().map(|(fit, _)| fit.model.named()[index].1));
+        let errors =
+            Vec::from_iter(fits.iter().map(|(fit, _)| fit.standard_errors[index].1.unwrap_or(f64::NAN)));
         table.push([
-            fits[0].0.parameters.named()[index].0.into(),
+            fits[0].0.model.named()[index].0.into(),
             truth.to_string(),
             spread(&values, 4),
             format!("{:.4}", mean(errors.iter().copied()).unwrap_or(f64::NAN)),

@@ -174,7 +174,7 @@ impl Analysis for ClusterAnalysis {
                 .filter_map(summary)
                 .collect(),
             types: [FamilyType::BurstLike, FamilyType::SwarmLike]
-                .map(|kind| TypeStatistics::new(&forest, kind)),
+                .map(|kind| TypeStatistics::new(&forest, kind, seismetry_sequences::fit_stacked)),
             depth_trends: trends.filter(|trend| !trend.averages.is_empty()).collect(),
             groups: self.groups.iter().map(|group| group.name.clone()).collect(),
             comparisons: Vec::new(),

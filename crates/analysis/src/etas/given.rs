@@ -6,9 +6,9 @@ use serde_json::Value;
 use crate::Error;
 
 /// A tapered model that is given, and not fitted.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct GivenEtas {
+    /// The nine parameters.
     pub parameters: TaperedParameters,
     /// The threshold from which they measure magnitudes, if the document says.
     pub min_mag: Option<f64>,
@@ -16,6 +16,10 @@ pub struct GivenEtas {
 
 impl GivenEtas {
     /// Reads a `result.json` with one tapered fit, one of its results, or an object of the nine parameters.
+    ///
+    /// # Errors
+    ///
+    /// It holds several results or a fit of Zhuang's form, or a parameter is missing or out of range.
     pub fn from_json(document: &Value) -> Result<Self, Error> {
         let unsuitable = Error::Unsuitable;
         let mut result = match document["results"].as_array().map(Vec::as_slice) {

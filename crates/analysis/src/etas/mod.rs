@@ -86,9 +86,6 @@ pub struct EtasFindings {
     sample_warnings: Vec<Warning>,
 }
 
-/// Under this p, Zhuang's form puts most offspring after the end of any catalogue.
-const NEARLY_ONE: f64 = 1.05;
-
 impl Analysis for EtasAnalysis {
     type Findings = EtasFindings;
 
@@ -100,7 +97,7 @@ impl Analysis for EtasAnalysis {
         let asked =
             [("`mc_column`", self.mc_column.is_some()), ("`score_until`", self.score_until.is_some())];
         if let Some((what, _)) = asked.into_iter().find(|&(_, is_asked)| is_asked && !self.is_tapered()) {
-            return Err(seismetry_etas::Error::NeedsTaperedForm { what }.into());
+            return Err(seismetry_etas::Error::NeedsTaperedForm { what: what.into() }.into());
         }
         Ok(self.fit.validate()?)
     }
@@ -185,12 +182,7 @@ impl EtasAnalysis {
         sample: &Sample<'_>,
     ) -> Result<(EtasFindings, Option<String>), Error> {
         let first = self.run(sample)?;
-        let p = first.fit.parameters.triggering.p;
-        let is_on_bound = first.fit.standard_errors.p.is_none();
-        let is_triggered = first.fit.expected_background_events < 0.9 * first.events as f64;
-        if self.is_tapered()
-            || !(is_triggered && p < NEARLY_ONE && (is_on_bound || first.fit.branching_ratio >= 1.0))
-        {
+        if !first.fit.needs_taper() {
             return Ok((first, None));
         }
         let mut tapered = Self::default();
@@ -201,6 +193,7 @@ impl EtasAnalysis {
             return Ok((first, None));
         }
         *self = tapered;
+        let (p, _) = first.fit.omori_p();
         let reason = format!(
             "The tapered form is fitted, because Zhuang's ends with p = {p:.3}, a decay too slow for it to hold."
         );
@@ -267,11 +260,8 @@ impl EtasAnalysis {
 
         let completeness = fitted.completeness.as_ref();
         let data = frame.data([&later, &earlier], [from, until], completeness.map(|known| known.b_value))?;
-        let stands_for = |index: usize| {
-            completeness.map_or(1.0, |known| 10f64.powf(known.b_value * (known.mc[index] - fitted.min_mag)))
-        };
-        let per_day = (0..fitted.targets.len()).map(stands_for).sum::<f64>() / fitted.period_days.width();
-        Ok(self.fit.score(&fit.tapered.expect("scores need the tapered form"), per_day, &data)?)
+        let model = fit.model.tapered().expect("scores need the tapered form");
+        Ok(self.fit.score(&model, fitted.targets_per_day(), &data)?)
     }
 }
 

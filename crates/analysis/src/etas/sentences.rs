@@ -37,14 +37,12 @@ impl Explain for EtasFindings {
             return Verdict::new(claim).tentative_if(!self.converged, "the fit did not settle");
         }
 
-        let [_, _, _, _, omega_error, ..] = fit.tapered_errors;
-        let error = fit.standard_errors.p.or(omega_error);
+        let (p, error) = fit.omori_p();
         // As many decimals as the error leaves meaningful.
         let decimals = if error.is_some_and(|error| error < 0.0095) { 3 } else { 2 };
         let claim = format!(
             "{share} of the events are background, and the others are triggered at a rate that decays with \
-             p = {:.decimals$}{}",
-            fit.parameters.triggering.p,
+             p = {p:.decimals$}{}",
             error.map(|error| format!(" ± {}", significant(error, 1))).unwrap_or_default(),
         );
         let offspring = if has(|warning| matches!(warning, EtasWarning::HeldSubcritical { .. })) {

@@ -132,13 +132,9 @@ impl Present for EtasFindings {
 
 /// The parameters of whichever form was fitted.
 fn estimates(etas: &EtasFindings) -> Vec<Estimate> {
-    let fit = &etas.fit;
-    let (named, errors, words) = match fit.tapered {
-        Some(model) => (model.named().to_vec(), fit.tapered_errors.to_vec(), &TAPERED[..]),
-        None => (fit.parameters.named().to_vec(), fit.standard_errors.to_array().to_vec(), &ZHUANG[..]),
-    };
-    let rows = named.into_iter().zip(errors).zip(words);
-    rows.map(|(((key, value), error), &[symbol, meaning])| Estimate { key, symbol, meaning, value, error })
+    let words = if etas.fit.model.tapered().is_some() { &TAPERED[..] } else { &ZHUANG[..] };
+    let rows = etas.fit.estimates().into_iter().zip(words);
+    rows.map(|((key, value, error), &[symbol, meaning])| Estimate { key, symbol, meaning, value, error })
         .collect()
 }
 

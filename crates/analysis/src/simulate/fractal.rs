@@ -1,9 +1,9 @@
 //! Patterns of known dimension, blurred by a location error.
 
 use seismetry_catalogue::Catalogue;
-use seismetry_models::{LevyFlight, LocationError, simulate_layer, simulate_sphere};
+use seismetry_models::{LevyFlight, LocationError, simulate_slab, simulate_sphere};
 use seismetry_numeric::{Interval, Seed};
-use seismetry_spatial::{GeoPolygon, Point3, Prism, Window};
+use seismetry_spatial::{GeoPolygon, Point3, Window};
 
 use super::Simulated;
 use crate::Error;
@@ -26,7 +26,7 @@ impl Simulated {
         error: LocationError,
         seed: Seed,
     ) -> Result<Self, Error> {
-        let points = blurred(fill(window, depth_km, events, seed)?, error, seed)?;
+        let points = blurred(simulate_slab(events, window, depth_km, seed)?, error, seed)?;
         Self::new("layer", planar(&points).with_depths_km(depths_of(&points))?, seed)
     }
 
@@ -41,17 +41,13 @@ impl Simulated {
         let mut places = simulate_sphere(events, Some(region), seed.child(0))?;
         error.blur_places(&mut places, seed.child(0));
         // Of these points only the depths are used.
-        let points =
-            blurred(fill(Window::from_box(0.0, 1.0, 0.0, 1.0)?, depth_km, events, seed)?, error, seed)?;
+        let points = blurred(
+            simulate_slab(events, Window::from_box(0.0, 1.0, 0.0, 1.0)?, depth_km, seed)?,
+            error,
+            seed,
+        )?;
         Self::new("sphere", Catalogue::geographic(places).with_depths_km(depths_of(&points))?, seed)
     }
-}
-
-fn fill(window: Window, depth_km: Interval, events: usize, seed: Seed) -> Result<Vec<Point3>, Error> {
-    let unit = simulate_layer(events, Prism::new(window, 0.0, 1.0)?, seed)?;
-    let stretched =
-        |point: &Point3| point.on_map().at_depth(depth_km.low + point.depth_km * depth_km.width());
-    Ok(unit.points().iter().map(stretched).collect())
 }
 
 fn blurred(mut points: Vec<Point3>, error: LocationError, seed: Seed) -> Result<Vec<Point3>, Error> {

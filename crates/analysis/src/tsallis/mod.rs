@@ -13,7 +13,7 @@ use seismetry_nonextensive::{Event, Residuals, Sweep, SweepSettings, TimeLaw, st
 use seismetry_numeric::Seed;
 use serde::Serialize;
 
-pub use self::null::{EtasNull, NullRank};
+pub use self::null::EtasNull;
 use seismetry_quality::Aspect;
 
 use crate::etas::threshold;

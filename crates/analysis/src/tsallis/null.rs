@@ -2,8 +2,7 @@
 
 use rayon::prelude::*;
 use seismetry_etas::EtasThinning;
-use seismetry_nonextensive::{Sweep, steps_above};
-use seismetry_numeric::{Interval, mean, median};
+use seismetry_nonextensive::{NullRank, Sweep};
 use serde::Serialize;
 
 use super::{TsallisAnalysis, events};
@@ -22,42 +21,9 @@ pub struct EtasNull {
     pub mean: Option<NullRank>,
 }
 
-/// Where an observed value stands among simulated ones.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct NullRank {
-    /// The observed value.
-    pub observed: f64,
-    /// The simulated values.
-    pub simulated: Vec<f64>,
-    /// Their median.
-    pub median: f64,
-    /// Their central 95%.
-    pub interval: Interval,
-    /// 1, plus the number of them that are at least the observed value.
-    pub rank: usize,
-    /// The rank over the number of all values: the one-sided chance of so high a value.
-    pub p_value: f64,
-}
-
 /// Replicates run side by side while they hold no more events than this, which takes about 400 MB to fit.
 const MOST_EVENTS_AT_ONCE: usize = 200_000;
 const MOST_AT_ONCE: usize = 32;
-
-impl NullRank {
-    /// Ranks `observed`, unless nothing was simulated.
-    pub fn new(observed: f64, simulated: Vec<f64>) -> Option<Self> {
-        let rank = 1 + simulated.iter().filter(|&&value| value >= observed).count();
-        Some(Self {
-            observed,
-            median: median(&simulated)?,
-            interval: Interval::percentile(&simulated, 0.95)?,
-            rank,
-            p_value: rank as f64 / (simulated.len() + 1) as f64,
-            simulated,
-        })
-    }
-}
 
 impl EtasNull {
     pub(super) fn new(analysis: &TsallisAnalysis, etas: &EtasFindings, sweep: &Sweep) -> Result<Self, Error> {
@@ -73,11 +39,7 @@ impl EtasNull {
                 let targets = etas.simulated_targets(seed.child(0))?;
                 (targets.len(), targets)
             };
-            let events = events(&catalogue)?;
-            let q_t = |min_mag: f64| {
-                Some(analysis.sweep.surface.fit(&steps_above(&events, min_mag).ok()?).ok()?.times.q_t)
-            };
-            let indices = sweep.by_magnitude.iter().map(|threshold| q_t(threshold.min_mag)).collect();
+            let indices = sweep.q_t_of(&events(&catalogue)?, &analysis.sweep.surface);
             stage.advance(1);
             Ok((size, indices))
         };
@@ -90,16 +52,10 @@ impl EtasNull {
             }
         }
         let (sizes, replicates): (Vec<_>, Vec<_>) = outcomes.into_iter().unzip();
-        let observed = || sweep.by_magnitude.iter().map(|threshold| threshold.indices.fit.times.q_t);
-        let rank = |(column, q_t)| {
-            NullRank::new(q_t, replicates.iter().filter_map(|row: &Vec<_>| row[column]).collect())
-        };
-        let means =
-            replicates.iter().filter_map(|row| mean(row.iter().copied().collect::<Option<Vec<f64>>>()?));
         Ok(Self {
             events: sizes,
-            by_magnitude: observed().enumerate().map(rank).collect(),
-            mean: mean(observed()).and_then(|q_t| NullRank::new(q_t, means.collect())),
+            by_magnitude: sweep.rank_q_t(&replicates),
+            mean: sweep.rank_mean_q_t(&replicates),
         })
     }
 }

@@ -1,10 +1,10 @@
 //! The findings as tables, for a person and in CSV.
 
 use seismetry_figures::report::Block;
-use seismetry_nonextensive::Indices;
+use seismetry_nonextensive::{Indices, NullRank};
 use seismetry_numeric::Interval;
 
-use super::{NullRank, TsallisFindings};
+use super::TsallisFindings;
 use crate::text::{facts, significant, table};
 use crate::{Error, Present, Table};
 

@@ -97,11 +97,11 @@ fn productivity_follows_the_counts() {
         (0..count).map(aftershock).chain([on_map(start, x_km, 0.0, 2.0 + 0.5 * f64::from(step))])
     };
     let forest = forest((1..=5).flat_map(spray));
-    let bursts = TypeStatistics::new(&forest, FamilyType::BurstLike);
+    let bursts = TypeStatistics::new(&forest, FamilyType::BurstLike, |_, _, _| None);
     assert_eq!((bursts.families, bursts.events, bursts.large_clusters), (5, 67, 2));
     assert_relative_eq!(bursts.aftershocks.productivity_index.unwrap(), 4_f64.log10(), epsilon = 1e-12);
     assert_eq!((bursts.share_with_foreshocks, bursts.foreshocks.productivity_index), (Some(0.0), None));
-    assert_eq!(TypeStatistics::new(&forest, FamilyType::SwarmLike).mainshock_b, None);
+    assert_eq!(TypeStatistics::new(&forest, FamilyType::SwarmLike, |_, _, _| None).mainshock_b, None);
 }
 
 #[test]

@@ -55,6 +55,15 @@ impl EtasData {
     pub fn new(targets: Vec<EtasEvent>, window: Window, period_days: Interval, min_mag: f64) -> Self {
         Self { targets, sources: Vec::new(), window, period_days, min_mag, completeness: None }
     }
+
+    /// The mean rate of the targets, with the unseen events that they stand for.
+    pub fn targets_per_day(&self) -> f64 {
+        let stands_for = |index: usize| match &self.completeness {
+            Some(known) => 10f64.powf(known.b_value * (known.mc[index] - self.min_mag).max(0.0)),
+            None => 1.0,
+        };
+        (0..self.targets.len()).map(stands_for).sum::<f64>() / self.period_days.width()
+    }
 }
 
 impl EtasCompleteness {

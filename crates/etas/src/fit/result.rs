@@ -2,35 +2,29 @@
 
 use rand::RngExt;
 use seismetry_numeric::{Seed, Stop};
-use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use super::residuals::EtasResiduals;
 use super::warning::EtasWarning;
 use crate::error::{Error, require};
-use crate::{GaussianSource, TaperedParameters, Triggering};
+use crate::{BackgroundRate, EtasModel};
 
-/// A fitted ETAS model.
-#[derive(Clone, Debug, PartialEq)]
+/// A fitted ETAS model. Values for each event are not serialised.
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct EtasFit {
     /// The estimates.
-    ///
-    /// For the tapered form read [`tapered`](Self::tapered). These then restate it without its taper:
-    /// p = 1 + ω, q = 1 + ρ, and μ is the background events per day. They are serialised as null.
-    pub parameters: EtasParameters,
-    /// Their standard errors, from the curvature of the likelihood at the fitted background. The
-    /// tapered form has none here.
-    pub standard_errors: EtasStandardErrors,
-    /// The estimates of the tapered form, if that was fitted.
-    pub tapered: Option<TaperedParameters>,
-    /// Their standard errors, in the order of [`TaperedParameters::named`]. A parameter has none if it
-    /// was given, or depends on one that ended on a bound.
-    pub tapered_errors: [Option<f64>; 9],
+    #[serde(flatten)]
+    pub model: EtasModel,
+    /// Each parameter's name and standard error, from the curvature of the likelihood at the fitted
+    /// background. It has none if it was given, ended on a bound, or depends on one that did.
+    #[serde(serialize_with = "as_map")]
+    pub standard_errors: Vec<(&'static str, Option<f64>)>,
     /// For rates per day and km², without the magnitudes' own likelihood.
     pub log_likelihood: f64,
     /// If sources were summed in groups, a bound on the error that this leaves in the log-likelihood,
     /// per event. It is measured against the plain sum, and is at most 10⁻⁴.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub log_likelihood_error_per_event: Option<f64>,
     /// Why the search ended.
     pub stop: Stop,
@@ -41,48 +35,15 @@ pub struct EtasFit {
     /// The sum of the targets' background probabilities.
     pub expected_background_events: f64,
     /// φ: for each target, in the order given, the probability that no other event triggered it.
+    #[serde(skip)]
     pub background_probabilities: Vec<f64>,
-    /// The background rate μ u, as one Gaussian for each target and source. The tapered form has none.
-    pub background: Vec<GaussianSource>,
+    /// The background rate: in Zhuang's form one Gaussian for each target and source, and in the tapered one uniform.
+    #[serde(skip)]
+    pub background: BackgroundRate,
     /// How well the model explains the times of the targets.
     pub residuals: EtasResiduals,
     /// Reasons for care.
     pub warnings: Vec<EtasWarning>,
-}
-
-/// The parameters of an [`EtasFit`].
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct EtasParameters {
-    /// μ: the factor on the kernel estimate of the background.
-    pub mu: f64,
-    /// The others.
-    #[serde(flatten)]
-    pub triggering: Triggering,
-}
-
-/// The standard errors of [`EtasParameters`].
-///
-/// A parameter that ended on a bound has none, and nor has A if p or q did.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct EtasStandardErrors {
-    /// Of μ.
-    pub mu: Option<f64>,
-    /// Of A.
-    pub a: Option<f64>,
-    /// Of c.
-    pub c_days: Option<f64>,
-    /// Of α.
-    pub alpha: Option<f64>,
-    /// Of p.
-    pub p: Option<f64>,
-    /// Of D.
-    pub d_km2: Option<f64>,
-    /// Of q.
-    pub q: Option<f64>,
-    /// Of γ.
-    pub gamma: Option<f64>,
 }
 
 /// How to turn background probabilities into a declustered catalogue.
@@ -96,54 +57,40 @@ pub enum EtasThinning {
     Draw(Seed),
 }
 
-/// `parameters` or `tapered` holds the estimates, and `standard_errors` has the same keys. Values for
-/// each event are left out.
-impl Serialize for EtasFit {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        struct TaperedErrors([Option<f64>; 9]);
-        impl Serialize for TaperedErrors {
-            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.collect_map(TaperedParameters::NAMES.into_iter().zip(self.0))
-            }
-        }
+/// Under this p, Zhuang's form puts most offspring after the end of any catalogue.
+const NEARLY_ONE: f64 = 1.05;
 
-        let mut map = serializer.serialize_map(None)?;
-        if let Some(tapered) = &self.tapered {
-            map.serialize_entry("parameters", &None::<EtasParameters>)?;
-            map.serialize_entry("tapered", tapered)?;
-            map.serialize_entry("standard_errors", &TaperedErrors(self.tapered_errors))?;
-        } else {
-            map.serialize_entry("parameters", &self.parameters)?;
-            map.serialize_entry("standard_errors", &self.standard_errors)?;
+impl EtasFit {
+    /// Each parameter's name, its estimate and its standard error.
+    pub fn estimates(&self) -> Vec<(&'static str, f64, Option<f64>)> {
+        let with_error = |(name, value)| (name, value, self.standard_error(name));
+        self.model.named().into_iter().map(with_error).collect()
+    }
+
+    /// The standard error of the parameter with this name, if the model has both.
+    pub fn standard_error(&self, name: &str) -> Option<f64> {
+        self.standard_errors.iter().find(|(other, _)| *other == name)?.1
+    }
+
+    /// The Omori-Utsu p, which in the tapered form is 1 + ω, and its standard error.
+    pub fn omori_p(&self) -> (f64, Option<f64>) {
+        match self.model {
+            EtasModel::Zhuang(parameters) => (parameters.triggering.p, self.standard_error("p")),
+            EtasModel::Tapered(parameters) => (1.0 + parameters.omega, self.standard_error("omega")),
         }
-        map.serialize_entry("log_likelihood", &self.log_likelihood)?;
-        if let Some(error) = &self.log_likelihood_error_per_event {
-            map.serialize_entry("log_likelihood_error_per_event", error)?;
-        }
-        map.serialize_entry("stop", &self.stop)?;
-        map.serialize_entry("branching_ratio", &self.branching_ratio)?;
-        map.serialize_entry("branching_ratio_in_period", &self.branching_ratio_in_period)?;
-        map.serialize_entry("expected_background_events", &self.expected_background_events)?;
-        map.serialize_entry("residuals", &self.residuals)?;
-        map.serialize_entry("warnings", &self.warnings)?;
-        map.end()
+    }
+
+    /// Whether this is a fit of Zhuang's form to a decay that is too slow for it.
+    pub fn needs_taper(&self) -> bool {
+        let (p, p_error) = self.omori_p();
+        let is_triggered = self.expected_background_events < 0.9 * self.background_probabilities.len() as f64;
+        let is_strained = p_error.is_none() || self.branching_ratio >= 1.0;
+        self.model.tapered().is_none() && is_triggered && p < NEARLY_ONE && is_strained
     }
 }
 
-impl EtasParameters {
-    /// Each parameter with its field's name, in the order μ, A, c, α, p, D, q, γ.
-    pub fn named(&self) -> [(&'static str, f64); 8] {
-        let Triggering { a, c_days, alpha, p, d_km2, q, gamma } = self.triggering;
-        let values = [self.mu, a, c_days, alpha, p, d_km2, q, gamma];
-        std::array::from_fn(|i| (["mu", "a", "c_days", "alpha", "p", "d_km2", "q", "gamma"][i], values[i]))
-    }
-}
-
-impl EtasStandardErrors {
-    /// The errors in the order of [`EtasParameters::named`].
-    pub fn to_array(&self) -> [Option<f64>; 8] {
-        [self.mu, self.a, self.c_days, self.alpha, self.p, self.d_km2, self.q, self.gamma]
-    }
+fn as_map<S: Serializer>(errors: &[(&str, Option<f64>)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(errors.iter().copied())
 }
 
 impl EtasThinning {

@@ -2,11 +2,11 @@
 
 use std::ops::Not;
 
-use seismetry_numeric::Progress;
+use seismetry_numeric::{Progress, message};
 use serde::Serialize;
 
 use crate::error::{Error, require};
-use crate::{TaperedParameters, Triggering};
+use crate::{EtasModel, TaperedParameters};
 
 /// How to fit the space-time ETAS model.
 ///
@@ -50,12 +50,9 @@ pub struct EtasFitSettings {
     /// Take these parameters of the tapered form, and make no search. Default: `None`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub parameters: Option<TaperedParameters>,
-    /// Where the search starts. A nearby fit saves a few passes. Default: `None`, from the data.
+    /// Where the search starts, if it is of this form. A nearby fit saves a few passes. Default: `None`, from the data.
     #[serde(skip)]
-    pub start: Option<Triggering>,
-    /// The same for the tapered form.
-    #[serde(skip)]
-    pub tapered_start: Option<TaperedParameters>,
+    pub start: Option<EtasModel>,
     /// Where to report progress.
     #[serde(skip)]
     pub progress: Progress,
@@ -66,7 +63,7 @@ pub struct EtasFitSettings {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum EtasForm {
-    /// [`Triggering`], which needs p > 1, on a background that is smoothed from the events.
+    /// [`Triggering`](crate::Triggering), which needs p > 1, on a background that is smoothed from the events.
     #[default]
     Zhuang,
     /// [`TaperedParameters`], which allow the p < 1 of dense catalogues, on a uniform background. Give
@@ -90,7 +87,6 @@ impl Default for EtasFitSettings {
             allow_supercritical: false,
             parameters: None,
             start: None,
-            tapered_start: None,
             progress: Progress::default(),
         }
     }
@@ -104,10 +100,10 @@ impl EtasFitSettings {
     /// A setting is out of range.
     pub fn validate(&self) -> Result<(), Error> {
         let Self { min_bandwidth_km: km, neighbours, .. } = *self;
-        self.start.as_ref().map_or(Ok(()), Triggering::validate)?;
-        self.parameters.iter().chain(&self.tapered_start).try_for_each(TaperedParameters::validate)?;
+        self.start.as_ref().map_or(Ok(()), EtasModel::validate)?;
+        self.parameters.iter().try_for_each(TaperedParameters::validate)?;
         if self.parameters.is_some() && self.form != EtasForm::Tapered {
-            return Err(Error::NeedsTaperedForm { what: "`parameters`" });
+            return Err(Error::NeedsTaperedForm { what: message!([parameters]) });
         }
         require((0.001..=10_000.0).contains(&km), "the least bandwidth", km, "from 0.001 to 10,000 km")?;
         require(

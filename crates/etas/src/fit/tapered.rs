@@ -14,6 +14,7 @@ use std::array::from_fn;
 use std::f64::consts::{LN_2, LN_10, PI};
 
 use seismetry_numeric::{Interval, Quadratic};
+use seismetry_spatial::Window;
 use serde::Serialize;
 
 use super::exposure::whole_power_law;
@@ -24,10 +25,11 @@ use super::moments::{
     log_sum,
 };
 use super::residuals::{Clock, Decay};
-use super::result::{EtasFit, EtasParameters, EtasStandardErrors};
+use super::result::EtasFit;
 use super::search::{self, Maximum};
 use super::settings::EtasFitSettings;
-use super::warning::{self, EtasWarning};
+use super::warning::EtasWarning;
+use crate::EtasModel;
 use crate::error::{Error, require};
 use crate::tapered::{TaperedDecay, TaperedParameters, TimeIntegrals};
 
@@ -73,36 +75,30 @@ pub(super) struct Tapered<'a> {
     is_capped: bool,
 }
 
-pub(super) fn fit(history: &History, area_km2: f64, settings: &EtasFitSettings) -> Result<EtasFit, Error> {
-    let form = Tapered::new(history, area_km2);
-    let (maximum, mut warnings) = match &settings.parameters {
+pub(super) fn fit(history: &History, window: &Window, settings: &EtasFitSettings) -> Result<EtasFit, Error> {
+    let form = Tapered::new(history, window.area_km2());
+    let (maximum, warnings) = match &settings.parameters {
         Some(given) => (form.evaluate(given, settings)?, Vec::new()),
         None => form.search(settings)?,
     };
     let model = settings.parameters.unwrap_or_else(|| form.parameters(&maximum.at));
-    let triggering = model.triggering();
     let branching_ratio = form.log_branching_ratio(&maximum.at).value.exp();
-    let ratios = [branching_ratio, branching_ratio * model.decay().share_by(history.duration_days)];
     let mut probabilities = vec![0.0; history.events.len()];
     let targets = (0..history.events.len()).filter(|&index| history.targets[index].is_some());
     targets.zip(&maximum.probabilities).for_each(|(index, &probability)| probabilities[index] = probability);
     let background_probabilities = history.of_targets(&probabilities);
-    let residuals = form.clock(&maximum.at).residuals(history);
-    warnings.extend(warning::about(history, &background_probabilities, triggering.d_km2, ratios, &residuals));
     Ok(EtasFit {
-        parameters: EtasParameters { mu: 10f64.powf(model.log10_mu) * area_km2, triggering },
-        standard_errors: EtasStandardErrors::default(),
-        tapered: Some(model),
-        tapered_errors: standard_errors(&maximum),
+        model: EtasModel::Tapered(model),
+        standard_errors: TaperedParameters::NAMES.into_iter().zip(standard_errors(&maximum)).collect(),
         log_likelihood: maximum.log_likelihood,
         log_likelihood_error_per_event: maximum.error_per_event,
         stop: maximum.stop,
         branching_ratio,
-        branching_ratio_in_period: ratios[1],
+        branching_ratio_in_period: branching_ratio * model.decay().share_by(history.duration_days),
         expected_background_events: background_probabilities.iter().sum(),
         background_probabilities,
-        background: Vec::new(),
-        residuals,
+        background: model.background(window.clone()),
+        residuals: form.clock(&maximum.at).residuals(history),
         warnings,
     })
 }
@@ -141,8 +137,8 @@ impl<'a> Tapered<'a> {
     }
 
     fn search(&self, settings: &EtasFitSettings) -> Result<(Maximum, Vec<EtasWarning>), Error> {
-        let start = match &settings.tapered_start {
-            Some(start) => search::within_bounds(self.coordinates(start), self),
+        let start = match settings.start.as_ref().and_then(EtasModel::tapered) {
+            Some(start) => search::within_bounds(self.coordinates(&start), self),
             None => search::start_from_data(self.history, self, USUAL),
         };
         let mut maximum = search::maximise(self.likelihood(&start, settings), start)?;

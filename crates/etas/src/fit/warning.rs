@@ -1,22 +1,22 @@
 //! What can be wrong with a fit.
 
-use std::fmt;
-
-use seismetry_numeric::Diagnostic;
+use seismetry_numeric::{Diagnostic, Message, message};
 use serde::Serialize;
 
 use super::history::History;
 use super::residuals::EtasResiduals;
+use super::result::EtasFit;
 
-/// A reason for care with an [`EtasFit`](crate::EtasFit).
-#[derive(Clone, Debug, PartialEq, Serialize)]
+/// A reason for care with an [`EtasFit`].
+#[derive(Clone, Debug, PartialEq, Serialize, strum::IntoStaticStr, thiserror::Error)]
+#[error("{}", self.message())]
 #[serde(tag = "code", rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
 pub enum EtasWarning {
     /// The best fit lies at the end of a parameter's range.
     ParameterOnBound {
-        /// Its name in [`EtasParameters::named`](crate::EtasParameters::named), or in
-        /// [`TaperedParameters::named`](crate::TaperedParameters::named).
+        /// Its name in [`EtasModel::named`](crate::EtasModel::named).
         parameter: &'static str,
         /// Its value there.
         value: f64,
@@ -70,21 +70,17 @@ const MOST_COINCIDENT: f64 = 0.1;
 /// A triggering distance of 3 m.
 const COLLAPSED_KM2: f64 = 1e-5;
 
-/// The warnings that do not come from the search. The branching ratios are overall and in the period.
-pub(super) fn about(
-    history: &History,
-    background_probabilities: &[f64],
-    d_km2: f64,
-    [branching_ratio, branching_ratio_in_period]: [f64; 2],
-    &EtasResiduals { times, gaps, .. }: &EtasResiduals,
-) -> impl Iterator<Item = EtasWarning> + use<> {
-    let background: f64 = background_probabilities.iter().sum();
-    let triggered = background_probabilities.len() as f64 - background;
+/// The warnings that do not come from the search.
+pub(super) fn about(history: &History, fit: &EtasFit) -> impl Iterator<Item = EtasWarning> + use<> {
+    let EtasFit { branching_ratio, branching_ratio_in_period, .. } = *fit;
+    let EtasResiduals { times, gaps, .. } = fit.residuals;
+    let background = fit.expected_background_events;
+    let triggered = fit.background_probabilities.len() as f64 - background;
     let mut places = Vec::from_iter(history.events.iter().map(|event| (event.point.x_km, event.point.y_km)));
     places.sort_unstable_by(|a, b| a.partial_cmp(b).expect("coordinates are finite"));
     let coincident: usize = places.chunk_by(|a, b| a == b).map(<[_]>::len).filter(|&copies| copies > 1).sum();
     let share = coincident as f64 / history.events.len() as f64;
-    let is_collapsed = d_km2 < COLLAPSED_KM2;
+    let is_collapsed = fit.model.triggering().d_km2 < COLLAPSED_KM2;
     [
         (branching_ratio >= 1.0, EtasWarning::Supercritical { branching_ratio_in_period }),
         (triggered < FEWEST_OF_A_KIND, EtasWarning::LittleTriggering { events: triggered }),
@@ -102,87 +98,70 @@ pub(super) fn about(
     .filter_map(|(applies, warning)| applies.then_some(warning))
 }
 
-impl fmt::Display for EtasWarning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Diagnostic for EtasWarning {
+    fn code(&self) -> &'static str {
+        self.into()
+    }
+
+    fn message(&self) -> Message {
         match *self {
-            Self::ParameterOnBound { parameter: parameter @ ("p" | "q"), value } if value < 1.01 => write!(
-                f,
+            Self::ParameterOnBound { parameter: parameter @ ("p" | "q"), value } if value < 1.01 => message!(
                 "{parameter} ended on its bound of {value}: the decay is too slow to add up to a finite number, so A \
-                 and the overall branching ratio mean little; dense catalogues often decay this slowly, which \
-                 `form=tapered` allows; a background smoother than the faults can also cause it, so try a smaller \
-                 least bandwidth"
+                 and the overall branching ratio mean little; dense catalogues often decay this slowly, which ",
+                [form = "tapered"],
+                " allows; a background smoother than the faults can also cause it, so try a smaller least bandwidth"
             ),
-            Self::ParameterOnBound { parameter: "log10_tau", value } if value > 1.0 => write!(
-                f,
+            Self::ParameterOnBound { parameter: "log10_tau", value } if value > 1.0 => message!(
                 "log10_tau ended on its bound of {value:.2}: the catalogue shows no taper within its own length, so \
                  read the branching ratio within the period"
             ),
             Self::ParameterOnBound { parameter, value } if value > 0.0 && value < 0.001 => {
-                write!(f, "{parameter} ended on its bound of {value:.0e}")
+                message!("{parameter} ended on its bound of {value:.0e}")
             }
             Self::ParameterOnBound { parameter, value } => {
-                write!(f, "{parameter} ended on its bound of {}", (100.0 * value).round() / 100.0)
+                format!("{parameter} ended on its bound of {}", (100.0 * value).round() / 100.0).into()
             }
-            Self::HeldSubcritical { free_branching_ratio, log_likelihood_lost } => write!(
-                f,
+            Self::HeldSubcritical { free_branching_ratio, log_likelihood_lost } => message!(
                 "the catalogue is too short to show the taper, so the branching ratio was held just under 1, and \
-                 neither it nor τ is a measurement; `allow_supercritical` gives the free fit, with a ratio of \
-                 {free_branching_ratio:.2} and a log-likelihood {log_likelihood_lost:.1} higher"
+                 neither it nor τ is a measurement; ",
+                [allow_supercritical],
+                " gives the free fit, with a ratio of {free_branching_ratio:.2} and a log-likelihood \
+                 {log_likelihood_lost:.1} higher"
             ),
-            Self::StillMoving { parameter } => write!(
-                f,
+            Self::StillMoving { parameter } => message!(
                 "{parameter} was still changing, as it does when the events say little about it; more events or the \
                  other form of the model may settle it"
             ),
-            Self::NotConverged => write!(f, "the ETAS fit had not settled when its iterations ran out"),
+            Self::NotConverged => "the ETAS fit had not settled when its iterations ran out".into(),
             Self::FlatLikelihood => {
-                write!(
-                    f,
-                    "these events do not determine every ETAS parameter, so there are no standard errors"
-                )
+                "these events do not determine every ETAS parameter, so there are no standard errors".into()
             }
-            Self::Supercritical { branching_ratio_in_period } => write!(
-                f,
+            Self::Supercritical { branching_ratio_in_period } => message!(
                 "the branching ratio is 1 or more ({branching_ratio_in_period:.2} within the length of the period), so \
                  the model has no steady rate; do not extrapolate it"
             ),
             Self::LittleTriggering { events } => {
-                write!(f, "only about {events:.0} events are triggered, too few to measure the triggering")
+                message!("only about {events:.0} events are triggered, too few to measure the triggering")
             }
-            Self::LittleBackground { events } => write!(
-                f,
+            Self::LittleBackground { events } => message!(
                 "only about {events:.0} events are background, as in a single sequence or swarm, so the background \
                  rate is poorly known; a longer period would help"
             ),
-            Self::CoincidentEpicentres { share } => write!(
-                f,
-                "{:.1}% of the events share their exact epicentre with another; rounded locations or repeated \
-                 events draw d_km2 towards 0, and can spoil the fit",
-                100.0 * share
+            Self::CoincidentEpicentres { share } => message!(
+                (percent(share)),
+                " of the events share their exact epicentre with another; rounded locations or repeated events draw \
+                 d_km2 towards 0, and can spoil the fit"
             ),
-            Self::PoorResiduals { distance } => write!(
-                f,
-                "the rescaled times depart from Poisson by up to {:.1}%, more than chance allows; look for \
-                 incompleteness, swarms or a changing background in the residual figure",
-                100.0 * distance
+            Self::PoorResiduals { distance } => message!(
+                "the rescaled times depart from Poisson by up to ",
+                (percent(distance)),
+                ", more than chance allows; look for incompleteness, swarms or a changing background in the residual \
+                 figure"
             ),
         }
     }
 }
 
-impl Diagnostic for EtasWarning {
-    fn code(&self) -> &'static str {
-        match self {
-            Self::ParameterOnBound { .. } => "parameter_on_bound",
-            Self::NotConverged => "not_converged",
-            Self::StillMoving { .. } => "still_moving",
-            Self::HeldSubcritical { .. } => "held_subcritical",
-            Self::FlatLikelihood => "flat_likelihood",
-            Self::Supercritical { .. } => "supercritical",
-            Self::LittleTriggering { .. } => "little_triggering",
-            Self::LittleBackground { .. } => "little_background",
-            Self::CoincidentEpicentres { .. } => "coincident_epicentres",
-            Self::PoorResiduals { .. } => "poor_residuals",
-        }
-    }
+fn percent(share: f64) -> String {
+    format!("{:.1}%", 100.0 * share)
 }

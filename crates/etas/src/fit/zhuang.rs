@@ -21,11 +21,10 @@ use super::history::History;
 use super::likelihood::{Background, Form, Likelihood, is_large};
 use super::moments::{self, ALPHA, Coordinates, LN_C, LN_K, Moments, Offspring, P, PARAMETERS, Q};
 use super::residuals::{Clock, Decay, EtasResiduals};
-use super::result::{EtasFit, EtasParameters, EtasStandardErrors};
+use super::result::EtasFit;
 use super::search::{self, Maximum};
 use super::settings::EtasFitSettings;
-use super::warning;
-use crate::{Error, GaussianSource, Triggering};
+use crate::{BackgroundRate, Error, EtasModel, EtasParameters, GaussianSource, Triggering};
 
 /// α, p, q and γ as many catalogues have them.
 const USUAL: Coordinates = [0.0, 0.0, 0.0, 1.2, 1.1, 0.0, 1.7, 0.9, 0.0];
@@ -45,39 +44,34 @@ enum Smoothing {
 pub(super) fn fit(history: &History, window: &Window, settings: &EtasFitSettings) -> Result<EtasFit, Error> {
     let is_grouped = is_large(history) && !settings.exact;
     let form = Zhuang::new(history, window, settings, is_grouped);
-    let start = match settings.start {
-        Some(triggering) => search::within_bounds(coordinates(triggering), &form),
+    let start = match settings.start.as_ref().and_then(EtasModel::zhuang) {
+        Some(start) => search::within_bounds(coordinates(start.triggering), &form),
         None => search::start_from_data(history, &form, USUAL),
     };
     let maximum =
         search::maximise(Likelihood::new(history, &form, &start, is_grouped, &settings.progress), start)?;
 
     let parameters = parameters(&maximum.at);
-    let Triggering { a, c_days, alpha, p, d_km2, .. } = parameters.triggering;
+    let Triggering { a, c_days, alpha, p, .. } = parameters.triggering;
     let mags = history.of_targets(&Vec::from_iter(history.events.iter().map(|event| event.mag)));
     let branching_ratio = mean(mags.iter().map(|mag| a * (alpha * mag).exp())).expect("there are targets");
     let share_in_period = -((1.0 - p) * (history.duration_days / c_days).ln_1p()).exp_m1();
-    let ratios = [branching_ratio, branching_ratio * share_in_period];
     let background_probabilities = history.of_targets(&maximum.probabilities);
     let residuals =
         form.residuals(&maximum.at, parameters.mu * form.background_events(&maximum.probabilities));
-    let mut warnings = maximum.warnings(&parameters.named());
-    warnings.extend(warning::about(history, &background_probabilities, d_km2, ratios, &residuals));
     Ok(EtasFit {
-        parameters,
+        model: EtasModel::Zhuang(parameters),
         standard_errors: standard_errors(&maximum),
-        tapered: None,
-        tapered_errors: [None; 9],
         log_likelihood: maximum.log_likelihood,
         log_likelihood_error_per_event: maximum.error_per_event,
         stop: maximum.stop,
         branching_ratio,
-        branching_ratio_in_period: ratios[1],
+        branching_ratio_in_period: branching_ratio * share_in_period,
         expected_background_events: background_probabilities.iter().sum(),
         background_probabilities,
-        background: form.gaussians(parameters.mu, &maximum.probabilities),
+        background: BackgroundRate::Gaussians(form.gaussians(parameters.mu, &maximum.probabilities)),
         residuals,
-        warnings,
+        warnings: maximum.warnings(&parameters.named()),
     })
 }
 
@@ -194,12 +188,14 @@ fn coordinates(Triggering { a, c_days, alpha, p, d_km2, q, gamma }: Triggering) 
     [0.0, (a * (p - 1.0) * (q - 1.0) / PI).ln(), c_days.ln(), alpha, p, d_km2.ln(), q, gamma, 0.0]
 }
 
-fn standard_errors(maximum: &Maximum) -> EtasStandardErrors {
-    let EtasParameters { mu, triggering } = parameters(&maximum.at);
-    let Triggering { a, p, q, .. } = triggering;
-    let a = maximum.standard_error(&[(LN_K, a), (P, a / (1.0 - p)), (Q, a / (1.0 - q))]);
+fn standard_errors(maximum: &Maximum) -> Vec<(&'static str, Option<f64>)> {
+    let parameters = parameters(&maximum.at);
+    let Triggering { a, c_days, p, d_km2, q, .. } = parameters.triggering;
     // A parameter that is searched by its logarithm is its own derivative in that.
-    let slopes = [mu, 1.0, triggering.c_days, 1.0, 1.0, triggering.d_km2, 1.0, 1.0];
-    let [mu, _, c_days, alpha, p, d_km2, q, gamma] = from_fn(|i| maximum.standard_error(&[(i, slopes[i])]));
-    EtasStandardErrors { mu, a, c_days, alpha, p, d_km2, q, gamma }
+    let slopes = [parameters.mu, 1.0, c_days, 1.0, 1.0, d_km2, 1.0, 1.0];
+    let error = |coordinate: usize| match coordinate {
+        LN_K => maximum.standard_error(&[(LN_K, a), (P, a / (1.0 - p)), (Q, a / (1.0 - q))]),
+        _ => maximum.standard_error(&[(coordinate, slopes[coordinate])]),
+    };
+    parameters.named().iter().enumerate().map(|(coordinate, &(name, _))| (name, error(coordinate))).collect()
 }

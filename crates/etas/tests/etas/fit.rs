@@ -1,8 +1,8 @@
 //! The ETAS fit against simulations with known truth.
 
 use seismetry_etas::{
-    BackgroundRate, Error, EtasData, EtasEvent, EtasFit, EtasFitSettings, EtasSimulation, EtasThinning,
-    Triggering,
+    BackgroundRate, Error, EtasData, EtasEvent, EtasFit, EtasFitSettings, EtasModel, EtasSimulation,
+    EtasThinning, Triggering,
 };
 use seismetry_numeric::{Diagnostic, Interval, Seed, Stop, mean};
 use seismetry_spatial::{Point, Window};
@@ -46,8 +46,8 @@ fn recovers_the_truth_within_its_errors() {
         let fit = fit(&simulate(TRUTH, 3000.0, seed).0);
         assert_eq!(fit.stop, Stop::Converged);
         assert!(fit.residuals.times.distance < 0.05 && fit.residuals.gaps.distance < 0.03);
-        let estimates = fit.parameters.named().into_iter().zip(fit.standard_errors.to_array()).skip(1);
-        for (((name, value), error), truth) in estimates.zip([a, c_days, alpha, p, d_km2, q, gamma]) {
+        let estimates = fit.estimates().into_iter().skip(1);
+        for ((name, value, error), truth) in estimates.zip([a, c_days, alpha, p, d_km2, q, gamma]) {
             let errors = (value - truth) / error.unwrap();
             assert!(errors.abs() < 3.5, "{name} is {errors} standard errors off with seed {seed}");
             squares.push(errors * errors);
@@ -60,13 +60,15 @@ fn recovers_the_truth_within_its_errors() {
 #[test]
 fn poor_starts_reach_the_same_maximum() {
     let (data, _) = simulate(TRUTH, 1500.0, 11);
-    let best = fit(&data).log_likelihood;
+    let first = fit(&data);
+    let (best, mut parameters) = (first.log_likelihood, first.model.zhuang().unwrap());
     for start in [
         Triggering { a: 0.01, c_days: 5.0, alpha: 0.1, p: 3.0, d_km2: 500.0, q: 4.0, gamma: 0.1 },
         Triggering { a: 20.0, c_days: 1e-6, alpha: 3.0, p: 1.01, d_km2: 1e-3, q: 1.1, gamma: 2.0 },
     ] {
+        parameters.triggering = start;
         let mut settings = EtasFitSettings::default();
-        settings.start = Some(start);
+        settings.start = Some(EtasModel::Zhuang(parameters));
         approx::assert_abs_diff_eq!(settings.fit(&data).unwrap().log_likelihood, best, epsilon = 0.05);
     }
 }
@@ -121,7 +123,7 @@ fn degenerate_catalogues_end_with_finite_results_and_a_warning() {
         let fit = fit(&data);
         assert!(codes(&fit).contains(&code), "{code} is not among {:?}", fit.warnings);
         assert!(fit.log_likelihood.is_finite() && fit.residuals.expected_events.is_finite(), "{code}");
-        assert!(fit.parameters.named().iter().all(|(_, value)| value.is_finite()), "{code}");
+        assert!(fit.model.named().iter().all(|(_, value)| value.is_finite()), "{code}");
         assert!(fit.background_probabilities.iter().all(|p| (0.0..=1.0).contains(p)), "{code}");
     }
 }
@@ -138,4 +140,22 @@ fn refuses_events_that_contradict_the_target() {
     assert!(error(|data| data.targets[3].point.x_km = 500.0).to_string().contains("outside the window"));
     assert!(error(|data| data.targets[3].time_days = 0.0).to_string().contains("time"));
     assert!(error(|data| data.sources[0].mag = f64::NAN).to_string().contains("magnitude"));
+}
+
+#[test]
+fn a_replicate_has_the_rounding_and_the_triggering_of_its_original() {
+    let (mut data, _) = simulate(TRUTH, 3000.0, 12);
+    let events = data.targets.iter_mut().chain(&mut data.sources);
+    events.for_each(|event| event.mag = (10.0 * event.mag).floor() / 10.0);
+    let original = fit(&data);
+    let replicate = original.simulate_like(&data, Seed::new(1)).unwrap();
+    assert!(replicate.sources.iter().any(|event| !data.window.contains(event.point)));
+    assert!(
+        replicate.targets.iter().all(|event| ((10.0 * event.mag).round() - 10.0 * event.mag).abs() < 1e-9)
+    );
+    for ((name, found, error), (_, known)) in
+        fit(&replicate).estimates().into_iter().zip(original.model.named()).skip(1)
+    {
+        assert!((found - known).abs() < 3.5 * error.unwrap(), "{name}: {found} and {known}");
+    }
 }

@@ -27,13 +27,7 @@ fn tapered() -> EtasFitSettings {
 
 /// Each estimate with its standard error.
 fn estimates(fit: &EtasFit) -> Vec<(f64, f64)> {
-    let with_error = |((_, value), error): ((&str, f64), Option<f64>)| (value, error.unwrap_or(f64::NAN));
-    match fit.tapered {
-        Some(model) => model.named().into_iter().zip(fit.tapered_errors).map(with_error).collect(),
-        None => {
-            fit.parameters.named().into_iter().zip(fit.standard_errors.to_array()).map(with_error).collect()
-        }
-    }
+    fit.estimates().into_iter().map(|(_, value, error)| (value, error.unwrap_or(f64::NAN))).collect()
 }
 
 fn misses(fit: &EtasFit) -> Vec<f64> {
@@ -68,7 +62,7 @@ fn a_known_completeness_restores_the_background_rate() {
     let ignored = tapered().fit(&data).unwrap();
     data.completeness = Some(EtasCompleteness::new(data.targets.iter().map(mc).collect(), 1.0));
     let allowed_for = tapered().fit(&data).unwrap();
-    let error = |fit: &EtasFit| (fit.tapered.unwrap().log10_mu - TRUTH.log10_mu).abs();
+    let error = |fit: &EtasFit| (fit.model.tapered().unwrap().log10_mu - TRUTH.log10_mu).abs();
     assert!(error(&allowed_for) < error(&ignored) / 2.0, "{} {}", error(&allowed_for), error(&ignored));
     assert!(allowed_for.residuals.times.distance < ignored.residuals.times.distance / 2.0);
     assert!(matches!(EtasFitSettings::default().fit(&data), Err(Error::NeedsTaperedForm { .. })));
@@ -92,7 +86,7 @@ fn a_taper_that_the_catalogue_cannot_show_gives_a_steady_model_unless_asked() {
     assert!(held.stop == Stop::Converged && held.warnings.contains(&warning));
 
     // Given back, the parameters have the likelihood that was reported, which so holds no penalty.
-    settings.parameters = held.tapered;
+    settings.parameters = held.model.tapered();
     approx::assert_abs_diff_eq!(
         settings.fit(&data).unwrap().log_likelihood,
         held.log_likelihood,
@@ -118,7 +112,7 @@ fn a_large_catalogue_is_fitted_as_by_the_plain_sum_on_any_threads() {
             data.targets.len()
         );
         settings.exact = true;
-        (settings.start, settings.tapered_start) = (Some(fast.parameters.triggering), fast.tapered);
+        settings.start = Some(fast.model);
         let plain = settings.fit(&data).unwrap();
         assert_eq!(plain.log_likelihood_error_per_event, None);
         assert!((fast.log_likelihood - plain.log_likelihood).abs() < 1e-4 * data.targets.len() as f64);
@@ -143,6 +137,6 @@ fn degenerate_catalogues_end_with_finite_results_and_a_warning() {
         let fit = tapered().fit(&data).unwrap();
         assert!(fit.warnings.iter().any(|warning| warning.code() == code), "{code}: {:?}", fit.warnings);
         assert!(fit.log_likelihood.is_finite() && fit.residuals.expected_events.is_finite(), "{code}");
-        assert_eq!(fit.tapered.unwrap().validate(), Ok(()));
+        assert_eq!(fit.model.tapered().unwrap().validate(), Ok(()));
     }
 }

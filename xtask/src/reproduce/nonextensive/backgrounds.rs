@@ -1,10 +1,10 @@
 //! Fig. 6: the paper's null, ETAS backgrounds that are never declustered.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use rayon::prelude::*;
 use seismetry::EtasFindings;
 use seismetry::catalogue::{Region, Selection, Time};
-use seismetry::etas::{BackgroundRate, EtasSimulation, Triggering};
+use seismetry::etas::{EtasSimulation, Triggering};
 use seismetry::figures::{Axis, Colour, Figure, Plot, Style};
 use seismetry::nonextensive::{Event, Indices, Sweep, SweepSettings};
 use seismetry::numeric::{Interval, mean};
@@ -81,12 +81,9 @@ pub(super) fn write(south: &EtasFindings, data: &Data, output: &Output) -> Resul
 
 /// 49 years of the fitted background alone, with b = 1 up to magnitude 7.3.
 fn simulate(etas: &EtasFindings) -> Result<Vec<Sweep>> {
-    let triggering = Triggering { a: 0.0, ..etas.fit.parameters.triggering };
-    let mut simulation = EtasSimulation::new(
-        triggering,
-        BackgroundRate::Gaussians(etas.fit.background.clone()),
-        49.0 * 365.25,
-    );
+    let fitted = etas.fit.model.zhuang().context("the paper's form is Zhuang's")?;
+    let triggering = Triggering { a: 0.0, ..fitted.triggering };
+    let mut simulation = EtasSimulation::new(triggering, etas.fit.background.clone(), 49.0 * 365.25);
     (simulation.min_mag, simulation.max_mag) = (3.0, 7.3);
     let mut settings = SweepSettings::default();
     (settings.thresholds, settings.distance_edges_km, settings.bootstrap) =

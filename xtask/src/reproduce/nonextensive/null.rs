@@ -4,8 +4,9 @@ use anyhow::{Context, Result};
 use seismetry::catalogue::{Catalogue, Selection};
 use seismetry::etas::EtasThinning;
 use seismetry::figures::{Axis, Colour, Figure, Plot, Style};
+use seismetry::nonextensive::NullRank;
 use seismetry::numeric::{Interval, Seed, mean};
-use seismetry::{Analysis, EtasAnalysis, EtasFindings, NullRank, Sample, TsallisAnalysis};
+use seismetry::{Analysis, EtasAnalysis, EtasFindings, Sample, TsallisAnalysis};
 
 use super::figures::label;
 use super::{Case, LEVELS, Period, SEED, at_level};

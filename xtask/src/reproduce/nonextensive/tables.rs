@@ -10,10 +10,10 @@ use crate::output::Output;
 use crate::table::Table;
 
 pub(super) fn write(long: &Period, recent: &Period, output: &Output) -> Result<()> {
-    let names = long.etas.fit.parameters.named().map(|(name, _)| name);
+    let names = Vec::from_iter(long.etas.fit.model.named().into_iter().map(|(name, _)| name));
     let mut fits = Table::new(&[&["From", "Targets", "Sources"][..], &names, &["Σφ"]].concat());
     for Period { first_year, etas, .. } in [long, recent] {
-        let values = etas.fit.parameters.named().map(|(_, value)| format!("{value:.4}"));
+        let values = etas.fit.model.named().into_iter().map(|(_, value)| format!("{value:.4}"));
         let counts = [first_year.to_string(), etas.events.to_string(), etas.source_events.to_string()];
         fits.push(
             counts.into_iter().chain(values).chain([format!("{:.0}", etas.fit.expected_background_events)]),

@@ -49,10 +49,11 @@ pub(super) fn run(output: &Output) -> Result<()> {
         let fits = for_seeds(name, SEEDS, |seed| fit(&truth, completeness, seed))?;
         let mut column = Vec::new();
         for (index, (_, truth)) in truth.named().into_iter().enumerate() {
-            let miss = |fit: &EtasFit| fit.tapered.map_or(f64::NAN, |model| model.named()[index].1 - truth);
+            let miss = |fit: &EtasFit| fit.model.named()[index].1 - truth;
             // A fit with no standard error counts as a miss.
-            let covers =
-                |fit: &EtasFit| fit.tapered_errors[index].is_some_and(|error| miss(fit).abs() < 1.96 * error);
+            let covers = |fit: &EtasFit| {
+                fit.standard_errors[index].1.is_some_and(|error| miss(fit).abs() < 1.96 * error)
+            };
             let bias = mean(fits.iter().map(miss)).context("no fits")?;
             let coverage = mean(fits.iter().map(|fit| f64::from(covers(fit)))).context("no fits")?;
             column.push(format!("{bias:+.3}, {:.1}%", 100.0 * coverage));
