@@ -18,6 +18,7 @@ pub(crate) struct Known {
     repeats: Found,
     times: Found,
     magnitudes: Found,
+    fine_rounding: Found,
 }
 
 type Found = OnceLock<Vec<Artefact>>;
@@ -28,6 +29,8 @@ impl Known {
         let wants = |aspect| aspects.contains(&aspect);
         let of_places = || {
             let sites = LazyCell::new(|| Sites::new(catalogue.epicentres()));
+            // It takes next to no time while the sites are at hand.
+            recall(wants(Aspect::Epicentres), &self.fine_rounding, || Vec::from_iter(sites.fine_rounding()));
             [
                 recall(wants(Aspect::Depths), &self.depths, || sites.depth_artefacts(&depths_km(catalogue))),
                 recall(wants(Aspect::Epicentres), &self.epicentres, || sites.epicentre_artefacts()),
@@ -47,6 +50,21 @@ impl Known {
         let (of_places, of_history) = rayon::join(of_places, of_history);
         of_places.into_iter().chain(of_history).flatten().cloned().collect()
     }
+
+    /// What is worth knowing of `catalogue`, though no analysis is held back for it.
+    pub(crate) fn slight_artefacts(&self, catalogue: &Catalogue) -> Vec<Artefact> {
+        let rounding = || Vec::from_iter(Sites::new(catalogue.epicentres()).fine_rounding());
+        let others = [
+            quality::negative_depths(&depths_km(catalogue)),
+            quality::zero_magnitudes(&Vec::from_iter(catalogue.events().filter_map(Event::magnitude))),
+            quality::mixed_magnitude_types(catalogue.events().filter_map(Event::magnitude_type)),
+        ];
+        recall(true, &self.fine_rounding, rounding)
+            .iter()
+            .cloned()
+            .chain(others.into_iter().flatten())
+            .collect()
+    }
 }
 
 fn recall(is_wanted: bool, known: &Found, find: impl FnOnce() -> Vec<Artefact>) -> &[Artefact] {
@@ -58,17 +76,6 @@ fn recall(is_wanted: bool, known: &Found, find: impl FnOnce() -> Vec<Artefact>) 
         let found = find();
         known.get_or_init(|| found)
     })
-}
-
-/// What is worth knowing of a catalogue, though no analysis is held back for it.
-pub(crate) fn slight_artefacts(catalogue: &Catalogue) -> impl Iterator<Item = Artefact> + use<> {
-    let found = [
-        Sites::new(catalogue.epicentres()).fine_rounding(),
-        quality::negative_depths(&depths_km(catalogue)),
-        quality::zero_magnitudes(&Vec::from_iter(catalogue.events().filter_map(Event::magnitude))),
-        quality::mixed_magnitude_types(catalogue.events().filter_map(Event::magnitude_type)),
-    ];
-    found.into_iter().flatten()
 }
 
 /// The catalogue without those of `artefacts` that have a remedy, and what was done.

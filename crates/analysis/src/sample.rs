@@ -19,7 +19,7 @@ pub struct Sample<'a> {
     region: Option<Region>,
     catalogue: Catalogue,
     warnings: Vec<Warning>,
-    known: Known,
+    pub(crate) known: Known,
 }
 
 /// A sample's events on a flat map, in their window and in the sample's order.

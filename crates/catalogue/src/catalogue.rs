@@ -13,7 +13,7 @@ use crate::{Error, Field, Time};
 /// from some: [`times`](Self::times) and its like give whole columns, and an [`Event`](crate::Event) gives options.
 ///
 /// Serde copies it exactly, to pass it between processes. That form may change, so files take the `write_` methods.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(into = "Stored", try_from = "Stored")]
 pub struct Catalogue {
     pub(crate) places: Places,
@@ -35,6 +35,12 @@ pub(crate) enum Places {
     Planar(Vec<Point>),
 }
 
+impl Default for Places {
+    fn default() -> Self {
+        Self::Geographic(Vec::new())
+    }
+}
+
 /// The names of the columns that the CSV writer makes itself.
 pub(crate) const RESERVED: [&str; 10] =
     ["id", "time", "latitude", "longitude", "x_km", "y_km", "depth_km", "mag", "mag_type", "event_type"];
@@ -42,12 +48,12 @@ pub(crate) const RESERVED: [&str; 10] =
 impl Catalogue {
     /// A catalogue of these epicentres on the globe, and nothing else yet.
     pub fn geographic(epicentres: Vec<LatLon>) -> Self {
-        Self::at(Places::Geographic(epicentres))
+        Self { places: Places::Geographic(epicentres), ..Self::default() }
     }
 
     /// A catalogue of these epicentres on a flat map, and nothing else yet.
     pub fn planar(epicentres: Vec<Point>) -> Self {
-        Self::at(Places::Planar(epicentres))
+        Self { places: Places::Planar(epicentres), ..Self::default() }
     }
 
     /// The same events at other epicentres. It fails as [`with_times`](Self::with_times) does.
@@ -251,20 +257,6 @@ impl Catalogue {
             self.others.len() - 1
         });
         &mut self.others[index].1
-    }
-
-    fn at(places: Places) -> Self {
-        Self {
-            places,
-            times: Vec::new(),
-            depths_km: Vec::new(),
-            magnitudes: Vec::new(),
-            ids: Texts::default(),
-            origins: Vec::new(),
-            magnitude_types: Texts::default(),
-            event_types: Texts::default(),
-            others: Vec::new(),
-        }
     }
 
     fn numbers(&self, column: &str, values: Vec<f64>) -> Result<Vec<f64>, Error> {

@@ -1,9 +1,8 @@
-use std::fmt;
-
 use serde::Serialize;
 
 /// A value that an event may lack.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, strum::Display)]
+#[strum(serialize_all = "snake_case")]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Field {
@@ -13,14 +12,4 @@ pub enum Field {
     Depth,
     /// The magnitude.
     Magnitude,
-}
-
-impl fmt::Display for Field {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Time => "time",
-            Self::Depth => "depth",
-            Self::Magnitude => "magnitude",
-        })
-    }
 }

@@ -1,8 +1,15 @@
-/// Gives an enum its words: `NAMES`, `Display`, `Serialize`, `Deserialize`, and a `FromStr` that lists them when it fails.
+/// Declares an enum with its words: `NAMES`, `Display`, `Serialize`, `Deserialize`, and a `FromStr` that lists them when it fails.
 ///
 /// The first word of a variant is its name, and the others are accepted too.
 macro_rules! keywords {
-    ($type:ty { $($variant:ident => $name:literal $(| $alias:literal)*,)* }) => {
+    ($(#[$attribute:meta])* pub enum $type:ident {
+        $($(#[$of_variant:meta])* $variant:ident => $name:literal $(| $alias:literal)*,)*
+    }) => {
+        $(#[$attribute])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum $type { $($(#[$of_variant])* $variant,)* }
+
         impl $type {
             /// The names that it is shown with and parsed from.
             pub const NAMES: &[&str] = &[$($name),*];

@@ -22,23 +22,17 @@ impl FromStr for Time {
     }
 }
 
-/// The order of the parts of a date such as `01/02/03`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum DateOrder {
-    /// Day, month, year.
-    DayFirst,
-    /// Month, day, year.
-    MonthFirst,
-    /// Year, month, day.
-    YearFirst,
+keywords! {
+    /// The order of the parts of a date such as `01/02/03`.
+    pub enum DateOrder {
+        /// Day, month, year.
+        DayFirst => "dmy" | "day-first",
+        /// Month, day, year.
+        MonthFirst => "mdy" | "month-first",
+        /// Year, month, day.
+        YearFirst => "ymd" | "year-first",
+    }
 }
-
-keywords!(DateOrder {
-    DayFirst => "dmy" | "day-first",
-    MonthFirst => "mdy" | "month-first",
-    YearFirst => "ymd" | "year-first",
-});
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum TimeFault {

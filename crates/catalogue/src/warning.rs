@@ -116,12 +116,8 @@ impl Diagnostic for Warning {
                     _ => format!("; line {}: {}", rejection.line, rejection.cause),
                 });
                 let more = if *rows > first.len() { "; …" } else { "" };
-                message!(
-                    "could not read ",
-                    (counted(*rows, "row", "rows")),
-                    (String::from_iter(causes)),
-                    (more)
-                )
+                let (rows, causes) = (counted(*rows, "row", "rows"), String::from_iter(causes));
+                message!("could not read {rows}{causes}{more}")
             }
             Self::File { message, .. } => message.clone(),
             Self::CrowdedAnswer { events } => {
@@ -141,17 +137,12 @@ impl Diagnostic for Warning {
                 let (events, types) = (counted(types.values().sum(), "event", "events"), commonest(types));
                 message!("kept {events} of unknown type ({types})")
             }
-            Self::Duplicates { events, dropped: true } => {
-                message!("left out ", (counted(*events, "repeated event", "repeated events")))
-            }
-            Self::Duplicates { events, dropped: false } => {
-                message!(
-                    "kept ",
-                    (counted(*events, "repeated event", "repeated events")),
-                    "; ",
-                    [drop_duplicates],
-                    " removes them"
-                )
+            Self::Duplicates { events, dropped } => {
+                let repeats = counted(*events, "repeated event", "repeated events");
+                match dropped {
+                    true => message!("left out {repeats}"),
+                    false => message!("kept {repeats}; ", [drop_duplicates], " removes them"),
+                }
             }
             Self::LikelyRepeats { events } => {
                 let repeats = counted(*events, "likely repeat", "likely repeats");

@@ -27,7 +27,8 @@ pub struct Rounding(Vec<(f64, Written)>);
 const LEAST_REPEATS: usize = 3;
 /// Counts within this factor of each other are alike.
 const ALIKE: usize = 3;
-/// To stand out, a value needs this many events, and this many times those of either neighbour.
+/// To stand out, a value needs this many events, and this many times those of either neighbour. That is a lower
+/// bar than a fixed depth has to pass, since passing over a few sound values costs little.
 const LEAST_SPIKE: usize = 10;
 const SPIKE_FACTOR: usize = 4;
 /// Of the three steps to each side, this many must hold a value as common.

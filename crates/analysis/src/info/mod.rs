@@ -16,7 +16,6 @@ pub use self::tables::describe_files;
 use seismetry_quality::{Artefact, Aspect};
 
 use crate::cost::Forecast;
-use crate::quality::slight_artefacts;
 use crate::{Analysis, Error, Findings, Sample, Warning};
 
 /// Describes a sample, and checks its quality. There is nothing to set.
@@ -117,9 +116,8 @@ impl Analysis for InfoAnalysis {
         };
         let lacking = |field| (field, events().filter(|event| !event.has(field)).count());
         let artefacts = sample.artefacts(&Aspect::ALL);
-        let is_new =
-            |slight: &Artefact| artefacts.iter().all(|known| known.flaw.code() != slight.flaw.code());
-        let slight = Vec::from_iter(slight_artefacts(catalogue).filter(is_new));
+        let mut slight = sample.known.slight_artefacts(catalogue);
+        slight.retain(|slight| artefacts.iter().all(|known| known.flaw.code() != slight.flaw.code()));
         let longitudes = || places.iter().map(|place| place.longitude());
         Ok(InfoFindings {
             events: catalogue.len(),

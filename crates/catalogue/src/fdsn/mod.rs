@@ -13,7 +13,7 @@ use seismetry_numeric::Progress;
 use serde::Serialize;
 
 pub use self::service::Service;
-use self::session::{Patience, Session};
+use self::session::Session;
 use self::span::Span;
 use crate::{Catalogue, Error, Field, Region, Selection, Time, Warning};
 
@@ -87,8 +87,7 @@ impl Fetch {
         let whole = self.span()?;
         let areas = query::areas(&self.regions)?;
         let stage = self.progress.stage("fetching", whole.seconds() * areas.len() as u64);
-        let patience = Patience { timeout: self.timeout, retries: self.retries, first_wait: self.first_wait };
-        let mut session = Session::new(service, patience, &stage);
+        let mut session = Session::new(service, self, &stage);
         for area in areas {
             session.download(whole, &(area + &query::limits(&self.selection)))?;
         }

@@ -11,23 +11,15 @@ use super::other_events::{OwnTypes, is_other};
 use super::request::{self, Answer};
 use super::service::Service;
 use super::span::{Span, whole_second};
-use crate::{Catalogue, Error, Event, Reading, Warning};
+use crate::{Catalogue, Error, Event, Fetch, Reading, Warning};
 
 const LONGEST_WAIT: Duration = Duration::from_secs(300);
 /// How often the progress hook hears from a download that is waiting.
 const HEARTBEAT: Duration = Duration::from_millis(100);
 
-/// The settings of the same names in `Fetch`.
-#[derive(Clone, Copy)]
-pub(super) struct Patience {
-    pub(super) timeout: Duration,
-    pub(super) retries: u32,
-    pub(super) first_wait: Duration,
-}
-
 pub(super) struct Session<'a> {
     service: &'a Service,
-    patience: Patience,
+    fetch: &'a Fetch,
     stage: &'a Stage<'a>,
     agent: ureq::Agent,
     requests: usize,
@@ -44,17 +36,17 @@ pub(super) struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub(super) fn new(service: &'a Service, patience: Patience, stage: &'a Stage<'a>) -> Self {
+    pub(super) fn new(service: &'a Service, fetch: &'a Fetch, stage: &'a Stage<'a>) -> Self {
         Self {
             service,
-            patience,
+            fetch,
             stage,
-            agent: request::agent(service, patience.timeout),
+            agent: request::agent(service, fetch.timeout),
             requests: 0,
             asks_for_order: !service.sets("orderby"),
             asks_for_types: true,
             largest_answer: 0,
-            catalogue: Catalogue::geographic(Vec::new()),
+            catalogue: Catalogue::default(),
             seen: HashSet::new(),
             own_types: OwnTypes::default(),
             warnings: Vec::new(),
@@ -143,10 +135,10 @@ impl<'a> Session<'a> {
     fn wait_after(&self, failures: u32, asked_wait: Option<Duration>) -> Result<Duration, String> {
         if let Some(wait) = asked_wait.filter(|&wait| wait > LONGEST_WAIT) {
             return Err(format!("it asks for a pause of {} s", wait.as_secs()));
-        } else if failures == self.patience.retries {
+        } else if failures == self.fetch.retries {
             return Err(format!("gave up after {} tries", u64::from(failures) + 1));
         }
-        let back_off = self.patience.first_wait.saturating_mul(2_u32.saturating_pow(failures));
+        let back_off = self.fetch.first_wait.saturating_mul(2_u32.saturating_pow(failures));
         Ok(back_off.min(LONGEST_WAIT).max(asked_wait.unwrap_or_default()))
     }
 

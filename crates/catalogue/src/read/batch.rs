@@ -17,7 +17,7 @@ const REJECTIONS_KEPT: usize = 1000;
 const REJECTIONS_SHOWN: usize = 5;
 
 /// The events of some rows of one file, with depths still as the file has them.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Batch {
     pub(super) catalogue: Catalogue,
     pub(super) warnings: Vec<Warning>,
@@ -30,19 +30,10 @@ pub(super) struct Batch {
 
 impl Batch {
     pub(super) fn new(schema: &Schema) -> Self {
-        let is_planar = schema.has(Role::X);
         let mut catalogue =
-            if is_planar { Catalogue::planar(Vec::new()) } else { Catalogue::geographic(Vec::new()) };
+            if schema.has(Role::X) { Catalogue::planar(Vec::new()) } else { Catalogue::default() };
         catalogue.others = schema.others.iter().map(|(_, name)| (name.clone(), Texts::default())).collect();
-        Self {
-            catalogue,
-            warnings: Vec::new(),
-            rejections: Vec::new(),
-            rejected: 0,
-            doubts: Doubts::default(),
-            magnitude_marks: 0,
-            depth_unit: None,
-        }
+        Self { catalogue, ..Self::default() }
     }
 
     /// Has `scan` read all rows, and again each time that the rows settle something about their times.

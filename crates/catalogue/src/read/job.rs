@@ -1,6 +1,6 @@
 //! The reading of one file: its settings, its messages and its limits.
 
-use seismetry_numeric::{Message, Stage, counted};
+use seismetry_numeric::{Message, Stage, counted, message};
 
 use super::Reader;
 use crate::{Error, Field, Warning};
@@ -90,6 +90,11 @@ impl<'a> Job<'a> {
         let message = format!("{file} marks {marked} as having no {field}, by a number such as -999");
         (events > 0).then(|| self.warning("missing_value_marks", message))
     }
+}
+
+/// The setting `column` for each of a pair of roles, as in `latitude=2` and `longitude=3`.
+pub(super) fn two_columns(first: &str, second: &str) -> Message {
+    message!([column = "{first}"], " ", [column = "{second}"])
 }
 
 /// Users' text as a message shows it: in quotes, escaped, and cut short if it is long.

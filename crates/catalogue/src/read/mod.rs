@@ -100,7 +100,7 @@ pub struct Reader {
 }
 
 /// A catalogue, and what was noticed while reading it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Reading {
     /// Every event of every file, in the order of the files and their rows.
@@ -144,8 +144,7 @@ impl Reader {
                 .inspect(|_| stage.advance(1))
         };
 
-        let catalogue = Catalogue::geographic(Vec::new());
-        let mut all = Reading { catalogue, inputs: Vec::new(), rejections: Vec::new(), warnings: Vec::new() };
+        let mut all = Reading::default();
         // With a few files at a time, their events are not all held twice.
         for some in sources.chunks(4 * rayon::current_num_threads()) {
             for reading in some.par_iter().map(read).collect::<Vec<_>>() {

@@ -80,7 +80,6 @@ fn column(
     descriptor: &ColumnDescriptor,
     text_bytes: &mut usize,
 ) -> Outcome<Option<Column>> {
-    let or_nan = |value: Option<f64>| value.unwrap_or(f64::NAN);
     let is_decimal = descriptor.converted_type() == ConvertedType::DECIMAL;
     let decimal = |bytes: &[u8]| {
         let sign = if bytes.first().is_some_and(|&first| first >= 0x80) { -1 } else { 0 };
@@ -89,9 +88,7 @@ fn column(
     };
     Ok(Some(match descriptor.physical_type() {
         _ if descriptor.max_rep_level() > 0 => return Ok(None),
-        Physical::DOUBLE => {
-            Column::Numbers(values::<DoubleType>(file, index)?.into_iter().map(or_nan).collect())
-        }
+        Physical::DOUBLE => numbers(values::<DoubleType>(file, index)?, |value| value),
         Physical::FLOAT => {
             Vec::from_iter(values::<FloatType>(file, index)?.into_iter().map(|v| v.unwrap_or(f32::NAN)))
                 .into()
@@ -108,20 +105,15 @@ fn column(
                 .map(|time| Time::from_unix_micros(time?.to_micros()))
                 .collect(),
         ),
-        Physical::FIXED_LEN_BYTE_ARRAY if is_decimal => Column::Numbers(
-            values::<FixedLenByteArrayType>(file, index)?
-                .into_iter()
-                .map(|v| or_nan(v.map(|v| decimal(v.data()))))
-                .collect(),
-        ),
+        Physical::FIXED_LEN_BYTE_ARRAY if is_decimal => {
+            numbers(values::<FixedLenByteArrayType>(file, index)?, |array| decimal(array.data()))
+        }
         Physical::FIXED_LEN_BYTE_ARRAY => return Ok(None),
+        Physical::BYTE_ARRAY if is_decimal => {
+            numbers(values::<ByteArrayType>(file, index)?, |array| decimal(array.data()))
+        }
         Physical::BYTE_ARRAY => {
             let arrays = values::<ByteArrayType>(file, index)?;
-            if is_decimal {
-                return Ok(Some(Column::Numbers(
-                    arrays.iter().map(|v| or_nan(v.as_ref().map(|v| decimal(v.data())))).collect(),
-                )));
-            }
             *text_bytes += arrays.iter().flatten().map(|array| array.len()).sum::<usize>();
             if *text_bytes > MOST_TEXT_BYTES {
                 return Err(ParquetError::General(
@@ -149,9 +141,6 @@ fn integers(descriptor: &ColumnDescriptor, values: Vec<Option<i64>>) -> Column {
             .iter()
             .map(move |&value| Time::from_unix_micros(value?.checked_mul(factor)?.div_euclid(divisor)))
     };
-    let numbers = |divisor: f64| {
-        Column::Numbers(values.iter().map(|v| v.map_or(f64::NAN, |v| v as f64 / divisor)).collect())
-    };
     match (descriptor.logical_type_ref(), descriptor.converted_type()) {
         (Some(LogicalType::Timestamp(stamp)), _) if stamp.is_adjusted_to_u_t_c => {
             Column::Instants(times(in_unit(&stamp.unit)).collect())
@@ -163,12 +152,18 @@ fn integers(descriptor: &ColumnDescriptor, values: Vec<Option<i64>>) -> Column {
         (_, ConvertedType::TIMESTAMP_MILLIS) => Column::Times(times((1000, 1)).collect()),
         (_, ConvertedType::TIMESTAMP_MICROS) => Column::Times(times((1, 1)).collect()),
         (_, ConvertedType::DATE) => Column::Times(times((86_400_000_000, 1)).collect()),
-        (_, ConvertedType::DECIMAL) => numbers(10_f64.powi(descriptor.type_scale())),
+        (_, ConvertedType::DECIMAL) => {
+            numbers(values, |digits| digits as f64 / 10_f64.powi(descriptor.type_scale()))
+        }
         _ if values.iter().flatten().all(|value| value.unsigned_abs() < 1 << f64::MANTISSA_DIGITS) => {
-            numbers(1.0)
+            numbers(values, |value| value as f64)
         }
         _ => texts(values),
     }
+}
+
+fn numbers<T>(values: Vec<Option<T>>, number: impl Fn(T) -> f64) -> Column {
+    Column::Numbers(values.into_iter().map(|value| value.map_or(f64::NAN, &number)).collect())
 }
 
 fn texts(values: Vec<Option<impl ToString>>) -> Column {

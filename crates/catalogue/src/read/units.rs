@@ -6,32 +6,25 @@ use crate::keyword::keywords;
 use crate::read::numbers::times_power_of_ten;
 use crate::time_text::{DateOrder, zone_hours};
 
-/// The unit of the depths in a file, or of its planar coordinates.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum DepthUnit {
-    /// Kilometres.
-    Kilometres,
-    /// Metres.
-    Metres,
-    /// Centimetres.
-    Centimetres,
-    /// Millimetres, as in the laboratory.
-    Millimetres,
-    /// International feet, of 0.3048 m.
-    Feet,
-    /// Statute miles.
-    Miles,
+keywords! {
+    /// The unit of the depths in a file, or of its planar coordinates.
+    #[derive(Default)]
+    pub enum DepthUnit {
+        /// Kilometres.
+        #[default]
+        Kilometres => "km" | "kilometres" | "kilometers" | "kms" | "км" | "千米" | "公里" | "χμ",
+        /// Metres.
+        Metres => "m" | "metres" | "meters" | "metre" | "meter" | "metros" | "masl" | "mbsl" | "м" | "米",
+        /// Centimetres.
+        Centimetres => "cm" | "centimetres" | "centimeters",
+        /// Millimetres, as in the laboratory.
+        Millimetres => "mm" | "millimetres" | "millimeters",
+        /// International feet, of 0.3048 m.
+        Feet => "ft" | "feet" | "foot" | "usft" | "ftus",
+        /// Statute miles.
+        Miles => "mi" | "miles" | "mile",
+    }
 }
-
-keywords!(DepthUnit {
-    Kilometres => "km" | "kilometres" | "kilometers" | "kms" | "км" | "千米" | "公里" | "χμ",
-    Metres => "m" | "metres" | "meters" | "metre" | "meter" | "metros" | "masl" | "mbsl" | "м" | "米",
-    Centimetres => "cm" | "centimetres" | "centimeters",
-    Millimetres => "mm" | "millimetres" | "millimeters",
-    Feet => "ft" | "feet" | "foot" | "usft" | "ftus",
-    Miles => "mi" | "miles" | "mile",
-});
 
 impl DepthUnit {
     /// A length in this unit, in kilometres. Whole factors come first, so that round lengths stay round.

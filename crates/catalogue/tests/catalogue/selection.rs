@@ -1,9 +1,8 @@
 //! Selections and regions.
 
-use seismetry_catalogue::{Catalogue, Error, Field, Region, Selection};
-use seismetry_spatial::LatLon;
+use seismetry_catalogue::{Error, Field, Region, Selection};
 
-use crate::{codes, ids, read};
+use crate::{ids, read};
 
 fn select(table: &str, set: impl FnOnce(&mut Selection)) -> Result<(String, Vec<String>), Error> {
     let mut selection = Selection::default();

@@ -24,7 +24,7 @@ fn info_gives_ranges_and_counts_what_it_left_out() {
     assert_eq!(result["depth_km"], json!({"min": -1.5, "max": 21.75}));
     assert_eq!(result["latitude"], json!({"min": 33.25, "max": 36.002}));
     assert_eq!(result["longitude"], json!({"min": -118.1, "max": -115.05}));
-    assert_eq!(warning_codes(&document), ["rejected_rows", "not_earthquakes", "rounded_coordinates"]);
+    assert_eq!(warning_codes(&document), ["rejected_rows", "not_earthquakes"]);
 
     let outcome = desk.run("info a.csv");
     assert!(outcome.stdout.starts_with("a.csv (table): 6 read, 1 rejected"), "{outcome:?}");

@@ -18,7 +18,7 @@ use crate::{Catalogue, Error, Field, Warning};
 pub(super) const MOST_COLUMNS: usize = 1000;
 
 /// How the rows of one file are to be read.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Schema {
     pub(super) names: Vec<String>,
     columns: [Option<usize>; ROLES],
@@ -59,18 +59,8 @@ impl Schema {
         }
         let mut schema = Self {
             names: names.iter().map(|name| name.as_ref().to_owned()).collect(),
-            columns: [None; ROLES],
-            candidates: [None; ROLES],
-            scales: Vec::new(),
-            others: Vec::new(),
-            reversed: [false; 2],
             is_west_positive: job.reader.west_positive,
-            map_units: [DepthUnit::Kilometres; 2],
-            pair: None,
-            has_vague_type: false,
-            time_style: TimeStyle::default(),
-            warnings: Vec::new(),
-            lookalikes: Vec::new(),
+            ..Self::default()
         };
         let meanings = recognise::meanings(&schema.names, sample);
         schema.take_best(&meanings);

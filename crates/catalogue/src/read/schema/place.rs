@@ -6,6 +6,7 @@ use super::{Schema, listed};
 use crate::read::Role::{
     self, EastWest, Latitude, LatitudeMinutes, Longitude, LongitudeMinutes, NorthSouth, X, Y,
 };
+use crate::read::job::two_columns;
 use crate::read::numbers::{number, pair};
 use crate::read::sample::Sample;
 use crate::read::spelling::key;
@@ -43,17 +44,13 @@ impl Schema {
             "found no {lacking} among the columns ",
             (listed(&self.names)),
             "; name them with ",
-            [column = "latitude=NAME"],
-            " ",
-            [column = "longitude=NAME"]
+            (two_columns("latitude=NAME", "longitude=NAME"))
         );
         let (Some(x), Some(y)) = (self.column(X), self.column(Y)) else {
             return Err(message!(
                 (found_none),
                 ", or for a flat map with ",
-                [column = "x_km=NAME"],
-                " ",
-                [column = "y_km=NAME"]
+                (two_columns("x_km=NAME", "y_km=NAME"))
             ));
         };
         self.clear(&ON_THE_GLOBE);

@@ -9,6 +9,7 @@ use super::roles::PARTS;
 use super::rows::{Cut, Rows, Scratch, is_comment};
 use crate::Error;
 use crate::read::cells::{find_words, first_line, split_delimited, word};
+use crate::read::job::two_columns;
 use crate::read::names::meaning;
 use crate::read::row::Row;
 use crate::read::sample::{Kind, Sample};
@@ -84,9 +85,7 @@ pub(super) fn find<'a>(job: &Job<'_>, text: &'a str) -> Result<Plan<'a>, Error> 
                  name the format with ",
                 [format],
                 ", or number the columns, as in ",
-                [column = "latitude=2"],
-                " ",
-                [column = "longitude=3"],
+                (two_columns("latitude=2", "longitude=3")),
                 ", with ",
                 [west_positive],
                 " if longitudes count westwards"

@@ -6,6 +6,7 @@ use super::header::ways_to_cut;
 use super::plan::{Plan, is_numeric_line};
 use super::roles::roles;
 use super::rows::{Cut, Rows, is_comment};
+use crate::read::job::two_columns;
 use crate::read::numbers::number;
 use crate::read::sample::{SAMPLE_ROWS, Sample};
 use crate::read::schema::{MOST_COLUMNS, Schema, unnamed};
@@ -46,9 +47,7 @@ pub(super) fn guess<'a>(job: &Job<'_>, text: &str, body: &'a str) -> Option<Plan
             "there is no header, so the columns were taken to be ",
             (order.join(", ")),
             "; if they are not, number them, as in ",
-            [column = "latitude=2"],
-            " ",
-            [column = "longitude=3"],
+            (two_columns("latitude=2", "longitude=3")),
             (zone)
         )));
         Some(plan)

@@ -9,6 +9,7 @@ use super::roles::{holds_depths_not_magnitudes, is_in_belt};
 use super::rows::{Cut, Rows};
 use crate::Time;
 use crate::read::cells::{Cells, first_line};
+use crate::read::job::two_columns;
 use crate::read::numbers::number;
 use crate::read::schema::{Schema, unnamed};
 use crate::read::{Format, Job, Role};
@@ -154,9 +155,7 @@ fn fit_zmap<'a>(job: &Job<'_>, mut plan: Plan<'a>) -> Option<Plan<'a>> {
         plan.schema.warnings.push(job.assumption(message!(
             "the sixth column is too great for ZMAP's magnitudes, so it was read as the depth and \
                  the seventh as the magnitude; ",
-            [column = "mag=6"],
-            " ",
-            [column = "depth=7"],
+            (two_columns("mag=6", "depth=7")),
             " reads them as they stand"
         )));
     }
@@ -166,9 +165,7 @@ fn fit_zmap<'a>(job: &Job<'_>, mut plan: Plan<'a>) -> Option<Plan<'a>> {
                  too; ",
             [format = "zmap"],
             " confirms it, or with ",
-            [column = "latitude=1"],
-            " ",
-            [column = "longitude=2"],
+            (two_columns("latitude=1", "longitude=2")),
             " turns them round"
         )));
     }

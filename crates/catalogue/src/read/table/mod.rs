@@ -24,6 +24,7 @@ use self::plan::{Plan, is_numeric_line, starts_of_lines};
 use self::scan::{Scan, Text};
 use super::batch::Batch;
 use super::cells::{LONGEST_LINE, count_lines, first_line};
+use super::job::two_columns;
 use super::recognise::{is_quakemigrate, is_standard};
 use super::{Format, Job};
 use crate::Error;
@@ -142,9 +143,7 @@ fn with_doubt_of_header<'a>(job: &Job<'_>, text: &str, mut plan: Plan<'a>) -> Pl
             "the header names no latitude and longitude, so the rows were read as ",
             (plan.format.to_string()),
             "; if they are not, name the columns, as in ",
-            [column = "latitude=NAME"],
-            " ",
-            [column = "longitude=NAME"]
+            (two_columns("latitude=NAME", "longitude=NAME"))
         )));
     }
     plan

@@ -71,13 +71,8 @@ impl Scan<'_> {
         let chunks: Vec<_> =
             (start..length).step_by(CHUNK_BYTES).map(|from| from..length.min(from + CHUNK_BYTES)).collect();
         let at_once = (2 * rayon::current_num_threads()).min(chunks.len()).max(1);
-        let desks = || {
-            Vec::from_iter((0..at_once).map(|_| Desk {
-                buffer: Vec::new(),
-                batch: Batch::new(self.schema),
-                scanned: None,
-            }))
-        };
+        let desk = |_| Desk { buffer: Vec::new(), batch: Batch::new(self.schema), scanned: None };
+        let desks = || Vec::from_iter((0..at_once).map(desk));
         let mut reached = start;
         let mut join = |desks: &mut [Desk], chunks: &[Range<usize>]| {
             for (desk, chunk) in desks.iter_mut().zip(chunks) {
