@@ -83,8 +83,7 @@ impl Zone {
         };
         let (length_km, width_km) = (extent_km(azimuth)?, extent_km(azimuth + PI / 2.0)?);
         let depths_km = Vec::from_iter(events.iter().filter_map(|event| event.depth_km));
-        let usual_km = median(&depths_km);
-        let are_fixed = 2 * depths_km.iter().filter(|&&km| Some(km) == usual_km).count() > depths_km.len();
+        let are_fixed = FixedDepths::find(&depths_km).spoil_all_depths();
         (length_km > 0.0).then(|| Self {
             events: events.len(),
             length_km: length_km.max(width_km),
