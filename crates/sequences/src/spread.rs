@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use seismetry_numeric::{Interval, Line, mean, median, quantile, rank_correlation};
+use seismetry_quality::FixedDepths;
 use serde::Serialize;
 
 use crate::episode::Nearby;
