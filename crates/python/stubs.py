@@ -1,4 +1,4 @@
-"""Write the type stubs of the commands' functions, from the command line's definitions."""
+"""Write the type stubs of the commands' functions, from the commands' settings."""
 
 from __future__ import annotations
 
@@ -6,12 +6,11 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from seismetry._definitions import COMMANDS, READING, RUNNING, SELECTING, Command, Keyword
+from seismetry._definitions import COMMANDS, MODELS, READING, RUNNING, SELECTING, SHARED, Command, Keyword
 from seismetry._signatures import annotation, default, docstring, returns
 
 PACKAGE = Path(__file__).parent / "seismetry"
-NOTICE = "# Made by `crates/python/check stubs`, from the command line's definitions. Do not edit.\n"
-SHARED = COMMANDS["info"].keywords
+NOTICE = "# Made by `crates/python/check stubs`, from the commands' settings. Do not edit.\n"
 
 # The keywords that commands share, each set as a TypedDict: its own keywords, and the sets that it joins.
 GROUPS: dict[str, tuple[list[str], str]] = {
@@ -51,8 +50,8 @@ from ._result import Report, Result, Written
 
 def stubs() -> dict[Path, str]:
     """The text of each stub."""
-    names = "".join(f'    "{name}",\n' for name in COMMANDS)
-    functions = [text for command in COMMANDS.values() for text in _functions(command)]
+    names = "".join(f'    "{name}",\n' for name in [*COMMANDS, "simulate"])
+    functions = [*map(_function, COMMANDS.values()), *map(_function, MODELS.values())]
     return {
         PACKAGE / "_keywords.pyi": "\n".join([NOTICE + KEYWORDS_HEAD, *map(_group, GROUPS)]),
         PACKAGE / "_commands.pyi": "\n".join(
@@ -69,28 +68,26 @@ def _group(name: str) -> str:
     return f"class {name}(TypedDict, total=False):\n{fields}"
 
 
-def _functions(command: Command) -> Iterator[str]:
-    for name, model in command.subcommands.items():
-        yield "@overload\n" + _function(command.name, [f'model: Literal["{name}"]'], model)
-    if not command.subcommands:
-        yield _function(command.name, ["catalogue: Source = None"] * command.takes_catalogue, command)
-
-
-def _function(name: str, first: list[str], command: Command) -> str:
-    group = "Analysing" if command.takes_catalogue else "Fetching" if name == command.name else "Running"
+def _function(command: Command) -> str:
+    if command.model:
+        opening, first, group = "@overload\n", [f'model: Literal["{command.model}"]'], "Running"
+    elif command.takes_catalogue:
+        opening, first, group = "", ["catalogue: Source = None"], "Analysing"
+    else:
+        opening, first, group = "", [], "Fetching"
     own = [keyword for keyword in command.keywords.values() if keyword.name not in GROUPS[group][0]]
     arguments = [*first, "*", *_parameters(own), "progress: Progress = None", f"**shared: Unpack[{group}]"]
-    returned = returns(COMMANDS[name])
+    returned = returns(command)
     # With `Any`, a checker also allows what is done with the `Results` of several regions.
     annotated = returned if returned == "Written" else f"{returned} | Any"
     body = "".join(f"{argument},\n" for argument in arguments)
     text = textwrap.indent(f'"""{docstring(command, own, returned)}\n"""\n', "    ")
-    return f"def {name}(\n{textwrap.indent(body, '    ')}) -> {annotated}:\n{text}"
+    return f"{opening}def {command.name}(\n{textwrap.indent(body, '    ')}) -> {annotated}:\n{text}"
 
 
 def _parameters(keywords: Iterable[Keyword]) -> Iterator[str]:
     for keyword in keywords:
-        value = "" if keyword.required else f" = {default(keyword)!r}".replace("'", '"')
+        value = f" = {default(keyword)!r}".replace("'", '"')
         yield f"{keyword.name}: {annotation(keyword)}{value}"
 
 

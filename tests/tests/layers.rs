@@ -4,7 +4,7 @@
 use std::process::Command;
 
 /// As in `docs/architecture.md`.
-const LAYERS: [&[&str]; 11] = [
+const LAYERS: [&[&str]; 12] = [
     &["seismetry-numeric"],
     &["seismetry-spatial"],
     &["seismetry-figures", "seismetry-quality", "seismetry-catalogue"],
@@ -14,7 +14,9 @@ const LAYERS: [&[&str]; 11] = [
     &["seismetry-analysis"],
     &["seismetry-report"],
     &["seismetry"],
+    &["seismetry-commands"],
     &["seismetry-cli"],
+    // Only for the script that the wheel installs.
     &["seismetry-python"],
 ];
 

@@ -2,7 +2,6 @@
 
 use seismetry_figures::Figure;
 use seismetry_figures::report::Block;
-use seismetry_numeric::Seed;
 use seismetry_quality::{Artefact, Cleaning};
 use serde::Serialize;
 
@@ -12,13 +11,12 @@ use crate::{Analysis, Error, Findings, Present, Sample, Table, Warning, quality}
 ///
 /// ```
 /// use seismetry_analysis::{Checked, DimensionAnalysis, Sample, example_catalogue};
-/// use seismetry_numeric::Seed;
 ///
 /// let catalogue = example_catalogue();
 /// let fixed = catalogue.clone().with_depths_km(vec![10.0; catalogue.len()])?;
 /// let sample = Sample::new(&fixed, &Default::default(), None)?;
 ///
-/// let checked = Checked::run_cleaned(&DimensionAnalysis::new(Seed::new(1)), &sample, Seed::new(1))?;
+/// let checked = Checked::run_cleaned(&DimensionAnalysis::default(), &sample)?;
 /// assert_eq!(checked.cleaning.unwrap_or_default()[0].code, "fixed_depths");
 /// assert!(checked.findings.correlation.hypocentral.is_none());
 /// # Ok::<(), seismetry_analysis::Error>(())
@@ -53,24 +51,20 @@ impl<F: Findings> Checked<F> {
     }
 
     /// First leaves out the outlying and fixed depths and the stacked epicentres that would mislead `analysis`,
-    /// and spreads rounded coordinates over their cells, at random from `seed`.
+    /// and spreads rounded coordinates over their cells, at random from the sample's seed.
     ///
     /// # Errors
     ///
     /// The analysis fails on what is left.
-    pub fn run_cleaned(
-        analysis: &impl Analysis<Findings = F>,
-        sample: &Sample<'_>,
-        seed: Seed,
-    ) -> Result<Self, Error> {
+    pub fn run_cleaned(analysis: &impl Analysis<Findings = F>, sample: &Sample<'_>) -> Result<Self, Error> {
         let artefacts = sample.artefacts(&analysis.relies_on());
         let unwanted =
             Vec::from_iter(artefacts.iter().filter(|artefact| analysis.is_better_without(artefact)).cloned());
         let needs_depths = analysis.required_fields().contains(&seismetry_catalogue::Field::Depth);
         if let Some(fixed) = unwanted.iter().find(|artefact| needs_depths && artefact.spoils_all_depths()) {
-            return Err(Error::Unsuitable(fixed.message.clone()));
+            return Err(Error::unsuitable(fixed.message.clone()));
         }
-        let (events, cleaning) = quality::clean(sample.catalogue(), &unwanted, seed)?;
+        let (events, cleaning) = quality::clean(sample.catalogue(), &unwanted, sample.seed())?;
         let cleaned = if cleaning.is_empty() { None } else { Some(sample.with_events(&events)?) };
         drop(events);
         let sample = cleaned.as_ref().unwrap_or(sample);

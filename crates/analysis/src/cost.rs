@@ -2,28 +2,18 @@
 //!
 //! The costs are those of `docs/performance.md`. They are good to a factor of about three.
 
+use seismetry_numeric::{Message, message};
 use seismetry_second_order::DistanceKind;
 
+use crate::Sample;
 use crate::scales::Scales;
-use crate::{Analysis, Sample};
-
-/// What an analysis costs.
-pub trait Forecast: Analysis {
-    /// The memory that it takes beyond the catalogue's.
-    const BYTES_PER_EVENT: f64;
-
-    /// Its work, unless that is never much more than reading the events.
-    fn work(&self, _sample: &Sample<'_>) -> Option<Work> {
-        None
-    }
-}
 
 /// The time that an analysis takes, and the settings that shorten it.
 #[derive(Debug)]
 pub struct Work {
     /// On one thread.
     pub(crate) seconds: f64,
-    pub(crate) remedy: &'static str,
+    pub(crate) remedy: Message,
 }
 
 /// Ten minutes on one thread.
@@ -31,7 +21,7 @@ const LONG_SECONDS: f64 = 600.0;
 
 impl Work {
     /// How long the work takes on `threads`, and how to shorten it, if it is long.
-    pub fn note(&self, threads: usize) -> Option<String> {
+    pub fn note(&self, threads: usize) -> Option<Message> {
         let minutes = self.seconds / 60.0 / threads as f64;
         let time = match minutes {
             ..1.5 => "a minute".into(),
@@ -40,7 +30,7 @@ impl Work {
             _ => format!("{:.0} days", minutes / 1440.0),
         };
         (self.seconds > LONG_SECONDS)
-            .then(|| format!("this would take about {time}; to shorten it, {}", self.remedy))
+            .then(|| message!("this would take about {time}; to shorten it, ", (self.remedy.clone())))
     }
 }
 
@@ -63,7 +53,9 @@ mod tests {
 
     #[test]
     fn only_long_jobs_are_announced_and_threads_share_the_time() {
-        let note = |seconds, threads| Work { seconds, remedy: "wait" }.note(threads);
+        let note = |seconds, threads| {
+            Work { seconds, remedy: "wait".into() }.note(threads).map(|note| note.to_string())
+        };
         assert_eq!(note(500.0, 1), None);
         assert_eq!(note(3600.0, 2).unwrap(), "this would take about 30 minutes; to shorten it, wait");
         assert!(

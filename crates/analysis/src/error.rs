@@ -1,3 +1,5 @@
+use seismetry_numeric::Message;
+
 /// Why an analysis failed.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -21,7 +23,7 @@ pub enum Error {
     },
     /// The sample or the settings do not suit the method.
     #[error("{0}")]
-    Unsuitable(String),
+    Unsuitable(Message),
     /// From reading or selecting.
     #[error(transparent)]
     Catalogue(#[from] seismetry_catalogue::Error),
@@ -49,4 +51,23 @@ pub enum Error {
     /// From fitting entropic indices.
     #[error(transparent)]
     Nonextensive(#[from] seismetry_nonextensive::Error),
+}
+
+impl Error {
+    /// What it displays, with the settings that it names kept as data.
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Unsuitable(message) => message.clone(),
+            Self::Catalogue(error) => error.message(),
+            Self::Spatial(error) => error.message(),
+            Self::Magnitudes(error) => error.message(),
+            Self::Etas(error) => error.message(),
+            Self::Sequences(error) => error.message(),
+            _ => self.to_string().into(),
+        }
+    }
+
+    pub(crate) fn unsuitable(why: impl Into<Message>) -> Self {
+        Self::Unsuitable(why.into())
+    }
 }

@@ -8,8 +8,6 @@ use crate::verdict::Verdict;
 pub struct Topic {
     /// The section's name.
     pub heading: &'static str,
-    /// The command that gives the same result.
-    pub command: &'static str,
     /// What it asks, to follow "The data cannot say".
     pub question: &'static str,
     /// Fewer give numbers, but none to rely on.

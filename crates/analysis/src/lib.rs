@@ -17,74 +17,87 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A message names a setting in backticks, by the keyword that the command's flag spells: `min_mag`.
+//! Each analysis is one folder here, and one line of [`each_analysis`]. With the feature `clap`, the fields of its
+//! settings are the command's flags and Python's keywords.
 
 mod checked;
-mod clusters;
+mod context;
 mod cost;
-mod decluster;
-mod dimension;
-mod dip;
 mod error;
-mod etas;
 mod example;
 mod explain;
-mod faults;
-mod geometry;
-mod info;
-mod magnitudes;
 mod marks;
 mod overlay;
 mod pipeline;
 pub mod plots;
 mod quality;
-mod ripley;
 mod sample;
 mod scales;
-mod section;
-mod sequence;
-mod simulate;
+mod settings;
+mod side_table;
+pub mod simulate;
 mod table;
-mod text;
-mod tsallis;
+pub mod text;
 mod verdict;
 mod warning;
 mod whole_file;
 
+mod clusters;
+mod decluster;
+mod dimension;
+mod dip;
+mod etas;
+mod faults;
+mod geometry;
+mod info;
+mod magnitudes;
+mod ripley;
+mod section;
+mod sequence;
+mod tsallis;
+
 pub use checked::Checked;
+pub use context::{Context, Spelling};
+pub use cost::Work;
 pub use error::Error;
 pub use example::example_catalogue;
+pub use explain::{Explain, Topic};
 pub use marks::with_independent_marks;
-pub use pipeline::{Analysis, Findings, Present, Resampling};
+pub use overlay::{Overlay, read_overlay};
+pub use pipeline::{Analyses, Analysis, Findings, Present};
 pub use sample::{Mapped, Sample, WindowSource, WindowSummary};
+pub use scales::{Scales, magnitude_leaving};
 pub use seismetry_quality::{Artefact, Aspect, Cleaning, Flaw};
-pub use table::Table;
+pub use settings::{Implication, Settings};
+pub use table::{Cell, Column, Rows, Table};
+pub use verdict::Verdict;
 pub use warning::Warning;
 pub use whole_file::write_whole;
 
-pub use self::clusters::*;
-pub use self::decluster::*;
-pub use self::dimension::*;
-pub use self::dip::*;
-pub use self::etas::*;
-pub use self::faults::*;
-pub use self::geometry::*;
-pub use self::info::{Crossing, Extent, InfoAnalysis, InfoFindings, Longitudes};
-pub use self::magnitudes::*;
-pub use self::overlay::*;
-pub use self::ripley::*;
-pub use self::section::*;
-pub use self::sequence::*;
-pub use self::tsallis::*;
+/// Exports each folder's items, and lists its analysis.
+macro_rules! analyses {
+    ($($folder:ident::$analysis:ident,)*) => {
+        $(pub use self::$folder::*;)*
 
-/// What the report and the front ends share with this crate. It is no part of the released interface.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::cost::{Forecast, Work};
-    pub use crate::explain::{Explain, Topic};
-    pub use crate::info::describe_files;
-    pub use crate::scales::{Scales, magnitude_leaving};
-    pub use crate::simulate::Simulated;
-    pub use crate::text::{between_axes_deg, counted, facts, sentence, significant, table};
-    pub use crate::verdict::Verdict;
+        /// Visits every analysis, in the order of the command's help and of the report's sections.
+        pub fn each_analysis(visitor: &mut impl Analyses) {
+            $(visitor.visit::<$analysis>();)*
+        }
+    };
+}
+
+analyses! {
+    faults::FaultAnalysis,
+    magnitudes::MagnitudeAnalysis,
+    sequence::SequenceAnalysis,
+    section::SectionAnalysis,
+    info::InfoAnalysis,
+    clusters::ClusterAnalysis,
+    decluster::DeclusterAnalysis,
+    dip::DipAnalysis,
+    geometry::GeometryAnalysis,
+    ripley::RipleyAnalysis,
+    dimension::DimensionAnalysis,
+    tsallis::TsallisAnalysis,
+    etas::EtasAnalysis,
 }

@@ -1,19 +1,27 @@
 //! Reading lines to draw on maps, such as mapped faults or coasts.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
-use std::path::Path;
+use std::path::PathBuf;
 
-use flate2::bufread::MultiGzDecoder;
-use seismetry_catalogue::{self as catalogue, Catalogue, Epicentres};
-use serde::Deserialize;
+use seismetry_catalogue::{self as catalogue, Epicentres, Source};
+use seismetry_numeric::message;
+use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use crate::{Error, Warning};
+use crate::{Error, Sample, Warning};
+
+/// The setting of every analysis that draws a map.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+pub struct Overlay {
+    /// GeoJSON lines or polygons to draw on the maps, such as mapped faults or coasts.
+    pub overlay: Option<PathBuf>,
+}
+
+/// Lines, each of positions east and north.
+pub(crate) type Lines = Vec<Vec<[f64; 2]>>;
 
 /// Far more than a page can show, and little enough to hold in memory.
-const MOST_MEGABYTES: usize = 256;
-const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
+const MOST_MIB: u64 = 256;
 
 /// The lines and polygon outlines of a GeoJSON file, for [`Figure::overlay`](seismetry_figures::Figure::overlay).
 ///
@@ -21,24 +29,36 @@ const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
 ///
 /// # Errors
 ///
-/// The file cannot be read, is not GeoJSON, holds no line or polygon, or unpacks to over 256 MB.
-pub fn read_overlay(path: impl AsRef<Path>) -> Result<Vec<Vec<[f64; 2]>>, Error> {
-    let file = path.as_ref().display().to_string();
-    let bytes =
-        unpacked(path.as_ref()).map_err(|cause| catalogue::Error::Read { file: file.clone(), cause })?;
-    parse(&bytes)
-        .map_err(|(line, cause)| catalogue::Error::Content { file, line, cause: cause.into() }.into())
+/// The file cannot be read, is not GeoJSON, holds no line or polygon, or unpacks to over 256 MiB.
+pub fn read_overlay(file: impl Into<Source>) -> Result<Lines, Error> {
+    let source = file.into();
+    let fault =
+        |(line, cause): Fault| catalogue::Error::Content { file: source.name(), line, cause: cause.into() };
+    Ok(parse(&source.text(MOST_MIB)?).map_err(fault)?)
 }
 
-/// A warning if `lines` cannot be in the coordinates of `catalogue`, and so would silently miss its maps.
-#[doc(hidden)]
-pub fn check_overlay(lines: &[Vec<[f64; 2]>], catalogue: &Catalogue) -> Option<Warning> {
-    let Epicentres::Geographic(_) = catalogue.epicentres() else { return None };
-    // Files made for the whole globe overshoot its edges by rounding.
-    let [x, y] = lines.iter().flatten().find(|[x, y]| x.abs() > 361.0 || y.abs() > 91.0)?;
-    let message =
-        format!("`overlay` has the position [{x}, {y}], which is not [longitude, latitude] in degrees");
-    Some(Warning::new("overlay_not_in_degrees", message))
+impl Overlay {
+    /// The lines, and a warning if they cannot be in the sample's coordinates, and so would miss its maps.
+    ///
+    /// # Errors
+    ///
+    /// As for [`read_overlay`].
+    pub fn read(&self, sample: &Sample<'_>) -> Result<(Lines, Option<Warning>), Error> {
+        let Some(path) = &self.overlay else { return Ok((Vec::new(), None)) };
+        let lines = read_overlay(sample.context().source(path))?;
+        let is_geographic = matches!(sample.catalogue().epicentres(), Epicentres::Geographic(_));
+        // Files made for the whole globe overshoot its edges by rounding.
+        let stray =
+            lines.iter().flatten().find(|[x, y]| is_geographic && (x.abs() > 361.0 || y.abs() > 91.0));
+        let warning = stray.map(|[x, y]| {
+            let message = message!(
+                [overlay],
+                " has the position [{x}, {y}], which is not [longitude, latitude] in degrees"
+            );
+            Warning::new("overlay_not_in_degrees", message)
+        });
+        Ok((lines, warning))
+    }
 }
 
 /// Any GeoJSON object. Its coordinates are parsed once its type is known.
@@ -71,24 +91,7 @@ impl TryFrom<Vec<Option<f64>>> for Position {
 /// The line of the file, if one is at fault, and the cause.
 type Fault = (Option<usize>, String);
 
-fn unpacked(path: &Path) -> io::Result<Vec<u8>> {
-    let mut file = BufReader::new(File::open(path)?);
-    let is_packed = file.fill_buf()?.starts_with(&GZIP_MARK);
-    let stream: Box<dyn Read> = if is_packed { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) };
-    let (mut bytes, most) = (Vec::new(), MOST_MEGABYTES << 20);
-    stream.take(most as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > most {
-        return Err(io::Error::other(format!(
-            "an overlay may hold {MOST_MEGABYTES} MB at most; cut it to the area"
-        )));
-    }
-    Ok(bytes)
-}
-
-fn parse(bytes: &[u8]) -> Result<Vec<Vec<[f64; 2]>>, Fault> {
-    // Only names can be in another encoding, and they are not used.
-    let text = String::from_utf8_lossy(bytes);
-    let text = text.trim_start_matches('\u{feff}');
+fn parse(text: &str) -> Result<Lines, Fault> {
     let root: Object<'_> =
         serde_json::from_str(text).map_err(|cause| (None, format!("this is not GeoJSON: {cause}")))?;
     let mut lines = Vec::new();
@@ -98,7 +101,7 @@ fn parse(bytes: &[u8]) -> Result<Vec<Vec<[f64; 2]>>, Fault> {
 
 impl Object<'_> {
     /// `text` is the whole file, of which the coordinates are a slice.
-    fn add_lines(&self, text: &str, lines: &mut Vec<Vec<[f64; 2]>>) -> Result<(), Fault> {
+    fn add_lines(&self, text: &str, lines: &mut Lines) -> Result<(), Fault> {
         self.features
             .iter()
             .chain(self.geometry.as_deref())
@@ -132,11 +135,11 @@ mod tests {
 
     #[test]
     fn gzip_is_known_by_its_content() {
-        let file = tempfile::NamedTempFile::new().unwrap();
         let geojson = br#"{"type": "LineString", "coordinates": [[0, 1], [2, 3]]}"#;
         let mut packed = flate2::read::GzEncoder::new(&geojson[..], flate2::Compression::fast());
-        io::copy(&mut packed, &mut file.as_file()).unwrap();
-        assert_eq!(read_overlay(file.path()).unwrap(), [[[0.0, 1.0], [2.0, 3.0]]]);
+        let mut bytes = Vec::new();
+        std::io::copy(&mut packed, &mut bytes).unwrap();
+        assert_eq!(read_overlay(Source::bytes("lines", bytes)).unwrap(), [[[0.0, 1.0], [2.0, 3.0]]]);
     }
 
     #[test]
@@ -149,8 +152,8 @@ mod tests {
                 {"type": "MultiPolygon", "coordinates": [[[[0, 0], [1, 0], [1, 1]]]]}]}}
         ], "type": "FeatureCollection"}"#;
         let closed = vec![[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 0.0]];
-        assert_eq!(parse(geojson.as_bytes()).unwrap(), [vec![[0.0, 1.0], [2.0, 3.0]], closed]);
-        let (line, cause) = parse(geojson.replace("[1, 0]", "[1]").as_bytes()).unwrap_err();
+        assert_eq!(parse(geojson).unwrap(), [vec![[0.0, 1.0], [2.0, 3.0]], closed]);
+        let (line, cause) = parse(&geojson.replace("[1, 0]", "[1]")).unwrap_err();
         assert!(line == Some(6) && cause.contains("MultiPolygon"), "{line:?}: {cause}");
     }
 }

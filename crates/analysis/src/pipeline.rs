@@ -1,19 +1,31 @@
 //! The shape that the pipelines share.
 
-use seismetry_catalogue::Field;
+use std::fmt::Debug;
+
+use seismetry_catalogue::{Catalogue, Field};
 use seismetry_figures::Figure;
 use seismetry_figures::report::Block;
-use seismetry_numeric::Seed;
 use seismetry_quality::{Artefact, Aspect};
 use serde::Serialize;
 
 use crate::quality::aspect_of;
-use crate::{Error, Sample, Table, Warning};
+use crate::{Error, Implication, Sample, Settings, Table, Warning, Work};
 
 /// The settings of one analysis, which can be run on any number of samples.
-pub trait Analysis: Serialize {
-    /// What the analysis finds.
-    type Findings: Findings;
+pub trait Analysis: Settings {
+    /// What the analysis finds. It serialises as one result of the command's JSON.
+    type Findings: Present + Serialize + 'static;
+
+    /// The name of its command, and of its function in Python.
+    const NAME: &'static str;
+    /// About how much memory it takes beyond the catalogue's, so that a shortage is foreseen.
+    const BYTES_PER_EVENT: f64 = 150.0;
+    /// Whether its command can [clean](crate::Checked::run_cleaned) the events first.
+    const CAN_CLEAN: bool = false;
+    /// Whether it [keeps some events](Present::kept_events), which its command can write to a file.
+    const KEEPS_EVENTS: bool = false;
+    /// The settings that follow from others.
+    const IMPLICATIONS: &'static [Implication] = &[];
 
     /// The values that every event must have. A [`Selection`](seismetry_catalogue::Selection) that
     /// requires them leaves the other events out, with a warning.
@@ -40,6 +52,11 @@ pub trait Analysis: Serialize {
         Ok(())
     }
 
+    /// How long it takes, unless that is never much more than reading the events.
+    fn work(&self, _sample: &Sample<'_>) -> Option<Work> {
+        None
+    }
+
     /// Analyses the events of `sample`.
     ///
     /// # Errors
@@ -48,8 +65,14 @@ pub trait Analysis: Serialize {
     fn run(&self, sample: &Sample<'_>) -> Result<Self::Findings, Error>;
 }
 
-/// The result of an [`Analysis`]. It serialises as one result of the command's JSON.
-pub trait Findings: Serialize {
+/// Something to do for [each analysis](crate::each_analysis), such as giving it a command.
+pub trait Analyses {
+    /// Does it for the analysis `A`.
+    fn visit<A: Analysis>(&mut self);
+}
+
+/// The result of an [`Analysis`].
+pub trait Findings {
     /// Every reason for care that the analysis met. The sample has [its own](Sample::warnings).
     fn warnings(&self) -> Vec<Warning>;
 
@@ -60,7 +83,7 @@ pub trait Findings: Serialize {
 }
 
 /// [`Findings`] as tables.
-pub trait Present: Findings + Sync {
+pub trait Present: Findings + Debug + Send + Sync {
     /// The main numbers, set out for a person.
     fn describe(&self) -> Vec<Block>;
 
@@ -77,13 +100,22 @@ pub trait Present: Findings + Sync {
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
         Ok(Vec::new())
     }
-}
 
-/// How many resamples or simulations to draw, and from which seed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub struct Resampling {
-    /// The number drawn.
-    pub replicates: usize,
-    /// The root of their random streams.
-    pub seed: Seed,
+    /// The name and the text of each file that is neither a table nor a figure, such as `segments.geojson`.
+    ///
+    /// # Errors
+    ///
+    /// A result cannot be put in that format.
+    fn exports(&self) -> Result<Vec<(String, String)>, Error> {
+        Ok(Vec::new())
+    }
+
+    /// The events that the analysis keeps, if it sorts some out.
+    ///
+    /// # Errors
+    ///
+    /// As for [`tables`](Self::tables).
+    fn kept_events(&self) -> Result<Option<Catalogue>, Error> {
+        Ok(None)
+    }
 }

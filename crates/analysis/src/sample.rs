@@ -1,15 +1,15 @@
 use std::fmt;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use seismetry_catalogue::{Catalogue, Epicentres, Region, Selection};
-use seismetry_numeric::Diagnostic;
-use seismetry_numeric::Interval;
+use seismetry_numeric::{Diagnostic, Interval, Progress, Seed};
 use seismetry_quality::{Artefact, Aspect};
 use seismetry_spatial::{LatLon, LocalProjection, Pattern, Pattern3, Point, Prism, Rectangle, Window};
 use serde::Serialize;
 
 use crate::quality::Known;
-use crate::{Error, Warning};
+use crate::{Context, Error, Warning};
 
 /// The events that an analysis looks at: a selection from a catalogue, perhaps within a region.
 #[derive(Clone, Debug)]
@@ -20,6 +20,7 @@ pub struct Sample<'a> {
     catalogue: Catalogue,
     warnings: Vec<Warning>,
     pub(crate) known: Known,
+    context: Arc<Context>,
 }
 
 /// A sample's events on a flat map, in their window and in the sample's order.
@@ -83,7 +84,7 @@ impl<'a> Sample<'a> {
             let none = Error::NoEvents { events: source.len() };
             // A region that goes the wrong way round the globe is the likely cause.
             let doubt = warnings.iter().find(|warning| warning.code() == "doubtful_region");
-            return Err(doubt.map(|doubt| Error::Unsuitable(format!("{none}: {doubt}"))).unwrap_or(none));
+            return Err(doubt.map(|doubt| Error::unsuitable(format!("{none}: {doubt}"))).unwrap_or(none));
         }
         warnings.extend(selected.warnings);
         Ok(Self {
@@ -93,7 +94,45 @@ impl<'a> Sample<'a> {
             warnings: warnings.iter().map(Warning::from).collect(),
             catalogue: selected.catalogue,
             known: Known::default(),
+            context: Arc::default(),
         })
+    }
+
+    /// The same sample, to be analysed with this seed, progress and so on in place of the default ones.
+    #[must_use]
+    pub fn with_context(self, context: Context) -> Self {
+        Self { context: Arc::new(context), ..self }
+    }
+
+    /// The same sample, to be analysed with another seed.
+    #[must_use]
+    pub fn with_seed(mut self, seed: Seed) -> Self {
+        Arc::make_mut(&mut self.context).seed = seed;
+        self
+    }
+
+    /// The events of the same source and region that meet another selection.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
+    pub fn reselect(&self, selection: &Selection) -> Result<Self, Error> {
+        Ok(Self { context: self.context.clone(), ..Self::new(self.source, selection, self.region())? })
+    }
+
+    /// What its analyses share.
+    pub fn context(&self) -> &Context {
+        &self.context
+    }
+
+    /// The root of its analyses' resamples and simulations.
+    pub fn seed(&self) -> Seed {
+        self.context.seed
+    }
+
+    /// Where its analyses report.
+    pub fn progress(&self) -> Progress {
+        self.context.progress.clone()
     }
 
     /// The same sample with other events, less those that lie outside its limits.

@@ -100,6 +100,16 @@ pub enum Error {
     Spatial(#[from] seismetry_spatial::Error),
 }
 
+/// For a writer of catalogues inside one that knows only of files.
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Write(cause) => cause,
+            other => Self::other(other),
+        }
+    }
+}
+
 impl Error {
     /// What it displays, with the settings that it names kept as data.
     pub fn message(&self) -> Message {

@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::event_type::{Nature, nature};
 use crate::repeats::find_repeats;
@@ -10,22 +10,23 @@ use crate::{Catalogue, Error, Event, Field, Time, Warning};
 /// Which events to keep. All limits are inclusive except `end`. For places, see [`crate::Region`].
 ///
 /// The default keeps everything but events whose type is known not to be an earthquake.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Selection {
     /// The least magnitude.
     pub min_mag: Option<f64>,
     /// The greatest magnitude.
     pub max_mag: Option<f64>,
-    /// The first instant.
+    /// The first instant, such as 1992-06-28 or 1992-06-28T11:57:34Z.
     pub start: Option<Time>,
     /// The first instant that is left out.
     pub end: Option<Time>,
-    /// The least depth.
+    /// The least depth, and the top of the window.
     pub min_depth_km: Option<f64>,
-    /// The greatest depth.
+    /// The greatest depth, and the bottom of the window.
     pub max_depth_km: Option<f64>,
-    /// Keep blasts, landslides and the like as well.
+    /// Keep blasts, landslides and other events that are not earthquakes.
     pub all_event_types: bool,
     /// Keep only the first of events that repeat one another.
     ///
@@ -34,6 +35,7 @@ pub struct Selection {
     pub drop_duplicates: bool,
     /// Values that every event kept must have. A limit on a value requires it as well.
     #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub required: Vec<Field>,
 }
 
@@ -88,7 +90,12 @@ impl Selection {
         Ok(Selected { catalogue, warnings })
     }
 
-    pub(crate) fn check(&self) -> Result<(), Error> {
+    /// Checks the limits, before any catalogue is read.
+    ///
+    /// # Errors
+    ///
+    /// They contradict each other.
+    pub fn check(&self) -> Result<(), Error> {
         let limits = [self.min_mag, self.max_mag, self.min_depth_km, self.max_depth_km];
         if let Some(limit) = limits.into_iter().flatten().find(|limit| !limit.is_finite()) {
             return Err(Error::invalid(limit, "a finite limit"));

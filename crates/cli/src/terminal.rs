@@ -1,17 +1,11 @@
-//! What a person sees: tables, messages and the progress bar.
+//! What a person sees: messages and the progress bar.
 
 use std::io::{self, Write};
 
-use comfy_table::{LineStyle, Table, TableStyle};
-use seismetry::Warning;
-use seismetry::figures::report::Block;
 use seismetry::numeric::Progress;
 
-use crate::front_end;
-use crate::spelling::with_flags;
-
 /// One bar on standard error, which draws only on a terminal.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct ProgressBar(indicatif::ProgressBar);
 
 impl ProgressBar {
@@ -39,6 +33,11 @@ impl ProgressBar {
         })
     }
 
+    /// Writes a message above the bar.
+    pub(crate) fn tell(&self, text: &str) {
+        self.0.suspend(|| tell(text));
+    }
+
     pub(crate) fn clear(&self) {
         self.0.finish_and_clear();
     }
@@ -49,29 +48,10 @@ pub(crate) fn print(text: &str) -> io::Result<()> {
     writeln!(io::stdout().lock(), "{}", printable(text))
 }
 
-/// Writes a message to standard error, or passes it to another front end.
+/// Writes a message to standard error.
 pub(crate) fn tell(text: &str) {
-    if let Some(front_end) = front_end::current() {
-        return front_end.warn(&Warning::new("note", text.trim_start_matches("note: ")));
-    }
     // If this fails there is nowhere left to say so.
-    let _ = writeln!(io::stderr().lock(), "{}", printable(&with_flags(text)));
-}
-
-/// The blocks as text, with a blank line after each but the last.
-pub fn set_out(blocks: impl IntoIterator<Item = Block>) -> String {
-    let text = |block| match block {
-        Block::Facts(rows) => render(Table::new().add_rows(rows.into_iter().map(<[String; 2]>::from))),
-        Block::Table(header, rows) => render(Table::new().set_header(header).add_rows(rows)),
-        Block::Note(text) => with_flags(&text),
-    };
-    blocks.into_iter().map(text).collect::<Vec<_>>().join("\n\n")
-}
-
-fn render(table: &mut Table) -> String {
-    table.load_style(TableStyle::new().header_separator(LineStyle::none().fill('─')));
-    table.column_iter_mut().for_each(|column| _ = column.set_padding((0, 2)));
-    table.trim_fmt()
+    let _ = writeln!(io::stderr().lock(), "{}", printable(text));
 }
 
 /// Keeps control characters in users' text from steering the terminal.

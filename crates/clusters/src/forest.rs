@@ -1,10 +1,12 @@
 //! Cutting the weak links, which leaves singles and families.
 
 use std::cmp::Reverse;
+use std::str::FromStr;
 
 use rayon::prelude::*;
 use seismetry_numeric::Diagnostic;
-use serde::Serialize;
+use seismetry_numeric::parse_number;
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, require};
 use crate::{Cluster, Events, Link, Mixture, Proximity, SiteValues};
@@ -14,25 +16,30 @@ use crate::{Cluster, Events, Link, Mixture, Proximity, SiteValues};
 /// # References
 ///
 /// Zaliapin & Ben-Zion (2013), parts I and II.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct ClusterSettings {
     /// The measure of nearness.
     #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
     pub proximity: Proximity,
-    /// η₀: links with a smaller η are strong. Default: 10⁻⁵.
+    /// η₀: links with a smaller η are strong. With auto it comes from two Gaussians fitted to log η.
+    #[cfg_attr(feature = "clap", arg(value_name = "X|auto"))]
     pub eta0: Threshold,
-    /// Δ: the range of magnitudes below a mainshock that Δ-analysis keeps. Default: 2.
+    /// Δ: the range of magnitudes below a mainshock that Δ-analysis keeps.
+    #[cfg_attr(feature = "clap", arg(value_name = "M"))]
     pub delta: f64,
-    /// The magnitude of completeness. Default: none, which takes the smallest magnitude.
+    /// The magnitude of completeness, for Δ-analysis. By default, the smallest magnitude.
     pub mc: Option<f64>,
-    /// Measurements, such as heat flow, whose local median each cluster gets. Default: none.
+    /// Measurements, such as heat flow, whose local median each cluster gets.
     #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub covariate: Option<SiteValues>,
 }
 
 /// What separates strong links from weak ones.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Threshold {
@@ -121,6 +128,15 @@ pub enum ClusterWarning {
         /// The number of those events.
         events: usize,
     },
+}
+
+/// From a number, or the word `auto`.
+impl FromStr for Threshold {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        if text == "auto" { Ok(Self::Auto) } else { parse_number(text).map(Self::Fixed) }
+    }
 }
 
 impl Default for ClusterSettings {

@@ -7,7 +7,7 @@ mod tree;
 
 use rayon::prelude::*;
 use seismetry_numeric::Progress;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 pub(crate) use self::copies::{Copies, Places};
 pub(crate) use self::tree::Tree;
@@ -26,17 +26,19 @@ use crate::place::Surface;
 /// # References
 ///
 /// Zaliapin & Ben-Zion (2013).
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Proximity {
-    /// The weight of magnitude, usually the b-value, from 0 to 5. Default: 1.
+    /// The weight of magnitude in the proximity η, from 0 to 5. For families it is usually the b-value.
     pub b: f64,
-    /// The fractal dimension of the places, from 0 to 5. Default: 1.6.
+    /// The fractal dimension of the epicentres, or of the hypocentres, from 0 to 5.
     pub df: f64,
-    /// Whether r includes the difference in depth. Default: no.
+    /// Include depth in the distance between events.
     pub hypocentral: bool,
     /// Where to report progress.
     #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub progress: Progress,
 }
 

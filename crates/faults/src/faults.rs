@@ -2,7 +2,7 @@
 
 use seismetry_numeric::{Confidence, Interval, Progress, Seed, median};
 use seismetry_spatial::{Attitude, Point3, Space, Vector};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::doubt::{Doubt, doubts, orthogonal_set};
 use crate::error::Error;
@@ -14,13 +14,15 @@ use crate::warning::FaultWarning;
 use crate::{event_planes, null, segments};
 
 /// How to look for faults. There is no scale to set: all that the events can show are searched.
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct FaultSettings {
-    /// Leave depths aside, and find trends on the map. Default: false.
+    /// Leave depths aside, and find trends on the map.
     pub epicentral: bool,
     /// Where to report progress.
     #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub progress: Progress,
 }
 

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// A b-value and its uncertainty.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -15,16 +15,18 @@ pub struct BValue {
 }
 
 /// A way to estimate b.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 #[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
 pub enum Estimator {
-    /// From the magnitudes, as in [`b_value`](crate::b_value()).
+    /// From the magnitudes themselves.
     #[serde(rename = "classic")]
     Classic,
-    /// From the rises between consecutive events, as in [`b_positive`](crate::b_positive).
+    /// From the rises between consecutive events.
     #[serde(rename = "b-positive")]
     #[strum(to_string = "b-positive")]
+    #[cfg_attr(feature = "clap", value(name = "b-positive"))]
     Positive,
 }
 

@@ -1,7 +1,7 @@
 use seismetry_numeric::Seed;
 use seismetry_quality::unknown_zeros;
 use serde::ser::SerializeMap;
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::artefacts::{odd_spacing, without};
 use crate::bins::{SLACK, share_of_multiples, tidy};
@@ -10,19 +10,23 @@ use crate::scale::Scale;
 use crate::{BValue, Bins, Completeness, Distribution, Error, McMethod, Warning, detect_bin_width};
 
 /// How to find Mc and fit log₁₀ N(≥ M) = a − bM above it.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct GutenbergRichter {
     /// The magnitude of completeness. By default it is estimated.
     pub mc: Option<f64>,
-    /// How to estimate it. By default, by maximum curvature.
+    /// How to estimate Mc.
     pub mc_method: McMethod,
-    /// What maximum curvature adds to the commonest magnitude, which is too low by itself. By default 0.2.
+    /// What maximum curvature adds to the commonest magnitude, which is too low by itself.
+    #[cfg_attr(feature = "clap", arg(value_name = "M"))]
     pub mc_correction: f64,
-    /// The step to which magnitudes are rounded, 0 for none. By default it is [detected](detect_bin_width),
-    /// and so is an odd spacing.
+    /// The step to which magnitudes are rounded, 0 for none. By default it is detected.
+    #[cfg_attr(feature = "clap", arg(value_name = "M"))]
     pub bin_width: Option<f64>,
-    /// The seed of the samples that the Kolmogorov-Smirnov tests simulate. By default 1.
+    /// The seed of the samples that the Kolmogorov-Smirnov tests simulate.
+    #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub seed: Seed,
 }
 
@@ -86,7 +90,7 @@ impl Default for GutenbergRichter {
             mc_method: McMethod::default(),
             mc_correction: 0.2,
             bin_width: None,
-            seed: Seed::new(1),
+            seed: Seed::default(),
         }
     }
 }

@@ -11,14 +11,15 @@ use std::ops::Range;
 
 use seismetry_numeric::{Confidence, Message, Progress, message};
 use seismetry_spatial::Epicentres;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 pub use self::significance::Variation;
 pub use self::windows::{DepthWindow, MapNode, SectionNode, TimeWindow, Windows};
 use crate::{BValue, Error, Estimator, Fit, LocalLaw, Timeline, Warning};
 
 /// What b is followed along.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 #[serde(rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case")]
 pub enum By {
@@ -33,26 +34,29 @@ pub enum By {
 }
 
 /// How to find Mc and b in parts of a catalogue. What is not given comes from the data.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct VariationSettings {
-    /// What to follow b along.
-    pub by: By,
-    /// The events in a window, or nearest to a node, from 50. By default, enough for 250 to reach Mc, and
-    /// for a running window at least a fiftieth of all, and a twentieth of the range of depths.
+    /// The events in a window, or nearest to a node, from 50.
+    ///
+    /// By default, enough for 250 to reach Mc. A running window then also has at least a fiftieth of all
+    /// events, and a twentieth of the range of depths.
     pub window_events: Option<usize>,
-    /// By default b-positive by time. Otherwise the classic one, unless b-positive does not bear it out.
+    /// The estimator of b in the windows. By default b-positive by time, or where the classic one is biased.
     pub estimator: Option<Estimator>,
-    /// The distance between nodes.
+    /// The distance between nodes. By default it comes from the data.
     pub spacing_km: Option<f64>,
     /// The farthest that a node takes events from. By default nine events in ten have a full window within it.
     pub max_radius_km: Option<f64>,
-    /// The ends of a section: x or longitude, and y or latitude, of each. By default the long axis.
+    /// The ends of a section: longitude and latitude, or km for a planar catalogue. By default, the long axis.
+    #[cfg_attr(feature = "clap", arg(value_name = "X1,Y1,X2,Y2", value_parser = seismetry_numeric::parse_numbers::<4>))]
     pub line: Option<[f64; 4]>,
-    /// The whole width of a section's swath.
+    /// The whole width of a section's swath. By default it comes from the data.
     pub width_km: Option<f64>,
     /// Where to report progress.
     #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub progress: Progress,
 }
 
@@ -107,6 +111,7 @@ pub struct Extreme {
 
 /// What each way of cutting the catalogue works with. Events are named by their positions on the timeline.
 struct Survey<'a, T> {
+    by: By,
     settings: &'a VariationSettings,
     law: LocalLaw<'a>,
     timeline: &'a Timeline<T>,
@@ -121,26 +126,12 @@ const COMPLETE_EVENTS: usize = 250;
 const MOST_HALVINGS: u32 = 8;
 
 impl VariationSettings {
-    /// Everything else from the data.
-    pub fn new(by: By) -> Self {
-        Self {
-            by,
-            window_events: None,
-            estimator: None,
-            spacing_km: None,
-            max_radius_km: None,
-            line: None,
-            width_km: None,
-            progress: Progress::default(),
-        }
-    }
-
     /// Checks the settings by themselves.
     ///
     /// # Errors
     ///
     /// One is out of its range, or does not go with `by`.
-    pub fn validate(&self) -> Result<(), Error> {
+    pub fn validate(&self, by: By) -> Result<(), Error> {
         let lengths = [
             (message!([spacing]), self.spacing_km),
             (message!([max_radius]), self.max_radius_km),
@@ -151,7 +142,7 @@ impl VariationSettings {
                 return refuse(message!((name), " must be from 10⁻⁹ to 100,000 km, not {km}"));
             }
         }
-        match (self.by, self.window_events) {
+        match (by, self.window_events) {
             (_, Some(events @ ..FEWEST_WINDOW_EVENTS)) => {
                 refuse(message!([window_events], " must be at least {FEWEST_WINDOW_EVENTS}, not {events}"))
             }
@@ -174,13 +165,14 @@ impl VariationSettings {
     /// A setting is not valid, or the events lack what `by` follows, or do not differ in it.
     pub fn estimate<T: Copy + Ord + Display + Send + Sync>(
         &self,
+        by: By,
         fit: &Fit,
         timeline: &Timeline<T>,
         epicentres: Epicentres<'_>,
         depth_km: impl Fn(usize) -> Option<f64>,
         min_difference: Option<f64>,
     ) -> Result<BVariation<T>, Error> {
-        self.validate()?;
+        self.validate(by)?;
         if self.estimator == Some(Estimator::Positive) && !timeline.is_ordered {
             return refuse(message!([estimator = "b-positive"], " needs times that put the events in order"));
         }
@@ -188,19 +180,20 @@ impl VariationSettings {
             return refuse("there are more magnitudes than epicentres");
         }
         let survey = Survey {
+            by,
             settings: self,
             law: fit.local(&timeline.magnitudes, timeline.is_ordered, min_difference)?,
             timeline,
             least_window: COMPLETE_EVENTS * timeline.magnitudes.len() / fit.b.events.max(1),
         };
-        let mut found = match self.by {
+        let mut found = match by {
             By::Depth => survey.by_depth(depth_km),
             By::Time => survey.by_time(),
             By::Map => survey.by_map(epicentres),
             By::Section => survey.by_section(epicentres, depth_km),
         }?;
         if found.windows.are_blank() {
-            found.warnings.insert(0, Warning::BlankWindows(self.by));
+            found.warnings.insert(0, Warning::BlankWindows(by));
         }
         Ok(found)
     }
@@ -241,7 +234,7 @@ impl<T> Survey<'_, T> {
         window_events: usize,
         name: impl Fn(Range<usize>) -> String,
     ) -> BVariation<T> {
-        let by = self.settings.by;
+        let by = self.by;
         let wanted = self
             .settings
             .estimator

@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand_distr::{StandardNormal, UnitSphere};
 use seismetry_numeric::{Interval, Seed, Stream};
 use seismetry_spatial::{GeoPolygon, LatLon, LocalProjection, Pattern3, Point, Point3, Prism, Window};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, require, require_affordable};
 
@@ -27,14 +27,16 @@ use crate::error::{Error, require, require_affordable};
 /// # References
 ///
 /// Kagan (2007), equations 6 to 8.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct LevyFlight {
-    /// The exponent δ of the steps, above 0 and below 2. Default: 1.2.
+    /// The correlation dimension δ, which is the exponent of the steps: above 0 and below 2.
+    #[cfg_attr(feature = "clap", arg(value_name = "DELTA"))]
     pub dimension: f64,
-    /// The shortest step. Default: 0.01 km.
+    /// The shortest step.
     pub min_step_km: f64,
-    /// The longest step. Default: 100 km.
+    /// The longest step.
     pub max_step_km: f64,
 }
 

@@ -6,7 +6,7 @@ mod fit;
 mod simulate;
 
 use seismetry_numeric::Diagnostic;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 pub use self::bootstrap::{ClassProbabilities, LgcpBootstrap};
 pub use self::fit::{LgcpFit, LgcpFitSettings};
@@ -22,7 +22,8 @@ use crate::error::{Error, require};
 /// # References
 ///
 /// Møller & Toftaker (2014), as applied by Ross, Ben-Zion & Zaliapin (2022), equations 4 to 9.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 pub struct Lgcp {
     /// θ: the direction in which pairs are densest, in degrees clockwise from north.
     pub azimuth_deg: f64,

@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 use seismetry_numeric::{Seed, Stream};
 use seismetry_spatial::{Orientation, Pattern3, Point3, Prism, Vector};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, require, require_affordable};
 
@@ -37,24 +37,27 @@ pub struct PlaneSimulation {
 }
 
 /// A family of similar faults.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct FaultSet {
     /// Their mean attitude.
+    #[serde(skip, default = "level")]
+    #[cfg_attr(feature = "clap", arg(skip = level()))]
     pub orientation: Orientation,
-    /// The standard deviation of their dips. Default: 0°.
+    /// The standard deviation of the faults' dips.
     pub dip_spread_deg: f64,
-    /// The standard deviation of their strikes. Default: 0°.
+    /// The standard deviation of the faults' strikes.
     pub strike_spread_deg: f64,
-    /// The number of faults, up to a million. Default: 10.
+    /// The number of faults in a family, up to a million.
     pub faults: usize,
-    /// The number of events on each. Default: 500.
+    /// The number of events on each fault.
     pub events_per_fault: usize,
-    /// The side along the strike. Default: 20 km.
+    /// The side of a fault along its strike.
     pub length_km: f64,
-    /// The side down the dip. Default: 10 km.
+    /// The side of a fault down its dip.
     pub width_km: f64,
-    /// The standard deviation of the events' distances from their fault. Default: 0.1 km.
+    /// The standard deviation of the events' distances from their fault.
     pub scatter_km: f64,
 }
 
@@ -98,6 +101,17 @@ impl PlaneSimulation {
         let mut stream = seed.stream(0);
         points.extend((0..self.background_events).map(|_| prism.sample(&mut stream)));
         Ok(SimulatedPlanes { pattern: Pattern3::new(points, prism)?, faults })
+    }
+}
+
+fn level() -> Orientation {
+    Orientation::new(0.0, 0.0)
+}
+
+/// Level faults.
+impl Default for FaultSet {
+    fn default() -> Self {
+        Self::new(level())
     }
 }
 

@@ -1,7 +1,7 @@
 //! The cumulative frequency-magnitude-time surface, and its fit.
 
 use seismetry_numeric::{Stop, mean};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::counts::{Cell, Counts, Sample, columns};
 use crate::error::{Error, require, require_events, require_interval, require_magnitude};
@@ -17,12 +17,14 @@ use crate::{MagnitudeLaw, Step, TimeLaw};
 /// # References
 ///
 /// Efstathiou & Tzanis (2018), equation 7.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct SurfaceSettings {
-    /// The width of the bins in magnitude, from 0.01 to 1. Default: 0.1.
+    /// The width of the bins in magnitude, from 0.01 to 1.
+    #[cfg_attr(feature = "clap", arg(value_name = "WIDTH"))]
     pub magnitude_bin: f64,
-    /// The width of the bins in time. Default: `None`, a fiftieth of the mean time between events.
+    /// The width of the bins in time. By default, a fiftieth of the mean time between events.
     pub time_bin_days: Option<f64>,
 }
 

@@ -1,7 +1,7 @@
 //! Fits over threshold magnitudes and over groups of distance.
 
 use seismetry_numeric::{Diagnostic, Interval, Progress, Seed, Stop, quantile};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, require, require_magnitude};
 use crate::indices::GATE_EVENTS;
@@ -10,28 +10,33 @@ use crate::steps::{MAGNITUDE_SLACK, reaches};
 use crate::{Event, Indices, Step, SurfaceSettings, steps_above};
 
 /// How to follow the entropic indices through thresholds of magnitude and groups of distance.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct SweepSettings {
+    /// Up to 300 threshold magnitudes. By default the least, and then each multiple of 0.1 that leaves 500 events.
+    pub thresholds: Vec<f64>,
+    /// Up to 300 increasing edges of the distance groups, in km.
+    ///
+    /// The groups use the lowest threshold. By default there are 2 to 6 of equal size, if each can have 500 events.
+    #[cfg_attr(feature = "clap", arg(long = "distances"))]
+    pub distance_edges_km: Vec<f64>,
     /// How to fit each surface.
     #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
     pub surface: SurfaceSettings,
-    /// Up to 300 thresholds. Default: empty, which takes the least magnitude and then each multiple
-    /// of 0.1 that leaves 500 events.
-    pub thresholds: Vec<f64>,
-    /// Up to 300 increasing edges of the distance groups, which use the lowest threshold. Default:
-    /// empty, which takes 2 to 6 groups of equal size if each can have 500 events.
-    pub distance_edges_km: Vec<f64>,
-    /// The number of resamples, and of Poisson simulations, for each fit: 0, or from 20 to 100,000.
-    /// Default: 100.
+    /// Resamples for 95% intervals, and as many Poisson simulations: 0 for none, or from 20 to 100,000.
     pub bootstrap: usize,
-    /// Whether to fit each replicate from the same plain start, however many events there are. Default: no.
+    /// Whether to fit each replicate from the same plain start, however many events there are.
     ///
     /// Otherwise those of a fit to over 5,000 events start from the first, and Poisson times are drawn in single
     /// precision. The estimates are the same, and an interval's ends move by under 1% of its width.
+    #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub exact: bool,
     /// Where to report progress.
     #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub progress: Progress,
 }
 

@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use serde::{Serialize, Serializer};
+
 /// A warning that a result carries: a sentence for people, and a code for scripts.
 pub trait Diagnostic: Display {
     /// A short `snake_case` name, which stays the same from one release to the next.
@@ -27,7 +29,7 @@ enum Piece {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Setting {
     /// Its keyword, such as `min_mag`.
-    pub name: &'static str,
+    pub name: String,
     /// The value that the message suggests for it.
     pub value: Option<String>,
 }
@@ -46,9 +48,9 @@ pub struct Setting {
 /// ```
 #[macro_export]
 macro_rules! message {
-    (@piece [$name:ident]) => { $crate::Setting { name: stringify!($name), value: None } };
+    (@piece [$name:ident]) => { $crate::Setting { name: stringify!($name).into(), value: None } };
     (@piece [$name:ident = $value:literal]) => {
-        $crate::Setting { name: stringify!($name), value: Some(format!($value)) }
+        $crate::Setting { name: stringify!($name).into(), value: Some(format!($value)) }
     };
     (@piece ($other:expr)) => { $other };
     (@piece $words:literal) => { format!($words) };
@@ -56,6 +58,11 @@ macro_rules! message {
 }
 
 impl Message {
+    /// The mention of a setting whose keyword is known only when the program runs.
+    pub fn setting(name: &str) -> Self {
+        Setting { name: name.into(), value: None }.into()
+    }
+
     /// This message, and then another.
     #[must_use]
     pub fn and(mut self, more: impl Into<Self>) -> Self {
@@ -94,6 +101,12 @@ impl From<Setting> for Message {
 impl Display for Message {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.spelled(Setting::to_string))
+    }
+}
+
+impl Serialize for Message {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
     }
 }
 

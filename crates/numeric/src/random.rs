@@ -1,11 +1,13 @@
 use std::convert::Infallible;
+use std::num::ParseIntError;
+use std::str::FromStr;
 
 use rand::rngs::ChaCha8Rng;
 use rand::{Rng, SeedableRng, TryRng};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// The root of a family of independent, repeatable random streams.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Seed(u64);
 
 /// One stream of a [`Seed`]. It is a generator of the `rand` crate.
@@ -29,6 +31,21 @@ impl Seed {
     pub fn child(self, index: u64) -> Self {
         // Counting down from the last stream keeps children apart from the parent's own draws.
         Self(self.stream(!index).next_u64())
+    }
+}
+
+/// The seed 1, which every command takes unless it is given another.
+impl Default for Seed {
+    fn default() -> Self {
+        Self(1)
+    }
+}
+
+impl FromStr for Seed {
+    type Err = ParseIntError;
+
+    fn from_str(text: &str) -> Result<Self, ParseIntError> {
+        text.parse().map(Self)
     }
 }
 

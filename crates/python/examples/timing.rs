@@ -5,7 +5,6 @@ use std::time::Instant;
 
 use anyhow::{Result, bail};
 use seismetry::catalogue::{Catalogue, Reader, Selection};
-use seismetry::numeric::Seed;
 use seismetry::{
     Analysis, Checked, ClusterAnalysis, FaultAnalysis, MagnitudeAnalysis, RipleyAnalysis, Sample,
 };
@@ -20,7 +19,7 @@ fn main() -> Result<()> {
         "magnitudes" => time(&MagnitudeAnalysis::default(), &catalogue, runs),
         "ripley" => time(&RipleyAnalysis::default(), &catalogue, runs),
         "clusters" => time(&ClusterAnalysis::default(), &catalogue, runs),
-        "faults" => time(&FaultAnalysis::new(Seed::new(1)), &catalogue, runs),
+        "faults" => time(&FaultAnalysis::default(), &catalogue, runs),
         _ => bail!("there is no benchmark of {name}"),
     };
     Ok(writeln!(io::stdout(), "{}", timed?)?)

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
+import io
 import os
-import tempfile
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -18,7 +17,7 @@ from ._frames import optional
 from ._progress import Progress
 from ._signatures import documents
 from ._table import Columns, array
-from ._words import check_names
+from ._values import check_names
 
 if TYPE_CHECKING:
     import obspy
@@ -73,7 +72,7 @@ class Catalogue(Columns):
     @property
     def warnings(self) -> list[Warning]:
         """What was noticed in reading it."""
-        return [Warning(*warning) for warning in _run.reading_warnings(self._events)]
+        return [Warning(*warning) for warning in self._events.provenance()[2]]
 
     @documents(SELECTING)
     def select(self, **selection: Unpack[Selecting]) -> Catalogue:
@@ -85,35 +84,26 @@ class Catalogue(Columns):
         check_names("select", selection, SELECTING)
         limits = self._settings(selection)
         if "region" in limits:
-            limits["region"] = _run.geojson("region", limits["region"])
+            limits["region"] = _run.held("region", limits["region"])
         if isinstance(limits.get("box"), (list, np.ndarray)):
             limits["box"] = tuple(limits["box"])
-        outcome, _ = _run.run([COMMANDS["convert"]], self._events, limits, None)
+        outcome, _ = _run.run(COMMANDS["convert"], self._events, limits, None)
         assert outcome.events is not None
         return Catalogue._of(outcome.events.in_place_of(self._events), limits)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write every event, in the format of the extension: .csv, .geojson, .xml (QuakeML) or .zmap."""
-        _run.run([COMMANDS["convert"]], self._events, {"to": path, "all_event_types": True}, None)
+        _run.run(COMMANDS["convert"], self._events, {"to": path, "all_event_types": True}, None)
 
     def to_obspy(self) -> obspy.Catalog:
         """An ObsPy ``Catalog``, with one origin and one magnitude for each event."""
-        with tempfile.TemporaryDirectory() as folder:
-            path = os.path.join(folder, "events.xml")
-            self.write(path)
-            return optional("obspy").read_events(path, format="QUAKEML")
+        return optional("obspy").read_events(io.BytesIO(self._events.quakeml()), format="QUAKEML")
 
     def _settings(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """The given keywords, and the remembered ones that they do not replace."""
         given = {name: value for name, value in given.items() if value is not None}
         replaced = _AREA if "box" in given or "region" in given else ()
         return {**{name: value for name, value in self._selection.items() if name not in replaced}, **given}
-
-    def _as_file(self) -> tuple[str, bytes]:
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "events.csv")
-            self.write(path)
-            return path.suffix, path.read_bytes()
 
     def _column(self, name: str) -> NDArray[Any]:
         return array(*self._events.column(name))
@@ -143,9 +133,9 @@ class Catalogue(Columns):
         return self._html(self._summary(), self[:10]._first_rows())
 
     def _summary(self) -> str:
-        names, label, _ = self._events.provenance()
+        names, is_example, _ = self._events.provenance()
         source = names[0] if len(names) == 1 else f"{len(names)} files"
-        return f"{len(self):,} events from {f'the {label.lower()}' if label else source}"
+        return f"{len(self):,} events from {'the ' * is_example}{source}"
 
 
 @documents(READING)

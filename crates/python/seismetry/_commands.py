@@ -8,43 +8,44 @@ from typing import Any
 
 from . import _native, _run
 from ._catalogue import Catalogue
-from ._definitions import COMMANDS, READING, Command
+from ._definitions import COMMANDS, MODELS, READING, SIMULATE, Command
 from ._errors import Error
 from ._progress import Progress
 from ._result import from_outcome
 from ._signatures import docstring, parameters, returns
-from ._words import check_names
+from ._values import check_names
 
-__all__ = list(COMMANDS)
+__all__ = [*COMMANDS, SIMULATE.name]
 
 
 def _function(command: Command) -> Callable[..., Any]:
     def on_catalogue(catalogue: Any = None, *, progress: Progress = None, **settings: Any) -> Any:
         check_names(command.name, settings, command.keywords)
         source: _native.Events | list[str] | None
-        source = [] if catalogue is None and settings.get("example") else _run.paths_of(catalogue)
+        is_named_elsewhere = settings.get("example") or settings.get("settings") is not None
+        source = [] if catalogue is None and is_named_elsewhere else _run.paths_of(catalogue)
         if source is None:
             reading = {name: settings[name] for name in READING if name in settings}
             events = Catalogue(catalogue, progress=progress, **reading)
             source, settings = events._events, events._settings(settings)
-        return from_outcome(*_run.run([command], source, settings, progress))
+        return from_outcome(*_run.run(command, source, settings, progress))
 
     def of_model(model: str, *, progress: Progress = None, **settings: Any) -> Any:
-        chosen = command.subcommands.get(str(model).replace("_", "-"))
+        chosen = MODELS.get(str(model).replace("_", "-"))
         if chosen is None:
-            raise Error(f"there is no model {model!r}; there are {', '.join(command.subcommands)}")
-        return from_outcome(*_run.run([command, chosen], [], settings, progress))
+            raise Error(f"there is no model {model!r}; there are {', '.join(MODELS)}")
+        return from_outcome(*_run.run(chosen, [], settings, progress))
 
     def of_keywords(*, progress: Progress = None, **settings: Any) -> Any:
-        return from_outcome(*_run.run([command], [], settings, progress))
+        return from_outcome(*_run.run(command, [], settings, progress))
 
     function: Any = (
-        of_model if command.subcommands else on_catalogue if command.takes_catalogue else of_keywords
+        of_model if command is SIMULATE else on_catalogue if command.takes_catalogue else of_keywords
     )
     *first, progress, rest = inspect.signature(function).parameters.values()
     named = [*first, *parameters(command.keywords.values()), progress]
     function.__signature__ = inspect.Signature(
-        [*named, rest] if command.subcommands else named, return_annotation=returns(command)
+        [*named, rest] if command is SIMULATE else named, return_annotation=returns(command)
     )
     function.__doc__ = docstring(command, command.keywords.values(), returns(command))
     # Pickle finds a function by these names.
@@ -53,4 +54,4 @@ def _function(command: Command) -> Callable[..., Any]:
     return function
 
 
-globals().update({name: _function(command) for name, command in COMMANDS.items()})
+globals().update({command.name: _function(command) for command in [*COMMANDS.values(), SIMULATE]})

@@ -1,4 +1,4 @@
-"""The commands and their keywords, as the command line defines them."""
+"""The commands and their keywords, as their settings define them."""
 
 from __future__ import annotations
 
@@ -11,18 +11,18 @@ from . import _native
 
 @dataclass(frozen=True)
 class Keyword:
-    """One flag. `keywords.rs` says what each field means."""
+    """One setting. `crates/commands/src/keyword.rs` says what each field means."""
 
-    name: str
+    key: str
     flag: str
+    name: str
+    group: str
     kind: str
-    shape: str | None
+    shape: str
     choices: list[str]
     many: bool
-    joined: bool
     may_be_bare: bool
-    required: bool
-    default: str | None
+    default: Any
     help: str
 
 
@@ -31,24 +31,34 @@ class Command:
     """One command, or one of the models of ``simulate``."""
 
     name: str
+    model: str | None
     help: str
     takes_catalogue: bool
+    makes_catalogue: bool
     keywords: dict[str, Keyword]
-    subcommands: dict[str, Command]
 
 
 def _command(described: dict[str, Any]) -> Command:
     keywords = {keyword["name"]: Keyword(**keyword) for keyword in described["keywords"]}
-    subcommands = {command["name"]: _command(command) for command in described["subcommands"]}
-    return Command(**{**described, "keywords": keywords, "subcommands": subcommands})
+    return Command(**{**described, "keywords": keywords})
 
 
-_DEFINITIONS = json.loads(_native.definitions())
+_ALL = [_command(described) for described in json.loads(_native.definitions())]
 
-COMMANDS = {command["name"]: _command(command) for command in _DEFINITIONS["commands"]}
-READ = _command({**_DEFINITIONS["read"], "name": "read"})
+COMMANDS = {command.name: command for command in _ALL if command.model is None}
+MODELS = {command.model: command for command in _ALL if command.model is not None}
 
 # The keywords that many commands share, in groups.
-RUNNING = [name for name in READ.keywords if name in COMMANDS["simulate"].keywords]
-READING = [name for name in READ.keywords if name not in RUNNING]
-SELECTING = [name for name in COMMANDS["info"].keywords if name not in READ.keywords]
+SHARED = COMMANDS["info"].keywords
+READING, SELECTING, RUNNING = (
+    [name for name, keyword in SHARED.items() if keyword.group == group]
+    for group in ("reading", "selection", "running")
+)
+SIMULATE = Command(
+    name="simulate",
+    model=None,
+    help="Make a catalogue from a model with known parameters",
+    takes_catalogue=False,
+    makes_catalogue=True,
+    keywords={name: SHARED[name] for name in RUNNING},
+)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import Error, WrongType, type_name
-from ._words import time_text
+from ._values import time_text
 
 # A name, a kind that `arrays.rs` knows, and raw values or texts.
 Column = tuple[str, str, bytes | list[str]]
@@ -52,16 +52,6 @@ def columns_of(table: Any) -> list[Column] | None:
     if rows == 0:
         raise Error("the table has no rows")
     return [_column(*array) for array in arrays]
-
-
-def texts_of(column: Column) -> list[str]:
-    """The column as the cells of a file."""
-    _, kind, values = column
-    if isinstance(values, list):
-        return values
-    zone = "Z" if kind == "instants" else ""
-    array = np.frombuffer(values, kind if kind.startswith("float") else "datetime64[us]")
-    return [text and text.removesuffix(".0") + zone for text in map(_text, array)]
 
 
 def _named(table: Any) -> Iterator[_Named] | None:

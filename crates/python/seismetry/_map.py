@@ -14,7 +14,7 @@ from ._catalogue import Catalogue
 from ._errors import Error, Warning, WrongType, collecting, warn
 from ._frames import is_from
 from ._result import Result, Results, failure
-from ._words import is_path
+from ._values import is_path
 
 
 @dataclass(frozen=True)
@@ -102,8 +102,8 @@ def _tasks(regions: Any, windows: Iterable[Any] | None, replicates: int | None, 
     elif isinstance(regions, (list, tuple, np.ndarray)):
         tasks = [_Task({"box": box}) for box in regions]
     else:
-        content = _run.geojson("regions", regions)
-        names = _native.region_names(str(regions) if is_path(regions) else "`regions`", content.data)
+        content = _run.held("regions", regions)
+        names = _native.region_names((str(regions) if is_path(regions) else "`regions`", content.data))
         tasks = [_Task({"region": content, "region_name": name}) for name in dict.fromkeys(names)]
     if not tasks:
         raise Error("there is nothing to map over")

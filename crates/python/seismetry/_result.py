@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import html
-import io
 import json
 import os
 from collections.abc import Iterable
@@ -11,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from . import _native, _run
+from . import _native
 from ._catalogue import Catalogue
 from ._errors import Error, Warning
 from ._figure import Figure
@@ -51,16 +50,16 @@ class Result(Record):
     @cached_property
     def tables(self) -> dict[str, Table]:
         """The tables that `out` would write as CSV, by their names without the extension."""
-        files = {name[:-4]: data for name, data in self.exports.items() if name.endswith(".csv")}
+        tables = self._findings.tables() if self._findings else []
         return {
-            name: Table({column: array(*values) for column, values in _native.parse_table(data)})
-            for name, data in files.items()
+            name: Table({column: array(*values) for column, values in columns}) for name, columns in tables
         }
 
     @cached_property
     def exports(self) -> dict[str, bytes]:
-        """The content of each table, and of any other data file, that `out` would write."""
-        return dict(self._findings.files()) if self._findings else {}
+        """The content of each file that `out` would write, but for the tables and the figures."""
+        exports = self._findings.exports() if self._findings else []
+        return {name: text.encode() for name, text in exports}
 
     @property
     def figures(self) -> dict[str, Figure]:
@@ -74,26 +73,25 @@ class Result(Record):
         drawings = self._findings.figures(self._title) if self._findings else []
         return {name: Figure(name, drawing) for name, drawing in drawings}
 
-    @cached_property
+    @property
     def catalogue(self) -> Catalogue:
         """The events that ``decluster`` keeps, with their ids and columns."""
-        if "background.csv" not in self.exports:
+        if self._kept_events is None:
             raise AttributeError("catalogue")
-        return Catalogue._of(_run.read(io.BytesIO(self.exports["background.csv"]), {}, name="the background"))
+        return Catalogue._of(self._kept_events)
+
+    @cached_property
+    def _kept_events(self) -> _native.Events | None:
+        return self._findings.kept_events() if self._findings else None
 
     def to_json(self) -> str:
         """The whole document that the command prints with ``--json``, for this area."""
         return json.dumps(self._document)
 
-    def _as_file(self) -> tuple[str, bytes]:
-        return ".json", self.to_json().encode()
-
     def __getstate__(self) -> dict[str, Any]:
         # The findings cannot leave their process, so all that is made from them leaves in their place.
-        made = {"exports": self.exports, "_figures": self._figures, "_findings": None}
-        return {
-            name: value for name, value in (vars(self) | made).items() if name not in ("tables", "catalogue")
-        }
+        made = {name: getattr(self, name) for name in ("tables", "exports", "_figures", "_kept_events")}
+        return vars(self) | made | {"_findings": None}
 
     def __repr__(self) -> str:
         return self._text

@@ -3,35 +3,47 @@
 from __future__ import annotations
 
 import contextlib
-import csv
 import io
 import json
 import os
-import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from . import _native
-from ._definitions import READ, Command
+from ._definitions import COMMANDS, Command
 from ._errors import Error, WrongType, type_name
-from ._frames import Column, columns_of, is_from, texts_of
+from ._frames import Column, columns_of, is_from
 from ._progress import Listener, Progress
-from ._words import is_path, words
+from ._values import check_names, is_path, plain
 
-# The keywords that name a place to write.
-_DESTINATIONS = ("to", "out")
+# A path, or a name with a file's bytes or a table's columns.
+Source: TypeAlias = str | tuple[str, bytes | list[Column]]
 
 
 @dataclass(frozen=True)
 class Content:
     """What a file holds, so that it can go where the file cannot."""
 
-    suffix: str
-    data: bytes
+    data: bytes | list[Column]
+
+
+@dataclass
+class Request:
+    """One call, as `request.rs` takes it."""
+
+    command: str
+    model: str | None
+    catalogue: _native.Events | Sequence[Source]
+    given: str = "{}"
+    held: list[Source] = field(default_factory=list)
+    to: str | None = None
+    out: str | None = None
+    settings: str | None = None
+    threads: int | None = None
 
 
 def paths_of(source: object) -> list[str] | None:
@@ -42,66 +54,73 @@ def paths_of(source: object) -> list[str] | None:
     return [os.path.expanduser(os.fsdecode(path)) for path in paths] if all(map(is_path, paths)) else None
 
 
-def read(
-    source: Any, settings: Mapping[str, Any], progress: Progress = None, name: str | None = None
-) -> _native.Events:
+def read(source: Any, keywords: Mapping[str, Any], progress: Progress = None) -> _native.Events:
     """Read paths, a table, an open file or an ObsPy catalogue, and issue the warnings."""
     paths = [] if source is None else paths_of(source)
-    content = _content(source) if paths is None else None
-    if content and name:
-        content = name, content[1]
-    arguments = [*words(READ, settings), "--", *([_native.HELD] if paths is None else paths)]
+    sources: Sequence[Source] = [_catalogue_source(source)] if paths is None else paths
     with Listener(progress) as listener, _valid_text():
-        events = _native.read(arguments, content, listener)
-        for code, message in reading_warnings(events):
-            listener.warn(code, message)
-    return events
-
-
-def reading_warnings(events: _native.Events) -> list[tuple[str, str]]:
-    return [(code, _native.with_keywords(message)) for code, message in events.provenance()[2]]
+        return _native.read(_request(COMMANDS["info"], sources, keywords), listener)
 
 
 def run(
-    commands: Sequence[Command],
-    source: _native.Events | list[str],
-    settings: Mapping[str, Any],
-    progress: Progress,
+    command: Command, source: _native.Events | list[str], keywords: Mapping[str, Any], progress: Progress
 ) -> tuple[_native.Outcome, dict[str, Any]]:
-    """Run a command, or its subcommand, on events or paths. Issue the warnings, and give its JSON too."""
-    command = commands[-1]
-    events, paths = (None, source) if isinstance(source, list) else (source, [_native.HELD])
-    writes = settings.get("out") is not None
-    # Some flags draw a figure, and so want a folder. Nothing is written there.
-    settings = {**settings, "out": settings["out"] if writes else "."}
-    contents = {
-        name: _as_file(name, value) for name, value in settings.items() if _is_object(command, name, value)
-    }
-
-    with contextlib.ExitStack() as stack:
-        scratch = stack.enter_context(tempfile.TemporaryDirectory()) if contents else None
-        for name, content in contents.items():
-            settings[name] = Path(scratch or "", name + content.suffix)
-            settings[name].write_bytes(content.data)
-        stack.enter_context(_valid_text())
-        listener = stack.enter_context(Listener(progress))
-        listener.known.update([] if events is None else reading_warnings(events))
-        arguments = [*(command.name for command in commands), *words(command, settings), "--", *paths]
-        outcome = _native.run(arguments, events, writes, scratch, listener)
-        document = json.loads(outcome.document)
-        for warning in document["warnings"]:
-            listener.warn(warning["code"], warning["message"], warning["region"])
-    return outcome, document
+    """Run a command on events or paths. Issue the warnings, and give its JSON too."""
+    with Listener(progress) as listener, _valid_text():
+        listener.known.update([] if isinstance(source, list) else source.provenance()[2])
+        outcome = _native.run(_request(command, source, keywords), listener)
+    return outcome, json.loads(outcome.document)
 
 
-def geojson(name: str, source: Any) -> Content:
-    """The content of a GeoJSON file, or of what stands for one."""
-    if not is_path(source):
-        return _as_file(name, source)
-    try:
-        return Content(".geojson", Path(source).expanduser().read_bytes())
-    except OSError as error:
-        raise Error(f"cannot read {source}: {error.strerror}") from error
+def held(name: str, value: Any) -> Content:
+    """The content of the file that a keyword names, or of the object that stands for one."""
+    if isinstance(value, Content):
+        return value
+    if is_path(value):
+        try:
+            return Content(Path(value).expanduser().read_bytes())
+        except OSError as error:
+            raise Error(f"cannot read {value}: {error.strerror}") from error
+    if is_from(value, "seismetry", "Result"):
+        return Content(value.to_json().encode())
+    if is_from(value, "seismetry", "Catalogue"):
+        value = value.to_numpy()
+    value = getattr(value, "__geo_interface__", value)
+    if isinstance(value, Mapping) and any(map(np.isscalar, value.values())):
+        try:
+            text = json.dumps(dict(value), allow_nan=False, default=lambda array: array.tolist())
+        except (AttributeError, TypeError, ValueError) as error:
+            raise Error(f"`{name}` cannot be written as JSON: {error}") from error
+        return Content(text.encode())
+    if (columns := columns_of(value)) is None:
+        raise WrongType(f"`{name}` takes a path, a table or a dict, not {type_name(value)}")
+    return Content(columns)
+
+
+def _request(
+    command: Command, catalogue: _native.Events | Sequence[Source], keywords: Mapping[str, Any]
+) -> Request:
+    """A keyword of None is left to its default."""
+    check_names(command.name, keywords, command.keywords)
+    request = Request(command.name, command.model, catalogue)
+    given = {}
+    for name, value in keywords.items():
+        keyword = command.keywords[name]
+        if value is None:
+            continue
+        if keyword.kind == "path" and name not in ("to", "out") and not is_path(value):
+            request.held.append((f"<{name}>", held(name, value).data))
+            value = f"<{name}>"
+        given[keyword.key] = plain(keyword, value)
+
+    request.to, request.out = given.pop("to", None), given.pop("out", None)
+    request.settings, request.threads = given.pop("settings", None), given.pop("threads", None)
+    if request.threads is not None and not 0 < request.threads < 2**32:
+        raise Error(f"invalid value for `threads`: {request.threads} is no number of threads")
+    request.given = json.dumps(given, ensure_ascii=False)
+    # Text that is not valid Unicode is found here, where the error can name it.
+    request.given.encode()
+    return request
 
 
 @contextlib.contextmanager
@@ -112,7 +131,7 @@ def _valid_text() -> Iterator[None]:
         raise Error(f"{error.object[error.start : error.end]!r} in the input is not valid Unicode") from error
 
 
-def _content(source: Any) -> tuple[str, bytes | list[Column]]:
+def _catalogue_source(source: Any) -> Source:
     if is_from(source, "obspy", "Catalog"):
         if len(source) == 0:
             raise Error("the ObsPy catalogue has no events")
@@ -128,35 +147,3 @@ def _content(source: Any) -> tuple[str, bytes | list[Column]]:
         f"a catalogue cannot be made from {type_name(source)}; give paths, an open file, "
         "a pandas, Polars or Arrow table, a dict of arrays or an ObsPy Catalog"
     )
-
-
-def _is_object(command: Command, name: str, value: object) -> bool:
-    """Whether the value stands in for a file that the command reads."""
-    keyword = command.keywords.get(name)
-    if keyword is None or keyword.kind != "path" or name in _DESTINATIONS or value is None:
-        return False
-    return not (is_path(value) or isinstance(value, (list, tuple)))
-
-
-def _as_file(name: str, value: Any) -> Content:
-    if isinstance(value, Content):
-        return value
-    if hasattr(type(value), "_as_file"):
-        return Content(*value._as_file())
-    value = getattr(value, "__geo_interface__", value)
-    if isinstance(value, Mapping) and (
-        isinstance(value.get("type"), str) or any(map(np.isscalar, value.values()))
-    ):
-        try:
-            text = json.dumps(dict(value), allow_nan=False, default=lambda array: array.tolist())
-        except (AttributeError, TypeError, ValueError) as error:
-            raise Error(f"`{name}` cannot be written as JSON: {error}") from error
-        return Content(".geojson" if "type" in value else ".json", text.encode())
-    columns = columns_of(value)
-    if columns is None:
-        raise WrongType(f"`{name}` takes a path, a table or a dict, not {type_name(value)}")
-    table = io.StringIO()
-    csv.writer(table).writerows(
-        [[column[0] for column in columns], *zip(*map(texts_of, columns), strict=True)]
-    )
-    return Content(".csv", table.getvalue().encode())

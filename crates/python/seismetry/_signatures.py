@@ -8,8 +8,7 @@ import textwrap
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from . import _native
-from ._definitions import COMMANDS, Command, Keyword
+from ._definitions import MODELS, SHARED, SIMULATE, Command, Keyword
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -27,7 +26,8 @@ _TYPES = {
     "either": "float | str",
 }
 # What only holds in a shell.
-_SHELL_TALK = re.compile(r"; - is [^;.]*|; may be repeated| or else the current folder")
+_SHELL_TALK = re.compile(r"; - is [^;.]*|; may be repeated|,? or else the current folder")
+_FLAG = re.compile(r"--([a-z][a-z0-9-]*)")
 
 _CATALOGUE_HELP = """catalogue : Source
     A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``"""
@@ -43,40 +43,29 @@ _RETURNS = {
 
 def annotation(keyword: Keyword) -> str:
     one = f"Literal[{', '.join(f'{choice!r}' for choice in keyword.choices)}]"
-    if not keyword.choices or keyword.kind == "switch":
+    if not keyword.choices:
         one = "Path" if keyword.name in ("to", "out") else _TYPES[keyword.kind]
-    # A flag that takes a number as well as words shows so, as in X|auto.
-    if keyword.kind == "either" and not re.match(r"[A-Z]+\|[a-z]", keyword.shape or ""):
-        one = "str"
     types = [one]
     if keyword.many and keyword.kind != "pair":
         types.append(f"Iterable[{one}]")
     if keyword.may_be_bare:
         types.append("bool")
-    if default(keyword) is None and not keyword.required:
+    if default(keyword) is None:
         types.append("None")
     return " | ".join(types).replace("'", '"')
 
 
 def default(keyword: Keyword) -> Any:
-    if keyword.kind == "switch":
-        return False
-    if keyword.default is None or keyword.kind == "path":
-        return None
-    if keyword.kind == "numbers" or (keyword.joined and keyword.kind in ("integer", "number")):
-        return tuple(map(int if keyword.kind == "integer" else float, keyword.default.split(",")))
-    try:
-        return {"integer": int, "number": float, "either": float}.get(keyword.kind, str)(keyword.default)
-    except ValueError:
-        return keyword.default
+    if isinstance(keyword.default, list):
+        return tuple(keyword.default) or None
+    return keyword.default
 
 
 def returns(command: Command) -> str:
     """The name of the type that a command returns."""
     if command.name == "report":
         return "Report"
-    destination = command.keywords.get("to")
-    return "Written" if command.subcommands or (destination and destination.default) else "Result"
+    return "Written" if command.makes_catalogue else "Result"
 
 
 def parameters(keywords: Iterable[Keyword]) -> list[inspect.Parameter]:
@@ -84,7 +73,7 @@ def parameters(keywords: Iterable[Keyword]) -> list[inspect.Parameter]:
         inspect.Parameter(
             keyword.name,
             inspect.Parameter.KEYWORD_ONLY,
-            default=inspect.Parameter.empty if keyword.required else default(keyword),
+            default=default(keyword),
             annotation=annotation(keyword),
         )
         for keyword in keywords
@@ -94,22 +83,21 @@ def parameters(keywords: Iterable[Keyword]) -> list[inspect.Parameter]:
 def docstring(command: Command, keywords: Iterable[Keyword], returned: str) -> str:
     """The command's help in NumPy's style, with these of its keywords."""
     entries = [_CATALOGUE_HELP] if command.takes_catalogue else []
-    if command.subcommands:
-        entries.append(
-            f"model : str\n    One of {', '.join(command.subcommands)}, each with keywords as below"
-        )
+    models = MODELS if command is SIMULATE else {}
+    if models:
+        entries.append(f"model : str\n    One of {', '.join(models)}, each with keywords as below")
     entries += [*map(_entry, keywords), _PROGRESS_HELP]
     parts = [_prose(command.help), _section("Parameters", entries)]
     parts.append(_section("Returns", [f"{returned}\n    {_RETURNS[returned]}"]))
-    for model in command.subcommands.values():
+    for model in models.values():
         own = [keyword for name, keyword in model.keywords.items() if name not in command.keywords]
-        parts.append(_section(f"Model {model.name}", [_prose(model.help), "", *map(_entry, own)]))
+        parts.append(_section(f"Model {model.model}", [_prose(model.help), "", *map(_entry, own)]))
     return "\n\n".join(parts)
 
 
 def documents(names: Iterable[str]) -> Callable[[_Function], _Function]:
     """Spell out a function's ``**keywords``, which the commands share, in its signature and docstring."""
-    keywords = [COMMANDS["info"].keywords[name] for name in names]
+    keywords = [SHARED[name] for name in names]
 
     def decorate(function: _Function) -> _Function:
         signature = inspect.signature(function)
@@ -127,13 +115,14 @@ def _section(heading: str, entries: Iterable[str]) -> str:
 
 def _entry(keyword: Keyword) -> str:
     # The shape of a flag's value is where its unit stands.
-    is_telling = keyword.shape not in (None, keyword.name.upper(), "N", "X", "FILE", "DIR", "TIME", "A,B,…")
+    is_telling = keyword.shape not in ("N", "X", "M", "NAME", "FILE", "DIR", "TIME", "A,B,…")
     shape = f" ({keyword.shape})" if is_telling and not keyword.choices else ""
     heading = f"{keyword.name} : {annotation(keyword).removesuffix(' | None')}{shape}"
     return f"{heading}\n{_prose(keyword.help, '    ')}"
 
 
 def _prose(help: str, indent: str = "") -> str:
-    paragraphs = _native.with_keywords(_SHELL_TALK.sub("", help)).split("\n\n")
+    text = _FLAG.sub(lambda flag: f"`{flag[1].replace('-', '_')}`", _SHELL_TALK.sub("", help))
+    paragraphs = text.split("\n\n")
     wrap = textwrap.TextWrapper(WIDTH, indent, indent, break_on_hyphens=False).fill
     return "\n\n".join(map(wrap, paragraphs))

@@ -2,10 +2,9 @@
 
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyList};
-use rayon::prelude::*;
-use seismetry::catalogue::{Column, Time, spreadsheet_safe};
+use seismetry::catalogue::{Column, Time};
 
-use crate::work::{aside, error};
+use crate::work::error;
 
 /// A column for Python.
 pub(crate) enum Array {
@@ -28,7 +27,25 @@ impl Array {
         Self::Raw("datetime64[us]", bytes.collect())
     }
 
-    /// The cells of a column as the narrowest type that holds them all. Ids stay text.
+    /// A column of a result's table. Whole numbers and truths that have gaps become floats, with NaN.
+    pub(crate) fn of(column: &seismetry::Column<'_>, rows: usize) -> Self {
+        use seismetry::Column::{Counts, Numbers, Texts, Times, Truths};
+        match column {
+            Numbers(at) => Self::numbers((0..rows).map(at)),
+            Times(at) => Self::times((0..rows).map(at)),
+            Texts(at) => Self::Texts((0..rows).map(|row| at(row).unwrap_or_default()).collect()),
+            Counts(at) => match (0..rows).map(at).collect::<Option<Vec<_>>>() {
+                Some(counts) => Self::Raw("int64", counts.into_iter().flat_map(u64::to_ne_bytes).collect()),
+                None => Self::numbers((0..rows).map(|row| at(row).map(|count| count as f64))),
+            },
+            Truths(at) => match (0..rows).map(|row| at(row).map(u8::from)).collect() {
+                Some(truths) => Self::Raw("bool", truths),
+                None => Self::numbers((0..rows).map(|row| at(row).map(f64::from))),
+            },
+        }
+    }
+
+    /// One of an input's other columns, as the narrowest type that holds all its cells. Ids stay text.
     pub(crate) fn inferred(name: &str, cells: Vec<String>) -> Self {
         let is_id = name == "id" || name.ends_with("_id");
         let typed = if is_id { None } else { Self::typed(&cells) };
@@ -106,29 +123,6 @@ impl Given {
             Self::Single(values) => values.into(),
         }
     }
-}
-
-/// The named columns of one of a result's CSV tables.
-#[pyfunction]
-pub(crate) fn parse_table(py: Python<'_>, csv: &[u8]) -> PyResult<Vec<(String, Array)>> {
-    let csv = csv.to_vec();
-    aside(py, move || {
-        let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(&csv[..]);
-        let mut columns = Vec::from_iter(reader.headers()?.iter().map(|name| (unguarded(name), Vec::new())));
-        for row in reader.records() {
-            let row = row?;
-            for (index, (_, cells)) in columns.iter_mut().enumerate() {
-                cells.push(unguarded(row.get(index).unwrap_or_default()));
-            }
-        }
-        let typed = |(name, cells): (String, _)| (name.clone(), Array::inferred(&name, cells));
-        Ok(columns.into_par_iter().map(typed).collect())
-    })
-}
-
-/// The cell without the apostrophe that keeps a spreadsheet from running it.
-fn unguarded(cell: &str) -> String {
-    cell.strip_prefix('\'').filter(|text| spreadsheet_safe(text) == cell).unwrap_or(cell).to_owned()
 }
 
 fn all<'a, T: std::str::FromStr>(cells: impl Iterator<Item = &'a String>) -> Option<Vec<T>> {

@@ -1,57 +1,46 @@
 //! Reading a catalogue, holding it for Python, and giving out its columns.
 
 use std::collections::BTreeSet;
-use std::ffi::OsString;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use seismetry::Warning;
 use seismetry::catalogue::{Catalogue, Epicentres, Event, Region};
-use seismetry_cli::embedded::{Content, Held};
+use seismetry_commands::{Command, Input};
 
-use crate::arrays::{Array, Given};
-use crate::work::{Session, aside, error};
+use crate::arrays::Array;
+use crate::request::{self, Request};
+use crate::spelling::as_keyword;
+use crate::work::{aside, error};
 
 /// The events behind a `seismetry.Catalogue`.
 #[pyclass(frozen, module = "seismetry._native")]
-pub(crate) struct Events(pub(crate) Held);
+pub(crate) struct Events(pub(crate) Input);
 
-/// The files' names, the label, and the code and message of each warning.
-type Provenance = (Vec<String>, Option<String>, Vec<(String, String)>);
+/// The files' names, whether it is the example, and the code and message of each warning.
+type Provenance = (Vec<String>, bool, Vec<(String, String)>);
 
-/// Reads the files that `words` name, or else `content`: a file's bytes, or a list of `(name, kind, values)`.
+/// Reads the request's catalogue.
 #[pyfunction]
-pub(crate) fn read(
-    py: Python<'_>,
-    words: Vec<OsString>,
-    content: Option<(String, Bound<'_, PyAny>)>,
-    listener: &Bound<'_, PyAny>,
-) -> PyResult<Events> {
-    let content = content.map(|(name, content)| PyResult::Ok((name, copy(&content)?))).transpose()?;
-    let session = Session::new(None);
-    let call = session.call(words);
-    let held = session.wait_for(py, Some(listener), move || call.read(content))?;
-    held.map(Events).map_err(|cause| session.failure(&cause))
+pub(crate) fn read(request: Request<'_>, listener: &Bound<'_, PyAny>) -> PyResult<Events> {
+    request.serve(listener, Command::read).map(Events)
 }
 
-/// The name of each region in a GeoJSON file's content.
+/// The name of each region in a source.
 #[pyfunction]
-pub(crate) fn region_names(py: Python<'_>, file: String, geojson: &[u8]) -> PyResult<Vec<String>> {
-    let geojson = String::from_utf8_lossy(geojson).into_owned();
-    let regions = aside(py, move || Ok(Region::parse(&file, geojson.trim_start_matches('\u{feff}'))?))?;
+pub(crate) fn region_names(source: &Bound<'_, PyAny>) -> PyResult<Vec<String>> {
+    let (py, source) = (source.py(), request::source(source)?);
+    let regions = aside(py, move || Ok(Region::read(source)?))?;
     Ok(regions.iter().map(|region| region.name().to_owned()).collect())
 }
 
-fn copy(content: &Bound<'_, PyAny>) -> PyResult<Content> {
-    if let Ok(bytes) = content.cast::<PyBytes>() {
-        return Ok(Content::Bytes(bytes.as_bytes().to_vec()));
+impl Events {
+    /// Events that came from no file.
+    pub(crate) fn named(name: String, catalogue: Catalogue) -> Self {
+        let (catalogue, names) = (Arc::new(catalogue), vec![name]);
+        Self(Input { catalogue, names, is_example: false, warnings: Vec::new(), files: Vec::new() })
     }
-    let columns: Vec<(String, String, Bound<'_, PyAny>)> = content.extract()?;
-    let given = |(name, kind, values): (String, String, _)| Ok((Given::new(&name, &kind, &values)?, name));
-    let given = columns.into_iter().map(given).collect::<PyResult<Vec<_>>>()?;
-    let columns = || Ok(given.into_iter().map(|(given, name)| (name, given.into_column())).collect());
-    aside(content.py(), columns).map(Content::Columns)
 }
 
 /// It changes with the serialised form of a catalogue.
@@ -66,15 +55,9 @@ impl Events {
         let (catalogue, files) = py.detach(unpack).ok_or_else(|| {
             error("this catalogue was pickled by another version of Seismetry, or is damaged")
         })?;
-        let (names, label, warnings) = provenance;
+        let (names, is_example, warnings) = provenance;
         let warnings = warnings.into_iter().map(|(code, text)| Warning::new(lasting(&code), text)).collect();
-        Ok(Self(Held {
-            catalogue: Arc::new(catalogue),
-            names,
-            label: label.as_deref().map(lasting),
-            warnings,
-            files,
-        }))
+        Ok(Self(Input { catalogue: Arc::new(catalogue), names, is_example, warnings, files }))
     }
 
     fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyBytes>, Provenance)> {
@@ -92,19 +75,19 @@ impl Events {
     }
 
     fn provenance(&self) -> Provenance {
-        let Held { names, label, warnings, .. } = &self.0;
-        let warnings = warnings.iter().map(|warning| (warning.code.to_owned(), warning.message.clone()));
-        (names.clone(), label.map(String::from), warnings.collect())
+        let Input { names, is_example, warnings, .. } = &self.0;
+        let warnings =
+            warnings.iter().map(|warning| (warning.code.to_owned(), warning.message.spelled(as_keyword)));
+        (names.clone(), *is_example, warnings.collect())
     }
 
-    /// The names of the columns, as in a CSV file that Seismetry writes.
     fn names(&self) -> Vec<&str> {
-        let [first, second] = match self.0.catalogue.epicentres() {
-            Epicentres::Geographic(_) => ["latitude", "longitude"],
-            Epicentres::Planar(_) => ["x_km", "y_km"],
-        };
-        let standard = ["id", "time", first, second, "depth_km", "mag", "mag_type", "event_type"];
-        standard.into_iter().chain(self.0.catalogue.column_names()).collect()
+        column_names(&self.0.catalogue)
+    }
+
+    fn quakeml(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
+        let (catalogue, mut bytes) = (self.0.catalogue.clone(), Vec::new());
+        aside(py, move || Ok(catalogue.write_quakeml(&mut bytes).map(|()| bytes)?))
     }
 
     /// One of the columns that `names` lists.
@@ -119,7 +102,7 @@ impl Events {
         if indices.iter().any(|&index| index >= self.__len__()) {
             return Err(error(format!("there are only {} events", self.__len__())));
         }
-        Ok(Self(Held {
+        Ok(Self(Input {
             catalogue: Arc::new(py.detach(|| self.0.catalogue.subset(&indices))),
             ..self.0.clone()
         }))
@@ -127,11 +110,18 @@ impl Events {
 
     /// The same events, said to come from where `other`'s do.
     fn in_place_of(&self, other: &Self) -> Self {
-        Self(Held { catalogue: self.0.catalogue.clone(), ..other.0.clone() })
+        Self(Input { catalogue: self.0.catalogue.clone(), ..other.0.clone() })
     }
 }
 
-fn column(catalogue: &Catalogue, name: &str) -> Array {
+/// As in a CSV file that Seismetry writes.
+pub(crate) fn column_names(catalogue: &Catalogue) -> Vec<&str> {
+    let [first, second] = catalogue.epicentres().coordinate_names();
+    let standard = ["id", "time", first, second, "depth_km", "mag", "mag_type", "event_type"];
+    standard.into_iter().chain(catalogue.column_names()).collect()
+}
+
+pub(crate) fn column(catalogue: &Catalogue, name: &str) -> Array {
     let events = catalogue.events();
     let texts = |text: &dyn Fn(Event<'_>) -> Option<&str>| {
         catalogue.events().map(|event| text(event).unwrap_or_default().to_owned()).collect()
@@ -151,7 +141,7 @@ fn column(catalogue: &Catalogue, name: &str) -> Array {
     }
 }
 
-/// A code or a label that lives as long as those in the program. There are few, and each is kept once.
+/// A code that lives as long as those in the program. There are few, and each is kept once.
 fn lasting(text: &str) -> &'static str {
     static KEPT: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
     let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);

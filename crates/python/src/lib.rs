@@ -1,12 +1,12 @@
 //! The compiled part of the Python package, `seismetry._native`.
 //!
-//! A call becomes the arguments of a command, which runs in memory through `seismetry_cli::embedded`. What
-//! users see is written in Python, in the folder `seismetry` beside this one.
+//! It is Python's front end to the commands. What users see is written in Python, in the folder `seismetry`
+//! beside this one.
 
 mod arrays;
 mod catalogue;
-mod keywords;
 mod outcome;
+mod request;
 mod spelling;
 mod work;
 
@@ -19,9 +19,9 @@ mod _native {
     use std::path::PathBuf;
 
     use pyo3::prelude::*;
+    use seismetry_commands::{COMMANDS, Command};
+    use serde_json::{Value, json};
 
-    #[pymodule_export]
-    use crate::arrays::parse_table;
     #[pymodule_export]
     use crate::catalogue::{Events, read, region_names};
     #[pymodule_export]
@@ -30,19 +30,20 @@ mod _native {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-    #[pymodule_export]
-    const HELD: &str = crate::spelling::HELD;
-
     /// Every command with its keywords, as JSON.
     #[pyfunction]
     fn definitions() -> String {
-        crate::keywords::definitions().to_string()
-    }
-
-    /// The text, with the flags that it names spelled as keywords.
-    #[pyfunction]
-    fn with_keywords(text: &str) -> String {
-        crate::spelling::with_keywords(text)
+        let describe = |command: &Command| {
+            json!({
+                "name": command.name,
+                "model": command.model,
+                "help": command.flags.get_long_about().map(ToString::to_string),
+                "takes_catalogue": command.takes_catalogue(),
+                "makes_catalogue": command.makes_catalogue,
+                "keywords": command.keywords,
+            })
+        };
+        Value::from_iter(COMMANDS.iter().map(describe)).to_string()
     }
 
     /// Writes a file whole or not at all.

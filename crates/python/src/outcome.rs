@@ -1,16 +1,17 @@
 //! Running a command, and keeping what it found until Python asks for a table or a figure.
 
-use std::ffi::OsString;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
+use rayon::prelude::*;
 use seismetry::figures::Figure;
-use seismetry_cli::embedded::{Captured, Found, Held, set_out};
+use seismetry::{Present, Table};
+use seismetry_commands::{Command, Failure, set_out};
 
-use crate::catalogue::Events;
-use crate::spelling::with_keywords;
-use crate::work::{Session, aside};
+use crate::arrays::Array;
+use crate::catalogue::{self, Events};
+use crate::request::Request;
+use crate::work::aside;
 
 /// All that a command gave.
 #[pyclass(frozen, get_all, module = "seismetry._native")]
@@ -27,44 +28,27 @@ pub(crate) struct Outcome {
 
 /// What an analysis found in one area.
 #[pyclass(frozen, module = "seismetry._native")]
-pub(crate) struct Findings(Arc<dyn Found>);
+pub(crate) struct Findings(Arc<dyn Present>);
 
 /// A figure that has not been drawn yet.
 #[pyclass(frozen, module = "seismetry._native")]
 pub(crate) struct Drawing(Arc<Figure>);
 
-/// Runs the command that `words` spell, on `events` if they are given.
+type NamedArrays = Vec<(String, Array)>;
+
+/// Runs a command. Regions that fail do not take the others' results with them.
 #[pyfunction]
-pub(crate) fn run(
-    py: Python<'_>,
-    words: Vec<OsString>,
-    events: Option<&Events>,
-    writes: bool,
-    scratch: Option<PathBuf>,
-    listener: &Bound<'_, PyAny>,
-) -> PyResult<Outcome> {
-    let session = Session::new(scratch);
-    let (call, held) = (session.call(words), events.map(|events| events.0.clone()));
-    let (captured, ending) = session.wait_for(py, Some(listener), move || call.run(held, writes))?;
-    let Captured { document, text, label, findings, catalogue, page } = captured;
-    // Regions that fail do not take the others' results with them.
-    if let Err(cause) = ending
-        && findings.is_empty()
-    {
-        return Err(session.failure(&cause));
-    }
-    let made = |catalogue| {
-        let names = vec![format!("the result of {}", document["command"].as_str().unwrap_or_default())];
-        Held { catalogue: Arc::new(catalogue), names, label, warnings: Vec::new(), files: Vec::new() }
-    };
+pub(crate) fn run(py: Python<'_>, request: Request<'_>, listener: &Bound<'_, PyAny>) -> PyResult<Outcome> {
+    let outcome = request.serve(listener, Command::run)?;
+    let name = format!("the result of {}", outcome.document["command"].as_str().unwrap_or_default());
     let keep = |found: Option<_>| found.map(|found| Py::new(py, Findings(found))).transpose();
     Ok(Outcome {
-        events: catalogue.map(|catalogue| Py::new(py, Events(made(catalogue)))).transpose()?,
-        document: session.without_scratch(document.to_string()),
-        text: session.without_scratch(text),
-        label,
-        findings: findings.into_iter().map(keep).collect::<PyResult<_>>()?,
-        page,
+        events: outcome.catalogue.map(|made| Py::new(py, Events::named(name, made))).transpose()?,
+        document: outcome.document.to_string(),
+        text: outcome.text,
+        label: outcome.label,
+        findings: outcome.findings.into_iter().map(keep).collect::<PyResult<_>>()?,
+        page: outcome.page,
     })
 }
 
@@ -72,20 +56,27 @@ pub(crate) fn run(
 impl Findings {
     /// The main numbers, for a person.
     fn text(&self) -> String {
-        with_keywords(&set_out(self.0.blocks()))
+        set_out(self.0.describe())
     }
 
-    /// The name and content of each file of tables.
-    fn files(&self, py: Python<'_>) -> PyResult<Vec<(String, Vec<u8>)>> {
+    /// The name and the columns of each table.
+    fn tables(&self, py: Python<'_>) -> PyResult<Vec<(String, NamedArrays)>> {
         let findings = self.0.clone();
         aside(py, move || {
-            let mut files = Vec::new();
-            for table in findings.all_tables()? {
-                let mut bytes = Vec::new();
-                table.write_csv(&mut bytes)?;
-                files.push((table.file_name().to_owned(), bytes));
-            }
-            Ok(files)
+            Ok(findings.tables()?.iter().map(|table| (table.name().into(), arrays(table))).collect())
+        })
+    }
+
+    /// The name and the content of each file that is neither a table nor a figure.
+    fn exports(&self, py: Python<'_>) -> PyResult<Vec<(String, String)>> {
+        let findings = self.0.clone();
+        aside(py, move || Ok(findings.exports()?))
+    }
+
+    fn kept_events(&self, py: Python<'_>) -> PyResult<Option<Events>> {
+        let findings = self.0.clone();
+        aside(py, move || {
+            Ok(findings.kept_events()?.map(|kept| Events::named("the background".into(), kept)))
         })
     }
 
@@ -93,7 +84,7 @@ impl Findings {
         let findings = self.0.clone();
         let titled = move |figure: Figure| title.iter().fold(figure, Figure::title);
         aside(py, move || {
-            let figures = findings.all_figures().into_iter();
+            let figures = findings.figures().into_iter();
             Ok(figures.map(|(name, figure)| (name, Drawing(Arc::new(titled(figure))))).collect())
         })
     }
@@ -108,7 +99,18 @@ impl Drawing {
             "svg" => Ok(figure.to_svg().into_bytes()),
             "png" => Ok(figure.to_png()?),
             "pdf" => Ok(figure.to_pdf()?),
-            _ => anyhow::bail!("a figure can be svg, png or pdf, but not {kind:?}"),
+            _ => Err(Failure::input(format!("a figure can be svg, png or pdf, but not {kind:?}"))),
         })
     }
+}
+
+fn arrays(table: &Table<'_>) -> NamedArrays {
+    let mut arrays = Vec::new();
+    if let Some(events) = table.events() {
+        let names = catalogue::column_names(events).into_par_iter();
+        arrays.par_extend(names.map(|name| (name.to_owned(), catalogue::column(events, name))));
+    }
+    let own = table.columns().par_iter();
+    arrays.par_extend(own.map(|(name, column)| (name.clone(), Array::of(column, table.rows()))));
+    arrays
 }

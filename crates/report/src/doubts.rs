@@ -1,6 +1,6 @@
 //! What lowers a section's confidence beyond its own checks: the catalogue's artefacts, and other sections.
 
-use seismetry_analysis::internal::between_axes_deg;
+use seismetry_analysis::text::between_axes_deg;
 use seismetry_analysis::{Artefact, Flaw};
 use seismetry_faults::Attitude;
 use seismetry_numeric::Confidence;

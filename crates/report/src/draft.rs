@@ -1,11 +1,15 @@
 //! Following a plan to a section whose verdict can still be lowered.
 
-use seismetry_analysis::internal::{Explain, Topic, Verdict, sentence};
-use seismetry_analysis::{Analysis, Artefact, Checked, Present, Sample, Warning};
+use seismetry_analysis::Explain;
+use seismetry_analysis::Topic;
+use seismetry_analysis::Verdict;
+use seismetry_analysis::{Analysis, Artefact, Checked, Error, Findings, Present, Sample, Warning};
 use seismetry_numeric::Confidence;
+use serde::Serialize;
+use serde_json::{Map, Value, json};
 
+use crate::Section;
 use crate::plans::Plan;
-use crate::{Section, Setting};
 
 /// A section before it is worded.
 pub(crate) struct Draft {
@@ -23,28 +27,32 @@ impl Draft {
         plan: Result<Plan<A>, String>,
         keep: impl FnOnce(A::Findings) -> T,
     ) -> (Self, Option<T>) {
-        let topic = A::Findings::TOPIC;
         let (plan, (checked, lacking)) =
             match plan.and_then(|plan| follow(sample, &plan).map(|found| (plan, found))) {
                 Ok(outcome) => outcome,
-                Err(reason) => return (Self::skipped(&topic, reason), None),
+                Err(reason) => return (Self::skipped::<A>(reason), None),
             };
-        let mut draft = Self::new(&topic, &checked, checked.findings.verdict());
+        let warnings = [lacking, checked.warnings()].concat();
+        let mut draft = Self::new(&plan.analysis, &A::Findings::TOPIC, &checked, checked.findings.verdict());
         let section = &mut draft.section;
-        let min_mag = plan.min_mag.map(|mag| Setting { name: "min_mag", value: mag.into() });
-        let clean = checked.cleaning.is_some().then(|| Setting { name: "clean", value: true.into() });
-        section.settings = min_mag.into_iter().chain(plan.settings).chain(clean).collect();
+        section.warn(warnings, sample.context());
+        section.shown.caveats.extend(A::Findings::TOPIC.caveats.iter().map(ToString::to_string));
+        section.settings.extend(plan.min_mag.map(|mag| ("min_mag".into(), json!(mag))));
+        section.settings.extend(checked.cleaning.is_some().then(|| ("clean".into(), json!(true))));
         section.shown.settings = plan.reasons.join(" ");
-        section.shown.caveats.splice(..0, lacking.iter().map(|warning| sentence(&warning.message)));
-        section.warnings.splice(..0, lacking);
         draft.artefacts = checked.artefacts;
         (draft, Some(keep(checked.findings)))
     }
 
-    /// The section on `found`, with no settings yet.
-    pub(crate) fn new(topic: &Topic, found: &impl Present, verdict: Verdict) -> Self {
-        let mut section = Section::new(topic.heading, topic.command);
-        section.warnings = found.warnings();
+    /// The section on what `analysis` has `found`, with no warnings yet.
+    pub(crate) fn new<A: Analysis>(
+        analysis: &A,
+        topic: &Topic,
+        found: &(impl Present + Serialize),
+        verdict: Verdict,
+    ) -> Self {
+        let mut section = Section::new(topic.heading, A::NAME);
+        section.settings = unusual_settings(analysis);
         section.result = serde_json::to_value(found).unwrap_or_default();
         let shown = &mut section.shown;
         let mut figures = if topic.figures.is_empty() { Vec::new() } else { found.figures() };
@@ -52,21 +60,15 @@ impl Draft {
             |name: &&str| Some(figures.swap_remove(figures.iter().position(|figure| figure.0 == *name)?).1);
         shown.figures = topic.figures.iter().filter_map(named).collect();
         shown.blocks = found.describe();
-        shown.caveats = section.warnings.iter().map(|warning| sentence(&warning.message)).collect();
-        shown.caveats.extend(topic.caveats.iter().map(ToString::to_string));
         shown.citation = topic.citation.into();
         Self { section, verdict, question: topic.question, artefacts: Vec::new() }
     }
 
-    pub(crate) fn skipped(topic: &Topic, reason: String) -> Self {
-        let mut section = Section::new(topic.heading, topic.command);
+    pub(crate) fn skipped<A: Analysis<Findings: Explain>>(reason: String) -> Self {
+        let Topic { heading, question, .. } = A::Findings::TOPIC;
+        let mut section = Section::new(heading, A::NAME);
         section.skipped = Some(reason.clone());
-        Self {
-            section,
-            verdict: Verdict::cannot_say(reason),
-            question: topic.question,
-            artefacts: Vec::new(),
-        }
+        Self { section, verdict: Verdict::cannot_say(reason), question, artefacts: Vec::new() }
     }
 
     pub(crate) fn confidence(&self) -> Confidence {
@@ -92,6 +94,14 @@ impl Draft {
     }
 }
 
+/// Those that differ from their defaults.
+fn unusual_settings<A: Analysis>(analysis: &A) -> Map<String, Value> {
+    let usual = json!(A::default());
+    let Value::Object(mut settings) = json!(analysis) else { return Map::new() };
+    settings.retain(|key, value| usual[key] != *value);
+    settings
+}
+
 type Outcome<F> = (Checked<F>, Vec<Warning>);
 
 /// The findings and the warnings on events that lack a value, or why there are no findings.
@@ -99,6 +109,7 @@ fn follow<A: Analysis<Findings: Explain>>(
     sample: &Sample<'_>,
     plan: &Plan<A>,
 ) -> Result<Outcome<A::Findings>, String> {
+    let reason = |error: Error| sample.context().spell(&error.message());
     let mut selection = sample.selection().clone();
     selection.min_mag = plan.min_mag.or(selection.min_mag);
     selection.required = plan.analysis.required_fields();
@@ -107,8 +118,7 @@ fn follow<A: Analysis<Findings: Explain>>(
     let sample = if plan.min_mag.is_none() && selection.required.iter().all(is_whole) {
         sample
     } else {
-        narrowed =
-            Sample::new(sample.source(), &selection, sample.region()).map_err(|error| error.to_string())?;
+        narrowed = sample.reselect(&selection).map_err(reason)?;
         &narrowed
     };
     let (events, fewest) = (sample.catalogue().len(), A::Findings::TOPIC.fewest_events);
@@ -118,13 +128,10 @@ fn follow<A: Analysis<Findings: Explain>>(
             "it takes at least {fewest} events to mean anything, and there are {events}{above}"
         ));
     }
-    let checked = match plan.cleaning {
-        Some(seed) => Checked::run_cleaned(&plan.analysis, sample, seed),
-        None => Checked::run(&plan.analysis, sample),
-    };
+    let run = if plan.cleans { Checked::run_cleaned } else { Checked::run };
     // The section on quality has the sample's other warnings.
     let lacking = sample.warnings().iter().filter(|warning| warning.code == "missing_values").cloned();
-    let mut checked = checked.map_err(|error| error.to_string())?;
+    let mut checked = run(&plan.analysis, sample).map_err(reason)?;
     // With nothing to clean, the plain command gives the same.
     checked.cleaning.take_if(|done| done.is_empty());
     Ok((checked, lacking.collect()))

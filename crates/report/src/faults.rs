@@ -1,6 +1,6 @@
 //! The section on faults, with its view in three dimensions and the cross-sections that follow from it.
 
-use seismetry_analysis::internal::significant;
+use seismetry_analysis::text::significant;
 use seismetry_analysis::{FaultFindings, Sample, SectionAnalysis, SectionFindings};
 use seismetry_faults::{Attitude, Segment};
 use seismetry_figures::report::{View, ViewEvent, ViewPlane};
@@ -60,12 +60,9 @@ pub(crate) fn along_line(line: Option<[f64; 4]>) -> SectionAnalysis {
 
 impl Cut {
     fn section(self, sample: &Sample<'_>) -> Section {
-        let mut plan = Plan::new(self.analysis.clone());
-        self.analysis.line.into_iter().for_each(|line| plan.set("line", line));
-        self.analysis.width_km.into_iter().for_each(|width_km| plan.set("width", width_km));
         let plots =
             |found: SectionFindings| [found.plot(self.ends), SectionFindings::map(&[(&found, self.ends)])];
-        let (mut draft, plots) = Draft::of(sample, Ok(plan), plots);
+        let (mut draft, plots) = Draft::of(sample, Ok(Plan::new(self.analysis)), plots);
         draft.section.heading = self.heading;
         draft.section.shown.figures = plots.into_iter().flatten().map(Into::into).collect();
         draft.finish(usize::MAX)

@@ -26,7 +26,7 @@ mod study;
 mod variation;
 
 pub use report::Report;
-pub use section::{Section, Setting};
+pub use section::Section;
 #[doc(no_inline)]
 pub use seismetry_analysis as analysis;
 #[doc(no_inline)]

@@ -1,27 +1,25 @@
 //! Choosing each analysis's settings from the data, and saying why.
 
-use seismetry_analysis::internal::{Scales, magnitude_leaving};
+use seismetry_analysis::Scales;
+use seismetry_analysis::magnitude_leaving;
 use seismetry_analysis::{
     Artefact, ClusterAnalysis, DimensionAnalysis, DipAnalysis, EtasAnalysis, FaultAnalysis, Flaw,
-    GeometryAnalysis, MagnitudeFindings, Resampling, Sample, Subsample, TsallisAnalysis,
+    GeometryAnalysis, MagnitudeFindings, Sample, TsallisAnalysis,
 };
 use seismetry_catalogue::{self as catalogue, Field};
 use seismetry_clusters::Threshold;
 use seismetry_numeric::round_down;
-use seismetry_numeric::{Interval, Progress, Seed, quantile};
+use seismetry_numeric::{Interval, quantile};
+use seismetry_second_order::DipSettings;
 use seismetry_second_order::DistanceKind::{Epicentral, Hypocentral};
-use seismetry_second_order::{DipSettings, PairCorrelationSettings};
 
-use crate::Setting;
-
-/// An analysis, those of its settings that were chosen, and the reasons for them.
+/// An analysis, with the reasons for the settings that were chosen.
 pub(super) struct Plan<A> {
     pub(super) analysis: A,
     /// In place of the selection's, and never below it.
     pub(super) min_mag: Option<f64>,
-    pub(super) settings: Vec<Setting>,
-    /// The seed, if artefacts are to be left out or spread first.
-    pub(super) cleaning: Option<Seed>,
+    /// Whether artefacts are to be left out or spread first.
+    pub(super) cleans: bool,
     pub(super) reasons: Vec<String>,
 }
 
@@ -32,8 +30,6 @@ pub(super) struct Planner<'a> {
     scales: Result<Scales, String>,
     /// The magnitude from which nearly all periods are complete.
     complete_from: Option<f64>,
-    seed: Seed,
-    progress: Progress,
 }
 
 const RESAMPLES: usize = 100;
@@ -51,12 +47,12 @@ const MOST_TSALLIS_EVENTS: usize = 30_000;
 const MOST_ETAS_EVENTS: usize = 10_000;
 
 impl<A> Plan<A> {
-    pub(super) fn new(analysis: A) -> Self {
-        Self { analysis, min_mag: None, settings: Vec::new(), cleaning: None, reasons: Vec::new() }
+    fn cleaned(analysis: A) -> Self {
+        Self { cleans: true, ..Self::new(analysis) }
     }
 
-    pub(super) fn set(&mut self, name: &'static str, value: impl Into<serde_json::Value>) {
-        self.settings.push(Setting { name, value: value.into() });
+    pub(super) fn new(analysis: A) -> Self {
+        Self { analysis, min_mag: None, cleans: false, reasons: Vec::new() }
     }
 }
 
@@ -65,8 +61,6 @@ impl<'a> Planner<'a> {
         sample: &'a Sample<'a>,
         artefacts: &'a [Artefact],
         magnitudes: Option<&MagnitudeFindings>,
-        seed: Seed,
-        progress: Progress,
     ) -> Self {
         let complete_from = magnitudes.map(|found| {
             let mut periods: Vec<f64> = found.mc_over_time.iter().filter_map(|period| period.mc).collect();
@@ -79,25 +73,20 @@ impl<'a> Planner<'a> {
             artefacts,
             scales: Scales::of(sample).map_err(|error| error.to_string()),
             complete_from,
-            seed,
-            progress,
         }
     }
 
     pub(super) fn faults(&self) -> Plan<FaultAnalysis> {
-        let mut plan = self.cleaned(FaultAnalysis::new(self.seed));
-        plan.analysis.settings.progress = self.progress.clone();
+        let mut plan = Plan::cleaned(FaultAnalysis::default());
         plan.reasons.push("The search finds its own scales.".into());
         plan
     }
 
     pub(super) fn clusters(&self, fits_threshold: bool) -> Result<Plan<ClusterAnalysis>, String> {
         let mut plan = self.of_complete_events(ClusterAnalysis::default(), usize::MAX)?;
-        plan.cleaning = Some(self.seed);
-        plan.analysis.clusters.proximity.progress = self.progress.clone();
+        plan.cleans = true;
         if fits_threshold {
             plan.analysis.clusters.eta0 = Threshold::Auto;
-            plan.set("eta0", "auto");
         }
         plan.reasons.push(format!(
             "The proximity has b = 1 and df = 1.6, and the threshold {}.",
@@ -111,17 +100,12 @@ impl<'a> Planner<'a> {
     }
 
     pub(super) fn dimension(&self) -> Plan<DimensionAnalysis> {
-        let mut plan = self.cleaned(DimensionAnalysis::new(self.seed));
-        plan.analysis.dimension.progress = self.progress.clone();
+        let mut plan = Plan::cleaned(DimensionAnalysis::default());
         self.keep_largest(&mut plan, MOST_PATTERN_EVENTS);
         if let Ok(scales) = &self.scales {
             let usual_km = plan.analysis.dimension.r_min_km;
-            let r_min_km =
+            plan.analysis.dimension.r_min_km =
                 round_down(scales.frame.length_km / 2000.0).min(usual_km).max(self.rounding_km(true));
-            if r_min_km != usual_km {
-                plan.analysis.dimension.r_min_km = r_min_km;
-                plan.set("r_min", r_min_km);
-            }
         }
         plan.reasons.push("The fit takes the distances at which no known effect biases the slope.".into());
         plan
@@ -129,23 +113,17 @@ impl<'a> Planner<'a> {
 
     pub(super) fn geometry(&self) -> Result<Plan<GeometryAnalysis>, String> {
         let scales = self.scales.as_ref()?;
-        let (usual_km, most_km) = (PairCorrelationSettings::default().r_max_km, scales.frame.width_km / 2.0);
+        let (usual_km, most_km) = (GeometryAnalysis::default().r_max_km, scales.frame.width_km / 2.0);
         let least_km = usual_km.max(ROUNDING_STEPS_IN_GEOMETRY * self.rounding_km(false)).min(most_km);
-        let mut plan = self.cleaned(GeometryAnalysis::default());
+        let mut plan = Plan::cleaned(GeometryAnalysis::default());
         let thinning = (self.sample.catalogue().len() as f64 / MOST_PATTERN_EVENTS as f64).max(1.0);
         if !self.keep_largest(&mut plan, MOST_PATTERN_EVENTS) && thinning > 1.0 {
-            plan.analysis.subsample = Some(Subsample::new(MOST_PATTERN_EVENTS, self.seed));
-            plan.set("subsample", MOST_PATTERN_EVENTS);
+            plan.analysis.subsample = Some(MOST_PATTERN_EVENTS);
             plan.reasons.push(format!("{MOST_PATTERN_EVENTS} events are taken at random, to save time."));
         }
         let r_max_km = scales.reach_km(Epicentral, PAIRS_FOR_GEOMETRY * thinning.powi(2), least_km, most_km);
 
-        let analysis = &mut plan.analysis;
-        (analysis.apcf, analysis.bootstrap) =
-            (PairCorrelationSettings::to_distance(r_max_km), self.resampling(RESAMPLES));
-        (analysis.apcf.progress, analysis.fit.progress) = (self.progress.clone(), self.progress.clone());
-        plan.set("r_max", r_max_km);
-        plan.set("bootstrap", RESAMPLES);
+        (plan.analysis.r_max_km, plan.analysis.bootstrap) = (r_max_km, RESAMPLES);
         plan.reasons.push(format!("Distances go to {r_max_km} km, {}.", compared(r_max_km, usual_km)));
         Ok(plan)
     }
@@ -168,7 +146,7 @@ impl<'a> Planner<'a> {
         let least_km = usual_km.max(ROUNDING_STEPS_IN_A_DISC * self.rounding_km(true)).min(sides_km[1] / 8.0);
         let mut middle_km = scales.reach_km(Hypocentral, PAIRS_FOR_DIP, least_km, sides_km[0] / 8.0);
 
-        let mut plan = self.cleaned(DipAnalysis::default());
+        let mut plan = Plan::cleaned(DipAnalysis::default());
         let excess = |middle_km: f64| scales.pairs(Hypocentral, 2.0 * middle_km) / MOST_DIP_PAIRS;
         let affordable = self.sample.catalogue().len() as f64 / excess(middle_km).sqrt();
         if !self.keep_largest(&mut plan, affordable as usize) {
@@ -176,12 +154,8 @@ impl<'a> Planner<'a> {
                 middle_km = round_down(middle_km / 2.0);
             }
         }
-        let radii_km = [0.5, 1.0, 2.0].map(|factor| factor * middle_km);
-        plan.analysis.scales = radii_km.map(DipSettings::with_radius).into();
-        plan.analysis.scales.iter_mut().for_each(|scale| scale.progress = self.progress.clone());
-        plan.analysis.bootstrap = self.resampling(2 * RESAMPLES);
-        plan.set("radius", radii_km);
-        plan.set("bootstrap", 2 * RESAMPLES);
+        plan.analysis.radius_km = vec![0.5 * middle_km, middle_km, 2.0 * middle_km];
+        plan.analysis.bootstrap = 2 * RESAMPLES;
         plan.reasons.push(format!(
             "The middle disc has a radius of {middle_km} km, {}.",
             compared(middle_km, usual_km)
@@ -190,14 +164,12 @@ impl<'a> Planner<'a> {
     }
 
     pub(super) fn tsallis(&self) -> Result<Plan<TsallisAnalysis>, String> {
-        let mut plan = self.of_complete_events(TsallisAnalysis::new(self.seed), MOST_TSALLIS_EVENTS)?;
-        plan.analysis.sweep.progress = self.progress.clone();
+        let mut plan = self.of_complete_events(TsallisAnalysis::default(), MOST_TSALLIS_EVENTS)?;
         if let Some(least) = plan.min_mag {
             let too_high = magnitude_leaving(self.sample.catalogue(), 500).unwrap_or(least);
             let higher = (1..10).map(|step| (10.0 * least + 3.0 * f64::from(step)).round() / 10.0);
             plan.analysis.sweep.thresholds =
                 [least].into_iter().chain(higher.take_while(|&mag| mag < too_high)).collect();
-            plan.set("thresholds", plan.analysis.sweep.thresholds.clone());
             plan.reasons.push("Thresholds rise by 0.3 while they leave 500 events.".into());
         }
         Ok(plan)
@@ -205,22 +177,16 @@ impl<'a> Planner<'a> {
 
     pub(super) fn etas(&self) -> Result<Plan<EtasAnalysis>, String> {
         let mut plan = self.of_complete_events(EtasAnalysis::default(), MOST_ETAS_EVENTS)?;
-        plan.analysis.fit.progress = self.progress.clone();
         let bandwidth_km =
             self.scales.as_ref().map_or(f64::MAX, |scales| (scales.frame.width_km / 10.0).max(0.001));
         if bandwidth_km < plan.analysis.fit.min_bandwidth_km {
             let km = round_down(bandwidth_km);
             plan.analysis.fit.min_bandwidth_km = km;
-            plan.set("min_bandwidth", km);
             plan.reasons.push(format!(
                 "In Zhuang's form the background is smoothed over at least {km} km, to suit the window."
             ));
         }
         Ok(plan)
-    }
-
-    fn resampling(&self, replicates: usize) -> Option<Resampling> {
-        Some(Resampling { replicates, seed: self.seed })
     }
 
     /// Says why not, if the depths were assigned.
@@ -239,10 +205,6 @@ impl<'a> Planner<'a> {
             .filter(|found| with_depths || !matches!(found.flaw, Flaw::RoundedDepths(_)));
         let step_km = used.filter_map(|found| found.flaw.rounding_km()).fold(0.0, f64::max);
         if step_km > 0.0 { round_down(1.2 * step_km) } else { 0.0 }
-    }
-
-    fn cleaned<A>(&self, analysis: A) -> Plan<A> {
-        Plan { cleaning: Some(self.seed), ..Plan::new(analysis) }
     }
 
     /// For an analysis of the waits between events.

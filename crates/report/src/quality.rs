@@ -1,7 +1,8 @@
 //! The section on the catalogue's quality.
 
-use seismetry_analysis::internal::{Verdict, facts, sentence};
-use seismetry_analysis::{Artefact, Sample, Warning};
+use seismetry_analysis::Verdict;
+use seismetry_analysis::text::facts;
+use seismetry_analysis::{Artefact, Sample};
 
 use crate::Section;
 use crate::draft::Draft;
@@ -9,16 +10,12 @@ use crate::draft::Draft;
 pub(crate) const HEADING: &str = "Data quality";
 
 /// Takes over the overview's warnings, and its figures but for the map.
-pub(crate) fn draft(
-    sample: &Sample<'_>,
-    overview: &mut Section,
-    artefacts: &[Artefact],
-    reading_warnings: &[Warning],
-    rejected_rows: usize,
-) -> Draft {
+pub(crate) fn draft(sample: &Sample<'_>, overview: &mut Section, artefacts: &[Artefact]) -> Draft {
+    let context = sample.context();
+    let rejected_rows: usize = context.files.iter().map(|file| file.rejected).sum();
     let mut section = Section::new(HEADING, overview.command);
     section.result = overview.result.clone();
-    section.warnings = [&overview.warnings, reading_warnings, sample.warnings()].concat();
+    section.warn([&overview.warnings, &context.reading_warnings, sample.warnings()].concat(), context);
     section.shown.blocks.push(facts([
         ("Events read", sample.source().len().to_string()),
         ("Rows rejected", rejected_rows.to_string()),
@@ -26,7 +23,6 @@ pub(crate) fn draft(
     ]));
     section.shown.figures = overview.shown.figures.split_off(overview.shown.figures.len().min(1));
     overview.shown.caveats.clear();
-    section.shown.caveats = section.warnings.iter().map(|warning| sentence(&warning.message)).collect();
     section.shown.citation = "Checks for unreadable rows, repeats, event types, outlying, fixed and rounded depths, rounded \
                               and stacked epicentres, gaps, times without a clock, further solutions of one event, and changes of completeness and of \
                               magnitude type. They cannot see location errors, or a bias that all events share."

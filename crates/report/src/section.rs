@@ -1,10 +1,11 @@
 //! What one analysis found, for the page and for other programs.
 
-use seismetry_analysis::Warning;
-use seismetry_figures::report::{self as page, Block};
+use seismetry_analysis::text::sentence;
+use seismetry_analysis::{Context, Warning};
+use seismetry_figures::report as page;
 use seismetry_numeric::Confidence;
 use serde::ser::{Serialize, SerializeMap, Serializer};
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 /// One analysis in a [`Report`](crate::Report).
 #[derive(Clone, Debug)]
@@ -22,9 +23,9 @@ pub struct Section {
     pub skipped: Option<String>,
     /// The headline, with its numbers and its doubts.
     pub summary: String,
-    /// The settings that the report chose.
-    pub settings: Vec<Setting>,
-    /// The line that repeats the analysis, once a front end has [spelled](crate::Report::spell) it.
+    /// The settings that the report chose in place of the defaults, by their keys in the command's JSON.
+    pub settings: Map<String, Value>,
+    /// The line that repeats the analysis, once a front end has written it.
     pub command_line: Option<String>,
     /// The findings, as the command's JSON has them.
     pub result: Value,
@@ -32,16 +33,6 @@ pub struct Section {
     pub warnings: Vec<Warning>,
     /// What only the page shows.
     pub(crate) shown: page::Section,
-}
-
-/// A setting that the report chose.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Setting {
-    /// The keyword that the command's flag spells, such as `r_max`.
-    pub name: &'static str,
-    /// A number, a word, a list of numbers, or `true`.
-    pub value: Value,
 }
 
 impl Section {
@@ -53,17 +44,12 @@ impl Section {
             confidence: Confidence::None,
             skipped: None,
             summary: String::new(),
-            settings: Vec::new(),
+            settings: Map::new(),
             command_line: None,
             result: Value::Null,
             warnings: Vec::new(),
             shown: page::Section::default(),
         }
-    }
-
-    /// The heading that a person sees. The section on magnitudes has outgrown the name that programs know it by.
-    pub(crate) fn title(&self) -> &'static str {
-        if self.heading == "Completeness" { "Magnitudes" } else { self.heading }
     }
 
     /// The confidence, unless the section only describes the catalogue.
@@ -73,7 +59,7 @@ impl Section {
 
     pub(crate) fn on_page(&self) -> page::Section {
         let mut section = self.shown.clone();
-        section.heading = self.title().into();
+        section.heading = self.heading.into();
         section.headline.clone_from(&self.headline);
         section.confidence = self.mark();
         section.is_skipped = self.skipped.is_some();
@@ -81,23 +67,19 @@ impl Section {
         section
     }
 
+    /// Adds the warnings, in the front end's own words, to the JSON and to the page.
+    pub(crate) fn warn(&mut self, warnings: Vec<Warning>, context: &Context) {
+        for warning in warnings {
+            let message = context.spell(&warning.message);
+            self.shown.caveats.push(sentence(&message));
+            self.warnings.push(Warning::new(warning.code, message));
+        }
+    }
+
     pub(crate) fn draw_overlay(&mut self, lines: &[Vec<[f64; 2]>]) {
         for figures in [&mut self.shown.figures, &mut self.shown.detail_figures] {
             *figures = figures.drain(..).map(|figure| figure.overlay(lines)).collect();
         }
-    }
-
-    /// Every text that may name a setting.
-    pub(crate) fn messages(&mut self) -> impl Iterator<Item = &mut String> {
-        let notes = self.shown.blocks.iter_mut().filter_map(|block| match block {
-            Block::Note(text) => Some(text),
-            _ => None,
-        });
-        let warnings = self.warnings.iter_mut().map(|warning| &mut warning.message);
-        let own = [&mut self.headline, &mut self.summary, &mut self.shown.summary, &mut self.shown.settings]
-            .into_iter()
-            .chain(&mut self.skipped);
-        own.chain(warnings).chain(notes).chain(&mut self.shown.caveats)
     }
 }
 

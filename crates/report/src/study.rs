@@ -1,65 +1,66 @@
 //! Running the analyses on one sample, side by side, and weighing them against each other.
 
-use seismetry_analysis::internal::Forecast;
+use std::borrow::Cow;
+
 use seismetry_analysis::{
-    Analysis, ClusterFindings, Error, InfoAnalysis, MagnitudeAnalysis, Sample, SequenceAnalysis, Warning,
-    check_overlay,
+    Analyses, Analysis, Aspect, ClusterFindings, Error, InfoAnalysis, MagnitudeAnalysis, Overlay, Sample,
+    SequenceAnalysis, each_analysis,
 };
-use seismetry_numeric::{Progress, Seed};
-use serde::Serialize;
+use seismetry_numeric::Seed;
+use serde::{Deserialize, Serialize};
 
 use crate::draft::Draft;
 use crate::plans::{Plan, Planner};
 use crate::{Report, Section, doubts, etas, faults, quality, variation};
 
-/// Runs every analysis that suits a sample. One that does not apply is skipped, with the reason.
-#[derive(Clone, Debug, Serialize)]
+/// Every analysis that suits a catalogue, on one HTML page that needs no network.
+///
+/// Checks the catalogue's quality, picks magnitudes and distances from the data, and says of each finding
+/// whether it is firm or tentative, or that the data cannot say. Each section gives the command that repeats
+/// it. The page is report.html, in the folder for results, or else the current folder.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+#[cfg_attr(
+    feature = "clap",
+    command(after_help = "Example:\n  seismetry report events.csv --start 2000 --out results")
+)]
 #[non_exhaustive]
 pub struct ReportAnalysis {
-    /// The root of all resamples and simulations.
-    pub seed: Seed,
-    /// Whether to fit the ETAS model too. Default: no.
+    /// Also fit the ETAS model, to the largest 10,000 events at most.
     pub etas: bool,
-    /// The ends of a further cross-section, as in a `SectionAnalysis`. Default: none.
+    /// What else to draw on the maps.
+    #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
+    pub overlay: Overlay,
+    /// The ends of a further cross-section: longitude and latitude, or km for a planar catalogue.
+    #[cfg_attr(feature = "clap", arg(value_name = "X1,Y1,X2,Y2", value_parser = seismetry_numeric::parse_numbers::<4>))]
     pub line: Option<[f64; 4]>,
-    /// Lines to draw on the maps, such as mapped faults or coasts. Default: none.
+    /// A seed in place of the sample's.
     #[serde(skip)]
-    pub overlay: Vec<Vec<[f64; 2]>>,
-    /// What reading the files warned of, for the section on quality. Default: nothing.
-    #[serde(skip)]
-    pub reading_warnings: Vec<Warning>,
-    /// The number of rows that could not be read. Default: 0.
-    #[serde(skip)]
-    pub rejected_rows: usize,
-    /// Where to report progress.
-    #[serde(skip)]
-    pub progress: Progress,
+    #[cfg_attr(feature = "clap", arg(skip))]
+    pub seed: Option<Seed>,
 }
 
 /// Larger samples keep every thread busy with one section, and have no memory to spare for two.
 const MOST_EVENTS_SIDE_BY_SIDE: usize = 2_000_000;
 
 impl ReportAnalysis {
-    /// The default settings, with this seed.
+    /// The default settings, with this seed for all resamples and simulations.
     pub fn new(seed: Seed) -> Self {
-        Self {
-            seed,
-            etas: false,
-            line: None,
-            overlay: Vec::new(),
-            reading_warnings: Vec::new(),
-            rejected_rows: 0,
-            progress: Progress::default(),
-        }
+        Self { seed: Some(seed), ..Self::default() }
     }
-}
-
-impl Forecast for ReportAnalysis {
-    const BYTES_PER_EVENT: f64 = 400.0;
 }
 
 impl Analysis for ReportAnalysis {
     type Findings = Report;
+
+    const NAME: &'static str = "report";
+    const BYTES_PER_EVENT: f64 = 400.0;
+
+    /// Its sections name the artefacts.
+    fn relies_on(&self) -> Vec<Aspect> {
+        Vec::new()
+    }
 
     fn validate(&self) -> Result<(), Error> {
         faults::along_line(self.line).validate()
@@ -67,71 +68,54 @@ impl Analysis for ReportAnalysis {
 
     fn run(&self, sample: &Sample<'_>) -> Result<Report, Error> {
         self.validate()?;
+        let other_seed = self.seed.filter(|&seed| seed != sample.seed());
+        let sample =
+            &*other_seed.map_or(Cow::Borrowed(sample), |seed| Cow::Owned(sample.clone().with_seed(seed)));
+        let (overlay, warning) = self.overlay.read(sample)?;
+
         let events = sample.catalogue().len();
         let ((overview, artefacts), (mut magnitudes, law)) = both(
             events,
             || Draft::of(sample, Ok(Plan::new(InfoAnalysis::default())), |found| found.artefacts),
-            || Draft::of(sample, Ok(Plan::new(magnitude_analysis(self.seed))), |found| found),
+            || Draft::of(sample, Ok(Plan::new(MagnitudeAnalysis::default())), |found| found),
         );
         let artefacts = artefacts.unwrap_or_default();
         let mut overview = overview.finish(usize::MAX);
-        let quality =
-            quality::draft(sample, &mut overview, &artefacts, &self.reading_warnings, self.rejected_rows);
+        let quality = quality::draft(sample, &mut overview, &artefacts);
         doubts::weigh_artefacts(&mut magnitudes);
 
-        let planner = Planner::new(sample, &artefacts, law.as_ref(), self.seed, self.progress.clone());
-        let (places, (history, varying)) = both(
-            events,
-            || self.places(sample, &planner),
-            || {
-                let varying = law.iter().flat_map(|law| {
-                    variation::sections(
-                        sample,
-                        &magnitude_analysis(self.seed),
-                        law,
-                        &artefacts,
-                        &self.progress,
-                    )
-                });
-                (self.history(sample, &planner), Vec::from_iter(varying))
-            },
-        );
-
+        let planner = Planner::new(sample, &artefacts, law.as_ref());
+        let varying =
+            || law.as_ref().map(|law| variation::sections(sample, law, &artefacts)).unwrap_or_default();
+        let (places, (history, varying)) =
+            both(events, || self.places(sample, &planner), || (self.history(sample, &planner), varying()));
         if !varying.is_empty() {
             let average = "b varies within the catalogue, so that is an average".to_owned();
             magnitudes.judge(|verdict| verdict.with_detail([average]));
         }
 
-        // The first release's sections keep their places in the JSON.
-        let mut sections = vec![overview, quality.finish(1), magnitudes.finish(2)];
-        sections.extend([history.clusters, places.dimension, places.geometry, places.dip, history.tsallis]);
-        sections.extend(history.etas.into_iter().chain(places.faults).chain(varying).chain(history.sequence));
-        sections.iter_mut().for_each(|section| section.draw_overlay(&self.overlay));
-        let warnings = Vec::from_iter(check_overlay(&self.overlay, sample.catalogue()));
-        Ok(Report { events, sections, warnings })
+        let first = vec![overview, quality.finish(1), magnitudes.finish(2)];
+        let mut sections = Vec::from_iter([first, varying, places, history].into_iter().flatten());
+        let mut order = Names::default();
+        each_analysis(&mut order);
+        sections.sort_by_key(|section| order.0.iter().position(|&name| name == section.command));
+        sections.iter_mut().for_each(|section| section.draw_overlay(&overlay));
+        Ok(Report { events, sections, warnings: Vec::from_iter(warning) })
     }
 }
 
-/// The sections on where the events are.
-struct Places {
-    /// With its cross-sections.
-    faults: Vec<Section>,
-    dimension: Section,
-    geometry: Section,
-    dip: Section,
-}
+#[derive(Default)]
+struct Names(Vec<&'static str>);
 
-/// The sections on when they happened, and how large they were.
-struct History {
-    clusters: Section,
-    tsallis: Section,
-    etas: Option<Section>,
-    /// If one dominates.
-    sequence: Option<Section>,
+impl Analyses for Names {
+    fn visit<A: Analysis>(&mut self) {
+        self.0.push(A::NAME);
+    }
 }
 
 impl ReportAnalysis {
-    fn places(&self, sample: &Sample<'_>, planner: &Planner<'_>) -> Places {
+    /// The sections on where the events are.
+    fn places(&self, sample: &Sample<'_>, planner: &Planner<'_>) -> Vec<Section> {
         let (mut found, (mut dimension, (mut geometry, trend_deg), (mut dip, plane))) = both(
             sample.catalogue().len(),
             || faults::Found::in_sample(sample, planner, self.line),
@@ -150,15 +134,11 @@ impl ReportAnalysis {
         if let Some(trend_deg) = trend_deg.flatten() {
             doubts::compare_trend(&mut geometry, trend_deg, &mut found.draft, &found.sets);
         }
-        Places {
-            faults: found.finish(),
-            dimension: dimension.finish(1),
-            geometry: geometry.finish(1),
-            dip: dip.finish(1),
-        }
+        found.finish().into_iter().chain([dimension, geometry, dip].map(|draft| draft.finish(1))).collect()
     }
 
-    fn history(&self, sample: &Sample<'_>, planner: &Planner<'_>) -> History {
+    /// The sections on when they happened, and how large they were.
+    fn history(&self, sample: &Sample<'_>, planner: &Planner<'_>) -> Vec<Section> {
         let share_if_two_modes = |found: ClusterFindings| {
             found.forest.mixture.is_some_and(|modes| modes.is_bimodal).then(|| found.clustered_share(1.0))
         };
@@ -179,19 +159,14 @@ impl ReportAnalysis {
         if let Some((clustered_share, sequence_share)) = clustered_share.zip(sequence_share) {
             doubts::compare_shares(&mut clusters, clustered_share, sequence_share);
         }
-        History {
-            clusters: finish(clusters),
-            tsallis: finish(Draft::of(sample, planner.tsallis(), drop).0),
-            etas: self.etas.then(|| finish(etas::draft(sample, planner.etas()))),
-            sequence: sequence_share.map(|_| finish(sequence)),
-        }
+        let drafts = [
+            Some(clusters),
+            Some(Draft::of(sample, planner.tsallis(), drop).0),
+            self.etas.then(|| etas::draft(sample, planner)),
+            sequence_share.map(|_| sequence),
+        ];
+        drafts.into_iter().flatten().map(finish).collect()
     }
-}
-
-fn magnitude_analysis(seed: Seed) -> MagnitudeAnalysis {
-    let mut analysis = MagnitudeAnalysis::default();
-    analysis.law.seed = seed;
-    analysis
 }
 
 fn both<A: Send, B: Send>(

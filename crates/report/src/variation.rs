@@ -1,43 +1,38 @@
 //! The sections on how b varies, which only a catalogue with a variation gets.
 
-use seismetry_analysis::internal::{Explain, Topic};
-use seismetry_analysis::{
-    Artefact, By, Flaw, MagnitudeAnalysis, MagnitudeFindings, Sample, VariationSettings,
-};
-use seismetry_numeric::{Confidence, Progress};
+use seismetry_analysis::Explain;
+use seismetry_analysis::Topic;
+use seismetry_analysis::{Artefact, By, Findings, Flaw, MagnitudeAnalysis, MagnitudeFindings, Sample};
+use seismetry_numeric::Confidence;
 
 use crate::draft::Draft;
-use crate::{Section, Setting, doubts};
+use crate::{Section, doubts};
 
-/// Each way to cut the sample, with its keyword, its heading and its figure.
-const WAYS: [(By, &str, &str, &[&str]); 3] = [
-    (By::Depth, "depth", "b by depth", &["b-by-depth"]),
-    (By::Time, "time", "b by time", &["b-by-time"]),
-    (By::Map, "map", "b on the map", &["b-by-map"]),
+/// Each way to cut the sample, with its heading and its figure.
+const WAYS: [(By, &str, &[&str]); 3] = [
+    (By::Depth, "b by depth", &["b-by-depth"]),
+    (By::Time, "b by time", &["b-by-time"]),
+    (By::Map, "b on the map", &["b-by-map"]),
 ];
 
-/// `whole` is what `analysis` gives for all of `sample`.
+/// `whole` is what the default analysis gives for all of `sample`.
 pub(crate) fn sections(
     sample: &Sample<'_>,
-    analysis: &MagnitudeAnalysis,
     whole: &MagnitudeFindings,
     artefacts: &[Artefact],
-    progress: &Progress,
 ) -> Vec<Section> {
     let mut varies_with_depth = false;
-    let section = |(by, keyword, heading, figures): (By, &str, _, _)| {
-        let mut settings = VariationSettings::new(by);
-        settings.progress = progress.clone();
-        let mut analysis = analysis.clone();
-        analysis.variation = Some(settings);
+    let section = |(by, heading, figures): (By, _, _)| {
+        let mut analysis = MagnitudeAnalysis::default();
+        analysis.by = Some(by);
         let found = analysis.add_variation(whole.clone(), sample).ok()?;
         // Nearly every real catalogue passes the bare test, and three are made.
         let variation =
             found.variation.as_ref().filter(|variation| variation.confidence == Confidence::Firm)?;
 
-        let topic = Topic { heading, figures, caveats: &[], citation: "", ..MagnitudeFindings::TOPIC };
-        let mut draft = Draft::new(&topic, &found, variation.verdict());
-        draft.section.settings.push(Setting { name: "by", value: keyword.into() });
+        let topic = Topic { heading, figures, citation: "", ..MagnitudeFindings::TOPIC };
+        let mut draft = Draft::new(&analysis, &topic, &found, variation.verdict());
+        draft.section.warn(found.warnings(), sample.context());
         // The section on all magnitudes has the same warnings.
         draft.section.shown.caveats.clear();
         draft.artefacts = artefacts.to_vec();

@@ -20,7 +20,7 @@ mod warning;
 use std::f64::consts::SQRT_2;
 
 use seismetry_numeric::{Interval, Progress, Seed, mean};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 pub use self::by_time::DimensionByTime;
 use self::curve::Curve;
@@ -59,33 +59,36 @@ use crate::error::{Error, require, require_length};
 /// # References
 ///
 /// Kagan (2007), Earthquake spatial distribution: the correlation dimension.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct DimensionSettings {
-    /// No smaller radius is counted. Default: 0.01 km.
+    /// The smallest distance. The radii are 0.01 km times powers of 2^(1/4).
     pub r_min_km: f64,
-    /// No larger radius is counted. Default: the radii go on until they hold every pair.
+    /// The largest distance. By default the radii go on until they hold every pair.
     pub r_max_km: Option<f64>,
-    /// The radii to fit. Default: the [`ScalingRange`] of each kind of distance.
+    /// The distances to fit, in km. By default, the scaling range.
+    #[cfg_attr(feature = "clap", arg(value_name = "A,B"))]
     pub fit_range_km: Option<Interval>,
-    /// The standard error of each coordinate of one event, relative to its neighbours. The σ of the
-    /// [formulas](dimension_bias) is √2 times this. Default: it is fitted.
-    pub location_error_km: Option<f64>,
-    /// The thickness of the layer that the epicentres were projected from. Default: that of a
-    /// uniform layer whose depths vary as much as the events' do.
-    pub layer_thickness_km: Option<f64>,
-    /// The number of resamples behind the 95% intervals: 0 for none, or 20 to 100,000. Default: 200.
-    pub bootstrap: usize,
-    /// Whether to count by the time between the events of a pair too. Default: no.
-    pub by_time: bool,
-    /// Whether to count every pair, however many there are. Default: yes.
+    /// The standard error of each coordinate of one event, relative to its neighbours. By default it is fitted.
     ///
-    /// If not, and there are over 50,000 events, the largest counts are estimated from random pairs,
-    /// so closely that the dimension moves by under a tenth of its own uncertainty. The result then
-    /// has a [`CountingError`]. Counts by time are always exact.
+    /// The σ of the formulas for the bias is √2 times this.
+    pub location_error_km: Option<f64>,
+    /// The thickness of the layer below the epicentres. By default it follows from the spread of the depths.
+    pub layer_thickness_km: Option<f64>,
+    /// Resamples for 95% intervals: 0 for none, or from 20 to 100,000.
+    pub bootstrap: usize,
+    /// Also find the dimension for each time between the events of a pair.
+    pub by_time: bool,
+    /// Count every pair, however many there are.
+    ///
+    /// Otherwise, of over 50,000 events, the largest counts are estimated from random pairs, so closely that the
+    /// dimension moves by under a tenth of its own uncertainty. The result then has a counting error. Counts by
+    /// time are always exact.
     pub exact: bool,
     /// Where to report progress.
     #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub progress: Progress,
 }
 

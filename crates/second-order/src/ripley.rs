@@ -11,7 +11,7 @@ use std::f64::consts::PI;
 use rayon::prelude::*;
 use seismetry_numeric::{Diagnostic, Progress};
 use seismetry_spatial::{Pattern, Pattern3, Point3};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 pub use self::envelope::RipleyEnvelope;
 use self::isotropic::Horizon;
@@ -46,29 +46,35 @@ use crate::error::{Error, require, require_length};
 /// # References
 ///
 /// Ross (2024), equations 2 to 4 and 6.
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct RipleySettings {
-    /// Up to 1,000 distances, in any order. Default: none, which takes 50 evenly spaced ones up to
-    /// a quarter of the window's shortest side, halved until about 200 million pairs at most remain.
+    /// Up to 1,000 distances in km, in any order.
+    ///
+    /// By default there are 50, up to a quarter of the window's shortest side, which is halved until about 200
+    /// million pairs at most remain.
     pub radii_km: Vec<f64>,
-    /// How to allow for neighbours outside the window. Default: translation.
+    /// How to allow for neighbours outside the window.
     pub correction: EdgeCorrection,
     /// Where to report progress.
     #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub progress: Progress,
 }
 
 /// The weight that makes up for pairs that the window hides. It is at most 100.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum EdgeCorrection {
-    /// |W| / |W ∩ (W + h)|. It holds whether or not the pattern has a preferred direction.
+    /// |W| / |W ∩ (W + h)|, which holds whether or not a direction is preferred.
     #[default]
     Translation,
-    /// The inverse of the share of the circle round one point, through the other, that lies in the
-    /// window. It assumes that no direction is preferred, and is for maps only.
+    /// Ripley's own, for maps with no preferred direction.
+    ///
+    /// It is the inverse of the share of the circle round one point, through the other, that lies in the window.
     Isotropic,
 }
 

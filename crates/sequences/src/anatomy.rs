@@ -2,7 +2,7 @@
 
 use seismetry_clusters::Events;
 use seismetry_numeric::Confidence;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::episode::{Episode, Nearby};
 use crate::error::{Error, require_positive};
@@ -10,16 +10,20 @@ use crate::kind::Evidence;
 use crate::{Decay, Migration, SequenceKind, Zone, completeness};
 
 /// Which sequence to describe.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct SequenceSettings {
-    /// The index of the mainshock. Default: the earliest largest event.
+    /// The index of the mainshock. By default, the earliest largest event.
     #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub mainshock: Option<usize>,
-    /// How far from its epicentre events may lie. Default: twice its rupture length and 5 km, and more
-    /// if no event dominates and the activity reaches farther.
+    /// The farthest that events lie from the mainshock's epicentre.
+    ///
+    /// By default twice its rupture length and 5 km, and more if no event dominates and the activity reaches farther.
     pub radius_km: Option<f64>,
-    /// How long before and after it they may lie. Default: 365 days.
+    /// The longest that events lie before or after it.
+    #[cfg_attr(feature = "clap", arg(value_name = "DAYS"))]
     pub days: f64,
 }
 

@@ -1,4 +1,4 @@
-use seismetry_numeric::{Message, Setting, message};
+use seismetry_numeric::{Message, message};
 
 /// Why a sequence could not be described.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -24,7 +24,7 @@ impl Error {
     pub fn message(&self) -> Message {
         match *self {
             Self::NotPositive { setting, value } => {
-                message!((Setting { name: setting, value: None }), " must be positive, not {value}")
+                message!((Message::setting(setting)), " must be positive, not {value}")
             }
             Self::NoSuchMainshock { index } => {
                 message!("the mainshock's index must be that of an event, not {index}")

@@ -2,8 +2,8 @@ use std::sync::LazyLock;
 
 use seismetry::catalogue::{Catalogue, Epicentres, Selection, Time};
 use seismetry::clusters::{GardnerKnopoff, Proximity, Statistic};
-use seismetry::{Analysis, ClusterAnalysis, RegionGroup, Sample, cluster_events};
-use seismetry_tests::{catalogue, regions};
+use seismetry::{Analysis, ClusterAnalysis, Sample, cluster_events};
+use seismetry_tests::catalogue;
 
 static SCSN: LazyLock<Catalogue> = LazyLock::new(|| catalogue("scsn"));
 
@@ -53,7 +53,8 @@ fn parents_equal_brute_force_on_the_globe() {
 #[ignore = "needs real catalogues"]
 fn the_papers_findings_hold() {
     let mut analysis = ClusterAnalysis::default();
-    analysis.groups = RegionGroup::by_property(regions("hot-cold-5.geojson"), "group").unwrap();
+    analysis.groups =
+        Some(concat!(env!("CARGO_MANIFEST_DIR"), "/../fixtures/regions/hot-cold-5.geojson").into());
     let found = analysis.run(&sample(2.0)).unwrap();
 
     let counts = found.forest.counts;

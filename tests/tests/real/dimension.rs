@@ -1,11 +1,11 @@
 use seismetry::catalogue::{Catalogue, Region, Selection, Time};
-use seismetry::numeric::{Interval, Seed, rank_correlation};
+use seismetry::numeric::{Interval, rank_correlation};
 use seismetry::second_order::CorrelationDimension;
 use seismetry::{Analysis, DimensionAnalysis, Sample};
 use seismetry_tests::{catalogue, json};
 
 fn analysis(fit_range_km: Interval) -> DimensionAnalysis {
-    let mut analysis = DimensionAnalysis::new(Seed::new(1));
+    let mut analysis = DimensionAnalysis::default();
     (analysis.dimension.fit_range_km, analysis.dimension.r_max_km) =
         (Some(fit_range_km), Some(fit_range_km.high));
     analysis.dimension.bootstrap = 0;

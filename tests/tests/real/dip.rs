@@ -1,6 +1,6 @@
 use approx::assert_relative_eq;
 use seismetry::catalogue::{Catalogue, Region, Selection};
-use seismetry::second_order::{DipSettings, EdgeCorrection};
+use seismetry::second_order::EdgeCorrection;
 use seismetry::{Analysis, DipAnalysis, DipFindings, RipleyAnalysis, Sample};
 use seismetry_tests::{catalogue, data, json, region};
 
@@ -9,7 +9,7 @@ fn estimate(events: &Catalogue, region: &Region, depth_cuts_km: Option<Vec<f64>>
     let mut selection = Selection::default();
     (selection.min_depth_km, selection.max_depth_km) = (Some(0.0), Some(22.0));
     let mut analysis = DipAnalysis::default();
-    (analysis.scales, analysis.depth_cuts_km) = (vec![DipSettings::default()], depth_cuts_km);
+    (analysis.radius_km, analysis.bootstrap, analysis.depth_slices_km) = (vec![1.0], 0, depth_cuts_km);
     analysis.run(&Sample::new(events, &selection, Some(region)).unwrap()).unwrap()
 }
 

@@ -1,7 +1,7 @@
+use seismetry::catalogue::Source;
 use seismetry::catalogue::{Catalogue, Region, Selection, Time};
 use seismetry::etas::EtasForm;
-use seismetry::numeric::Seed;
-use seismetry::{Analysis, EtasAnalysis, EtasFindings, Findings, GivenEtas, Sample, TsallisAnalysis};
+use seismetry::{Analysis, EtasAnalysis, EtasFindings, Findings, Sample, TsallisAnalysis};
 use seismetry_tests::{catalogue, data, json, region};
 
 fn selection(min_mag: f64, [start, end]: [(i32, u32, u32); 2]) -> Selection {
@@ -80,8 +80,8 @@ fn san_jacinto_scores_as_in_the_benchmark() {
     let [temporal, spatial] = ["tll", "sll"].map(|key| recorded["etas"][key].as_f64().unwrap());
 
     let mut analysis = EtasAnalysis::default();
-    let (_, reason) = analysis.run_in_form_that_suits(&sample).unwrap();
-    assert!(reason.is_some() && analysis.fit.form == EtasForm::Tapered);
+    assert!(analysis.run(&sample).unwrap().fit.needs_taper());
+    analysis.fit.form = EtasForm::Tapered;
     analysis.score_until = Time::from_date(2018, 1, 1);
     let own = analysis.run(&sample).unwrap();
     let scores = own.scores.unwrap();
@@ -90,8 +90,10 @@ fn san_jacinto_scores_as_in_the_benchmark() {
         own.fit.branching_ratio < 1.0 && own.fit.standard_errors.iter().all(|(_, error)| error.is_some())
     );
 
-    analysis.give(GivenEtas::from_json(recorded).unwrap());
-    let scores = analysis.run(&sample).unwrap().scores.unwrap();
+    let mut context = seismetry::Context::default();
+    context.held.insert("recorded".into(), Source::bytes("recorded", recorded.to_string()));
+    analysis.parameters = Some("recorded".into());
+    let scores = analysis.run(&sample.with_context(context)).unwrap().scores.unwrap();
     let poisson = ["tll", "sll"].map(|key| recorded["poisson"][key].as_f64().unwrap());
     approx::assert_abs_diff_eq!(
         [scores.temporal, scores.spatial, scores.poisson_temporal, scores.poisson_spatial][..],
@@ -156,7 +158,7 @@ fn awkward_selections_settle_on_finite_results() {
 #[ignore = "needs real catalogues"]
 fn the_magnitude_index_of_southern_california_is_as_published() {
     let (events, area) = (catalogue("scsn"), region("source-areas-4.geojson", "SCSR"));
-    let mut analysis = TsallisAnalysis::new(Seed::new(1));
+    let mut analysis = TsallisAnalysis::default();
     (analysis.sweep.thresholds, analysis.sweep.bootstrap) = (vec![2.5, 3.0, 3.75, 4.3], 0);
     let sample = Sample::new(&events, &selection(2.5, [(1980, 1, 1), (2017, 7, 1)]), Some(&area)).unwrap();
     let sweep = analysis.run(&sample).unwrap().sweep;

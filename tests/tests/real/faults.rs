@@ -3,15 +3,13 @@ use std::path::Path;
 
 use seismetry::catalogue::{Catalogue, Region, Selection};
 use seismetry::faults::{Attitude, Faults};
-use seismetry::numeric::{Confidence, Seed};
-use seismetry::{Analysis, FaultAnalysis, Mechanisms, Sample};
+use seismetry::numeric::Confidence;
+use seismetry::{Analysis, FaultAnalysis, Sample};
 use seismetry_tests::{catalogue, data};
 
 /// The command's default.
-const SEED: Seed = Seed::new(1);
-
 fn faults_of(events: &Catalogue, selection: &Selection, region: Option<&Region>) -> Faults {
-    FaultAnalysis::new(SEED).run(&Sample::new(events, selection, region).unwrap()).unwrap().faults
+    FaultAnalysis::default().run(&Sample::new(events, selection, region).unwrap()).unwrap().faults
 }
 
 fn sequence(name: &str) -> Faults {
@@ -109,8 +107,8 @@ fn sequences_that_the_method_was_not_built_on() {
 #[ignore = "needs real catalogues"]
 fn planar_events_agree_with_their_mechanisms() {
     let events = catalogue("south-hypocentres.csv.gz");
-    let mut analysis = FaultAnalysis::new(SEED);
-    analysis.mechanisms = Some(Mechanisms::read(&data("south-mechanisms.csv.gz")).unwrap());
+    let mut analysis = FaultAnalysis::default();
+    analysis.mechanisms = Some(data("south-mechanisms.csv.gz"));
     let found = analysis
         .run(&Sample::new(&events, &Selection::default(), None).unwrap())
         .unwrap()

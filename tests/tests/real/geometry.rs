@@ -7,7 +7,7 @@ use seismetry_tests::{catalogue, json, region};
 fn exact_and_checked(sample: &Sample<'_>) -> PairCorrelation {
     let mut analysis = GeometryAnalysis::default();
     let fast = analysis.run(sample).unwrap().apcf;
-    analysis.apcf.exact = true;
+    analysis.exact = true;
     let exact = analysis.run(sample).unwrap().apcf;
     let largest = |values: &mut dyn Iterator<Item = f64>| values.fold(0.0, f64::max);
     let worst = largest(&mut fast.g.rows().into_iter().zip(exact.g.rows()).map(|(fast, exact)| {

@@ -1,15 +1,11 @@
 //! b-values, sequences and declustering, where seismologists know the answer.
 
 use seismetry::catalogue::{Catalogue, Field, Selection};
-use seismetry::clusters::Thinning;
 use seismetry::magnitudes::Estimator;
 use seismetry::magnitudes::Windows;
-use seismetry::numeric::{Confidence, Seed};
+use seismetry::numeric::Confidence;
 use seismetry::sequences::SequenceKind;
-use seismetry::{
-    Analysis, By, DeclusterAnalysis, DeclusterMethod, Findings, MagnitudeAnalysis, Sample, SequenceAnalysis,
-    VariationSettings,
-};
+use seismetry::{Analysis, By, DeclusterAnalysis, Findings, MagnitudeAnalysis, Sample, SequenceAnalysis};
 use seismetry_tests::catalogue;
 
 fn run<A: Analysis>(analysis: &A, catalogue: &Catalogue) -> A::Findings {
@@ -38,7 +34,7 @@ fn the_b_to_quote_is_right_at_ridgecrest_and_not_firm_where_the_law_is_bent() {
 #[ignore = "needs real catalogues"]
 fn b_is_higher_in_the_shallow_cloud_of_la_palma_than_in_the_deep() {
     let mut analysis = MagnitudeAnalysis::default();
-    analysis.variation = Some(VariationSettings::new(By::Depth));
+    analysis.by = Some(By::Depth);
     let found = run(&analysis, &sequence("la_palma")).variation.unwrap();
     let Windows::Depth(rows) = &found.windows else { panic!("the windows are not by depth") };
     let b_near = |km: f64| {
@@ -72,9 +68,8 @@ fn landers_northridge_and_hector_mine_are_named_when_dropped_and_can_be_kept() {
     let mut selection = Selection::default();
     (selection.min_mag, selection.required) = (Some(2.5), vec![Field::Time, Field::Magnitude]);
     let sample = Sample::new(&scsn, &selection, None).unwrap();
-    let mut analysis =
-        DeclusterAnalysis::new(DeclusterMethod::NearestNeighbour(Thinning::default()), Seed::new(1));
-    let warning = analysis.run(&sample).unwrap().warnings().remove(0).message;
+    let mut analysis = DeclusterAnalysis::default();
+    let warning = analysis.run(&sample).unwrap().warnings().remove(0).message.to_string();
     assert!(warning.contains("3031111"), "{warning}");
     analysis.keep_mainshocks = true;
     let kept = analysis.run(&sample).unwrap().background().unwrap();

@@ -4,7 +4,6 @@
 
 use anyhow::{Result, bail, ensure};
 use seismetry::catalogue::{Epicentres, Selection, Time};
-use seismetry::numeric::Seed;
 use seismetry::second_order::{DistanceKind, Locations};
 use seismetry::spatial::EARTH_RADIUS_KM;
 use seismetry::{Analysis, DimensionAnalysis, Sample};
@@ -45,11 +44,7 @@ pub(super) fn run(bench: &mut Bench<'_>) -> Result<()> {
     let file = bench.output.folder().join("hypocentres.csv");
 
     let (found, cost) = measure(1, || {
-        Ok(DimensionAnalysis::new(Seed::new(1)).run(&Sample::new(
-            &catalogue,
-            &Selection::default(),
-            None,
-        )?)?)
+        Ok(DimensionAnalysis::default().run(&Sample::new(&catalogue, &Selection::default(), None)?)?)
     })?;
     bench.record(&format!("Both dimensions with intervals, {} events", found.events), cost, None);
 

@@ -5,10 +5,10 @@ use std::ffi::OsStr;
 use anyhow::{Context, Result, bail, ensure};
 use seismetry::catalogue::{Catalogue, Field, Selection, Time};
 use seismetry::magnitudes::Windows;
-use seismetry::magnitudes::{Bins, CompletenessTable, Estimator};
+use seismetry::magnitudes::{Bins, Estimator};
 use seismetry::quality::unknown_zeros;
 use seismetry::spatial::Place;
-use seismetry::{Analysis, By, MagnitudeAnalysis, Sample, SequenceAnalysis, VariationSettings};
+use seismetry::{Analysis, By, MagnitudeAnalysis, Sample, SequenceAnalysis};
 use serde::Deserialize;
 
 use super::{Baseline, Bench, measure, measure_kernel};
@@ -46,7 +46,7 @@ pub(super) fn run(bench: &mut Bench<'_>) -> Result<()> {
         let mut analysis = MagnitudeAnalysis::default();
         let whole = analysis.run(&all)?;
         for by in [By::Depth, By::Time, By::Map] {
-            analysis.variation = Some(VariationSettings::new(by));
+            analysis.by = Some(by);
             analysis.add_variation(whole.clone(), &all)?;
         }
         Ok(SequenceAnalysis::default().run(&all)?)
@@ -103,7 +103,7 @@ fn weichert(bench: &mut Bench<'_>, scsn: &Catalogue) -> Result<()> {
     bench.output.file("completeness.csv", format!("year,mc\n{text}").as_bytes())?;
     let table = bench.output.folder().join("completeness.csv");
     let mut analysis = MagnitudeAnalysis::default();
-    analysis.completeness_table = Some(CompletenessTable::new(rows)?);
+    analysis.completeness_table = Some(table.clone());
     for (name, max_mag) in [("up to M 6.5, with no bin empty", Some(6.5)), ("all magnitudes", None)] {
         let mut selection = Selection::default();
         (selection.min_mag, selection.max_mag, selection.end) =
@@ -128,11 +128,10 @@ fn weichert(bench: &mut Bench<'_>, scsn: &Catalogue) -> Result<()> {
 
 /// The peer is given only the nodes that have events, and makes no test.
 fn map(bench: &mut Bench<'_>, sample: &Sample<'_>, spacing_km: Option<f64>) -> Result<()> {
-    let mut settings = VariationSettings::new(By::Map);
-    (settings.spacing_km, settings.estimator) = (spacing_km, Some(Estimator::Classic));
     let mut analysis = MagnitudeAnalysis::default();
     let whole = analysis.run(sample)?;
-    analysis.variation = Some(settings);
+    analysis.by = Some(By::Map);
+    (analysis.variation.spacing_km, analysis.variation.estimator) = (spacing_km, Some(Estimator::Classic));
     let (found, cost) = measure_kernel(5, || {
         analysis.add_variation(whole.clone(), sample)?.variation.context("a map was asked for")
     })?;

@@ -3,7 +3,8 @@
 mod tables;
 
 use anyhow::{Context, Result};
-use seismetry::catalogue::{Region, Selection, Time};
+use seismetry::catalogue::Source;
+use seismetry::catalogue::{Selection, Time};
 use seismetry::clusters::{
     Cluster, ClusterSettings, Event, Events, FamilyType, Forest, Statistic, Threshold,
 };
@@ -11,30 +12,39 @@ use seismetry::etas::{Error, EtasSimulation};
 use seismetry::figures::{Axis, Figure};
 use seismetry::numeric::Seed;
 use seismetry::plots;
-use seismetry::{Analysis, ClusterAnalysis, FamilyChoice, Findings, RegionGroup, Sample, site_values};
+use seismetry::{Analysis, ClusterAnalysis, Findings, Sample};
+use serde_json::Value;
+use std::fs;
 
 use self::tables::Published;
-use crate::data::{self, Data};
+use crate::data::Data;
 use crate::fixture;
 use crate::output::Output;
 use crate::table::Table;
 
 pub(super) fn run(data: &Data, output: &Output) -> Result<()> {
     let mut analysis = ClusterAnalysis::default();
-    analysis.groups =
-        RegionGroup::by_property(Region::read(fixture("regions/hot-cold-5.geojson"))?, "group")?;
-    analysis.groups.sort_by(|a, b| a.name.cmp(&b.name));
-    analysis.drawn = (1..=3).map(FamilyChoice::Number).collect();
+    // The paper has the cold regions first.
+    let mut groups: Value = serde_json::from_slice(&fs::read(fixture("regions/hot-cold-5.geojson"))?)?;
+    groups["features"]
+        .as_array_mut()
+        .into_iter()
+        .for_each(|all| all.sort_by_key(|region| region["properties"]["group"] != "cold"));
+    let mut context = seismetry::Context::default();
+    context.held.insert("groups".into(), Source::bytes("groups", groups.to_string()));
+    analysis.groups = Some("groups".into());
+    analysis.family = vec![1, 2, 3];
     match data
         .own("heat-flow.csv", "the IHFC Global Heat Flow Database, as longitude,latitude,heat_flow_mw_m2")
     {
-        Ok(path) => analysis.clusters.covariate = Some(site_values(&data::read(&[path])?, None, 50.0)?),
+        Ok(path) => analysis.covariate = Some(path),
         Err(error) => eprintln!("warning: heat flow is left out: {error}"),
     }
     let mut selection = Selection::default();
     selection.min_mag = Some(2.0);
     (selection.start, selection.end) = (Time::from_date(1981, 1, 1), Time::from_date(2011, 7, 1));
-    let found = analysis.run(&Sample::new(&data.catalogue("scsn/")?, &selection, None)?)?;
+    let found =
+        analysis.run(&Sample::new(&data.catalogue("scsn/")?, &selection, None)?.with_context(context))?;
     let published = Published::read()?;
 
     output.table("counts", "Counts", &tables::counts(&found.forest, &published)?)?;

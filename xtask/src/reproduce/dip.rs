@@ -7,10 +7,10 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use seismetry::catalogue::{Catalogue, Region, Selection};
 use seismetry::figures::Figure;
-use seismetry::numeric::{Interval, Seed};
+use seismetry::numeric::Interval;
 use seismetry::plots;
 use seismetry::second_order::{BootstrapUnit, Dip, Orientation};
-use seismetry::{Analysis, DipAnalysis, DipFindings, Resampling, Sample};
+use seismetry::{Analysis, DipAnalysis, DipFindings, Sample};
 use serde::Deserialize;
 
 use crate::data::{self, Data};
@@ -46,7 +46,6 @@ struct Published {
     remark: String,
 }
 
-const BOOTSTRAP: Resampling = Resampling { replicates: 1000, seed: Seed::new(1) };
 const FULL_CATALOGUE: &str = "sc_1981_2019_1d_3d_gc_soda_noqb_v0.gc";
 const FULL_CATALOGUE_FOLDER: &str = "https://service.scedc.caltech.edu/ftp/catalogs/hauksson/Socal_DD/";
 const DEPTH_KM: Interval = Interval::new(0.0, 22.0);
@@ -81,12 +80,11 @@ fn relocated(catalogue: Catalogue) -> Catalogue {
 
 fn analyse(catalogue: &Catalogue, unit: BootstrapUnit) -> Result<Vec<(String, DipFindings)>> {
     let mut analysis = DipAnalysis::default();
-    analysis.bootstrap = Some(BOOTSTRAP);
-    analysis.scales.iter_mut().for_each(|scale| scale.bootstrap_unit = unit);
+    analysis.resample = unit;
     let regions = Region::read(fixture("regions/dip-11.geojson"))?;
     let bar = progress_bar("Regions", regions.len());
     let mut run = |region: &Region| {
-        analysis.depth_cuts_km = (region.name() == SLICED_REGION).then(|| vec![8.0, 13.0]);
+        analysis.depth_slices_km = (region.name() == SLICED_REGION).then(|| vec![8.0, 13.0]);
         analysis.run(&Sample::new(catalogue, &between(DEPTH_KM), Some(region))?).inspect(|_| bar.inc(1))
     };
     regions

@@ -6,7 +6,6 @@ use seismetry::figures::{ColourScale, Figure};
 use seismetry::models::{EventCount, Lgcp, LgcpFitSettings, LgcpSimulation};
 use seismetry::numeric::Seed;
 use seismetry::plots;
-use seismetry::second_order::PairCorrelationSettings;
 use seismetry::spatial::{Pattern, Window};
 use seismetry::{Analysis, GeometryAnalysis, Sample};
 
@@ -98,7 +97,7 @@ fn whole_catalogues(data: &Data, output: &Output) -> Result<()> {
     let mut selection = Selection::default();
     (selection.min_mag, selection.start) = (Some(2.0), Time::from_date(1981, 1, 1));
     let mut analysis = GeometryAnalysis::default();
-    analysis.apcf = PairCorrelationSettings::to_distance(100.0);
+    analysis.r_max_km = 100.0;
 
     let mut table =
         Table::new(&["Catalogue", "Events (published)", "Window (km)", "θ (°)", "ζ", "Mean g at 20 km"]);

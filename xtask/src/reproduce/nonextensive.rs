@@ -66,7 +66,7 @@ impl Args {
 
     pub(super) fn run(self, data: &Data, output: &Output) -> Result<()> {
         let (events, areas) = (catalogue(data)?, areas()?);
-        let mut analysis = TsallisAnalysis::new(SEED);
+        let mut analysis = TsallisAnalysis::default();
         (analysis.sweep.bootstrap, analysis.sweep.distance_edges_km) =
             (self.bootstrap, DISTANCE_EDGES_KM.into());
         analysis.validate()?;

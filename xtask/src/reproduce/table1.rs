@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use seismetry::catalogue::{Region, Selection};
 use seismetry::figures::Figure;
 use seismetry::models::{Lgcp, LgcpFitSettings};
-use seismetry::numeric::{Seed, median, rank_correlation};
+use seismetry::numeric::{median, rank_correlation};
 use seismetry::plots;
 use seismetry::{Analysis, FaultAnalysis, GeometryAnalysis, GeometryFindings, Sample};
 use serde::Deserialize;
@@ -69,7 +69,7 @@ pub(crate) fn compute(data: &Data) -> Result<(Vec<Row>, Vec<String>)> {
     let table: Vec<Published> = table.deserialize().collect::<Result<_, _>>()?;
     let mut as_in_paper = LgcpFitSettings::default();
     as_in_paper.contrast_exponent = 1.0;
-    let mut on_the_map = FaultAnalysis::new(Seed::new(1));
+    let mut on_the_map = FaultAnalysis::default();
     on_the_map.settings.epicentral = true;
 
     let bar = progress_bar("Regions", table.len());

@@ -122,10 +122,12 @@ fn cases() -> Vec<Case> {
 impl Case {
     fn run(&self, seed: Seed) -> Result<CorrelationDimension> {
         let (catalogue, region) = (self.simulate)(seed)?;
-        let mut analysis = DimensionAnalysis::new(seed.child(0));
+        let mut analysis = DimensionAnalysis::default();
         analysis.dimension.fit_range_km = self.fit_range_km.map(|(low, high)| Interval::new(low, high));
         analysis.dimension.location_error_km = self.location_error_km;
-        Ok(analysis.run(&Sample::new(&catalogue, &Selection::default(), region.as_ref())?)?.correlation)
+        Ok(analysis
+            .run(&Sample::new(&catalogue, &Selection::default(), region.as_ref())?.with_seed(seed.child(0)))?
+            .correlation)
     }
 }
 

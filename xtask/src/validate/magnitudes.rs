@@ -6,11 +6,11 @@ use anyhow::{Context, Result};
 use rand::RngExt;
 use rand_distr::{Exp1, StandardNormal};
 use rayon::prelude::*;
+use seismetry::catalogue::Source;
 use seismetry::catalogue::{Catalogue, Selection, Time};
-use seismetry::magnitudes::CompletenessTable;
 use seismetry::numeric::{Confidence, Seed, Stream, mean};
 use seismetry::spatial::Point;
-use seismetry::{Analysis, By, MagnitudeAnalysis, Sample, SequenceAnalysis, VariationSettings};
+use seismetry::{Analysis, By, MagnitudeAnalysis, Sample, SequenceAnalysis};
 
 use crate::output::Output;
 use crate::table::Table;
@@ -124,9 +124,7 @@ fn b_trial(shocks: Vec<Shock>, stream: &mut Stream) -> Result<[f64; 10]> {
         quoted,
     ]);
     for (by, pair) in [By::Time, By::Depth, By::Map].into_iter().zip(values[4..].chunks_mut(2)) {
-        let mut settings = VariationSettings::new(by);
-        settings.spacing_km = (by == By::Map).then_some(4.0);
-        analysis.variation = Some(settings);
+        (analysis.by, analysis.variation.spacing_km) = (Some(by), (by == By::Map).then_some(4.0));
         let found = analysis.add_variation(whole.clone(), &sample)?.variation.context("it was asked for")?;
         let estimates =
             found.windows.estimates().into_iter().filter_map(|local| local.b_value.zip(local.b_value_error));
@@ -145,9 +143,12 @@ fn weichert_trial(stream: &mut Stream, events: usize) -> Result<[f64; 2]> {
     };
     let catalogue = catalogue(&Vec::from_iter(century.filter(is_seen)), stream)?;
     let mut analysis = MagnitudeAnalysis::default();
-    analysis.completeness_table = Some(CompletenessTable::new(rows)?);
+    analysis.completeness_table = Some("table".into());
+    let table: String = rows.iter().map(|(year, mc)| format!("{year},{mc}\n")).collect();
+    let mut context = seismetry::Context::default();
+    context.held.insert("table".into(), Source::bytes("table", format!("year,mc\n{table}")));
     let found = analysis
-        .run(&Sample::new(&catalogue, &Selection::default(), None)?)?
+        .run(&Sample::new(&catalogue, &Selection::default(), None)?.with_context(context))?
         .weichert
         .context("it was asked for")?;
     Ok([found.b_value, covers(found.b_value, found.b_value_error)])

@@ -17,7 +17,8 @@ use self::links::{link_density, proximity_histogram};
 use self::maps::{cluster_map, smoothed_map};
 use self::statistics::{box_plot, depth_trend_plot, types_figure};
 pub use self::statistics::{depth_against, tail_plot};
-use super::{ClusterAnalysis, ClusterFilter, ClusterFindings, FamilyChoice};
+use super::inputs::RegionGroup;
+use super::{ClusterAnalysis, ClusterFilter, ClusterFindings};
 use crate::Warning;
 
 /// What the figures need of the settings.
@@ -58,23 +59,25 @@ const FOLLOWED: [Statistic; 12] = [
 ];
 
 impl Choices {
-    pub(super) fn new(analysis: &ClusterAnalysis, forest: &Forest, catalogue: &Catalogue) -> Self {
+    pub(super) fn new(
+        analysis: &ClusterAnalysis,
+        groups: &[RegionGroup],
+        forest: &Forest,
+        catalogue: &Catalogue,
+    ) -> Self {
+        let numbered = analysis.family.iter().map(|number| {
+            let index = number.checked_sub(1).filter(|&index| index < forest.clusters().len());
+            index.ok_or_else(|| format!("there is no family {number} to draw"))
+        });
+        let of_events = analysis.family_of.iter().map(|id| {
+            let member = catalogue.events().zip(forest.memberships()).find(|(event, _)| event.id() == *id);
+            let index = member.map(|(_, (index, _))| index);
+            index.ok_or_else(|| format!("no selected event has the id {id:?}, so its family is not drawn"))
+        });
         let (mut families, mut warnings) = (BTreeSet::new(), Vec::new());
-        families.extend((analysis.drawn.is_empty() && !forest.families().is_empty()).then_some(0));
-        for choice in &analysis.drawn {
-            let found = match choice {
-                FamilyChoice::Number(number) => {
-                    let index = number.checked_sub(1).filter(|&index| index < forest.clusters().len());
-                    index.ok_or_else(|| format!("there is no family {number} to draw"))
-                }
-                FamilyChoice::Event(id) => {
-                    let member =
-                        catalogue.events().zip(forest.memberships()).find(|(event, _)| event.id() == *id);
-                    member.map(|(_, (index, _))| index).ok_or_else(|| {
-                        format!("no selected event has the id {id:?}, so its family is not drawn")
-                    })
-                }
-            };
+        let none_is_named = analysis.family.is_empty() && analysis.family_of.is_empty();
+        families.extend((none_is_named && !forest.families().is_empty()).then_some(0));
+        for found in numbered.chain(of_events) {
             match found {
                 Ok(index) => _ = families.insert(index),
                 Err(message) => warnings.push(Warning::new("no_such_family", message)),
@@ -83,7 +86,7 @@ impl Choices {
 
         // Read as kilometres, a region's corners are the numbers in its file, whatever their unit.
         let windows =
-            analysis.groups.iter().flat_map(|group| &group.regions).filter_map(|region| region.window().ok());
+            groups.iter().flat_map(|group| &group.regions).filter_map(|region| region.window().ok());
         let corner = |point: Point| match catalogue.epicentres() {
             Epicentres::Geographic(_) => LatLon::new(point.y_km, point.x_km).ok().map(Place::from),
             Epicentres::Planar(_) => Some(point.into()),

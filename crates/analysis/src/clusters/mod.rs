@@ -1,6 +1,6 @@
 //! Nearest-neighbour clusters.
 
-mod csv;
+mod columns;
 pub(crate) mod figures;
 pub(crate) mod inputs;
 mod sentences;
@@ -11,53 +11,71 @@ use seismetry_clusters::{
     Cluster, ClusterSettings, Comparison, DepthTrend, FamilyType, Forest, Statistic, Topology, TypeStatistics,
 };
 use seismetry_figures::Figure;
+use seismetry_numeric::message;
 use seismetry_spatial::Place;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
 
-pub use self::inputs::{RegionGroup, cluster_events, measured_sites, site_values};
+pub use self::inputs::cluster_events;
 use seismetry_quality::Artefact;
 
-use crate::cost::Forecast;
 use crate::{Analysis, Error, Findings, Sample, Warning};
 
-/// Families of earthquakes and their topology, after Zaliapin & Ben-Zion (2013).
-#[derive(Clone, Debug, Serialize)]
+/// Foreshocks, mainshocks and aftershocks, and whether each family is a burst or a swarm.
+///
+/// Links each event to its nearest earlier neighbour in time, space and magnitude, and cuts the weak links, after
+/// Zaliapin & Ben-Zion (2013). The files are events.csv, families.csv and figures.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+#[cfg_attr(
+    feature = "clap",
+    command(
+        after_help = "Example:\n  seismetry clusters events.csv --min-mag 2 --out results\n  seismetry clusters events.csv --min-mag 2 --groups zones.geojson --covariate heat-flow.csv"
+    )
+)]
 #[non_exhaustive]
 pub struct ClusterAnalysis {
     /// How to find the clusters.
     #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
     pub clusters: ClusterSettings,
-    /// Groups of regions to compare. A cluster is in the first that holds its mainshock. Default: none.
-    pub groups: Vec<RegionGroup>,
+    /// Give figures to these families, numbered from the one with the most events. By default, to the first.
+    pub family: Vec<usize>,
+    /// Give a figure to the family of the event with this id; may be repeated.
+    #[cfg_attr(feature = "clap", arg(value_name = "ID"))]
+    pub family_of: Vec<String>,
     /// Which clusters are compared. Maps take those of them with 10 or more events.
+    #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten, next_help_heading = "Comparing families"))]
     pub compared: ClusterFilter,
-    /// The reach of the smoothing in maps. Default: 50 km.
+    /// Polygons in GeoJSON or KML, in groups whose families are compared by ANOVA.
+    ///
+    /// A cluster is in the first group that holds its mainshock.
+    pub groups: Option<PathBuf>,
+    /// The property that names each polygon's group.
+    #[cfg_attr(feature = "clap", arg(value_name = "PROPERTY"))]
+    pub group_by: String,
+    /// A table of points with a measurement, such as heat flow, to carry to each mainshock.
+    pub covariate: Option<PathBuf>,
+    /// The column of that measurement. By default, the only likely one.
+    pub covariate_column: Option<String>,
+    /// The reach of the smoothing over five neighbours, for maps and the covariate.
     pub smoothing_radius_km: f64,
-    /// The families that get a figure of their own. Default: none, which draws the largest.
-    pub drawn: Vec<FamilyChoice>,
 }
 
 /// Conditions on a cluster. The default is the paper's: every cluster of Δ-analysis, singles too.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct ClusterFilter {
-    /// The least magnitude of the mainshock. Default: none, which means Δ above completeness.
-    pub min_mag: Option<f64>,
-    /// The magnitude that the mainshock must stay below. Default: none.
-    pub below_mag: Option<f64>,
-    /// The fewest events. Default: 0.
+    /// The least magnitude of a mainshock to compare and map. By default, Δ above completeness.
+    #[cfg_attr(feature = "clap", arg(value_name = "M"))]
+    pub min_mainshock: Option<f64>,
+    /// Compare and map only mainshocks below this magnitude.
+    #[cfg_attr(feature = "clap", arg(value_name = "M"))]
+    pub mainshock_below: Option<f64>,
+    /// The fewest events in a cluster to compare. Maps need at least 10.
     pub min_size: usize,
-}
-
-/// A way to name a family.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum FamilyChoice {
-    /// Its number, from 1 for the one with the most events.
-    Number(usize),
-    /// The id of any of its events.
-    Event(String),
 }
 
 /// What a [`ClusterAnalysis`] finds.
@@ -73,6 +91,9 @@ pub struct ClusterFindings {
     pub types: [TypeStatistics; 2],
     /// How each statistic changes with ⟨d⟩, in the families that are compared.
     pub depth_trends: Vec<DepthTrend>,
+    /// The column that the covariate was taken from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub covariate_column: Option<String>,
     /// The names of the groups of regions.
     pub groups: Vec<String>,
     /// Each statistic across those groups, if there are any.
@@ -112,20 +133,30 @@ impl Default for ClusterAnalysis {
     fn default() -> Self {
         Self {
             clusters: ClusterSettings::default(),
-            groups: Vec::new(),
+            family: Vec::new(),
+            family_of: Vec::new(),
             compared: ClusterFilter::default(),
+            groups: None,
+            group_by: "group".into(),
+            covariate: None,
+            covariate_column: None,
             smoothing_radius_km: 50.0,
-            drawn: Vec::new(),
         }
     }
 }
 
-impl Forecast for ClusterAnalysis {
-    const BYTES_PER_EVENT: f64 = 400.0;
+impl Default for ClusterFilter {
+    fn default() -> Self {
+        Self { min_mainshock: None, mainshock_below: None, min_size: 1 }
+    }
 }
 
 impl Analysis for ClusterAnalysis {
     type Findings = ClusterFindings;
+
+    const NAME: &'static str = "clusters";
+    const BYTES_PER_EVENT: f64 = 400.0;
+    const CAN_CLEAN: bool = true;
 
     fn required_fields(&self) -> Vec<Field> {
         inputs::required_fields(self.clusters.proximity.hypocentral)
@@ -139,7 +170,13 @@ impl Analysis for ClusterAnalysis {
     fn validate(&self) -> Result<(), Error> {
         let radius_km = self.smoothing_radius_km;
         if !(radius_km > 0.0 && radius_km.is_finite()) {
-            return Err(Error::Unsuitable(format!("the smoothing radius must be positive, not {radius_km}")));
+            return Err(Error::unsuitable(format!("the smoothing radius must be positive, not {radius_km}")));
+        }
+        if self.groups.is_none() && self.group_by != Self::default().group_by {
+            return Err(Error::Unsuitable(message!([group_by], " needs ", [groups])));
+        }
+        if self.covariate.is_none() && self.covariate_column.is_some() {
+            return Err(Error::Unsuitable(message!([covariate_column], " needs ", [covariate])));
         }
         Ok(self.clusters.validate()?)
     }
@@ -147,7 +184,14 @@ impl Analysis for ClusterAnalysis {
     fn run(&self, sample: &Sample<'_>) -> Result<ClusterFindings, Error> {
         self.validate()?;
         let catalogue = sample.catalogue();
-        let forest = self.clusters.find(cluster_events(catalogue)?)?;
+        let groups = inputs::read_groups(self, sample.context())?;
+        let mut settings = self.clusters.clone();
+        settings.proximity.progress = sample.progress();
+        let covariate = inputs::read_covariate(self, sample.context())?;
+        if let Some((_, sites)) = &covariate {
+            settings.covariate = Some(sites.clone());
+        }
+        let forest = settings.find(cluster_events(catalogue)?)?;
         let times = catalogue.times()?;
         let summary = |(index, family): (usize, &Cluster)| {
             Some(FamilySummary {
@@ -176,20 +220,28 @@ impl Analysis for ClusterAnalysis {
             types: [FamilyType::BurstLike, FamilyType::SwarmLike]
                 .map(|kind| TypeStatistics::new(&forest, kind, seismetry_sequences::fit_stacked)),
             depth_trends: trends.filter(|trend| !trend.averages.is_empty()).collect(),
-            groups: self.groups.iter().map(|group| group.name.clone()).collect(),
+            covariate_column: covariate.as_ref().map(|(table, _)| table.column.clone()),
+            groups: groups.iter().map(|group| group.name.clone()).collect(),
             comparisons: Vec::new(),
-            group_of: inputs::group_of_each(&forest, catalogue, &self.groups)?,
-            drawing: figures::Choices::new(self, &forest, catalogue),
+            group_of: inputs::group_of_each(&forest, catalogue, &groups)?,
+            drawing: figures::Choices::new(self, &groups, &forest, catalogue),
             catalogue: catalogue.clone(),
             forest,
         };
+        found
+            .drawing
+            .warnings
+            .extend(covariate.iter().flat_map(|(table, _)| &table.warnings).map(Warning::from));
         let is_reached = found.forest.clusters().iter().any(|cluster| cluster.covariate.is_some());
-        if self.clusters.covariate.is_some() && !is_reached {
-            let message = "no site of the covariate is within `smoothing_radius` of any mainshock; its latitudes and \
-                           longitudes may be swapped";
+        if settings.covariate.is_some() && !is_reached {
+            let message = message!(
+                "no site of the covariate is within ",
+                [smoothing_radius],
+                " of any mainshock; its latitudes and longitudes may be swapped"
+            );
             found.drawing.warnings.push(Warning::new("covariate_out_of_reach", message));
         }
-        if !self.groups.is_empty() {
+        if !groups.is_empty() {
             let groups = found.by_group(&self.compared);
             found.comparisons =
                 Statistic::ALL.iter().map(|&statistic| Comparison::new(statistic, &groups)).collect();
@@ -201,8 +253,8 @@ impl Analysis for ClusterAnalysis {
 impl ClusterFilter {
     /// Whether `cluster` meets the conditions.
     pub fn admits(&self, cluster: &Cluster) -> bool {
-        self.min_mag.map_or(cluster.delta.is_some(), |least| cluster.mag >= least)
-            && self.below_mag.is_none_or(|limit| cluster.mag < limit)
+        self.min_mainshock.map_or(cluster.delta.is_some(), |least| cluster.mag >= least)
+            && self.mainshock_below.is_none_or(|limit| cluster.mag < limit)
             && cluster.topology.size >= self.min_size
     }
 }

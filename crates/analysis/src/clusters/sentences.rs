@@ -21,7 +21,6 @@ pub(super) fn clear_type(topology: Topology) -> Option<FamilyType> {
 impl Explain for ClusterFindings {
     const TOPIC: Topic = Topic {
         heading: "Clusters",
-        command: "clusters",
         question: "how many events are aftershocks",
         fewest_events: 30,
         figures: &["time-distance", "proximity", "map", "leaf-depth"],
@@ -83,7 +82,6 @@ impl Explain for ClusterFindings {
 
 impl ClusterFindings {
     /// The share of the events that have a strong link, if the threshold is `factor` times as high.
-    #[doc(hidden)]
     pub fn clustered_share(&self, factor: f64) -> f64 {
         let threshold = (factor * self.forest.eta0).log10();
         let strong = self.forest.links().iter().flatten().filter(|link| link.log10_eta() < threshold);

@@ -4,7 +4,7 @@ use seismetry_clusters::{Average, RoleCounts, TypeStatistics};
 use seismetry_figures::report::Block;
 
 use super::sentences::clear_type;
-use super::{ClusterFindings, csv};
+use super::{ClusterFindings, columns};
 use crate::text::{date, facts, significant, table};
 use crate::{Error, Present, Table};
 
@@ -15,7 +15,8 @@ impl Present for ClusterFindings {
         let head = [("Events", events.to_string()), ("Threshold η₀", format!("{:.2e}{source}", forest.eta0))];
         let roles = roles(forest.counts)
             .map(|(role, count)| (role, format!("{count}  ({:.1}%)", 100.0 * count as f64 / events as f64)));
-        let mut blocks = vec![facts(head.into_iter().chain(roles))];
+        let covariate = self.covariate_column.as_ref().map(|column| ("Covariate", format!("{column:?}")));
+        let mut blocks = vec![facts(head.into_iter().chain(roles).chain(covariate))];
         if !self.largest_families.is_empty() {
             let rows = self.largest_families.iter().take(5).map(|family| {
                 let topology = family.topology;
@@ -43,7 +44,10 @@ impl Present for ClusterFindings {
     }
 
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
-        Ok([csv::events(self), csv::families(self)].into_iter().chain(csv::comparisons(self)).collect())
+        Ok([columns::events(self), columns::families(self)]
+            .into_iter()
+            .chain(columns::comparisons(self))
+            .collect())
     }
 }
 

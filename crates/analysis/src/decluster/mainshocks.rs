@@ -1,6 +1,7 @@
 //! The largest events of families, which a draw of the background can drop.
 
 use seismetry_clusters::{Events, Proximity};
+use seismetry_numeric::message;
 
 use super::DeclusterFindings;
 use crate::text::{counted, date};
@@ -33,12 +34,12 @@ impl DeclusterFindings {
         self.warning = (!mainshocks.is_empty()).then(|| {
             let message = format!(
                 "the largest event of {} is dropped{} {}; that suits a study of the background rate, but a study of \
-                 hazard needs `keep_mainshocks`",
+                 hazard needs ",
                 counted(mainshocks.len(), "family", "families"),
                 if mainshocks.len() > MOST_NAMED { ", among them" } else { ":" },
                 names.join(", ")
             );
-            Warning::new("mainshocks_dropped", message)
+            Warning::new("mainshocks_dropped", message!((message), [keep_mainshocks]))
         });
         Ok(Self { dropped_mainshocks: Some(mainshocks.len()), ..self })
     }

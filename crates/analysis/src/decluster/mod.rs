@@ -1,60 +1,76 @@
 //! Declustering.
 
-mod cost;
 mod figures;
 mod mainshocks;
 mod tables;
 
 use seismetry_catalogue::{Catalogue, Field};
 use seismetry_clusters::{GardnerKnopoff, Grouping, Reasenberg, Thinning};
-use seismetry_etas::EtasThinning;
+use seismetry_etas::{EtasFitSettings, EtasThinning};
 use seismetry_figures::Figure;
-use seismetry_numeric::Seed;
-use serde::Serialize;
+use seismetry_numeric::{Seed, message};
+use serde::{Deserialize, Serialize};
 
 use crate::clusters::inputs::{cluster_events, required_fields};
-use crate::{Analysis, Error, EtasAnalysis, EtasFindings, Findings, Sample, Warning};
+use crate::cost::{Work, events};
+use crate::etas::asks_for_a_fit;
+use crate::settings::differ;
+use crate::{Analysis, Error, EtasAnalysis, EtasFindings, Findings, Implication, Sample, Warning};
 
-/// Which events are background, and which depend on others.
-#[derive(Clone, Debug, Serialize)]
+/// Remove foreshocks and aftershocks, and keep the background.
+///
+/// The background keeps the input's ids and columns. The files are background.csv, and events.csv, which has
+/// every event and what became of it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+#[cfg_attr(
+    feature = "clap",
+    command(
+        after_help = "Example:\n  seismetry decluster events.csv --min-mag 2.5 --method gardner-knopoff --to background.csv"
+    )
+)]
 #[non_exhaustive]
 pub struct DeclusterAnalysis {
-    /// The method and its settings.
-    #[serde(flatten)]
+    /// How to tell the background.
     pub method: DeclusterMethod,
-    /// The seed for a method that draws the background at random.
-    pub seed: Seed,
-    /// Whether a method that draws the background also keeps the largest event of every nearest-neighbour
-    /// family. The others keep their own mainshocks in any case. Default: no.
+    /// Keep the largest event of every family, as a hazard study must. The window methods keep their own anyway.
     pub keep_mainshocks: bool,
+    /// The settings of the nearest-neighbour method. Reasenberg's takes `hypocentral` from them too.
+    #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten, next_help_heading = "Method nearest-neighbour"))]
+    pub thinning: Thinning,
+    /// Keep the events with at least this background probability. By default each is drawn by its own.
+    #[cfg_attr(feature = "clap", arg(value_name = "P", help_heading = "Method stochastic"))]
+    pub threshold: Option<f64>,
+    /// How the stochastic method fits its model. The nearest-neighbour one takes `exact` from them too.
+    #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten, next_help_heading = "Method stochastic"))]
+    pub etas: EtasFitSettings,
+    /// The settings of Gardner and Knopoff's method.
+    #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten, next_help_heading = "Method gardner-knopoff"))]
+    pub gardner_knopoff: GardnerKnopoff,
+    /// The settings of Reasenberg's method.
+    #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten, next_help_heading = "Method reasenberg"))]
+    pub reasenberg: Reasenberg,
 }
 
 /// A way to decluster.
-#[derive(Clone, Debug, Serialize)]
-#[serde(tag = "method", rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
-#[allow(clippy::large_enum_variant, reason = "there is one for each run, and its variants are released")]
 pub enum DeclusterMethod {
-    /// By each event's probability of being background in a fitted ETAS model.
-    Stochastic(StochasticDeclustering),
-    /// Random thinning by nearest-neighbour proximity.
-    NearestNeighbour(Thinning),
-    /// Fixed windows round the largest events.
-    GardnerKnopoff(GardnerKnopoff),
-    /// Linked windows.
-    Reasenberg(Reasenberg),
-}
-
-/// Stochastic declustering, after Zhuang, Ogata & Vere-Jones (2002).
-#[derive(Clone, Debug, Default, Serialize)]
-#[non_exhaustive]
-pub struct StochasticDeclustering {
-    /// How to fit the model. The sample is its target.
-    #[serde(flatten)]
-    pub etas: EtasAnalysis,
-    /// Keep the events that are background with at least this probability, which leaves gaps after
-    /// large events. Default: none, which keeps each event at random with its own probability.
-    pub min_probability: Option<f64>,
+    /// Random thinning by proximity (Zaliapin & Ben-Zion 2020).
+    #[default]
+    NearestNeighbour,
+    /// By the probabilities of an ETAS fit (Zhuang et al. 2002). Events outside the target still trigger.
+    Stochastic,
+    /// Fixed windows round the largest events (1974).
+    GardnerKnopoff,
+    /// Linked windows (1985). ZMAP's are hypocentral, with location errors of 1.5 and 2 km.
+    Reasenberg,
 }
 
 /// What a [`DeclusterAnalysis`] finds. Values for each event follow the sample's order.
@@ -87,71 +103,125 @@ pub struct DeclusterFindings {
 }
 
 impl DeclusterAnalysis {
-    /// Settings for this method.
-    pub fn new(method: DeclusterMethod, seed: Seed) -> Self {
-        Self { method, seed, keep_mainshocks: false }
+    fn is_hypocentral(&self) -> bool {
+        self.thinning.proximity.hypocentral || self.reasenberg.hypocentral
     }
-}
 
-impl StochasticDeclustering {
-    fn thinning(&self, seed: Seed) -> EtasThinning {
-        self.min_probability.map_or(EtasThinning::Draw(seed), EtasThinning::Threshold)
+    fn is_exact(&self) -> bool {
+        self.etas.exact || self.thinning.exact
+    }
+
+    fn etas_thinning(&self, seed: Seed) -> EtasThinning {
+        self.threshold.map_or(EtasThinning::Draw(seed), EtasThinning::Threshold)
+    }
+
+    /// Refuses a setting that the method would ignore.
+    fn check_method(&self) -> Result<(), Error> {
+        use DeclusterMethod as Method;
+        let mut usual_thinning = Thinning::default();
+        usual_thinning.proximity.hypocentral = self.thinning.proximity.hypocentral;
+        let chosen = [
+            (
+                Method::Stochastic,
+                self.threshold.is_some() || asks_for_a_fit(&self.etas),
+                message!([threshold], " and the settings of an ETAS fit need ", [method = "stochastic"]),
+            ),
+            (
+                Method::NearestNeighbour,
+                differ(&self.thinning, &usual_thinning),
+                message!("the settings of thinning by proximity need ", [method = "nearest-neighbour"]),
+            ),
+            (
+                Method::GardnerKnopoff,
+                differ(&self.gardner_knopoff, &GardnerKnopoff::default()),
+                message!([foreshock_window], " and ", [windows], " need ", [method = "gardner-knopoff"]),
+            ),
+            (
+                Method::Reasenberg,
+                differ(&self.reasenberg, &Reasenberg::default()),
+                message!("the settings of linked windows need ", [method = "reasenberg"]),
+            ),
+        ];
+        if let Some((.., why)) =
+            chosen.into_iter().find(|(method, is_chosen, _)| *is_chosen && *method != self.method)
+        {
+            return Err(Error::Unsuitable(why));
+        }
+        if self.is_hypocentral() && !matches!(self.method, Method::NearestNeighbour | Method::Reasenberg) {
+            let methods = message!([method = "nearest-neighbour"], " or ", [method = "reasenberg"]);
+            return Err(Error::Unsuitable(message!([hypocentral], " needs ", (methods))));
+        }
+        Ok(())
     }
 }
 
 impl Analysis for DeclusterAnalysis {
     type Findings = DeclusterFindings;
 
+    const NAME: &'static str = "decluster";
+    const BYTES_PER_EVENT: f64 = 400.0;
+    const KEEPS_EVENTS: bool = true;
+    const IMPLICATIONS: &'static [Implication] =
+        &[Implication { given: "windows", sets: "method", to: "gardner-knopoff" }];
+
     fn required_fields(&self) -> Vec<Field> {
-        required_fields(match &self.method {
-            DeclusterMethod::NearestNeighbour(settings) => settings.proximity.hypocentral,
-            DeclusterMethod::Stochastic(_) | DeclusterMethod::GardnerKnopoff(_) => false,
-            DeclusterMethod::Reasenberg(settings) => settings.hypocentral,
-        })
+        required_fields(self.is_hypocentral())
     }
 
     fn validate(&self) -> Result<(), Error> {
-        match &self.method {
-            DeclusterMethod::Stochastic(settings) => {
-                settings.thinning(self.seed).validate()?;
-                settings.etas.require_one_threshold("declustering")?;
-                settings.etas.validate()?;
+        self.check_method()?;
+        self.etas_thinning(Seed::default()).validate()?;
+        self.etas.validate()?;
+        self.thinning.validate()?;
+        self.gardner_knopoff.validate()?;
+        Ok(self.reasenberg.validate()?)
+    }
+
+    fn work(&self, sample: &Sample<'_>) -> Option<Work> {
+        match self.method {
+            DeclusterMethod::Stochastic => EtasAnalysis::from(self.etas.clone()).work(sample),
+            DeclusterMethod::NearestNeighbour => {
+                let copies_share_searches = !self.is_exact() && self.thinning.proximity.b == 0.0;
+                let seconds_per_search = if copies_share_searches { 1.5e-7 } else { 2.5e-6 };
+                Some(Work {
+                    seconds: seconds_per_search * events(sample) * self.thinning.reshuffles as f64,
+                    remedy: message!("give fewer ", [reshuffles], ", or raise ", [min_mag]),
+                })
             }
-            DeclusterMethod::NearestNeighbour(settings) => settings.validate()?,
-            DeclusterMethod::GardnerKnopoff(settings) => settings.validate()?,
-            DeclusterMethod::Reasenberg(settings) => settings.validate()?,
+            _ => None,
         }
-        Ok(())
     }
 
     fn run(&self, sample: &Sample<'_>) -> Result<DeclusterFindings, Error> {
-        let events = || cluster_events(sample.catalogue());
         self.validate()?;
-        Ok(match &self.method {
-            DeclusterMethod::Stochastic(settings) => {
-                let etas = settings.etas.run(sample)?;
-                let is_background = settings.thinning(self.seed).apply(&etas.fit)?;
+        let events = cluster_events(sample.catalogue())?;
+        let drawn = match self.method {
+            DeclusterMethod::GardnerKnopoff => {
+                return Ok(DeclusterFindings::grouped(sample, self.gardner_knopoff.decluster(&events)?));
+            }
+            DeclusterMethod::Reasenberg => {
+                let mut settings = self.reasenberg.clone();
+                settings.hypocentral = self.is_hypocentral();
+                return Ok(DeclusterFindings::grouped(sample, settings.decluster(&events)?));
+            }
+            DeclusterMethod::NearestNeighbour => {
+                let mut settings = self.thinning.clone();
+                (settings.exact, settings.proximity.progress) = (self.is_exact(), sample.progress());
+                let thinned = settings.decluster(&events, sample.seed())?;
+                DeclusterFindings::drawn(sample, thinned.is_background, thinned.probabilities)
+            }
+            DeclusterMethod::Stochastic => {
+                let etas = EtasAnalysis::from(self.etas.clone()).run(sample)?;
+                let is_background = self.etas_thinning(sample.seed()).apply(&etas.fit)?;
                 let drawn = DeclusterFindings::drawn(
                     sample,
                     is_background,
                     etas.fit.background_probabilities.clone(),
                 );
                 DeclusterFindings { etas: Some(Box::new(etas)), ..drawn }
-                    .mind_mainshocks(&events()?, self.keep_mainshocks)?
             }
-            DeclusterMethod::NearestNeighbour(settings) => {
-                let events = events()?;
-                let thinned = settings.decluster(&events, self.seed)?;
-                DeclusterFindings::drawn(sample, thinned.is_background, thinned.probabilities)
-                    .mind_mainshocks(&events, self.keep_mainshocks)?
-            }
-            DeclusterMethod::GardnerKnopoff(settings) => {
-                DeclusterFindings::grouped(sample, settings.decluster(&events()?)?)
-            }
-            DeclusterMethod::Reasenberg(settings) => {
-                DeclusterFindings::grouped(sample, settings.decluster(&events()?)?)
-            }
-        })
+        };
+        drawn.mind_mainshocks(&events, self.keep_mainshocks)
     }
 }
 
@@ -169,23 +239,6 @@ impl DeclusterFindings {
         let Some(etas) = &self.etas else { return Ok(background) };
         let probabilities = kept.iter().filter_map(|&index| etas.fit.background_probabilities.get(index));
         Ok(background.with_column("background_probability", probabilities)?)
-    }
-
-    /// All events, with the columns `background` and either `background_probability` or `mainshock_id`.
-    ///
-    /// # Errors
-    ///
-    /// A field was changed so that it no longer has a value for each event.
-    pub fn labelled(&self) -> Result<Catalogue, Error> {
-        let mut labelled = self.catalogue.clone().with_column("background", &self.is_background)?;
-        if let Some(probabilities) = &self.probabilities {
-            labelled = labelled.with_column("background_probability", probabilities)?;
-        }
-        if let Some(mainshocks) = &self.mainshocks {
-            let ids = mainshocks.iter().filter_map(|&index| Some(self.catalogue.event(index)?.id()));
-            labelled = labelled.with_column("mainshock_id", ids)?;
-        }
-        Ok(labelled)
     }
 
     /// For a method that keeps each event with a probability.

@@ -1,8 +1,10 @@
 //! The findings as tables, for a person and in CSV.
 
+use seismetry_catalogue::Catalogue;
 use seismetry_figures::report::Block;
 
 use super::DeclusterFindings;
+use crate::table::id_of;
 use crate::text::facts;
 use crate::{Error, Present, Table};
 
@@ -23,9 +25,18 @@ impl Present for DeclusterFindings {
     }
 
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
-        Ok(vec![
-            Table::of_events("background.csv", self.background()?),
-            Table::of_events("events.csv", self.labelled()?),
-        ])
+        let mut events = Table::of_events("events", self.catalogue.clone())
+            .column("background", |&event| self.is_background.get(event).copied());
+        if let Some(probabilities) = &self.probabilities {
+            events = events.column("background_probability", |&event| probabilities.get(event).copied());
+        }
+        if let Some(mainshocks) = &self.mainshocks {
+            events = events.column("mainshock_id", |&event| id_of(&self.catalogue, *mainshocks.get(event)?));
+        }
+        Ok(vec![Table::of_events("background", self.background()?).finish(), events.finish()])
+    }
+
+    fn kept_events(&self) -> Result<Option<Catalogue>, Error> {
+        self.background().map(Some)
     }
 }

@@ -1,6 +1,5 @@
 //! The correlation dimension.
 
-mod cost;
 pub(crate) mod figures;
 mod sentences;
 mod tables;
@@ -11,26 +10,38 @@ use std::fmt;
 
 use seismetry_catalogue::{Catalogue, Epicentres, Field, Region};
 use seismetry_figures::Figure;
-use seismetry_numeric::Seed;
+use seismetry_numeric::message;
 use seismetry_quality::Aspect;
+use seismetry_second_order::DistanceKind::Epicentral;
 use seismetry_second_order::{CorrelationDimension, DimensionSettings, Locations};
 use seismetry_spatial::{EARTH_RADIUS_KM, LatLon, LocalProjection, Pattern, Point, Rectangle, Window};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
+use crate::cost::{Work, all_pairs, events, pairs};
 use crate::{Analysis, Error, Findings, Sample, Warning};
 
-/// The correlation dimension of the hypocentres and the epicentres, after Kagan (2007).
+/// The correlation dimension of the events, with its biases corrected.
 ///
-/// It serves any area from one fault to the whole globe. If only some events have a depth, the others
-/// are left out; or, if they are the majority, the depths are. Either comes with a warning.
-#[derive(Clone, Debug, Serialize)]
+/// Counts the pairs of events within each distance, finds the distances at which the slope of the counts means
+/// something, and corrects it for the boundary, the depths and location error, after Kagan (2007). A line has
+/// dimension 1, a plane 2 and a filled volume 3.
+///
+/// It serves any area from one fault to the whole globe. If only some events have a depth, the others are left
+/// out; or, if they are the majority, the depths are. Either comes with a warning.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+#[cfg_attr(
+    feature = "clap",
+    command(
+        after_help = "Example:\n  seismetry dimension events.csv --min-mag 2 --fit-range 0.1,5 --by-time --out results"
+    )
+)]
 #[non_exhaustive]
 pub struct DimensionAnalysis {
     /// How to count and fit.
     #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
     pub dimension: DimensionSettings,
-    /// The root of the resamples' random streams.
-    pub seed: Seed,
 }
 
 /// What a [`DimensionAnalysis`] finds.
@@ -76,18 +87,20 @@ pub enum DimensionWindowSource {
 
 const LONGEST_ASPECT: f64 = 10.0;
 
-impl DimensionAnalysis {
-    /// The default settings, with the seed for their resamples, but for
-    /// [`exact`](DimensionSettings::exact): of over 50,000 events, distant pairs are sampled.
-    pub fn new(seed: Seed) -> Self {
+/// Unlike the estimator by itself, the analysis is not [`exact`](DimensionSettings::exact) by default.
+impl Default for DimensionAnalysis {
+    fn default() -> Self {
         let mut dimension = DimensionSettings::default();
         dimension.exact = false;
-        Self { dimension, seed }
+        Self { dimension }
     }
 }
 
 impl Analysis for DimensionAnalysis {
     type Findings = DimensionFindings;
+
+    const NAME: &'static str = "dimension";
+    const CAN_CLEAN: bool = true;
 
     fn required_fields(&self) -> Vec<Field> {
         Vec::from_iter(self.dimension.by_time.then_some(Field::Time))
@@ -102,6 +115,22 @@ impl Analysis for DimensionAnalysis {
 
     fn validate(&self) -> Result<(), Error> {
         Ok(self.dimension.validate()?)
+    }
+
+    fn work(&self, sample: &Sample<'_>) -> Option<Work> {
+        let within = |km: Option<f64>| km.map_or(all_pairs(sample), |km| pairs(sample, Epicentral, &[km]));
+        // Only the neighbours near one of the radii are visited, and samples stand for the distant ones.
+        let visiting = || 2e-8 * (within(self.dimension.r_max_km) / events(sample)).powf(0.65);
+        let counting = events(sample) * if self.dimension.exact { visiting() } else { 5e-6 };
+        if !self.dimension.by_time {
+            let remedy =
+                message!("leave out ", [exact], ", give a smaller ", [r_max], ", or raise ", [min_mag]);
+            return self.dimension.exact.then_some(Work { seconds: counting, remedy });
+        }
+        let fitted_km = self.dimension.fit_range_km.map(|range| range.high).or(self.dimension.r_max_km);
+        let seconds = counting + 4e-9 * within(fitted_km).min(0.1 * all_pairs(sample));
+        let remedy = message!("give a smaller ", [r_max], " or ", [fit_range], ", or raise ", [min_mag]);
+        Some(Work { seconds, remedy })
     }
 
     fn run(&self, sample: &Sample<'_>) -> Result<DimensionFindings, Error> {
@@ -121,7 +150,9 @@ impl Analysis for DimensionAnalysis {
             let times = catalogue.times()?;
             locations = locations.with_times(times.iter().map(|time| time.days_since(times[0])).collect())?;
         }
-        let correlation = self.dimension.estimate(&locations, self.seed)?;
+        let mut settings = self.dimension.clone();
+        settings.progress = sample.progress();
+        let correlation = settings.estimate(&locations, sample.seed())?;
         Ok(DimensionFindings { events: catalogue.len(), window, correlation, depth_warning })
     }
 }
@@ -187,8 +218,7 @@ fn round_places(places: &[LatLon]) -> Result<(Locations, DimensionWindow), Error
 
 fn outline(points: &[Point]) -> Result<(Window, DimensionWindow), Error> {
     let frame = Rectangle::enclosing(points);
-    let frame =
-        frame.ok_or_else(|| Error::Unsuitable("all the events have one and the same epicentre".into()))?;
+    let frame = frame.ok_or_else(|| Error::unsuitable("all the events have one and the same epicentre"))?;
     let (frame, source) = if frame.length_km > LONGEST_ASPECT * frame.width_km {
         (Rectangle { width_km: frame.length_km, ..frame }, DimensionWindowSource::Square)
     } else {

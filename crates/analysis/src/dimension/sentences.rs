@@ -16,7 +16,6 @@ const WIDEST_INTERVAL: f64 = 0.4;
 impl Explain for DimensionFindings {
     const TOPIC: Topic = Topic {
         heading: "Dimension",
-        command: "dimension",
         question: "what dimension the seismicity has",
         fewest_events: 100,
         figures: &["dimension"],

@@ -64,38 +64,30 @@ impl Present for DimensionFindings {
 
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
         let CorrelationDimension { r_km, by_time, .. } = &self.correlation;
-        let optional = |value: Option<f64>| value.map_or_else(String::new, |value| value.to_string());
-        let rows = self.correlation.estimates().flat_map(|(kind, estimate)| {
-            r_km.iter().enumerate().map(move |(i, km)| {
-                let counts = [
-                    kind.to_string(),
-                    km.to_string(),
-                    estimate.pairs[i].to_string(),
-                    estimate.poisson_pairs[i].to_string(),
-                ];
-                counts
-                    .into_iter()
-                    .chain([estimate.local_slope[i], estimate.corrected_local_slope[i]].map(optional))
-            })
-        });
-        let header = ["distance", "r_km", "pairs", "poisson_pairs", "local_slope", "corrected_local_slope"];
-        let mut tables = vec![Table::new("pairs.csv", &header, rows)];
-        if by_time.is_empty() {
-            return Ok(tables);
-        }
+        let radii = || 0..r_km.len();
         let rows =
-            by_time.iter().map(|lag| [Some(lag.lag_days), lag.dimension, lag.dimension_beyond].map(optional));
-        tables.push(Table::new(
-            "dimension-by-time.csv",
-            &["lag_days", "dimension", "dimension_beyond"],
-            rows,
-        ));
-        let rows = by_time.iter().flat_map(|lag| {
-            let counts = r_km.iter().zip(lag.pairs.iter().zip(&lag.pairs_beyond));
-            counts.map(|(&km, (&pairs, &beyond))| [lag.lag_days, km, pairs as f64, beyond as f64])
-        });
-        tables.push(Table::new("pairs-by-time.csv", &["lag_days", "r_km", "pairs", "pairs_beyond"], rows));
-        Ok(tables)
+            self.correlation.estimates().flat_map(|(kind, found)| radii().map(move |at| (kind, found, at)));
+        let pairs = Table::of("pairs", rows)
+            .column("distance", |(kind, ..)| kind.to_string())
+            .column("r_km", |&(.., at)| r_km[at])
+            .column("pairs", |&(_, found, at)| found.pairs[at])
+            .column("poisson_pairs", |&(_, found, at)| found.poisson_pairs[at])
+            .column("local_slope", |&(_, found, at)| found.local_slope[at])
+            .column("corrected_local_slope", |&(_, found, at)| found.corrected_local_slope[at]);
+        if by_time.is_empty() {
+            return Ok(vec![pairs.finish()]);
+        }
+        let dimensions = Table::of("dimension-by-time", by_time)
+            .column("lag_days", |lag| lag.lag_days)
+            .column("dimension", |lag| lag.dimension)
+            .column("dimension_beyond", |lag| lag.dimension_beyond);
+        let rows = by_time.iter().flat_map(|lag| radii().take(lag.pairs.len()).map(move |at| (lag, at)));
+        let counts = Table::of("pairs-by-time", rows)
+            .column("lag_days", |(lag, _)| lag.lag_days)
+            .column("r_km", |&(_, at)| r_km[at])
+            .column("pairs", |&(lag, at)| lag.pairs[at])
+            .column("pairs_beyond", |&(lag, at)| lag.pairs_beyond[at]);
+        Ok(vec![pairs.finish(), dimensions.finish(), counts.finish()])
     }
 }
 

@@ -1,45 +1,63 @@
 //! Fault dip.
+//!
+//! ```
+//! use seismetry_analysis::{Analysis, DipAnalysis, Sample, example_catalogue};
+//!
+//! let catalogue = example_catalogue();
+//! let mut analysis = DipAnalysis::default();
+//! analysis.bootstrap = 0;
+//! let found = analysis.run(&Sample::new(&catalogue, &Default::default(), None)?)?;
+//! // The main fault of the example dips 70° to the south-west.
+//! let plane = found.scales[2].orientation;
+//! assert!((plane.dip_deg - 70.0).abs() < 2.0 && plane.side() == "SW");
+//! # Ok::<(), seismetry_analysis::Error>(())
+//! ```
 
-mod cost;
 pub(crate) mod figures;
 mod sentences;
 mod tables;
 
 use seismetry_catalogue::Field;
 use seismetry_figures::Figure;
-use seismetry_numeric::{Interval, quantile};
-use seismetry_second_order::{Dip, DipSettings, Error as EstimateError};
+use seismetry_numeric::{Interval, message, quantile};
+use seismetry_second_order::DistanceKind::Hypocentral;
+use seismetry_second_order::{BootstrapUnit, Dip, DipSettings, Error as EstimateError};
 use seismetry_spatial::{Pattern3, Prism, Rectangle, Window};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use crate::{Analysis, Error, Findings, Mapped, Resampling, Sample, Warning, WindowSource, WindowSummary};
+use crate::cost::{Work, pairs};
+use crate::{Analysis, Error, Findings, Mapped, Sample, Warning, WindowSource, WindowSummary};
 
-/// The strike and dip of the planes that hypocentres lie on, after Ross (2024).
+/// The strike and dip of the faults that hypocentres outline, at several scales.
 ///
-/// A scale or slice that has too few pairs, or too little room for its disc, is left out with a
-/// warning. The analysis fails only if no scale suits the whole sample.
-///
-/// ```
-/// use seismetry_catalogue::Selection;
-/// use seismetry_analysis::{Analysis, DipAnalysis, Sample, example_catalogue};
-///
-/// let catalogue = example_catalogue();
-/// let found = DipAnalysis::default().run(&Sample::new(&catalogue, &Selection::default(), None)?)?;
-/// // The main fault of the example dips 70° to the south-west.
-/// let plane = found.scales[2].orientation;
-/// assert!((plane.dip_deg - 70.0).abs() < 2.0 && plane.side() == "SW");
-/// # Ok::<(), seismetry_analysis::Error>(())
-/// ```
-#[derive(Clone, Debug, Serialize)]
+/// Lays a thin disc on every event, and finds the way to turn it that takes in the most neighbours: the
+/// cylindrical K-function, after Ross (2024). It needs depths, and relative locations that are good to about the
+/// half-thickness. A scale or slice that has too few pairs, or too little room for its disc, is left out with a warning.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+#[cfg_attr(
+    feature = "clap",
+    command(
+        after_help = "Example:\n  seismetry dip events.csv --box -116.7,-116.3,33.4,33.6 --depth-slices 8,13 --out results"
+    )
+)]
 #[non_exhaustive]
 pub struct DipAnalysis {
-    /// The discs. Default: radii of 0.5, 1 and 2 km, each ten times its half-thickness.
-    pub scales: Vec<DipSettings>,
-    /// How to find intervals. Default: not at all.
-    pub bootstrap: Option<Resampling>,
-    /// The depths at which to cut the volume into slices that are analysed too. An empty list cuts
-    /// it into three with equal numbers of events. Default: no slices.
-    pub depth_cuts_km: Option<Vec<f64>>,
+    /// The radii of the discs, in km.
+    pub radius_km: Vec<f64>,
+    /// The half-thickness in km, for all discs or for each. By default, a tenth of the radius.
+    ///
+    /// One above the radius makes a column, which finds lines.
+    pub half_thickness_km: Vec<f64>,
+    /// Resamples for 95% intervals: 0 for none, and at most 100,000.
+    pub bootstrap: usize,
+    /// What the bootstrap draws.
+    pub resample: BootstrapUnit,
+    /// The side of the bootstrap's blocks. By default, the largest that leaves about 30.
+    pub block_size_km: Option<f64>,
+    /// Also analyse slices, cut at these depths in km. With no depths, three slices with equal numbers of events.
+    #[cfg_attr(feature = "clap", arg(num_args = 0..=1))]
+    pub depth_slices_km: Option<Vec<f64>>,
 }
 
 /// What a [`DipAnalysis`] finds.
@@ -75,13 +93,17 @@ pub struct DepthSlice {
 /// With slices, this bounds the memory for grids and the number of files.
 const MOST_SCALES: usize = 20;
 const MOST_CUTS: usize = 50;
+const MOST_RESAMPLES: usize = 100_000;
 
 impl Default for DipAnalysis {
     fn default() -> Self {
         Self {
-            scales: [0.5, 1.0, 2.0].map(DipSettings::with_radius).into(),
-            bootstrap: None,
-            depth_cuts_km: None,
+            radius_km: vec![0.5, 1.0, 2.0],
+            half_thickness_km: Vec::new(),
+            bootstrap: 1000,
+            resample: BootstrapUnit::default(),
+            block_size_km: None,
+            depth_slices_km: None,
         }
     }
 }
@@ -89,29 +111,52 @@ impl Default for DipAnalysis {
 impl Analysis for DipAnalysis {
     type Findings = DipFindings;
 
+    const NAME: &'static str = "dip";
+    const BYTES_PER_EVENT: f64 = 250.0;
+    const CAN_CLEAN: bool = true;
+
     fn required_fields(&self) -> Vec<Field> {
         vec![Field::Depth]
     }
 
     fn validate(&self) -> Result<(), Error> {
-        let (scales, cuts_km) = (self.scales.len(), self.depth_cuts_km.as_deref().unwrap_or_default());
+        let (scales, cuts_km) = (self.radius_km.len(), self.depth_slices_km.as_deref().unwrap_or_default());
         if !(1..=MOST_SCALES).contains(&scales) {
-            return Err(Error::Unsuitable(format!(
+            return Err(Error::unsuitable(format!(
                 "there must be from 1 to {MOST_SCALES} scales, not {scales}"
             )));
         }
         if cuts_km.len() > MOST_CUTS || !cuts_km.is_sorted_by(|a, b| a < b) {
             let message =
                 format!("the depths between slices must increase, and be at most {MOST_CUTS} in number");
-            return Err(Error::Unsuitable(message));
+            return Err(Error::unsuitable(message));
         }
-        Ok(self.scales.iter().try_for_each(DipSettings::validate)?)
+        let thicknesses = self.half_thickness_km.len();
+        if thicknesses > 1 && thicknesses != scales {
+            return Err(Error::Unsuitable(message!(
+                "there are {scales} radii and {thicknesses} half-thicknesses; give ",
+                [half_thickness],
+                " one value, or one for each radius"
+            )));
+        }
+        if self.bootstrap > MOST_RESAMPLES {
+            return Err(Error::Unsuitable(message!([bootstrap], " may be at most {MOST_RESAMPLES}")));
+        }
+        Ok(self.discs().try_for_each(|disc| disc.validate())?)
+    }
+
+    fn work(&self, sample: &Sample<'_>) -> Option<Work> {
+        let reaches = self.discs().map(|disc| disc.radius_km.hypot(disc.half_thickness_km));
+        let passes = if self.bootstrap > 0 { 1.7 } else { 1.0 }
+            * if self.depth_slices_km.is_some() { 2.0 } else { 1.0 };
+        let seconds = 4.5e-7 * passes * pairs(sample, Hypocentral, &reaches.collect::<Vec<_>>());
+        Some(Work { seconds, remedy: message!("give a smaller ", [radius], ", or raise ", [min_mag]) })
     }
 
     fn run(&self, sample: &Sample<'_>) -> Result<DipFindings, Error> {
         self.validate()?;
         let Mapped { pattern, window, mut warnings, .. } = self.with_room(sample)?;
-        let (scales, failure) = self.each_scale(&pattern, "", &mut warnings)?;
+        let (scales, failure) = self.each_scale(sample, &pattern, "", &mut warnings)?;
         if let Some(error) = failure.filter(|_| scales.is_empty()) {
             return Err(error.into());
         }
@@ -119,7 +164,7 @@ impl Analysis for DipAnalysis {
         for slice in self.slices(&pattern)? {
             let depth_km = slice.prism().depth_km();
             let place = format!("{:.1} to {:.1} km deep, ", depth_km.low, depth_km.high);
-            let (scales, _) = self.each_scale(&slice, &place, &mut warnings)?;
+            let (scales, _) = self.each_scale(sample, &slice, &place, &mut warnings)?;
             depth_slices.push(DepthSlice { depth_km, events: slice.points().len(), scales });
         }
         Ok(DipFindings { events: pattern.points().len(), window, scales, depth_slices, pattern, warnings })
@@ -127,6 +172,18 @@ impl Analysis for DipAnalysis {
 }
 
 impl DipAnalysis {
+    /// The estimator's settings for each radius.
+    fn discs(&self) -> impl Iterator<Item = DipSettings> {
+        self.radius_km.iter().enumerate().map(|(index, &radius_km)| {
+            let mut disc = DipSettings::with_radius(radius_km);
+            if let Some(&km) = self.half_thickness_km.get(index).or(self.half_thickness_km.first()) {
+                disc.half_thickness_km = km;
+            }
+            (disc.bootstrap_unit, disc.block_km) = (self.resample, self.block_size_km);
+            disc
+        })
+    }
+
     /// The hypocentres, in a volume that has room for the discs if its shape was left to the events.
     ///
     /// Events on one vertical or horizontal fault outline a sheet, in which no disc can turn. Its
@@ -134,7 +191,7 @@ impl DipAnalysis {
     fn with_room(&self, sample: &Sample<'_>) -> Result<Mapped<Pattern3>, Error> {
         let mut mapped = sample.hypocentres()?;
         let span_km =
-            self.scales.iter().map(|s| 2.0 * s.radius_km.max(s.half_thickness_km)).fold(0.0, f64::max);
+            self.discs().map(|disc| 2.0 * disc.radius_km.max(disc.half_thickness_km)).fold(0.0, f64::max);
         let (frame, depth_km) = (mapped.window.frame, mapped.pattern.prism().depth_km());
         let mut sides_km = [frame.length_km, frame.width_km, depth_km.width()];
         sides_km.sort_by(f64::total_cmp);
@@ -169,6 +226,7 @@ impl DipAnalysis {
     /// The estimates, and the last reason why a scale did not suit `pattern`.
     fn each_scale(
         &self,
+        sample: &Sample<'_>,
         pattern: &Pattern3,
         place: &str,
         warnings: &mut Vec<Warning>,
@@ -176,17 +234,16 @@ impl DipAnalysis {
         let (mut scales, mut failure) = (Vec::new(), None);
         // A warning that holds at several scales is given once.
         let mut noted: Vec<(Warning, Vec<String>)> = Vec::new();
-        for settings in &self.scales {
+        for mut settings in self.discs() {
+            settings.progress = sample.progress();
             let mut note = |warning: Warning| match noted.iter_mut().find(|(earlier, _)| *earlier == warning)
             {
                 Some((_, radii)) => radii.push(settings.radius_km.to_string()),
                 None => noted.push((warning, vec![settings.radius_km.to_string()])),
             };
             let outcome = match self.bootstrap {
-                Some(Resampling { replicates, seed }) => {
-                    settings.estimate_with_bootstrap(pattern, replicates, seed)
-                }
-                None => settings.estimate(pattern),
+                0 => settings.estimate(pattern),
+                resamples => settings.estimate_with_bootstrap(pattern, resamples, sample.seed()),
             };
             match outcome {
                 Ok(dip) => {
@@ -201,13 +258,13 @@ impl DipAnalysis {
             }
         }
         warnings.extend(noted.into_iter().map(|(Warning { code, message }, radii)| {
-            Warning::new(code, format!("{place}r = {} km: {message}", radii.join(", ")))
+            Warning::new(code, message!("{place}r = ", (radii.join(", ")), " km: ", (message)))
         }));
         Ok((scales, failure))
     }
 
     fn slices(&self, pattern: &Pattern3) -> Result<Vec<Pattern3>, Error> {
-        let Some(mut cuts_km) = self.depth_cuts_km.clone() else { return Ok(Vec::new()) };
+        let Some(mut cuts_km) = self.depth_slices_km.clone() else { return Ok(Vec::new()) };
         if cuts_km.is_empty() {
             let depths_km: Vec<f64> = pattern.points().iter().map(|point| point.depth_km).collect();
             cuts_km.extend([1.0, 2.0].into_iter().filter_map(|thirds| quantile(&depths_km, thirds / 3.0)));

@@ -14,7 +14,6 @@ const LEVEL_DEG: f64 = 15.0;
 impl Explain for DipFindings {
     const TOPIC: Topic = Topic {
         heading: "Dip",
-        command: "dip",
         question: "how the hypocentres line up",
         fewest_events: 50,
         figures: &["stereogram", "bootstrap", "cross-section"],

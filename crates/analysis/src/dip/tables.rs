@@ -6,7 +6,7 @@ use seismetry_second_order::{Dip, Lineation, Orientation};
 
 use super::DipFindings;
 use crate::text::{facts, table};
-use crate::{Error, Present, Table};
+use crate::{Error, Present, Rows, Table};
 
 impl Present for DipFindings {
     fn describe(&self) -> Vec<Block> {
@@ -23,43 +23,37 @@ impl Present for DipFindings {
         let whole = self.window.depth_km.map(|depth_km| (depth_km, &self.scales));
         let parts =
             whole.into_iter().chain(self.depth_slices.iter().map(|slice| (slice.depth_km, &slice.scales)));
-        let estimates = parts.flat_map(|(depth_km, scales)| {
-            scales
-                .iter()
-                .map(move |dip| ([depth_km.low, depth_km.high, dip.radius_km, dip.half_thickness_km], dip))
-        });
-        let header = |more: &[&'static str]| {
-            [&["top_km", "bottom_km", "radius_km", "half_thickness_km"], more].concat()
-        };
+        let estimates = parts.flat_map(|(depth_km, scales)| scales.iter().map(move |dip| (depth_km, dip)));
 
-        let rows = estimates.clone().map(|(key, dip)| {
-            let Orientation { dip_deg, dip_direction_deg, strike_deg, .. } = dip.orientation;
-            let (low, high) = dip.dip_interval_deg.map(|interval| (interval.low, interval.high)).unzip();
-            let values =
-                key.into_iter().chain([dip.points as f64, dip_deg, dip_direction_deg, strike_deg]).map(Some);
-            let values = values.chain([low, high, Some(dip.contrast), Some(dip.isotropy_p_value)]);
-            values.map(|value| value.map_or_else(String::new, |value| format!("{value:?}")))
-        });
-        let columns = [
-            "events",
-            "dip_deg",
-            "dip_direction_deg",
-            "strike_deg",
-            "dip_low_deg",
-            "dip_high_deg",
-            "contrast",
-            "isotropy_p_value",
-        ];
-        let mut tables = vec![Table::new("dip.csv", &header(&columns), rows)];
-
-        let rows = estimates.flat_map(|(key, dip)| {
-            dip.k
-                .indexed_iter()
-                .map(move |((dip, direction), &k)| key.into_iter().chain([dip as f64, direction as f64, k]))
-        });
-        tables.push(Table::new("cylindrical-k.csv", &header(&["dip_deg", "dip_direction_deg", "k"]), rows));
-        Ok(tables)
+        let dips = by_estimate("dip", estimates.clone().map(|(depth_km, dip)| (depth_km, dip, ())))
+            .column("events", |(_, dip, ())| dip.points)
+            .column("dip_deg", |(_, dip, ())| dip.orientation.dip_deg)
+            .column("dip_direction_deg", |(_, dip, ())| dip.orientation.dip_direction_deg)
+            .column("strike_deg", |(_, dip, ())| dip.orientation.strike_deg)
+            .column("dip_low_deg", |(_, dip, ())| dip.dip_interval_deg.map(|interval| interval.low))
+            .column("dip_high_deg", |(_, dip, ())| dip.dip_interval_deg.map(|interval| interval.high))
+            .column("contrast", |(_, dip, ())| dip.contrast)
+            .column("isotropy_p_value", |(_, dip, ())| dip.isotropy_p_value);
+        let cells = estimates
+            .flat_map(|(depth_km, dip)| dip.k.indexed_iter().map(move |(cell, _)| (depth_km, dip, cell)));
+        let grids = by_estimate("cylindrical-k", cells)
+            .column("dip_deg", |(_, _, cell)| cell.0)
+            .column("dip_direction_deg", |(_, _, cell)| cell.1)
+            .column("k", |(_, dip, cell)| dip.k[*cell]);
+        Ok(vec![dips.finish(), grids.finish()])
     }
+}
+
+/// A table whose first columns tell the slice and the disc of each row.
+fn by_estimate<'a, T: Send + Sync + 'a>(
+    name: &str,
+    rows: impl Iterator<Item = (Interval, &'a Dip, T)>,
+) -> Rows<'a, (Interval, &'a Dip, T)> {
+    Table::of(name, rows)
+        .column("top_km", |(depth_km, ..)| depth_km.low)
+        .column("bottom_km", |(depth_km, ..)| depth_km.high)
+        .column("radius_km", |(_, dip, _)| dip.radius_km)
+        .column("half_thickness_km", |(_, dip, _)| dip.half_thickness_km)
 }
 
 /// A row for each scale. Columns that no scale fills are left out.

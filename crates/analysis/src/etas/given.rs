@@ -1,32 +1,52 @@
 //! Parameters of the tapered form, from JSON.
 
+use seismetry_catalogue::Source;
 use seismetry_etas::TaperedParameters;
+use seismetry_numeric::{Message, message};
 use serde_json::Value;
 
 use crate::Error;
 
 /// A tapered model that is given, and not fitted.
 #[derive(Clone, Copy, Debug)]
-pub struct GivenEtas {
+pub(crate) struct GivenEtas {
     /// The nine parameters.
-    pub parameters: TaperedParameters,
+    pub(crate) parameters: TaperedParameters,
     /// The threshold from which they measure magnitudes, if the document says.
-    pub min_mag: Option<f64>,
+    pub(crate) min_mag: Option<f64>,
 }
+
+/// No result is near this size, and a wrong file is then not read whole.
+const MOST_MIB: u64 = 16;
 
 impl GivenEtas {
     /// Reads a `result.json` with one tapered fit, one of its results, or an object of the nine parameters.
-    ///
-    /// # Errors
-    ///
-    /// It holds several results or a fit of Zhuang's form, or a parameter is missing or out of range.
-    pub fn from_json(document: &Value) -> Result<Self, Error> {
-        let unsuitable = Error::Unsuitable;
+    pub(crate) fn read(source: &Source) -> Result<Self, Error> {
+        let document = serde_json::from_str(&source.text(MOST_MIB)?)
+            .map_err(|cause| message!("it is not JSON: {cause}"));
+        let refusal = |cause| message!("cannot take parameters from ", (source.name()), ": ", (cause));
+        document
+            .and_then(|document| Self::from_json(&document))
+            .map_err(|cause| Error::Unsuitable(refusal(cause)))
+    }
+
+    /// Refuses another threshold than the one that the parameters were fitted with.
+    pub(crate) fn check_threshold(&self, ours: f64) -> Result<(), Error> {
+        match self.min_mag.filter(|theirs| (theirs - ours).abs() > 1e-9) {
+            Some(theirs) => Err(Error::Unsuitable(message!(
+                "the given parameters measure magnitudes from {theirs}, not from {ours}; set ",
+                [min_mag = "{theirs}"]
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    fn from_json(document: &Value) -> Result<Self, Message> {
         let mut result = match document["results"].as_array().map(Vec::as_slice) {
             None => document,
             Some([only]) => only,
             Some(all) => {
-                return Err(unsuitable(format!("it holds {} results, and one is needed", all.len())));
+                return Err(format!("it holds {} results, and one is needed", all.len()).into());
             }
         };
         // `decluster` and `tsallis` nest their fit.
@@ -36,17 +56,16 @@ impl GivenEtas {
         let object = [&result["tapered"], &result["parameters"]].into_iter().find(|value| value.is_object());
         let object = object.unwrap_or(result);
         if object["c_days"].is_number() {
-            return Err(unsuitable("it holds a fit of Zhuang's form; fit again with `form=tapered`".into()));
+            return Err(message!("it holds a fit of Zhuang's form; fit again with ", [form = "tapered"]));
         }
         let mut values = [0.0; 9];
         for (value, name) in values.iter_mut().zip(TaperedParameters::NAMES) {
             let all = TaperedParameters::NAMES.join(", ");
-            let given = object.get(name).ok_or_else(|| unsuitable(format!("{name} is missing, of {all}")))?;
-            *value =
-                given.as_f64().ok_or_else(|| unsuitable(format!("{name} must be a number, not {given}")))?;
+            let given = object.get(name).ok_or_else(|| message!("{name} is missing, of {all}"))?;
+            *value = given.as_f64().ok_or_else(|| message!("{name} must be a number, not {given}"))?;
         }
         let parameters = TaperedParameters::new(values);
-        parameters.validate()?;
+        parameters.validate().map_err(|error| error.message())?;
         Ok(Self { parameters, min_mag: result["min_mag"].as_f64() })
     }
 }

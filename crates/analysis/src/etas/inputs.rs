@@ -4,6 +4,7 @@ use seismetry_catalogue::{Catalogue, Epicentres, Field, Time};
 use seismetry_etas::{EtasCompleteness, EtasData, EtasEvent};
 use seismetry_magnitudes::{b_value, detect_bin_width};
 use seismetry_numeric::Interval;
+use seismetry_numeric::message;
 use seismetry_spatial::{LocalProjection, Point, Window};
 
 use crate::{Error, Sample};
@@ -111,8 +112,9 @@ impl<'a> McColumn<'a> {
         if !events.column_names().any(|other| other == name) {
             let others = Vec::from_iter(events.column_names()).join(", ");
             let others = if others.is_empty() { "none" } else { &others };
-            return Err(Error::Unsuitable(format!(
-                "`mc_column` is {name:?}, but the catalogue has no such column; its spare columns are: {others}"
+            return Err(Error::unsuitable(message!(
+                [mc_column],
+                " is {name:?}, but the catalogue has no such column; its spare columns are: {others}"
             )));
         }
         Ok(Self { name, step: detect_bin_width(events.magnitudes()?) })
@@ -123,7 +125,7 @@ impl<'a> McColumn<'a> {
             let text = event.column(self.name).unwrap_or_default();
             text.trim().parse().ok().filter(|mc: &f64| mc.abs() <= 12.0).ok_or_else(|| {
                 let (id, name) = (event.id(), self.name);
-                Error::Unsuitable(format!(
+                Error::unsuitable(format!(
                     "event {id} has {text:?} in column {name}, which is not a magnitude"
                 ))
             })

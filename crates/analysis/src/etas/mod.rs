@@ -1,6 +1,5 @@
 //! The ETAS fit, and stochastic declustering.
 
-mod cost;
 mod figures;
 mod given;
 mod inputs;
@@ -9,41 +8,51 @@ mod sentences;
 mod tables;
 
 use std::ops::Not;
+use std::path::PathBuf;
 
 use seismetry_catalogue::{Catalogue, Field, Time};
 use seismetry_etas::{EtasData, EtasFit, EtasFitSettings, EtasForm, EtasScores, EtasThinning};
 use seismetry_figures::Figure;
-use seismetry_numeric::Stop;
+use seismetry_numeric::{Stop, message};
 use seismetry_spatial::LocalProjection;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-pub use self::given::GivenEtas;
+pub(crate) use self::given::GivenEtas;
 use self::inputs::{Frame, McColumn, subset};
-use crate::{Analysis, Error, Findings, Sample, Warning, WindowSummary};
+use crate::cost::Work;
+use crate::settings::differ;
+use crate::{Analysis, Error, Findings, Implication, Sample, Warning, WindowSummary};
 
-/// The space-time ETAS model, after Zhuang, Ogata & Vere-Jones (2002).
+/// Fit the space-time ETAS model of background events and their aftershocks.
 ///
-/// The sample is the target. Other events of its source still trigger if they are earlier or lie
-/// outside the region, and meet the rest of the selection. Without limits, the period runs from the
-/// first target to the last, and the threshold is the least magnitude.
+/// Follows Zhuang, Ogata & Vere-Jones (2002), and needs no starting values. The window and the time range are the
+/// target. Earlier events still trigger, and in Zhuang's form so do those outside the window. Without limits, the
+/// period runs from the first target to the last.
 ///
-/// In the tapered form of Mizrahi, Nandan & Wiemer (2021), only events inside the window take part.
-#[derive(Clone, Debug, Default, Serialize)]
+/// Set the least magnitude to the magnitude of completeness. Dense catalogues often need the tapered form of
+/// Mizrahi, Nandan & Wiemer (2021).
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+#[cfg_attr(
+    feature = "clap",
+    command(
+        after_help = "Example:\n  seismetry etas events.csv --min-mag 3 --start 1985-01-01 --box -119,-115,32,36 --out results\n  seismetry etas events.csv --min-mag 1 --form tapered --start 2009 --end 2016 --score-until 2018"
+    )
+)]
 #[non_exhaustive]
 pub struct EtasAnalysis {
     /// How to fit.
     #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
     pub fit: EtasFitSettings,
-    /// The column with each event's magnitude of completeness, for the tapered form. Events below their own
-    /// are left out, and the others stand in for what was missed. Default: none.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub mc_column: Option<String>,
-    /// Score the tapered form on the events from the selection's end until this time. Default: no scores.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// Make no fit, and take the tapered model in this JSON: a result.json, or the nine parameters.
+    pub parameters: Option<PathBuf>,
+    /// Score the tapered model, beside Poisson, on the events from the end of the selection until this time.
     pub score_until: Option<Time>,
-    /// The threshold that given parameters were fitted with, if it is known.
-    #[serde(skip)]
-    given_min_mag: Option<f64>,
+    /// The column with each event's magnitude of completeness, for the tapered form.
+    ///
+    /// Events below their own are left out, and the others stand in for what was missed.
+    pub mc_column: Option<String>,
 }
 
 /// What an [`EtasAnalysis`] finds. Values for each event follow the order of its [targets](Self::targets).
@@ -89,34 +98,70 @@ pub struct EtasFindings {
 impl Analysis for EtasAnalysis {
     type Findings = EtasFindings;
 
+    const NAME: &'static str = "etas";
+    const BYTES_PER_EVENT: f64 = 1800.0;
+    const IMPLICATIONS: &'static [Implication] =
+        &[Implication { given: "parameters", sets: "form", to: "tapered" }];
+
     fn required_fields(&self) -> Vec<Field> {
         vec![Field::Time, Field::Magnitude]
     }
 
     fn validate(&self) -> Result<(), Error> {
-        let asked =
-            [("`mc_column`", self.mc_column.is_some()), ("`score_until`", self.score_until.is_some())];
+        let asked = [
+            (message!([parameters]), self.parameters.is_some()),
+            (message!([mc_column]), self.mc_column.is_some()),
+            (message!([score_until]), self.score_until.is_some()),
+        ];
         if let Some((what, _)) = asked.into_iter().find(|&(_, is_asked)| is_asked && !self.is_tapered()) {
-            return Err(seismetry_etas::Error::NeedsTaperedForm { what: what.into() }.into());
+            return Err(seismetry_etas::Error::NeedsTaperedForm { what }.into());
         }
         Ok(self.fit.validate()?)
+    }
+
+    fn work(&self, sample: &Sample<'_>) -> Option<Work> {
+        // Events outside the window and before the start count too.
+        let selection = sample.selection();
+        let triggers = sample.source().events().filter(|event| {
+            event.magnitude() >= selection.min_mag && selection.end.is_none_or(|end| event.time() < Some(end))
+        });
+        let events = triggers.count() as f64;
+        let plain_seconds = 1e-8 * events * events;
+        Some(if self.fit.exact {
+            Work { seconds: plain_seconds, remedy: message!("leave out ", [exact], ", or raise ", [min_mag]) }
+        } else {
+            Work { seconds: plain_seconds.min(2e-4 * events), remedy: message!("raise ", [min_mag]) }
+        })
     }
 
     fn run(&self, sample: &Sample<'_>) -> Result<EtasFindings, Error> {
         self.validate()?;
         let selection = sample.selection();
         if self.score_until.is_some_and(|until| selection.end.is_none_or(|end| until <= end)) {
-            return Err(Error::Unsuitable(
-                "`score_until` needs an earlier `end`, from which the scores run".into(),
-            ));
+            return Err(Error::unsuitable(message!(
+                [score_until],
+                " needs an earlier ",
+                [end],
+                ", from which the scores run"
+            )));
         }
+        let given = self
+            .parameters
+            .as_ref()
+            .map(|path| GivenEtas::read(&sample.context().source(path)))
+            .transpose()?;
+        let mut settings = self.fit.clone();
+        settings.parameters = given.map(|given| given.parameters).or(settings.parameters);
+        settings.progress = sample.progress();
+
         let (times, mapped) = (sample.catalogue().times()?.iter().copied(), sample.epicentres()?);
         let start = selection.start.or(times.clone().min()).expect("a sample has events");
         let end = selection.end.or(times.max()).expect("a sample has events");
         let mut warnings = mapped.warnings;
         let mc_column =
             self.mc_column.as_ref().map(|name| McColumn::find(name, sample.catalogue())).transpose()?;
-        let min_mag = self.min_mag(sample, mc_column, &mut warnings)?;
+        let min_mag = min_mag(sample, mc_column, &mut warnings)?;
+        given.iter().try_for_each(|given| given.check_threshold(min_mag))?;
         let (window, projection) = (mapped.pattern.window(), mapped.projection.as_ref());
         let frame = Frame { sample, window, projection, start, min_mag, mc_column };
 
@@ -128,9 +173,9 @@ impl Analysis for EtasAnalysis {
             false => !self.is_tapered() && times[index] <= end,
         }))?;
         let data = frame.data([&targets, &sources], [start, end], None)?;
-        let fit = self.fit.fit(&data)?;
+        let fit = settings.fit(&data)?;
         let scores =
-            self.score_until.map(|until| self.score(&frame, [end, until], &data, &fit, &mut warnings));
+            self.score_until.map(|until| score(&settings, &frame, [end, until], &data, &fit, &mut warnings));
 
         let incomplete = sample.catalogue().len() - targets.len();
         if incomplete > 0 {
@@ -141,8 +186,13 @@ impl Analysis for EtasAnalysis {
         if self.is_tapered()
             && (self.fit.min_bandwidth_km, self.fit.neighbours) != (usual.min_bandwidth_km, usual.neighbours)
         {
-            let message =
-                "the tapered form has a uniform background, so `min_bandwidth` and `neighbours` play no part";
+            let message = message!(
+                "the tapered form has a uniform background, so ",
+                [min_bandwidth],
+                " and ",
+                [neighbours],
+                " play no part"
+            );
             warnings.push(Warning::new("unused_setting", message));
         }
         Ok(EtasFindings {
@@ -153,7 +203,7 @@ impl Analysis for EtasAnalysis {
             end,
             min_mag,
             converged: fit.stop == Stop::Converged,
-            parameters_given: self.fit.parameters.is_some(),
+            parameters_given: settings.parameters.is_some(),
             b_value: data.completeness.as_ref().map(|completeness| completeness.b_value),
             fit,
             scores: scores.transpose()?,
@@ -165,103 +215,16 @@ impl Analysis for EtasAnalysis {
     }
 }
 
+/// The analysis that only fits, for those that go on from a fit.
+impl From<EtasFitSettings> for EtasAnalysis {
+    fn from(fit: EtasFitSettings) -> Self {
+        Self { fit, ..Self::default() }
+    }
+}
+
 impl EtasAnalysis {
-    /// Takes this model in place of a fit.
-    #[doc(hidden)]
-    pub fn give(&mut self, given: GivenEtas) {
-        (self.fit.form, self.fit.parameters) = (EtasForm::Tapered, Some(given.parameters));
-        self.given_min_mag = given.min_mag;
-    }
-
-    /// Fits Zhuang's form, and then the tapered one if the decay proves too slow for the first.
-    ///
-    /// If the tapered fit is returned, these settings become its own, and the reason comes with it.
-    #[doc(hidden)]
-    pub fn run_in_form_that_suits(
-        &mut self,
-        sample: &Sample<'_>,
-    ) -> Result<(EtasFindings, Option<String>), Error> {
-        let first = self.run(sample)?;
-        if !first.fit.needs_taper() {
-            return Ok((first, None));
-        }
-        let mut tapered = Self::default();
-        (tapered.fit.form, tapered.fit.exact) = (EtasForm::Tapered, self.fit.exact);
-        tapered.fit.progress = self.fit.progress.clone();
-        let second = tapered.run(sample)?;
-        if !second.converged {
-            return Ok((first, None));
-        }
-        *self = tapered;
-        let (p, _) = first.fit.omori_p();
-        let reason = format!(
-            "The tapered form is fitted, because Zhuang's ends with p = {p:.3}, a decay too slow for it to hold."
-        );
-        Ok((second, Some(reason)))
-    }
-
-    /// Refuses a changing completeness on behalf of a method that needs every event of its sample.
-    pub(crate) fn require_one_threshold(&self, method: &str) -> Result<(), Error> {
-        match self.mc_column {
-            Some(_) => Err(Error::Unsuitable(format!("{method} takes one threshold, and no `mc_column`"))),
-            None => Ok(()),
-        }
-    }
-
     fn is_tapered(&self) -> bool {
         self.fit.form == EtasForm::Tapered
-    }
-
-    /// The magnitude from which the model measures others.
-    fn min_mag(
-        &self,
-        sample: &Sample<'_>,
-        column: Option<McColumn<'_>>,
-        warnings: &mut Vec<Warning>,
-    ) -> Result<f64, Error> {
-        let (mut min_mag, warning) = threshold(sample)?;
-        match column.filter(|_| sample.selection().min_mag.is_none()) {
-            Some(column) => {
-                min_mag = column.values(sample.catalogue())?.into_iter().fold(f64::INFINITY, f64::min)
-            }
-            None => warnings.extend(warning),
-        }
-        match self.given_min_mag {
-            Some(theirs) if (theirs - min_mag).abs() > 1e-9 => Err(Error::Unsuitable(format!(
-                "the given parameters measure magnitudes from {theirs}, not from {min_mag}; set `min_mag={theirs}`"
-            ))),
-            _ => Ok(min_mag),
-        }
-    }
-
-    fn score(
-        &self,
-        frame: &Frame<'_>,
-        [from, until]: [Time; 2],
-        fitted: &EtasData,
-        fit: &EtasFit,
-        warnings: &mut Vec<Warning>,
-    ) -> Result<EtasScores, Error> {
-        let (candidates, is_inside) = frame.candidates(Some(until))?;
-        let events = frame.complete(&subset(&candidates, |index| is_inside[index]))?;
-        let times = events.times()?;
-        let [later, earlier] =
-            [true, false].map(|is_later| subset(&events, |index| (times[index] >= from) == is_later));
-        if later.is_empty() {
-            return Err(Error::Unsuitable(format!("there are no events to score from {from} to {until}")));
-        }
-        let last = frame.sample.source().events().filter_map(|event| event.time()).max().unwrap_or(until);
-        if until.days_since(last) > 0.1 * until.days_since(from) {
-            let message = format!(
-                "the catalogue ends at {last}, so the scores take the time until {until} to be quiet"
-            );
-            warnings.push(Warning::new("scores_outlast_catalogue", message));
-        }
-
-        let completeness = fitted.completeness.as_ref();
-        let data = frame.data([&later, &earlier], [from, until], completeness.map(|known| known.b_value))?;
-        let model = fit.model.tapered().expect("scores need the tapered form");
-        Ok(self.fit.score(&model, fitted.targets_per_day(), &data)?)
     }
 }
 
@@ -303,4 +266,54 @@ pub(crate) fn threshold(sample: &Sample<'_>) -> Result<(f64, Option<Warning>), E
         .selection()
         .min_mag
         .map_or((least, Some(Warning::new("no_threshold", message))), |mag| (mag, None)))
+}
+
+/// Whether a setting was chosen that only a fit uses. `exact` is not one.
+pub(crate) fn asks_for_a_fit(settings: &EtasFitSettings) -> bool {
+    let mut usual = EtasFitSettings::default();
+    usual.exact = settings.exact;
+    differ(settings, &usual)
+}
+
+/// The magnitude from which the model measures others.
+fn min_mag(
+    sample: &Sample<'_>,
+    column: Option<McColumn<'_>>,
+    warnings: &mut Vec<Warning>,
+) -> Result<f64, Error> {
+    if let Some(column) = column.filter(|_| sample.selection().min_mag.is_none()) {
+        return Ok(column.values(sample.catalogue())?.into_iter().fold(f64::INFINITY, f64::min));
+    }
+    let (min_mag, warning) = threshold(sample)?;
+    warnings.extend(warning);
+    Ok(min_mag)
+}
+
+fn score(
+    settings: &EtasFitSettings,
+    frame: &Frame<'_>,
+    [from, until]: [Time; 2],
+    fitted: &EtasData,
+    fit: &EtasFit,
+    warnings: &mut Vec<Warning>,
+) -> Result<EtasScores, Error> {
+    let (candidates, is_inside) = frame.candidates(Some(until))?;
+    let events = frame.complete(&subset(&candidates, |index| is_inside[index]))?;
+    let times = events.times()?;
+    let [later, earlier] =
+        [true, false].map(|is_later| subset(&events, |index| (times[index] >= from) == is_later));
+    if later.is_empty() {
+        return Err(Error::unsuitable(format!("there are no events to score from {from} to {until}")));
+    }
+    let last = frame.sample.source().events().filter_map(|event| event.time()).max().unwrap_or(until);
+    if until.days_since(last) > 0.1 * until.days_since(from) {
+        let message =
+            format!("the catalogue ends at {last}, so the scores take the time until {until} to be quiet");
+        warnings.push(Warning::new("scores_outlast_catalogue", message));
+    }
+
+    let completeness = fitted.completeness.as_ref();
+    let data = frame.data([&later, &earlier], [from, until], completeness.map(|known| known.b_value))?;
+    let model = fit.model.tapered().expect("scores need the tapered form");
+    Ok(settings.score(&model, fitted.targets_per_day(), &data)?)
 }

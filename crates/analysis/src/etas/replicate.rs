@@ -1,48 +1,46 @@
 //! Simulating a fitted model, and fitting it again.
 
 use seismetry_catalogue::Catalogue;
-use seismetry_etas::EtasEvent;
+use seismetry_etas::{EtasEvent, EtasFitSettings};
 use seismetry_numeric::{Progress, Seed, Stop};
 use seismetry_spatial::Point;
 
-use super::{EtasAnalysis, EtasFindings};
+use super::EtasFindings;
 use crate::Error;
 
 /// A smaller fit takes well under a second, and its reports would only hide those of the caller.
 const FEWEST_EVENTS_REPORTED: usize = 5000;
 
-impl EtasAnalysis {
-    /// [Simulates](seismetry_etas::EtasFit::simulate_like) the model of `etas`, and fits the simulation as the
-    /// original was fitted. There are no depths.
+impl EtasFindings {
+    /// [Simulates](seismetry_etas::EtasFit::simulate_like) the model, and fits the simulation with the
+    /// `settings` of the original fit. There are no depths.
     ///
     /// # Errors
     ///
     /// The model gives no catalogue like the original, or the fit fails.
-    pub fn replicate(&self, etas: &EtasFindings, seed: Seed) -> Result<EtasFindings, Error> {
-        let data = etas.fit.simulate_like(&etas.data, seed)?;
-        let mut settings = self.fit.clone();
+    pub fn replicate(&self, settings: &EtasFitSettings, seed: Seed) -> Result<Self, Error> {
+        let data = self.fit.simulate_like(&self.data, seed)?;
+        let mut settings = settings.clone();
         if data.targets.len() + data.sources.len() < FEWEST_EVENTS_REPORTED {
             settings.progress = Progress::default();
         }
-        settings.start = Some(etas.fit.model);
+        settings.start = Some(self.fit.model);
         let fit = settings.fit(&data)?;
-        Ok(EtasFindings {
+        Ok(Self {
             events: data.targets.len(),
             source_events: data.sources.len(),
-            window: etas.window.clone(),
+            window: self.window.clone(),
             converged: fit.stop == Stop::Converged,
             fit,
             scores: None,
-            targets: catalogue(&data.targets, etas)?,
+            targets: catalogue(&data.targets, self)?,
             data,
             sample_warnings: Vec::new(),
-            ..*etas
+            ..*self
         })
     }
-}
 
-impl EtasFindings {
-    /// The targets of the [replicate](EtasAnalysis::replicate) with this seed, without the cost of its fit.
+    /// The targets of the [replicate](Self::replicate) with this seed, without the cost of its fit.
     pub(crate) fn simulated_targets(&self, seed: Seed) -> Result<Catalogue, Error> {
         catalogue(&self.fit.simulate_like(&self.data, seed)?.targets, self)
     }

@@ -14,7 +14,6 @@ const NOTABLE_MISFIT: f64 = 0.05;
 impl Explain for EtasFindings {
     const TOPIC: Topic = Topic {
         heading: "ETAS",
-        command: "etas",
         question: "how many events are triggered",
         fewest_events: 100,
         figures: &["residuals", "background-probability"],

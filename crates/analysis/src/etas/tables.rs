@@ -116,17 +116,14 @@ impl Present for EtasFindings {
     }
 
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
-        let fit = &self.fit;
-        let rows = estimates(self).into_iter().map(|Estimate { key, value, error, .. }| {
-            [key.into(), value.to_string(), error.map_or_else(String::new, |error| error.to_string())]
-        });
-        let mut tables =
-            vec![Table::new("parameters.csv", &["parameter", "estimate", "standard_error"], rows)];
-        let events = (self.targets().clone())
-            .with_column("background_probability", &fit.background_probabilities)?
-            .with_column("transformed_time", &fit.residuals.transformed_times)?;
-        tables.push(Table::of_events("events.csv", events));
-        Ok(tables)
+        let parameters = Table::of("parameters", estimates(self))
+            .column("parameter", |estimate| estimate.key.to_owned())
+            .column("estimate", |estimate| estimate.value)
+            .column("standard_error", |estimate| estimate.error);
+        let events = Table::of_events("events", self.targets().clone())
+            .column("background_probability", |&event| self.fit.background_probabilities.get(event).copied())
+            .column("transformed_time", |&event| self.fit.residuals.transformed_times.get(event).copied());
+        Ok(vec![parameters.finish(), events.finish()])
     }
 }
 

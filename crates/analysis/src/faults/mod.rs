@@ -1,4 +1,15 @@
 //! Fault planes, sets and segments.
+//!
+//! ```
+//! use seismetry_analysis::{Analysis, FaultAnalysis, Sample, example_catalogue};
+//! use seismetry_faults::Attitude;
+//!
+//! let catalogue = example_catalogue();
+//! let found = FaultAnalysis::default().run(&Sample::new(&catalogue, &Default::default(), None)?)?;
+//! // The main fault of the example dips 70° to the south-west.
+//! assert!(found.faults.sets[0].attitude.angle_to_deg(Attitude::plane(140.0, 70.0)) < 3.0);
+//! # Ok::<(), seismetry_analysis::Error>(())
+//! ```
 
 mod figures;
 mod mechanisms;
@@ -9,42 +20,31 @@ mod tables;
 use seismetry_catalogue::{Catalogue, Epicentres, Event, Field};
 use seismetry_faults::{FaultSettings, Faults, Locations, MechanismAgreement, Segment};
 use seismetry_figures::Figure;
-use seismetry_numeric::Seed;
 use seismetry_spatial::{LatLon, LocalProjection, Point, Point3, Window};
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize, Serializer};
+use std::path::PathBuf;
 
-pub use self::mechanisms::Mechanisms;
 use seismetry_quality::{Artefact, Aspect, Flaw};
 
-use crate::cost::Forecast;
 use crate::{Analysis, Error, Findings, Sample, Warning};
 
-/// The faults that the events lie on: each event's plane, the orientation sets, and finite segments.
+/// Which faults the events lie on: their orientations, their extent, and each event's plane.
 ///
-/// It finds its own scales, and deals with rounding, stacks and fixed depths itself. Where few events
-/// have a usable depth it works on the map, and says so.
-///
-/// ```
-/// use seismetry_analysis::{Analysis, FaultAnalysis, Sample, example_catalogue};
-/// use seismetry_faults::Attitude;
-/// use seismetry_numeric::Seed;
-///
-/// let catalogue = example_catalogue();
-/// let found = FaultAnalysis::new(Seed::new(1)).run(&Sample::new(&catalogue, &Default::default(), None)?)?;
-/// // The main fault of the example dips 70° to the south-west.
-/// assert!(found.faults.sets[0].attitude.angle_to_deg(Attitude::plane(140.0, 70.0)) < 3.0);
-/// # Ok::<(), seismetry_analysis::Error>(())
-/// ```
-#[derive(Clone, Debug, Serialize)]
+/// Searches every scale that the locations can show, and tests what it finds against clusters with no faults.
+/// It deals with rounding, stacks and fixed depths itself, and where few events have a usable depth it works on
+/// the map. The files are each event's plane and segment, the segments as GeoJSON and as a mesh for ParaView, a
+/// map, a stereonet and a section.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+#[cfg_attr(feature = "clap", command(after_help = "Example:\n  seismetry faults events.csv --out results"))]
 #[non_exhaustive]
 pub struct FaultAnalysis {
-    /// Whether to use depths, and where to report progress.
+    /// Whether to use depths.
     #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
     pub settings: FaultSettings,
-    /// It spreads rounded coordinates, and draws the surrogates and resamples.
-    pub seed: Seed,
-    /// Focal mechanisms to compare the events' planes with. They play no part in the fit. Default: none.
-    pub mechanisms: Option<Mechanisms>,
+    /// Compare the events' planes with the focal mechanisms in this table of id, strike, dip and rake.
+    pub mechanisms: Option<PathBuf>,
 }
 
 /// What a [`FaultAnalysis`] finds. In JSON the keys of `faults` stand beside the others.
@@ -71,11 +71,6 @@ const HORIZONTAL_ERRORS: [&str; 3] = ["horizontalerror", "horizontalerrorkm", "e
 const DEPTH_ERRORS: [&str; 3] = ["deptherror", "deptherrorkm", "erz"];
 
 impl FaultAnalysis {
-    /// The default settings, with this seed.
-    pub fn new(seed: Seed) -> Self {
-        Self { settings: FaultSettings::default(), seed, mechanisms: None }
-    }
-
     /// The events to use, and whether to use only their epicentres.
     fn usable(&self, all: &Catalogue, warnings: &mut Vec<Warning>) -> (Catalogue, bool) {
         if self.settings.epicentral || all.depths_km().is_ok() {
@@ -97,6 +92,10 @@ impl FaultAnalysis {
 impl Analysis for FaultAnalysis {
     type Findings = FaultFindings;
 
+    const NAME: &'static str = "faults";
+    const BYTES_PER_EVENT: f64 = 260.0;
+    const CAN_CLEAN: bool = true;
+
     fn relies_on(&self) -> Vec<Aspect> {
         [Aspect::Epicentres]
             .into_iter()
@@ -113,7 +112,9 @@ impl Analysis for FaultAnalysis {
         let mut warnings = Vec::new();
         let mut settings = self.settings.clone();
         let (catalogue, epicentral) = self.usable(sample.catalogue(), &mut warnings);
-        settings.epicentral = epicentral;
+        (settings.epicentral, settings.progress) = (epicentral, sample.progress());
+        let read = |path: &PathBuf| mechanisms::read(&sample.context().source(path), &catalogue);
+        let matched = self.mechanisms.as_ref().map(read).transpose()?;
 
         let (projection, region) = map_for(sample, &mut warnings)?;
         let (on_map, places): (Vec<Point>, _) = match catalogue.epicentres() {
@@ -131,13 +132,12 @@ impl Analysis for FaultAnalysis {
         let locations =
             errors_km.as_deref().map_or(locations, |errors_km| locations.with_errors_km(errors_km));
         let mut faults =
-            settings.find(locations, self.seed).map_err(|error| Error::Unsuitable(error.to_string()))?;
+            settings.find(locations, sample.seed()).map_err(|error| Error::unsuitable(error.to_string()))?;
         faults.check_surroundings(&points, largest(&catalogue), region.as_ref());
         warnings.extend(faults.warnings.iter().map(Warning::from));
 
-        let mechanisms = self.mechanisms.as_ref().and_then(|mechanisms| {
-            let matched = mechanisms.of_events(&catalogue);
-            let agreement = faults.compare_with(&matched, self.seed.child(3));
+        let mechanisms = matched.and_then(|matched| {
+            let agreement = faults.compare_with(&matched, sample.seed().child(3));
             let why = if matched.is_empty() {
                 "no id of a mechanism is that of an event"
             } else {
@@ -196,10 +196,6 @@ fn location_errors_km(catalogue: &Catalogue, epicentral: bool) -> Option<Vec<f64
         columns.iter().filter_map(|name| event.column(name)?.trim().parse().ok()).fold(f64::NAN, f64::max)
     };
     (!columns.is_empty()).then(|| catalogue.events().map(greater).collect())
-}
-
-impl Forecast for FaultAnalysis {
-    const BYTES_PER_EVENT: f64 = 260.0;
 }
 
 impl FaultFindings {

@@ -4,26 +4,9 @@ use std::fmt::Write;
 
 use seismetry_faults::Segment;
 use seismetry_spatial::Point3;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::FaultFindings;
-
-/// What both files and `segments.csv` say of each segment. A set counts from 1, as on the page.
-pub(super) const PROPERTIES: [&str; 8] =
-    ["id", "set", "events", "strike_deg", "dip_deg", "length_km", "width_km", "thickness_km"];
-
-pub(super) fn properties(segment: &Segment) -> [Value; 8] {
-    [
-        segment.id.into(),
-        segment.set.map(|index| index + 1).into(),
-        segment.events.into(),
-        segment.attitude.strike_deg.into(),
-        segment.attitude.dip_deg.into(),
-        segment.length_km.into(),
-        segment.width_km.into(),
-        segment.thickness_km.into(),
-    ]
-}
 
 impl FaultFindings {
     /// Polygons whose third coordinate is the height in metres, or on a map lines. A planar
@@ -37,7 +20,8 @@ impl FaultFindings {
             position.extend((!self.faults.epicentral).then_some(height));
             position
         };
-        let feature = |segment: &Segment| {
+        let table = self.segment_table();
+        let feature = |(row, segment): (usize, &Segment)| {
             let path =
                 |corners: &[usize]| Vec::from_iter(corners.iter().map(|&at| position(segment.corners[at])));
             // Seen from above, the ring runs anticlockwise.
@@ -46,10 +30,9 @@ impl FaultFindings {
             } else {
                 json!({"type": "Polygon", "coordinates": [path(&[0, 3, 2, 1, 0])]})
             };
-            let properties = Value::from_iter(PROPERTIES.into_iter().zip(properties(segment)));
-            json!({"type": "Feature", "properties": properties, "geometry": geometry})
+            json!({"type": "Feature", "properties": table.record(row), "geometry": geometry})
         };
-        let features = Vec::from_iter(self.faults.segments.iter().map(feature));
+        let features = Vec::from_iter(self.faults.segments.iter().enumerate().map(feature));
         format!("{}\n", json!({"type": "FeatureCollection", "features": features}))
     }
 
@@ -73,11 +56,12 @@ impl FaultFindings {
             writeln!(text, "{corners} {}", points.join(" "))?;
         }
         write!(text, "CELL_TYPES {}\n{}", segments.len(), format!("{kind}\n").repeat(segments.len()))?;
-        writeln!(text, "CELL_DATA {}\nFIELD segments {}", segments.len(), PROPERTIES.len())?;
-        for (index, name) in PROPERTIES.iter().enumerate() {
+        let table = self.segment_table();
+        writeln!(text, "CELL_DATA {}\nFIELD segments {}", segments.len(), table.columns().len())?;
+        for (name, _) in table.columns() {
             writeln!(text, "{name} 1 {} double", segments.len())?;
-            for segment in segments {
-                writeln!(text, "{}", properties(segment)[index].as_f64().unwrap_or(-1.0))?;
+            for row in 0..segments.len() {
+                writeln!(text, "{}", table.record(row)[name].as_f64().unwrap_or(-1.0))?;
             }
         }
         Ok(text)

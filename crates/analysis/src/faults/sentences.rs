@@ -22,7 +22,6 @@ const BEND_DEG: f64 = 12.0;
 impl Explain for FaultFindings {
     const TOPIC: Topic = Topic {
         heading: "Faults",
-        command: "faults",
         question: "which faults the events lie on",
         fewest_events: 30,
         figures: &["map", "section", "poles"],

@@ -4,7 +4,7 @@ use seismetry_faults::{MechanismAgreement, OrientationSet, Segment};
 use seismetry_figures::report::Block;
 
 use super::FaultFindings;
-use super::outlines::{PROPERTIES, properties};
+use crate::table::id_of;
 use crate::text::{cell, counted, facts, significant, table};
 use crate::{Error, Present, Table};
 
@@ -74,37 +74,41 @@ impl Present for FaultFindings {
     }
 
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
-        let event_row = |event: usize| {
-            let plane = self.faults.plane_of(event);
-            let whole_turn = if self.faults.epicentral { 180.0 } else { 360.0 };
-            let tenths = |degrees: f64| (10.0 * degrees).round() / 10.0;
-            [
-                cell(self.catalogue.event(event).map(|event| event.id())),
-                cell(self.faults.segment_of(event)),
-                cell(plane.map(|plane| tenths(plane.attitude.strike_deg) % whole_turn)),
-                cell(plane.and_then(|plane| plane.attitude.dip_deg).map(tenths)),
-                cell(plane.map(|plane| format!("{:.4}", plane.planarity))),
-            ]
-        };
-        let segment_rows = self.faults.segments.iter().map(|segment| {
-            properties(segment).map(|value| cell(Some(value).filter(|value| !value.is_null())))
-        });
-        let mesh = self.mesh().map_err(|error| Error::Unsuitable(error.to_string()))?;
-        Ok(vec![
-            Table::long(
-                "events.csv",
-                &["id", "segment", "strike_deg", "dip_deg", "planarity"],
-                self.points.len(),
-                event_row,
-            ),
-            Table::new("segments.csv", &PROPERTIES, segment_rows),
-            Table::text("segments.geojson", self.geojson()),
-            Table::text("segments.vtk", mesh),
-        ])
+        let faults = &self.faults;
+        let whole_turn = if faults.epicentral { 180.0 } else { 360.0 };
+        let tenths = |degrees: f64| (10.0 * degrees).round() / 10.0;
+        let events = Table::of("events", 0..self.points.len())
+            .column("id", |&event| id_of(&self.catalogue, event))
+            .column("segment", |&event| faults.segment_of(event))
+            .column("strike_deg", move |&event| {
+                Some(tenths(faults.plane_of(event)?.attitude.strike_deg) % whole_turn)
+            })
+            .column("dip_deg", move |&event| faults.plane_of(event)?.attitude.dip_deg.map(tenths))
+            .column("planarity", |&event| Some((1e4 * faults.plane_of(event)?.planarity).round() / 1e4));
+        Ok(vec![events.finish(), self.segment_table()])
+    }
+
+    fn exports(&self) -> Result<Vec<(String, String)>, Error> {
+        let mesh = self.mesh().map_err(|error| Error::unsuitable(error.to_string()))?;
+        Ok(vec![("segments.geojson".into(), self.geojson()), ("segments.vtk".into(), mesh)])
     }
 }
 
 impl FaultFindings {
+    /// What `segments.csv` and the GeoJSON say of each segment. A set counts from 1, as on the page.
+    pub(super) fn segment_table(&self) -> Table<'_> {
+        Table::of("segments", &self.faults.segments)
+            .column("id", |segment| segment.id)
+            .column("set", |segment| segment.set.map(|index| index + 1))
+            .column("events", |segment| segment.events)
+            .column("strike_deg", |segment| segment.attitude.strike_deg)
+            .column("dip_deg", |segment| segment.attitude.dip_deg)
+            .column("length_km", |segment| segment.length_km)
+            .column("width_km", |segment| segment.width_km)
+            .column("thickness_km", |segment| segment.thickness_km)
+            .finish()
+    }
+
     fn confidence_with_reasons(&self) -> String {
         let reasons = Vec::from_iter(self.faults.doubts.iter().map(ToString::to_string));
         match (self.faults.sets.is_empty(), reasons.is_empty()) {

@@ -1,6 +1,5 @@
 //! The geometry of seismicity.
 
-mod cost;
 pub(crate) mod figures;
 mod sentences;
 mod tables;
@@ -8,56 +7,81 @@ mod tables;
 use rand::seq::IndexedRandom;
 use seismetry_figures::Figure;
 use seismetry_models::{GeometryClass, LgcpBootstrap, LgcpFit, LgcpFitSettings};
-use seismetry_numeric::Seed;
+use seismetry_numeric::{Seed, message};
+use seismetry_second_order::DistanceKind::Epicentral;
 use seismetry_second_order::{Clustering, PairCorrelation, PairCorrelationSettings, SecondPeak};
 use seismetry_spatial::{LocalProjection, Pattern};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use crate::{Analysis, Error, Findings, Resampling, Sample, Warning, WindowSummary};
+use crate::cost::{Work, pairs};
+use crate::{Analysis, Error, Findings, Sample, Warning, WindowSummary};
 
-/// How clustered and how anisotropic the epicentres are, after Ross, Ben-Zion & Zaliapin (2022).
-#[derive(Clone, Debug, Default, Serialize)]
+/// How clustered and how anisotropic the epicentres are, and in which direction.
+///
+/// Estimates the anisotropic pair correlation function, fits a log-Gaussian Cox process to it, and names the
+/// class of Ross, Ben-Zion & Zaliapin (2022): localized, banded, clumped or distributed.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+#[cfg_attr(
+    feature = "clap",
+    command(
+        after_help = "Example:\n  seismetry geometry events.csv --box -117.9,-117.3,35.4,36 --bootstrap 200 --out results"
+    )
+)]
 #[non_exhaustive]
 pub struct GeometryAnalysis {
-    /// How to estimate the anisotropic pair correlation function.
-    pub apcf: PairCorrelationSettings,
-    /// How to fit the log-Gaussian Cox process to it.
+    /// The largest distance.
+    pub r_max_km: f64,
+    /// The half-width of the kernel in distance. By default, a twentieth of the largest distance.
+    pub bandwidth_km: Option<f64>,
+    /// The half-width of the kernel in azimuth.
+    pub angular_bandwidth_deg: f64,
+    /// Add up every pair, however long that takes.
+    pub exact: bool,
+    /// How to fit the log-Gaussian Cox process.
+    #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
     pub fit: LgcpFitSettings,
-    /// How to find intervals and class probabilities. Default: not at all.
-    pub bootstrap: Option<Resampling>,
-    /// How many events to use at most. Default: all.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub subsample: Option<Subsample>,
+    /// Resamples for 95% intervals and class probabilities; 200 will do.
+    pub bootstrap: usize,
+    /// Use at most this many events, chosen at random, to save time. The window is still that of all.
+    pub subsample: Option<usize>,
 }
 
-/// A random choice of events. It leaves the expected pair correlation as it is, and the window is that of all events.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Subsample {
-    /// The most that are chosen.
-    pub events: usize,
-    /// What chooses them.
-    pub seed: Seed,
+impl Default for GeometryAnalysis {
+    fn default() -> Self {
+        let PairCorrelationSettings { r_max_km, angular_bandwidth_deg, exact, .. } = Default::default();
+        let fit = LgcpFitSettings::default();
+        Self {
+            r_max_km,
+            bandwidth_km: None,
+            angular_bandwidth_deg,
+            exact,
+            fit,
+            bootstrap: 0,
+            subsample: None,
+        }
+    }
 }
 
 /// With more, the sum for resampling serves for the estimate too. The two differ by less than either may err.
 const MOST_EVENTS_SUMMED_TWICE: usize = 50_000;
 
-impl Subsample {
-    /// At most `events`, chosen by `seed`.
-    pub fn new(events: usize, seed: Seed) -> Self {
-        Self { events, seed }
+impl GeometryAnalysis {
+    fn pair_correlation(&self) -> PairCorrelationSettings {
+        let mut settings = PairCorrelationSettings::to_distance(self.r_max_km);
+        settings.radial_bandwidth_km = self.bandwidth_km.unwrap_or(settings.radial_bandwidth_km);
+        (settings.angular_bandwidth_deg, settings.exact) = (self.angular_bandwidth_deg, self.exact);
+        settings
     }
+}
 
-    fn of(self, pattern: Pattern) -> Result<Pattern, Error> {
-        if pattern.points().len() <= self.events {
-            return Ok(pattern);
-        }
-        // Resamples take the seed's own streams.
-        let mut stream = self.seed.child(0).stream(0);
-        let chosen = pattern.points().sample(&mut stream, self.events).copied().collect();
-        Ok(Pattern::new(chosen, pattern.window().clone())?)
-    }
+/// A random choice of events, which leaves the expected pair correlation as it is.
+fn subsample(pattern: &Pattern, events: usize, seed: Seed) -> Result<Pattern, Error> {
+    // Resamples take the seed's own streams.
+    let mut stream = seed.child(0).stream(0);
+    let chosen = pattern.points().sample(&mut stream, events).copied().collect();
+    Ok(Pattern::new(chosen, pattern.window().clone())?)
 }
 
 /// What a [`GeometryAnalysis`] finds.
@@ -93,29 +117,37 @@ pub struct GeometryFindings {
 impl Analysis for GeometryAnalysis {
     type Findings = GeometryFindings;
 
+    const NAME: &'static str = "geometry";
+    const CAN_CLEAN: bool = true;
+
     fn validate(&self) -> Result<(), Error> {
-        self.apcf.validate()?;
+        self.pair_correlation().validate()?;
         Ok(self.fit.validate()?)
+    }
+
+    fn work(&self, sample: &Sample<'_>) -> Option<Work> {
+        let seconds = || 2e-7 * pairs(sample, Epicentral, &[self.r_max_km]);
+        self.exact.then(|| Work { seconds: seconds(), remedy: message!("leave out ", [exact]) })
     }
 
     fn run(&self, sample: &Sample<'_>) -> Result<GeometryFindings, Error> {
         let mut mapped = sample.epicentres()?;
-        if let Some(subsample) = self.subsample {
-            mapped.pattern = subsample.of(mapped.pattern)?;
+        if let Some(events) = self.subsample.filter(|&events| events < mapped.pattern.points().len()) {
+            mapped.pattern = subsample(&mapped.pattern, events, sample.seed())?;
         }
+        let (mut estimator, mut fitter) = (self.pair_correlation(), self.fit.clone());
+        (estimator.progress, fitter.progress) = (sample.progress(), sample.progress());
         let pattern = &mapped.pattern;
-        let shares = self.bootstrap.map(|_| self.apcf.estimate_by_block(pattern)).transpose()?;
+        let shares = (self.bootstrap > 0).then(|| estimator.estimate_by_block(pattern)).transpose()?;
         let apcf = match &shares {
-            Some(shares) if !self.apcf.exact && pattern.points().len() > MOST_EVENTS_SUMMED_TWICE => {
+            Some(shares) if !self.exact && pattern.points().len() > MOST_EVENTS_SUMMED_TWICE => {
                 shares.whole().clone()
             }
-            _ => self.apcf.estimate(pattern)?,
+            _ => estimator.estimate(pattern)?,
         };
-        let fit = self.fit.fit(&apcf)?;
-        let resample = |(shares, Resampling { replicates, seed })| {
-            self.fit.bootstrap(&shares, &fit.model, replicates, seed)
-        };
-        let bootstrap = shares.zip(self.bootstrap).map(resample).transpose()?;
+        let fit = fitter.fit(&apcf)?;
+        let resample = |shares| fitter.bootstrap(&shares, &fit.model, self.bootstrap, sample.seed());
+        let bootstrap = shares.map(resample).transpose()?;
         let second_peak = apcf.second_peak();
         Ok(GeometryFindings {
             events: apcf.points,
@@ -123,7 +155,7 @@ impl Analysis for GeometryAnalysis {
             class: fit.model.class(),
             orthogonal: second_peak.is_some(),
             second_peak,
-            clustering: Clustering::new(&apcf, &self.apcf, mapped.pattern.window()),
+            clustering: Clustering::new(&apcf, &estimator, mapped.pattern.window()),
             fit,
             bootstrap,
             apcf,

@@ -17,7 +17,6 @@ const STEADY_DEG: f64 = 20.0;
 impl Explain for GeometryFindings {
     const TOPIC: Topic = Topic {
         heading: "Geometry",
-        command: "geometry",
         question: "which way the epicentres trend",
         fewest_events: 100,
         figures: &["pair-correlation"],

@@ -85,10 +85,14 @@ impl Present for GeometryFindings {
     }
 
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
-        let rows = self.apcf.g.indexed_iter().map(|((row, column), &g)| {
-            let (r_km, azimuth_deg) = (self.apcf.r_km[row], self.apcf.azimuth_deg[column]);
-            [r_km, azimuth_deg, g, self.fit.model.pair_correlation(r_km, azimuth_deg)]
-        });
-        Ok(vec![Table::new("pair-correlation.csv", &["r_km", "azimuth_deg", "g", "g_model"], rows)])
+        let apcf = &self.apcf;
+        let cells =
+            apcf.g.indexed_iter().map(|((row, column), &g)| (apcf.r_km[row], apcf.azimuth_deg[column], g));
+        let table = Table::of("pair-correlation", cells)
+            .column("r_km", |&(r_km, ..)| r_km)
+            .column("azimuth_deg", |&(_, azimuth_deg, _)| azimuth_deg)
+            .column("g", |&(.., g)| g)
+            .column("g_model", |&(r_km, azimuth_deg, _)| self.fit.model.pair_correlation(r_km, azimuth_deg));
+        Ok(vec![table.finish()])
     }
 }

@@ -6,20 +6,26 @@ mod tables;
 
 use std::collections::BTreeMap;
 
-use seismetry_catalogue::{Epicentres, Event, Field, Time};
+use seismetry_catalogue::{Epicentres, Event, Field, Input, Time};
 use seismetry_figures::Figure;
 use seismetry_numeric::{Interval, counts};
 use seismetry_spatial::Place;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-pub use self::tables::describe_files;
 use seismetry_quality::{Artefact, Aspect};
 
-use crate::cost::Forecast;
 use crate::{Analysis, Error, Findings, Sample, Warning};
 
-/// Describes a sample, and checks its quality. There is nothing to set.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+/// What a catalogue holds, and what could mislead an analysis of it.
+///
+/// Gives the ranges of time, place and magnitude. Warns of rows that cannot be read, repeated events, rounded
+/// coordinates, fixed depths and mixed magnitude types.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+#[cfg_attr(
+    feature = "clap",
+    command(after_help = "Example:\n  seismetry info events.csv more-events.xml --min-mag 2")
+)]
 #[non_exhaustive]
 pub struct InfoAnalysis {}
 
@@ -53,6 +59,10 @@ pub struct InfoFindings {
     pub event_types: BTreeMap<String, usize>,
     /// The names of the input's other columns.
     pub other_columns: Vec<String>,
+    /// The number of rows that could not be read, in all files.
+    pub rejected: usize,
+    /// What each file held.
+    pub files: Vec<Input>,
     #[serde(skip)]
     epicentres: Vec<(Place, Option<f64>)>,
     #[serde(skip)]
@@ -95,12 +105,10 @@ pub struct Crossing {
     pub east: f64,
 }
 
-impl Forecast for InfoAnalysis {
-    const BYTES_PER_EVENT: f64 = 150.0;
-}
-
 impl Analysis for InfoAnalysis {
     type Findings = InfoFindings;
+
+    const NAME: &'static str = "info";
 
     /// Its own warnings name every artefact.
     fn relies_on(&self) -> Vec<Aspect> {
@@ -108,7 +116,7 @@ impl Analysis for InfoAnalysis {
     }
 
     fn run(&self, sample: &Sample<'_>) -> Result<InfoFindings, Error> {
-        let catalogue = sample.catalogue();
+        let (catalogue, files) = (sample.catalogue(), &sample.context().files);
         let events = || catalogue.events();
         let (places, points) = match catalogue.epicentres() {
             Epicentres::Geographic(places) => (places, &[][..]),
@@ -134,6 +142,8 @@ impl Analysis for InfoAnalysis {
             magnitude_types: tally(events().filter_map(Event::magnitude_type)),
             event_types: tally(events().filter_map(Event::event_type)),
             other_columns: catalogue.column_names().map(String::from).collect(),
+            rejected: files.iter().map(|file| file.rejected).sum(),
+            files: files.clone(),
             epicentres: events().map(|event| (event.epicentre(), event.magnitude())).collect(),
             times: events().filter_map(Event::time).collect(),
             depths_km: events().filter_map(Event::depth_km).collect(),

@@ -11,7 +11,6 @@ use crate::verdict::Verdict;
 impl Explain for InfoFindings {
     const TOPIC: Topic = Topic {
         heading: "Overview",
-        command: "info",
         question: "what the catalogue holds",
         fewest_events: 1,
         figures: &["map", "times-and-depths"],

@@ -35,7 +35,11 @@ impl Present for InfoFindings {
             ("Event types", commonest(&self.event_types)),
             ("Other columns", few(self.other_columns.iter().cloned())),
         ];
-        vec![facts(rows.into_iter().filter_map(|(label, value)| Some((label, value?))))]
+        let files = (!self.files.is_empty()).then(|| Block::Note(describe_files(&self.files, self.rejected)));
+        files
+            .into_iter()
+            .chain([facts(rows.into_iter().filter_map(|(label, value)| Some((label, value?))))])
+            .collect()
     }
 
     fn overview(&self) -> Vec<(&'static str, String)> {
@@ -51,8 +55,7 @@ impl Present for InfoFindings {
 }
 
 /// What was read from the files, in one line.
-pub fn describe_files(files: &[Input]) -> String {
-    let rejected: usize = files.iter().map(|file| file.rejected).sum();
+fn describe_files(files: &[Input], rejected: usize) -> String {
     let mut formats: Vec<_> = files.iter().map(|file| file.format.to_string()).collect();
     formats.sort();
     formats.dedup();

@@ -5,41 +5,56 @@ mod sentences;
 mod tables;
 mod weichert;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use seismetry_catalogue::{Field, Time};
 use seismetry_figures::Figure;
 use seismetry_magnitudes::{
-    AValues, Assessment, BValue, BVariation, CompletenessTable, Fit, GutenbergRichter, Period, Timeline,
-    Weichert, b_positive,
+    AValues, Assessment, BValue, BVariation, Fit, GutenbergRichter, Period, Timeline, Weichert, b_positive,
 };
 pub use seismetry_magnitudes::{By, VariationSettings};
-use serde::Serialize;
+use seismetry_numeric::message;
+use serde::{Deserialize, Serialize};
 
-pub use self::weichert::read_completeness_table;
 use seismetry_quality::{Aspect, mixed_magnitude_types, repeated_solutions};
 
-use crate::cost::Forecast;
+use crate::settings::differ;
 use crate::text::sentence;
 use crate::{Analysis, Error, Findings, Sample, Warning};
 
-/// Finds Mc and the b-value to quote and, if the events have times, b-positive and Mc over time.
-#[derive(Clone, Debug, Default, Serialize)]
+/// The magnitude of completeness (Mc) and the b-value.
+///
+/// Estimates Mc and b in several ways, tests the Gutenberg-Richter law, and says which b to quote. It can also
+/// give both in running windows or on a grid, and test whether b varies at all.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+#[cfg_attr(
+    feature = "clap",
+    command(
+        after_help = "Example:\n  seismetry magnitudes events.csv --start 2000 --mc-method b-stability --out results\n  seismetry magnitudes events.csv --by depth --out results"
+    )
+)]
 #[non_exhaustive]
 pub struct MagnitudeAnalysis {
     /// How to find Mc and fit the law.
     #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
     pub law: GutenbergRichter,
     /// The least rise in magnitude that b-positive counts. By default one bin, and at least 0.1.
+    #[cfg_attr(feature = "clap", arg(value_name = "M"))]
     pub min_difference: Option<f64>,
     /// The events in each period of Mc over time. By default a hundredth of them, and at least 500.
     pub period_events: Option<usize>,
-    /// How to find b by depth, time, map or section. By default that is left out.
+    /// A table with the columns year and mc (complete from that year on), for Weichert's estimate.
+    pub completeness_table: Option<PathBuf>,
+    /// Find Mc and b in running windows, or at the nodes of a grid.
+    #[cfg_attr(feature = "clap", arg(value_name = "WHAT", help_heading = "How b varies"))]
+    pub by: Option<By>,
+    /// The windows or the grid.
     #[serde(flatten)]
-    pub variation: Option<VariationSettings>,
-    /// The periods of completeness for Weichert's estimate. By default that is left out.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub completeness_table: Option<CompletenessTable>,
+    #[cfg_attr(feature = "clap", command(flatten, next_help_heading = "How b varies"))]
+    pub variation: VariationSettings,
 }
 
 /// The magnitudes of a sample.
@@ -73,19 +88,18 @@ pub struct MagnitudeFindings {
 
 const FEWEST_PERIOD_EVENTS: usize = 50;
 
-impl Forecast for MagnitudeAnalysis {
-    const BYTES_PER_EVENT: f64 = 100.0;
-}
-
 impl Analysis for MagnitudeAnalysis {
     type Findings = MagnitudeFindings;
+
+    const NAME: &'static str = "magnitudes";
+    const BYTES_PER_EVENT: f64 = 100.0;
 
     fn required_fields(&self) -> Vec<Field> {
         vec![Field::Magnitude]
     }
 
     fn relies_on(&self) -> Vec<Aspect> {
-        let also: &[Aspect] = match self.variation.as_ref().map(|variation| variation.by) {
+        let also: &[Aspect] = match self.by {
             None => &[],
             Some(By::Time) => &[Aspect::Times],
             Some(By::Map) => &[Aspect::Epicentres],
@@ -95,8 +109,14 @@ impl Analysis for MagnitudeAnalysis {
     }
 
     fn validate(&self) -> Result<(), Error> {
-        let fault = |message: String| Err(Error::Unsuitable(message));
-        self.variation.iter().try_for_each(VariationSettings::validate)?;
+        let fault = |message: String| Err(Error::unsuitable(message));
+        match self.by {
+            Some(by) => self.variation.validate(by)?,
+            None if differ(&self.variation, &VariationSettings::default()) => {
+                return Err(Error::Unsuitable(message!("the settings of windows and grids need ", [by])));
+            }
+            None => {}
+        }
         match (self.min_difference, self.period_events) {
             (Some(rise), _) if !(0.0..=10.0).contains(&rise) => {
                 fault(format!("the least rise must be from 0 to 10, not {rise}"))
@@ -112,9 +132,11 @@ impl Analysis for MagnitudeAnalysis {
         self.validate()?;
         let catalogue = sample.catalogue();
         let magnitudes = catalogue.magnitudes()?;
-        let fit = self.law.estimate(magnitudes).map_err(|error| match magnitudes {
+        let mut law = self.law.clone();
+        law.seed = sample.seed();
+        let fit = law.estimate(magnitudes).map_err(|error| match magnitudes {
             [only, others @ ..] if !others.is_empty() && others.iter().all(|other| other == only) => {
-                Error::Unsuitable(format!("every event has the magnitude {only}, so there is no b-value"))
+                Error::unsuitable(format!("every event has the magnitude {only}, so there is no b-value"))
             }
             _ => error.into(),
         })?;
@@ -144,9 +166,9 @@ impl Analysis for MagnitudeAnalysis {
         let period_events = self.period_events.unwrap_or((times.len() / 100).max(500));
         let has_two_periods = times.len() / 2 >= period_events;
         let mc_over_time =
-            if has_two_periods { self.law.history(in_order, times, period_events)? } else { Vec::new() };
+            if has_two_periods { law.history(in_order, times, period_events)? } else { Vec::new() };
         warnings.extend(fit.check_history(in_order, &mc_over_time).as_ref().map(Warning::from));
-        let weichert = |table| weichert::estimate(&fit, &timeline, table, sample, &mut warnings);
+        let weichert = |table: &PathBuf| weichert::estimate(&fit, &timeline, table, sample, &mut warnings);
         let weichert = self.completeness_table.as_ref().map(weichert).transpose()?;
 
         let timeline = Arc::new(timeline);
@@ -166,21 +188,29 @@ impl Analysis for MagnitudeAnalysis {
 }
 
 impl MagnitudeAnalysis {
-    /// What `run` gives, from the `whole` findings on the same sample by these settings less `variation`.
+    /// What `run` gives, from the `whole` findings on the same sample by these settings less `by`.
     ///
     /// # Errors
     ///
-    /// The sample does not suit the settings of `variation`.
+    /// The sample does not suit `by`.
     pub fn add_variation(
         &self,
         mut whole: MagnitudeFindings,
         sample: &Sample<'_>,
     ) -> Result<MagnitudeFindings, Error> {
-        if let Some(settings) = &self.variation {
+        if let Some(by) = self.by {
+            let mut settings = self.variation.clone();
+            settings.progress = sample.progress();
             let (MagnitudeFindings { fit, timeline, .. }, catalogue) = (&whole, sample.catalogue());
             let depth_km = |index| catalogue.event(index)?.depth_km();
-            let found =
-                settings.estimate(fit, timeline, catalogue.epicentres(), depth_km, self.min_difference)?;
+            let found = settings.estimate(
+                by,
+                fit,
+                timeline,
+                catalogue.epicentres(),
+                depth_km,
+                self.min_difference,
+            )?;
             whole.variation = Some(found);
         }
         Ok(whole)

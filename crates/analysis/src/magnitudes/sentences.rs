@@ -11,8 +11,7 @@ use crate::verdict::Verdict;
 
 impl Explain for MagnitudeFindings {
     const TOPIC: Topic = Topic {
-        heading: "Completeness",
-        command: "magnitudes",
+        heading: "Magnitudes",
         question: "what the b-value is",
         fewest_events: 50,
         figures: &["frequency-magnitude", "b-by-threshold", "mc-over-time"],

@@ -73,19 +73,18 @@ impl Present for MagnitudeFindings {
 
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
         let counts = &self.fit.distribution;
-        let bins = (0..counts.count.len())
-            .map(|n| [counts.magnitude[n], counts.count[n] as f64, counts.cumulative[n] as f64]);
-        let mut tables =
-            vec![Table::new("frequency-magnitude.csv", &["magnitude", "count", "cumulative"], bins)];
+        let bins = Table::of("frequency-magnitude", 0..counts.count.len())
+            .column("magnitude", |&bin| counts.magnitude[bin])
+            .column("count", |&bin| counts.count[bin])
+            .column("cumulative", |&bin| counts.cumulative[bin]);
+        let periods = Table::of("mc-over-time", &self.mc_over_time)
+            .column("start", |period| period.start)
+            .column("end", |period| period.end)
+            .column("events", |period| period.events)
+            .column("mc", |period| period.mc);
+        let mut tables = vec![bins.finish()];
         tables.extend(self.variation.as_ref().map_or(Ok(Vec::new()), Present::tables)?);
-        if self.mc_over_time.is_empty() {
-            return Ok(tables);
-        }
-        let periods = self.mc_over_time.iter().map(|period| {
-            let mc = period.mc.map(|mc| mc.to_string()).unwrap_or_default();
-            [period.start.to_string(), period.end.to_string(), period.events.to_string(), mc]
-        });
-        tables.push(Table::new("mc-over-time.csv", &["start", "end", "events", "mc"], periods));
+        tables.extend((!self.mc_over_time.is_empty()).then(|| periods.finish()));
         Ok(tables)
     }
 }
@@ -147,45 +146,33 @@ impl Present for BVariation<Time> {
     }
 
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
-        let numbers = |values: &[f64]| values.iter().map(f64::to_string).collect::<Vec<_>>();
-        let (header, places): (&[&str], Vec<Vec<String>>) = match &self.windows {
-            Windows::Depth(rows) => (
-                &["depth_km", "min_depth_km", "max_depth_km"],
-                rows.iter().map(|row| numbers(&[row.depth_km, row.min_depth_km, row.max_depth_km])).collect(),
-            ),
-            Windows::Time(rows) => (
-                &["time", "start", "end"],
-                rows.iter()
-                    .map(|row| [row.time, row.start, row.end].map(|time| time.to_string()).into())
-                    .collect(),
-            ),
+        let table = Table::of(format!("b-by-{}", self.by), self.windows.estimates().into_iter().enumerate());
+        let table = match &self.windows {
+            Windows::Depth(windows) => table
+                .column("depth_km", |&(at, _)| windows[at].depth_km)
+                .column("min_depth_km", |&(at, _)| windows[at].min_depth_km)
+                .column("max_depth_km", |&(at, _)| windows[at].max_depth_km),
+            Windows::Time(windows) => table
+                .column("time", |&(at, _)| windows[at].time)
+                .column("start", |&(at, _)| windows[at].start)
+                .column("end", |&(at, _)| windows[at].end),
             Windows::Map(nodes) => {
                 let is_planar = nodes.first().is_some_and(|node| matches!(node.place, Place::Planar(_)));
-                let row = |place, radius_km| match place {
-                    Place::Geographic(place) => numbers(&[place.latitude(), place.longitude(), radius_km]),
-                    Place::Planar(point) => numbers(&[point.x_km, point.y_km, radius_km]),
-                };
-                (
-                    if is_planar {
-                        &["x_km", "y_km", "radius_km"]
-                    } else {
-                        &["latitude", "longitude", "radius_km"]
-                    },
-                    nodes.iter().map(|node| row(node.place, node.radius_km)).collect(),
-                )
+                table
+                    .place(is_planar, |&(at, _)| nodes[at].place)
+                    .column("radius_km", |&(at, _)| nodes[at].radius_km)
             }
-            Windows::Section(nodes) => (
-                &["along_km", "depth_km", "radius_km"],
-                nodes.iter().map(|node| numbers(&[node.along_km, node.depth_km, node.radius_km])).collect(),
-            ),
+            Windows::Section(nodes) => table
+                .column("along_km", |&(at, _)| nodes[at].along_km)
+                .column("depth_km", |&(at, _)| nodes[at].depth_km)
+                .column("radius_km", |&(at, _)| nodes[at].radius_km),
         };
-        let rows = places.into_iter().zip(self.windows.estimates()).map(|(place, local)| {
-            let estimate =
-                [local.events.to_string(), cell(local.mc), cell(local.b_value), cell(local.b_value_error)];
-            place.into_iter().chain(estimate)
-        });
-        let header = [header, &["events", "mc", "b_value", "b_value_error"]].concat();
-        Ok(vec![Table::new(&format!("b-by-{}.csv", self.by), &header, rows)])
+        let table = table
+            .column("events", |(_, local)| local.events)
+            .column("mc", |(_, local)| local.mc)
+            .column("b_value", |(_, local)| local.b_value)
+            .column("b_value_error", |(_, local)| local.b_value_error);
+        Ok(vec![table.finish()])
     }
 }
 

@@ -1,28 +1,44 @@
 //! Ripley's K-function.
 
-mod cost;
 mod figures;
 mod tables;
 
 use seismetry_catalogue::Field;
 use seismetry_figures::Figure;
+use seismetry_numeric::message;
+use seismetry_second_order::DistanceKind::Epicentral;
 use seismetry_second_order::{EdgeCorrection, Ripley, RipleyEnvelope, RipleySettings};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use crate::{Analysis, Error, Findings, Resampling, Sample, Warning, WindowSummary};
+use crate::cost::{Work, all_pairs, pairs};
+use crate::{Analysis, Error, Findings, Sample, Warning, WindowSummary};
 
-/// How much more crowded the events are than uniform ones, at each distance.
-#[derive(Clone, Debug, Default, Serialize)]
+/// How crowded the events are at each distance: Ripley's K and L.
+///
+/// K is the mean number of neighbours within a distance, divided by the mean density. Uniform events give πr² on
+/// a map, and so L = r.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+#[cfg_attr(
+    feature = "clap",
+    command(
+        after_help = "Example:\n  seismetry ripley events.csv --radii 0.5,1,2,5 --envelope 99 --out results"
+    )
+)]
 #[non_exhaustive]
 pub struct RipleyAnalysis {
     /// The distances and the edge correction.
     #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
     pub ripley: RipleySettings,
-    /// Whether to take hypocentres in a volume, and not epicentres on a map. Default: no.
+    /// Take hypocentres in a volume, and not epicentres on a map.
+    #[cfg_attr(feature = "clap", arg(long = "3d"))]
     pub hypocentres: bool,
-    /// How many uniform patterns to simulate for comparison. Default: none.
-    pub envelope: Option<Resampling>,
+    /// Uniform patterns to simulate for an envelope and a test, up to 10,000; 99 will do.
+    pub envelope: usize,
 }
+
+const MOST_SIMULATIONS: usize = 10_000;
 
 /// What a [`RipleyAnalysis`] finds.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -42,33 +58,57 @@ pub struct RipleyFindings {
 impl Analysis for RipleyAnalysis {
     type Findings = RipleyFindings;
 
+    const NAME: &'static str = "ripley";
+    const BYTES_PER_EVENT: f64 = 120.0;
+
     fn required_fields(&self) -> Vec<Field> {
         Vec::from_iter(self.hypocentres.then_some(Field::Depth))
     }
 
     fn validate(&self) -> Result<(), Error> {
         if self.hypocentres && self.ripley.correction == EdgeCorrection::Isotropic {
-            return Err(Error::Unsuitable("the isotropic correction is for epicentres only".into()));
+            return Err(Error::unsuitable("the isotropic correction is for epicentres only"));
+        }
+        if self.envelope > MOST_SIMULATIONS {
+            return Err(Error::Unsuitable(message!([envelope], " may be at most {MOST_SIMULATIONS}")));
         }
         Ok(self.ripley.validate()?)
     }
 
+    fn work(&self, sample: &Sample<'_>) -> Option<Work> {
+        // Radii that are left to the analysis stop at 2·10⁸ pairs.
+        let reach_km = self.ripley.radii_km.iter().copied().reduce(f64::max);
+        let pairs = reach_km.map_or(all_pairs(sample).min(2e8), |km| pairs(sample, Epicentral, &[km]));
+        let patterns = 1 + self.envelope;
+        Some(Work {
+            seconds: 3e-8 * pairs * patterns as f64,
+            remedy: message!(
+                "give smaller ",
+                [radii],
+                " or a smaller ",
+                [envelope],
+                ", or raise ",
+                [min_mag]
+            ),
+        })
+    }
+
     fn run(&self, sample: &Sample<'_>) -> Result<RipleyFindings, Error> {
-        let settings = &self.ripley;
+        let mut settings = self.ripley.clone();
+        settings.progress = sample.progress();
+        let simulations = Some(self.envelope).filter(|&count| count > 0);
         let (ripley, envelope, window, map_warnings);
         if self.hypocentres {
             let mapped = sample.hypocentres()?;
             ripley = settings.estimate_3d(&mapped.pattern)?;
             let prism = mapped.pattern.prism();
-            envelope =
-                self.envelope.map(|draws| settings.envelope_3d(&ripley, prism, draws.replicates, draws.seed));
+            envelope = simulations.map(|count| settings.envelope_3d(&ripley, prism, count, sample.seed()));
             (window, map_warnings) = (mapped.window, mapped.warnings);
         } else {
             let mapped = sample.epicentres()?;
             ripley = settings.estimate(&mapped.pattern)?;
             let area = mapped.pattern.window();
-            envelope =
-                self.envelope.map(|draws| settings.envelope(&ripley, area, draws.replicates, draws.seed));
+            envelope = simulations.map(|count| settings.envelope(&ripley, area, count, sample.seed()));
             (window, map_warnings) = (mapped.window, mapped.warnings);
         }
         Ok(RipleyFindings { window, ripley, envelope: envelope.transpose()?, map_warnings })

@@ -35,19 +35,23 @@ impl Present for RipleyFindings {
             let values = [ripley.r_km[i], ripley.k[i], ripley.k[i] / ripley.poisson_k[i], ripley.l_km[i]];
             values.map(|value| significant(value, 3)).into_iter().chain(range.map(|range| range.join(" to ")))
         });
-        let more = (stride > 1).then(|| Block::Note(format!("`json` and `out` give all {count} distances.")));
+        let more = (stride > 1)
+            .then(|| Block::Note(format!("The JSON and the table of results have all {count} distances.")));
         [facts(lines), table(&header, rows)].into_iter().chain(more).collect()
     }
 
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
-        let (ripley, envelope) = (&self.ripley, self.envelope.as_ref());
-        let mut header = vec!["r_km", "k", "poisson_k", "l_km"];
-        header.extend(envelope.iter().flat_map(|_| ["envelope_k_low", "envelope_k_high"]));
-        let rows = (0..ripley.r_km.len()).map(|i| {
-            let range =
-                envelope.into_iter().flat_map(move |envelope| [envelope.k[i].low, envelope.k[i].high]);
-            [ripley.r_km[i], ripley.k[i], ripley.poisson_k[i], ripley.l_km[i]].into_iter().chain(range)
-        });
-        Ok(vec![Table::new("ripley.csv", &header, rows)])
+        let ripley = &self.ripley;
+        let mut table = Table::of("ripley", 0..ripley.r_km.len())
+            .column("r_km", |&row| ripley.r_km[row])
+            .column("k", |&row| ripley.k[row])
+            .column("poisson_k", |&row| ripley.poisson_k[row])
+            .column("l_km", |&row| ripley.l_km[row]);
+        if let Some(envelope) = &self.envelope {
+            table = table
+                .column("envelope_k_low", |&row| envelope.k[row].low)
+                .column("envelope_k_high", |&row| envelope.k[row].high);
+        }
+        Ok(vec![table.finish()])
     }
 }

@@ -7,23 +7,34 @@ mod tables;
 use seismetry_catalogue::{Catalogue, Event, Field};
 use seismetry_figures::Figure;
 use seismetry_spatial::{LocalProjection, Point, Swath};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use crate::cost::Forecast;
-use crate::{Analysis, Error, Findings, Sample, Warning, check_overlay};
+use crate::overlay::Lines;
+use crate::{Analysis, Error, Findings, Overlay, Sample, Warning};
 
-/// The events beside a line, projected on to the vertical plane below it.
-#[derive(Clone, Debug, Default, Serialize)]
+/// A vertical cross-section along a line, at true scale.
+///
+/// The events between the ends of the line, and within half the width of it, are projected on to the plane below
+/// it. The files are the section, a map of the line, and each event's place in events.csv.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+#[cfg_attr(
+    feature = "clap",
+    command(
+        after_help = "Example:\n  seismetry section events.csv --line -117.7,35.6,-117.5,35.8 --width 4 --out results"
+    )
+)]
 #[non_exhaustive]
 pub struct SectionAnalysis {
-    /// The start and the end, each as longitude and latitude, or as `x_km` and `y_km`.
-    /// Default: the long axis of the epicentres.
+    /// The start and the end, as longitude and latitude, or in km for a planar catalogue. By default, the long axis.
+    #[cfg_attr(feature = "clap", arg(value_name = "X1,Y1,X2,Y2", value_parser = seismetry_numeric::parse_numbers::<4>))]
     pub line: Option<[f64; 4]>,
-    /// The whole width of the swath. Default: about a fifth of the line's length, or without a line all events.
+    /// The whole width, half on each side. By default about a fifth of the length, or with no line all events.
     pub width_km: Option<f64>,
-    /// Lines to draw on the map, as from [`read_overlay`](crate::read_overlay). Default: none.
-    #[serde(skip)]
-    pub overlay: Vec<Vec<[f64; 2]>>,
+    /// What else to draw on the map.
+    #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
+    pub overlay: Overlay,
 }
 
 /// What a [`SectionAnalysis`] finds.
@@ -38,7 +49,9 @@ pub struct SectionFindings {
     #[serde(skip)]
     catalogue: Catalogue,
     #[serde(skip)]
-    overlay: Vec<Vec<[f64; 2]>>,
+    overlay: Lines,
+    #[serde(skip)]
+    warning: Option<Warning>,
 }
 
 impl SectionAnalysis {
@@ -55,12 +68,11 @@ impl SectionAnalysis {
     }
 }
 
-impl Forecast for SectionAnalysis {
-    const BYTES_PER_EVENT: f64 = 100.0;
-}
-
 impl Analysis for SectionAnalysis {
     type Findings = SectionFindings;
+
+    const NAME: &'static str = "section";
+    const BYTES_PER_EVENT: f64 = 100.0;
 
     fn required_fields(&self) -> Vec<Field> {
         vec![Field::Depth]
@@ -73,9 +85,15 @@ impl Analysis for SectionAnalysis {
     fn run(&self, sample: &Sample<'_>) -> Result<SectionFindings, Error> {
         let catalogue = sample.catalogue();
         catalogue.depths_km()?;
+        let (overlay, warning) = self.overlay.read(sample)?;
         let swath = Swath::cut(catalogue.epicentres(), self.line, self.width_km)?;
-        let (catalogue, overlay) = (catalogue.clone(), self.overlay.clone());
-        Ok(SectionFindings { events: swath.indices.len(), swath, catalogue, overlay })
+        Ok(SectionFindings {
+            events: swath.indices.len(),
+            swath,
+            catalogue: catalogue.clone(),
+            overlay,
+            warning,
+        })
     }
 }
 
@@ -89,7 +107,7 @@ impl SectionFindings {
 
 impl Findings for SectionFindings {
     fn warnings(&self) -> Vec<Warning> {
-        Vec::from_iter(check_overlay(&self.overlay, &self.catalogue))
+        Vec::from_iter(self.warning.clone())
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {

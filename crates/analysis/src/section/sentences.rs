@@ -8,7 +8,6 @@ use crate::verdict::Verdict;
 impl Explain for SectionFindings {
     const TOPIC: Topic = Topic {
         heading: "Cross-section",
-        command: "section",
         question: "what lies below the line",
         fewest_events: 10,
         figures: &[],

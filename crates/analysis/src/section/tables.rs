@@ -4,6 +4,7 @@ use seismetry_figures::report::Block;
 use seismetry_numeric::Interval;
 
 use super::SectionFindings;
+use crate::table::id_of;
 use crate::text::{cell, facts, significant};
 use crate::{Error, Present, Table};
 
@@ -31,19 +32,13 @@ impl Present for SectionFindings {
     }
 
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
-        let row = |row: usize| {
-            let (event, offset) =
-                (self.catalogue.event(self.swath.indices[row]), self.swath.offsets.get(row));
-            // To the millimetre, below which is only the rounding of the arithmetic.
-            let km = |km: f64| (km * 1e6).round() / 1e6 + 0.0;
-            [
-                cell(event.map(|event| event.id())),
-                cell(offset.map(|offset| km(offset.along_km))),
-                cell(offset.map(|offset| km(offset.across_km))),
-                cell(event.and_then(|event| event.depth_km())),
-            ]
-        };
-        let header = ["id", "along_km", "across_km", "depth_km"];
-        Ok(vec![Table::long("events.csv", &header, self.swath.indices.len(), row)])
+        // To the millimetre, below which is only the rounding of the arithmetic.
+        let rounded = |km: f64| (km * 1e6).round() / 1e6 + 0.0;
+        let table = Table::of("events", self.swath.indices.iter().zip(&self.swath.offsets))
+            .column("id", |&(&index, _)| id_of(&self.catalogue, index))
+            .column("along_km", move |(_, offset)| rounded(offset.along_km))
+            .column("across_km", move |(_, offset)| rounded(offset.across_km))
+            .column("depth_km", |&(&index, _)| self.catalogue.event(index)?.depth_km());
+        Ok(vec![table.finish()])
     }
 }

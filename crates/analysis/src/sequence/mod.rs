@@ -6,23 +6,33 @@ mod tables;
 
 use seismetry_catalogue::{Catalogue, Field, Time};
 use seismetry_figures::Figure;
+use seismetry_numeric::message;
 use seismetry_sequences::{Anatomy, SequenceKind, SequenceSettings};
 use seismetry_spatial::Place;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::clusters::inputs::{cluster_events, required_fields};
-use crate::cost::Forecast;
 use crate::text::significant;
 use crate::{Analysis, Error, Findings, Sample, Warning};
 
-/// Describes the sequence round one event: its kind, decay, extent and migration.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+/// The anatomy of one sequence: aftershocks or a swarm.
+///
+/// Takes the events round the largest one, and says what kind of sequence they are, with the evidence. Gives the
+/// Omori-Utsu fit from where they are complete, the foreshocks, the zone and its migration.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+#[cfg_attr(
+    feature = "clap",
+    command(after_help = "Example:\n  seismetry sequence events.csv --start 2019 --out results")
+)]
 #[non_exhaustive]
 pub struct SequenceAnalysis {
     /// The id of the mainshock. By default it is the largest event.
+    #[cfg_attr(feature = "clap", arg(value_name = "ID", allow_hyphen_values = true))]
     pub mainshock: Option<String>,
     /// How far from it events may lie.
     #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
     pub reach: SequenceSettings,
 }
 
@@ -62,12 +72,11 @@ pub struct Mainshock {
     pub mag: f64,
 }
 
-impl Forecast for SequenceAnalysis {
-    const BYTES_PER_EVENT: f64 = 250.0;
-}
-
 impl Analysis for SequenceAnalysis {
     type Findings = SequenceFindings;
+
+    const NAME: &'static str = "sequence";
+    const BYTES_PER_EVENT: f64 = 250.0;
 
     fn required_fields(&self) -> Vec<Field> {
         required_fields(false)
@@ -145,10 +154,13 @@ fn index_of(id: &str, catalogue: &Catalogue) -> Result<usize, Error> {
     let mut named = catalogue.events().filter(|event| event.id() == id);
     match (named.next(), named.count()) {
         (Some(event), 0) => Ok(event.index()),
-        (Some(_), others) => {
-            Err(Error::Unsuitable(format!("`mainshock`: {} events have the id {id:?}", others + 1)))
-        }
-        (None, _) => Err(Error::Unsuitable(format!("`mainshock`: no selected event has the id {id:?}"))),
+        (Some(_), others) => Err(Error::unsuitable(message!(
+            [mainshock],
+            ": ",
+            ((others + 1).to_string()),
+            " events have the id {id:?}"
+        ))),
+        (None, _) => Err(Error::unsuitable(message!([mainshock], ": no selected event has the id {id:?}"))),
     }
 }
 

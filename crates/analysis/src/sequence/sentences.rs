@@ -10,7 +10,6 @@ use crate::verdict::Verdict;
 impl Explain for SequenceFindings {
     const TOPIC: Topic = Topic {
         heading: "Sequence",
-        command: "sequence",
         question: "what kind of sequence this is",
         fewest_events: 50,
         figures: &["magnitude-time", "rate", "distance-time"],

@@ -79,13 +79,12 @@ impl Present for SequenceFindings {
     }
 
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
-        let members = &self.anatomy.members;
-        let row = |number: usize| {
-            let event = members[number];
-            let numbers = [event.days, event.mag, event.distance_km].map(|value| value.to_string());
-            [id_of(event.index, &self.catalogue)].into_iter().chain(numbers)
-        };
-        Ok(vec![Table::long("events.csv", &["id", "days", "mag", "distance_km"], members.len(), row)])
+        let table = Table::of("events", &self.anatomy.members)
+            .column("id", |member| id_of(member.index, &self.catalogue))
+            .column("days", |member| member.days)
+            .column("mag", |member| member.mag)
+            .column("distance_km", |member| member.distance_km);
+        Ok(vec![table.finish()])
     }
 }
 

@@ -1,36 +1,152 @@
+//! Cascades of aftershocks.
+
+use std::path::PathBuf;
+
 use seismetry_catalogue::{Catalogue, Time};
-use seismetry_etas::{EtasSimulation, SimulatedEvent};
-use seismetry_numeric::Seed;
+use seismetry_etas::{BackgroundRate, EtasSimulation, SimulatedEvent};
+use seismetry_numeric::message;
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::Simulated;
-use crate::{Error, Warning};
+use super::{Area, Form, Parameters, Simulated, Simulation, room};
+use crate::etas::GivenEtas;
+use crate::{Context, Error, Implication, Warning};
 
-impl Simulated {
-    /// Cascades of aftershocks from `start` on, with each event's parent in the column `parent_id`.
-    pub fn etas(simulation: &EtasSimulation, start: Time, seed: Seed) -> Result<Self, Error> {
-        let outcome = simulation.simulate(seed).map_err(|error| match error {
-            seismetry_etas::Error::Runaway { .. } => Error::Unsuitable(format!(
-                "{error}; lower the productivity, `alpha` or `max_mag`, or raise `most_events`"
+/// Cascades of aftershocks, with each event's true parent: the ETAS model.
+///
+/// An event m units above the least magnitude adds to the rate, t later and r km away, as its form says. Zhuang's
+/// and the tapered form are those that etas fits. The defaults of Ogata's are those of Zaliapin & Ben-Zion (2013).
+/// Events that fall outside the box are dropped, and trigger nothing.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+#[cfg_attr(
+    feature = "clap",
+    command(after_help = "Example:\n  seismetry simulate etas --years 10 --a 0.3 --p 1.1 --to cascades.csv")
+)]
+#[non_exhaustive]
+#[cfg_attr(feature = "clap", command(mut_args(Parameters::with_defaults_in_help)))]
+pub struct Cascades {
+    /// The form of the triggering.
+    pub form: Form,
+    /// Its parameters, where they are not the form's own.
+    #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
+    pub triggering: Parameters,
+    /// Take the defaults of the tapered form from this JSON: a result.json, or the nine parameters.
+    pub parameters: Option<PathBuf>,
+    /// Background events per day in the whole box, in place of mu.
+    #[cfg_attr(feature = "clap", arg(value_name = "PER_DAY", conflicts_with = "mu"))]
+    pub rate: Option<f64>,
+    /// The length of the catalogue.
+    pub years: f64,
+    /// Its first instant.
+    pub start: Time,
+    /// The slope of the Gutenberg-Richter law.
+    pub b: f64,
+    /// Refuse a process that would pass this many events.
+    pub most_events: usize,
+    /// Where.
+    #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
+    pub area: Area,
+}
+
+const DAYS_PER_YEAR: f64 = 365.25;
+
+impl Default for Cascades {
+    fn default() -> Self {
+        Self {
+            form: Form::Zhuang,
+            triggering: Parameters::default(),
+            parameters: None,
+            rate: None,
+            years: 15.0,
+            start: crate::marks::day(0.0),
+            b: 1.0,
+            most_events: 5_000_000,
+            area: Area { r#box: [0.0, 500.0, 0.0, 500.0] },
+        }
+    }
+}
+
+impl Simulation for Cascades {
+    const NAME: &'static str = "etas";
+    const IMPLICATIONS: &'static [Implication] =
+        &[Implication { given: "parameters", sets: "form", to: "tapered" }];
+
+    fn validate(&self) -> Result<(), Error> {
+        if self.start.plus_days(self.years * DAYS_PER_YEAR).is_none() {
+            return Err(Error::unsuitable(format!("{} years from {} is not a date", self.years, self.start)));
+        }
+        if self.parameters.is_some() && self.form != Form::Tapered {
+            return Err(seismetry_etas::Error::NeedsTaperedForm { what: message!([parameters]) }.into());
+        }
+        self.triggering.check(self.form, self.rate)
+    }
+
+    fn simulate(&self, context: &Context) -> Result<Simulated, Error> {
+        self.validate()?;
+        if self.most_events > Self::default().most_events {
+            room::for_events(self.most_events as f64)?;
+        }
+        let given =
+            self.parameters.as_ref().map(|path| GivenEtas::read(&context.source(path))).transpose()?;
+        let (window, days, chosen) = (self.area.window()?, self.years * DAYS_PER_YEAR, &self.triggering);
+        let given_mu = given.map(|given| 10f64.powf(given.parameters.log10_mu) * DAYS_PER_YEAR);
+        let mu = chosen.mu.or(given_mu).unwrap_or(Parameters::MU_PER_KM2_YEAR);
+        let events_per_day = self.rate.unwrap_or(mu * window.area_km2() / DAYS_PER_YEAR);
+
+        let (mut simulation, mut truth) = if self.form == Form::Tapered {
+            let model =
+                chosen.tapered(given.map(|given| given.parameters), events_per_day / window.area_km2());
+            (
+                EtasSimulation::tapered(&model, window.clone(), days)?,
+                json!({"parameters": null, "tapered": model}),
+            )
+        } else {
+            let background = BackgroundRate::Uniform { window: window.clone(), events_per_day };
+            let triggering = chosen.untapered(self.form);
+            (EtasSimulation::new(triggering, background, days), json!({"parameters": triggering}))
+        };
+        simulation.min_mag =
+            chosen.min_mag.or(given.and_then(|given| given.min_mag)).unwrap_or(Parameters::MIN_MAG);
+        simulation.max_mag = chosen.max_mag.unwrap_or(simulation.min_mag + self.form.magnitude_range());
+        (simulation.b_value, simulation.within, simulation.most_events) =
+            (self.b, Some(window), self.most_events);
+
+        let outcome = simulation.simulate(context.seed).map_err(|error| match error {
+            seismetry_etas::Error::Runaway { .. } => Error::Unsuitable(message!(
+                "{error}; lower the productivity, ",
+                [alpha],
+                " or ",
+                [max_mag],
+                ", or raise ",
+                [most_events]
             )),
             _ => error.into(),
         })?;
         let ratio = outcome.branching_ratio;
         let background = outcome.events.iter().filter(|event| event.parent.is_none()).count();
-        Ok(Self {
-            truth: json!({"branching_ratio": ratio, "background_events": background}),
+        truth["min_mag"] = json!(simulation.min_mag);
+        truth["max_mag"] = json!(simulation.max_mag);
+        truth["background_per_day"] = json!(events_per_day);
+        truth["branching_ratio"] = json!(ratio);
+        truth["background_events"] = json!(background);
+        Ok(Simulated {
+            truth,
             notes: vec![format!("{background} are background, and the branching ratio is {ratio:.3}")],
             warnings: outcome.warnings.iter().map(Warning::from).collect(),
-            ..Self::new("etas", catalogue(&outcome.events, start)?, seed)?
+            ..Simulated::new(catalogue(&outcome.events, self.start)?, context.seed)?
         })
     }
 }
 
+/// The events from `start` on, with each one's parent in the column `parent_id`.
 fn catalogue(events: &[SimulatedEvent], start: Time) -> Result<Catalogue, Error> {
     let id = |index: usize| format!("simulated-{}", index + 1);
     let times: Option<Vec<Time>> = events.iter().map(|event| start.plus_days(event.time_days)).collect();
     Ok(Catalogue::planar(events.iter().map(|event| event.point).collect())
-        .with_times(times.ok_or_else(|| Error::Unsuitable("a time is out of range".into()))?)?
+        .with_times(times.ok_or_else(|| Error::unsuitable("a time is out of range"))?)?
         .with_magnitudes(events.iter().map(|event| event.mag).collect())?
         .with_ids((0..events.len()).map(id))?
         .with_column("parent_id", events.iter().map(|event| event.parent.map(id).unwrap_or_default()))?)

@@ -1,39 +1,65 @@
 //! Entropic indices, before or after declustering.
 
-mod cost;
 pub(crate) mod figures;
 mod null;
 mod sentences;
 mod tables;
 
 use seismetry_catalogue::{Catalogue, Field};
-use seismetry_etas::EtasThinning;
+use seismetry_etas::{EtasFitSettings, EtasThinning};
 use seismetry_figures::Figure;
 use seismetry_nonextensive::{Event, Residuals, Sweep, SweepSettings, TimeLaw, steps_above};
-use seismetry_numeric::Seed;
-use serde::Serialize;
+use seismetry_numeric::{Seed, message, parse_number};
+use serde::{Deserialize, Serialize};
+use std::str::FromStr;
 
 pub use self::null::EtasNull;
 use seismetry_quality::Aspect;
 
-use crate::etas::threshold;
+use crate::cost::{self, Work};
+use crate::etas::{asks_for_a_fit, threshold};
 use crate::{Analysis, Error, EtasAnalysis, EtasFindings, Findings, Sample, Warning};
 
-/// The entropic indices of magnitudes and of times between events, after Efstathiou & Tzanis (2018).
-#[derive(Clone, Debug, Serialize)]
+/// Non-extensive entropic indices of magnitudes and of the times between events.
+///
+/// Fits the frequency-magnitude-time surface of Efstathiou & Tzanis (2018) above each threshold, and in groups by
+/// the distance from the event before. q_T is 1 for a Poisson process. Each q_T comes with its range over time
+/// bins, and the value that 5% of Poisson samples of its size exceed.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+#[cfg_attr(
+    feature = "clap",
+    command(
+        after_help = "Example:\n  seismetry tsallis events.csv --min-mag 3 --decluster 0.7 --null 19 --out results"
+    )
+)]
 #[non_exhaustive]
 pub struct TsallisAnalysis {
     /// The thresholds, distance groups, bins and resamples.
     #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
     pub sweep: SweepSettings,
-    /// How to decluster first. Default: not at all.
-    pub decluster: Option<EtasThinning>,
-    /// The number of ETAS catalogues to simulate and treat as the real one, up to 10,000. Default: 0.
+    /// Decluster by ETAS first: keep background probabilities of at least P, or draw by them.
+    #[cfg_attr(feature = "clap", arg(value_name = "P|draw"))]
+    pub decluster: Option<Keep>,
+    /// Rank q_T among this many simulated ETAS catalogues, treated alike. Declustering each takes an ETAS fit.
+    #[cfg_attr(feature = "clap", arg(long = "null"))]
     pub null_replicates: usize,
-    /// How to fit the ETAS model, for either of those.
-    pub etas: EtasAnalysis,
-    /// The seed of the resamples and the simulations.
-    pub seed: Seed,
+    /// How to fit the ETAS model for either of those, and whether to take shortcuts.
+    #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
+    pub etas: EtasFitSettings,
+}
+
+/// Which events to keep as background, by their probabilities in an ETAS fit.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Keep {
+    /// Each at random, with its own probability.
+    Draw,
+    /// Those with at least this probability.
+    #[serde(untagged)]
+    AtLeast(f64),
 }
 
 /// What a [`TsallisAnalysis`] finds.
@@ -63,21 +89,31 @@ pub struct TsallisFindings {
 
 const MOST_NULL_REPLICATES: usize = 10_000;
 
-impl TsallisAnalysis {
-    /// The default settings, with this seed.
-    pub fn new(seed: Seed) -> Self {
-        Self {
-            sweep: SweepSettings::default(),
-            decluster: None,
-            null_replicates: 0,
-            etas: EtasAnalysis::default(),
-            seed,
+impl Keep {
+    fn thinning(self, seed: Seed) -> EtasThinning {
+        match self {
+            Self::Draw => EtasThinning::Draw(seed),
+            Self::AtLeast(probability) => EtasThinning::Threshold(probability),
+        }
+    }
+}
+
+/// From a probability, or the word `draw`.
+impl FromStr for Keep {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text {
+            "draw" => Ok(Self::Draw),
+            _ => parse_number(text).map(Self::AtLeast).or(Err("expected a probability, or draw")),
         }
     }
 }
 
 impl Analysis for TsallisAnalysis {
     type Findings = TsallisFindings;
+
+    const NAME: &'static str = "tsallis";
 
     fn required_fields(&self) -> Vec<Field> {
         vec![Field::Time, Field::Magnitude]
@@ -89,34 +125,68 @@ impl Analysis for TsallisAnalysis {
 
     fn validate(&self) -> Result<(), Error> {
         self.sweep.validate()?;
-        self.decluster.map_or(Ok(()), EtasThinning::validate)?;
+        self.decluster.iter().try_for_each(|keep| keep.thinning(Seed::default()).validate())?;
         if self.null_replicates > MOST_NULL_REPLICATES {
             let count = self.null_replicates;
-            return Err(Error::Unsuitable(format!("the null takes at most 10,000 simulations, not {count}")));
+            return Err(Error::unsuitable(format!("the null takes at most 10,000 simulations, not {count}")));
         }
-        self.etas.require_one_threshold("the fit of the entropic indices")?;
-        self.etas.validate()
+        if asks_for_a_fit(&self.etas) && self.decluster.is_none() && self.null_replicates == 0 {
+            return Err(Error::Unsuitable(message!(
+                "the settings of an ETAS fit need ",
+                [decluster],
+                " or ",
+                [null]
+            )));
+        }
+        Ok(self.etas.validate()?)
+    }
+
+    fn work(&self, sample: &Sample<'_>) -> Option<Work> {
+        if self.decluster.is_none() && self.null_replicates == 0 {
+            let seconds = 3e-7 * cost::events(sample) * self.sweep.bootstrap as f64;
+            return Some(Work {
+                seconds,
+                remedy: message!("give a smaller ", [bootstrap], ", or raise ", [min_mag]),
+            });
+        }
+        let fit = EtasAnalysis::from(self.etas.clone()).work(sample)?;
+        let remedy = if self.null_replicates > 0 {
+            message!("give a smaller ", [null], ", or raise ", [min_mag])
+        } else {
+            fit.remedy
+        };
+        // A replicate is fitted only to be declustered.
+        let replicate_seconds =
+            if self.decluster.is_some() { fit.seconds } else { 5e-6 * cost::events(sample) };
+        Some(Work { seconds: fit.seconds + replicate_seconds * self.null_replicates as f64, remedy })
     }
 
     fn run(&self, sample: &Sample<'_>) -> Result<TsallisFindings, Error> {
         self.validate()?;
         let needs_etas = self.decluster.is_some() || self.null_replicates > 0;
-        let etas = needs_etas.then(|| self.etas.run(sample)).transpose()?;
-        let background =
-            etas.as_ref().zip(self.decluster).map(|(etas, rule)| etas.declustered(rule)).transpose()?;
+        let etas = needs_etas.then(|| EtasAnalysis::from(self.etas.clone()).run(sample)).transpose()?;
+        let background = etas
+            .as_ref()
+            .zip(self.decluster)
+            .map(|(etas, keep)| etas.declustered(keep.thinning(sample.seed())))
+            .transpose()?;
         let catalogue = background.as_ref().unwrap_or(sample.catalogue());
         let events = events(catalogue)?;
-        let sweep = self.sweep.sweep(&events, self.seed.child(0))?;
+        let mut settings = self.sweep.clone();
+        (settings.exact, settings.progress) = (settings.exact || self.etas.exact, sample.progress());
+        let sweep = settings.sweep(&events, sample.seed().child(0))?;
 
         let lowest = &sweep.by_magnitude[0];
         let days: Vec<f64> = steps_above(&events, lowest.min_mag)?.iter().map(|step| step.days).collect();
-        let null =
-            etas.as_ref().filter(|_| self.null_replicates > 0).map(|etas| EtasNull::new(self, etas, &sweep));
+        let null = etas
+            .as_ref()
+            .filter(|_| self.null_replicates > 0)
+            .map(|etas| EtasNull::new(self, sample.context(), etas, &sweep));
         let mut sample_warnings = match &etas {
             Some(etas) => etas.warnings(),
             None => Vec::from_iter(threshold(sample)?.1.filter(|_| self.sweep.thresholds.is_empty())),
         };
-        if matches!(self.decluster, Some(EtasThinning::Threshold(_))) && null.is_none() {
+        if matches!(self.decluster, Some(Keep::AtLeast(_))) && null.is_none() {
             let message = "cutting at a probability leaves gaps after large events, which raise q_T by themselves; \
                            compare with the ETAS null before calling the background correlated";
             sample_warnings.push(Warning::new("threshold_raises_q_t", message));

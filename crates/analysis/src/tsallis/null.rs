@@ -1,14 +1,13 @@
 //! The simulate-decluster-fit null.
 
 use rayon::prelude::*;
-use seismetry_etas::EtasThinning;
 use seismetry_nonextensive::{NullRank, Sweep};
 use serde::Serialize;
 
 use super::{TsallisAnalysis, events};
-use crate::{Error, EtasFindings};
+use crate::{Context, Error, EtasFindings};
 
-/// The observed q_T among those of [replicates](crate::EtasAnalysis::replicate) of the fitted ETAS
+/// The observed q_T among those of [replicates](EtasFindings::replicate) of the fitted ETAS
 /// model, whose background is Poisson. Each is declustered and analysed as the real catalogue.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -26,15 +25,20 @@ const MOST_EVENTS_AT_ONCE: usize = 200_000;
 const MOST_AT_ONCE: usize = 32;
 
 impl EtasNull {
-    pub(super) fn new(analysis: &TsallisAnalysis, etas: &EtasFindings, sweep: &Sweep) -> Result<Self, Error> {
-        let stage = analysis.sweep.progress.stage("ETAS null", analysis.null_replicates as u64);
+    pub(super) fn new(
+        analysis: &TsallisAnalysis,
+        context: &Context,
+        etas: &EtasFindings,
+        sweep: &Sweep,
+    ) -> Result<Self, Error> {
+        let mut settings = analysis.etas.clone();
+        settings.progress = context.progress.clone();
+        let stage = context.progress.stage("ETAS null", analysis.null_replicates as u64);
         let replicate = |index: usize| -> Result<(usize, Vec<Option<f64>>), Error> {
-            let seed = analysis.seed.child(1).child(index as u64);
-            let (size, catalogue) = if let Some(thinning) = analysis.decluster {
-                let replicate = analysis.etas.replicate(etas, seed.child(0))?;
-                let is_drawn = matches!(thinning, EtasThinning::Draw(_));
-                let thinning = if is_drawn { EtasThinning::Draw(seed.child(1)) } else { thinning };
-                (replicate.events, replicate.declustered(thinning)?)
+            let seed = context.seed.child(1).child(index as u64);
+            let (size, catalogue) = if let Some(keep) = analysis.decluster {
+                let replicate = etas.replicate(&settings, seed.child(0))?;
+                (replicate.events, replicate.declustered(keep.thinning(seed.child(1)))?)
             } else {
                 let targets = etas.simulated_targets(seed.child(0))?;
                 (targets.len(), targets)

@@ -8,12 +8,11 @@ use crate::verdict::Verdict;
 impl Explain for TsallisFindings {
     const TOPIC: Topic = Topic {
         heading: "Entropic indices",
-        command: "tsallis",
         question: "whether the events are bunched in time",
         fewest_events: 200,
         figures: &["indices"],
         caveats: &[
-            "Aftershocks alone raise q_T. The flags `decluster` and `null` test whether anything else does.",
+            "Aftershocks alone raise q_T. The command can decluster first and simulate a null, to test whether anything else does.",
         ],
         citation: "Efstathiou & Tzanis (2018), Phys. Earth Planet. Inter. 284, 51–71.",
     };

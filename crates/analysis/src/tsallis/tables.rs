@@ -6,7 +6,7 @@ use seismetry_numeric::Interval;
 
 use super::TsallisFindings;
 use crate::text::{facts, significant, table};
-use crate::{Error, Present, Table};
+use crate::{Error, Present, Rows, Table};
 
 impl Present for TsallisFindings {
     fn describe(&self) -> Vec<Block> {
@@ -46,32 +46,23 @@ impl Present for TsallisFindings {
     }
 
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
-        let rows = self
-            .sweep
-            .by_magnitude
-            .iter()
-            .map(|t| [t.min_mag.to_string()].into_iter().chain(columns(&t.indices)));
-        let mut tables = vec![Table::new("by-magnitude.csv", &[&["min_mag"][..], &COLUMNS].concat(), rows)];
-        let rows = self.sweep.by_distance.iter().map(|group| {
-            <[f64; 2]>::from(group.distance_km)
-                .map(|km| km.to_string())
-                .into_iter()
-                .chain(columns(&group.indices))
-        });
-        tables.push(Table::new(
-            "by-distance.csv",
-            &[&["min_distance_km", "max_distance_km"][..], &COLUMNS].concat(),
-            rows,
-        ));
-        let rows = self.sweep.by_magnitude.iter().take(1).flat_map(|lowest| {
-            let fit = &lowest.indices.fit;
-            fit.cells
-                .iter()
-                .rev()
-                .map(|cell| [cell.mag, cell.days, cell.count as f64, fit.count(cell.mag, cell.days)])
-        });
-        tables.push(Table::new("surface.csv", &["mag", "interevent_days", "count", "count_model"], rows));
-        Ok(tables)
+        let thresholds =
+            Table::of("by-magnitude", &self.sweep.by_magnitude).column("min_mag", |row| row.min_mag);
+        let groups = Table::of("by-distance", &self.sweep.by_distance)
+            .column("min_distance_km", |group| group.distance_km.low)
+            .column("max_distance_km", |group| group.distance_km.high);
+        let lowest = self.sweep.by_magnitude.iter().take(1).map(|lowest| &lowest.indices.fit);
+        let surface =
+            Table::of("surface", lowest.flat_map(|fit| fit.cells.iter().rev().map(move |cell| (fit, cell))))
+                .column("mag", |(_, cell)| cell.mag)
+                .column("interevent_days", |(_, cell)| cell.days)
+                .column("count", |(_, cell)| cell.count)
+                .column("count_model", |(fit, cell)| fit.count(cell.mag, cell.days));
+        Ok(vec![
+            with_indices(thresholds, |row| &row.indices),
+            with_indices(groups, |row| &row.indices),
+            surface.finish(),
+        ])
     }
 }
 
@@ -99,40 +90,22 @@ fn cells(indices: &Indices) -> [String; 10] {
     ]
 }
 
-const COLUMNS: [&str; 15] = [
-    "events",
-    "q_m",
-    "q_t",
-    "b_q",
-    "relaxation_days",
-    "r_squared",
-    "time_bin_days",
-    "q_m_low",
-    "q_m_high",
-    "q_t_low",
-    "q_t_high",
-    "q_t_over_time_bins_low",
-    "q_t_over_time_bins_high",
-    "poisson_q_t",
-    "passes_gates",
-];
-
-fn columns(indices: &Indices) -> impl Iterator<Item = String> {
-    let Indices { fit, intervals, .. } = indices;
-    let (magnitudes, times) = (fit.magnitudes, fit.times);
-    let estimates = [
-        indices.events as f64,
-        magnitudes.q_m,
-        times.q_t,
-        magnitudes.b_q,
-        times.relaxation_days,
-        fit.r_squared,
-        fit.time_bin_days,
-    ];
-    let ranges = [intervals.map(|i| i.q_m), intervals.map(|i| i.q_t), Some(indices.q_t_over_time_bins)];
-    let ends = ranges.into_iter().flat_map(|range| [range.map(|r| r.low), range.map(|r| r.high)]);
-    let values = estimates.map(Some).into_iter().chain(ends).chain([indices.poisson_q_t]);
-    values
-        .map(|value| value.map_or_else(String::new, |value| value.to_string()))
-        .chain([indices.passes_gates.to_string()])
+/// Ends a table with the columns of the indices that `of` finds in each row.
+fn with_indices<'a, R: Sync>(rows: Rows<'a, &'a R>, of: fn(&R) -> &Indices) -> Table<'a> {
+    rows.column("events", move |row| of(row).events)
+        .column("q_m", move |row| of(row).fit.magnitudes.q_m)
+        .column("q_t", move |row| of(row).fit.times.q_t)
+        .column("b_q", move |row| of(row).fit.magnitudes.b_q)
+        .column("relaxation_days", move |row| of(row).fit.times.relaxation_days)
+        .column("r_squared", move |row| of(row).fit.r_squared)
+        .column("time_bin_days", move |row| of(row).fit.time_bin_days)
+        .column("q_m_low", move |row| Some(of(row).intervals?.q_m.low))
+        .column("q_m_high", move |row| Some(of(row).intervals?.q_m.high))
+        .column("q_t_low", move |row| Some(of(row).intervals?.q_t.low))
+        .column("q_t_high", move |row| Some(of(row).intervals?.q_t.high))
+        .column("q_t_over_time_bins_low", move |row| of(row).q_t_over_time_bins.low)
+        .column("q_t_over_time_bins_high", move |row| of(row).q_t_over_time_bins.high)
+        .column("poisson_q_t", move |row| of(row).poisson_q_t)
+        .column("passes_gates", move |row| of(row).passes_gates)
+        .finish()
 }

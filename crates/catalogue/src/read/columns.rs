@@ -9,13 +9,23 @@ use super::batch::Batch;
 use super::row::{Row, Typed};
 use super::sample::{SAMPLE_ROWS, Sample};
 use super::schema::Schema;
-use super::{Format, Job, Reader, Reading, Role};
+use super::{Job, Role};
 use crate::{Error, Time};
 
 /// The rows that one thread reads at a time.
 const PART_ROWS: usize = 1 << 14;
 
-/// The values of one column of a table, for [`Reader::read_columns`].
+/// The values of one column of a table, for [`Source::Columns`](super::Source::Columns).
+///
+/// ```
+/// use seismetry_catalogue::{Column, Reader, Source};
+///
+/// let columns = [("Lat", 35.7), ("Lon", -117.6), ("Depth (m)", 8000.0)]
+///     .map(|(name, value)| (name.to_owned(), Column::Numbers(vec![value])));
+/// let table = Source::Columns { name: "the table".into(), columns: columns.into() };
+/// assert_eq!(Reader::default().read([table])?.catalogue.depths_km()?, [8.0]);
+/// # Ok::<(), seismetry_catalogue::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Column {
@@ -37,30 +47,6 @@ impl From<Vec<f32>> for Column {
             write!(text, "{value}").ok().and_then(|()| text.parse().ok()).unwrap_or(f64::NAN)
         };
         Self::Numbers(values.into_par_iter().map_init(String::new, widen).collect())
-    }
-}
-
-impl Reader {
-    /// Reads named columns as those of a file would be. Messages call the table `name`, and its first row line 1.
-    ///
-    /// ```
-    /// use seismetry_catalogue::{Column, Reader};
-    ///
-    /// let columns = [("Lat", 35.7), ("Lon", -117.6), ("Depth (m)", 8000.0)]
-    ///     .map(|(name, value)| (name.to_owned(), Column::Numbers(vec![value])));
-    /// assert_eq!(Reader::default().read_columns("the table", &columns)?.catalogue.depths_km()?, [8.0]);
-    /// # Ok::<(), seismetry_catalogue::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// The columns differ in length, or as for [`read`](Self::read).
-    pub fn read_columns(&self, name: &str, columns: &[(String, Column)]) -> Result<Reading, Error> {
-        self.check()?;
-        let job = Job::new(self, name);
-        let mut reading = read(&job, columns)?.finish(&job, Format::Table)?;
-        reading.catalogue.share_texts();
-        Ok(reading)
     }
 }
 
@@ -123,6 +109,11 @@ fn scan(schema: &Schema, columns: &[(String, Column)], rows: std::ops::Range<usi
 }
 
 impl Column {
+    /// Each value as the cell of a file would hold it.
+    pub fn texts(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        (0..self.len()).map(|row| self.text(row))
+    }
+
     fn len(&self) -> usize {
         match self {
             Self::Numbers(values) => values.len(),

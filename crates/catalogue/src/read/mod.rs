@@ -73,20 +73,28 @@ use crate::{Catalogue, DateOrder, Epicentres, Error, Rejection, Warning};
 pub(crate) const WITHOUT_XML: &str = "this is XML, and the feature xml is not built in";
 
 /// How to read catalogue files. The default detects everything from their content.
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Reader {
-    /// The format of every file.
+    /// The format of the files. By default it is told from their content.
+    #[cfg_attr(feature = "clap", arg(long_help = format!("The format of the files. By default it is told from their content\n\nOne of: {}", Format::NAMES.join(", "))))]
     pub format: Option<Format>,
     /// The column that plays each of these roles: its name, or its position from 1.
+    #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub columns: BTreeMap<Role, String>,
-    /// The unit of the depths.
+    /// The unit of the depths in the files.
+    #[cfg_attr(feature = "clap", arg(value_name = "km|m|ft|mi"))]
     pub depth_unit: Option<DepthUnit>,
-    /// The order of the parts of dates that do not start with a full year.
+    /// The order of day, month and year in dates such as 01/02/2003.
+    #[cfg_attr(feature = "clap", arg(value_name = "dmy|mdy|ymd"))]
     pub date_order: Option<DateOrder>,
-    /// The unit of the coordinates of a planar catalogue.
+    /// The unit of the x and y of a planar catalogue.
+    #[cfg_attr(feature = "clap", arg(value_name = "km|m|ft|mm"))]
     pub map_unit: Option<DepthUnit>,
     /// The hours by which times are ahead of UTC, unless they carry an offset of their own.
+    #[cfg_attr(feature = "clap", arg(value_name = "HOURS"))]
     pub utc_offset: Option<f64>,
     /// Longitudes count westwards.
     pub west_positive: bool,
@@ -94,8 +102,9 @@ pub struct Reader {
     pub drop_unrelocated: bool,
     /// Leave out each event that an earlier file has too: within 5 s, 50 km and one unit of magnitude.
     pub merge_repeats: bool,
-    /// Counts the files read.
+    /// Where to report progress.
     #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub progress: Progress,
 }
 
@@ -204,6 +213,9 @@ impl fmt::Display for Rejection {
 
 impl Job<'_> {
     fn read(&self, source: &Source) -> Result<Reading, Error> {
+        if let Source::Columns { columns, .. } = source {
+            return columns::read(self, columns)?.finish(self, Format::Table);
+        }
         if let Some((format, batch)) = self.read_large_table(source).transpose()? {
             return batch.finish(self, format);
         }

@@ -10,6 +10,7 @@ use encoding_rs::Encoding;
 use flate2::read::MultiGzDecoder;
 use rayon::prelude::*;
 
+use super::Column;
 use super::encoding::{Decoded, declared_encoding, decode, has_macintosh_ends, unmarked_utf16};
 use super::{Format, Job};
 use crate::Error;
@@ -24,7 +25,7 @@ const LONG_HEAD_BYTES: usize = 1 << 20;
 const PART_BYTES: usize = 4 << 20;
 
 /// Where a catalogue comes from. Paths convert into it, and the path `-` is standard input.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Source {
     /// A file.
@@ -37,6 +38,13 @@ pub enum Source {
         name: String,
         /// The content.
         bytes: Vec<u8>,
+    },
+    /// A table in memory, whose columns are understood as those of a file are. Its first row is line 1.
+    Columns {
+        /// What messages call it.
+        name: String,
+        /// Each column with its name.
+        columns: Vec<(String, Column)>,
     },
 }
 
@@ -56,12 +64,36 @@ impl Source {
         Self::Bytes { name: name.into(), bytes: bytes.into() }
     }
 
-    pub(super) fn name(&self) -> String {
+    /// What messages call it.
+    pub fn name(&self) -> String {
         match self {
             Self::Path(path) => path.display().to_string(),
             Self::Stdin => "standard input".to_owned(),
-            Self::Bytes { name, .. } => name.clone(),
+            Self::Bytes { name, .. } | Self::Columns { name, .. } => name.clone(),
         }
+    }
+
+    /// The whole text of a small file that is no catalogue. It may be compressed with gzip.
+    ///
+    /// # Errors
+    ///
+    /// It cannot be read, or holds over `most_mib` MiB.
+    pub fn text(&self, most_mib: u64) -> Result<String, Error> {
+        Ok(decode(self.whole(most_mib)?).text)
+    }
+
+    pub(crate) fn whole(&self, most_mib: u64) -> Result<Vec<u8>, Error> {
+        let read = || {
+            let (mut bytes, rest, _) = self.unpacked()?;
+            rest.take(most_mib << 20).read_to_end(&mut bytes)?;
+            if bytes.len() as u64 > most_mib << 20 {
+                return Err(io::Error::other(format!(
+                    "it is larger than {most_mib} MiB, which is the limit"
+                )));
+            }
+            Ok(bytes)
+        };
+        read().map_err(|cause| Error::Read { file: self.name(), cause })
     }
 
     pub(super) fn open(&self, job: &Job<'_>) -> Result<Content<'_>, Error> {
@@ -130,6 +162,7 @@ impl Source {
             }
             Self::Stdin => (Box::new(io::stdin()), 0),
             Self::Bytes { bytes, .. } => (Box::new(&bytes[..]), bytes.len() as u64),
+            Self::Columns { .. } => return Err(io::Error::other("it is a table, and a file is needed")),
         };
         let mut head = Vec::new();
         stream.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;

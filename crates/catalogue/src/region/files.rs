@@ -1,16 +1,14 @@
 //! The outlines in a file, as GeoJSON features: from GeoJSON itself, KML, or a list of corners.
 
-use std::io::Read;
-use std::path::Path;
-
 use seismetry_numeric::Message;
+use seismetry_spatial::Place;
 use serde_json::{Value, json};
 
 use crate::read::{decode, number, quoted};
-use crate::{Error, Reader, Warning};
+use crate::{Catalogue, Error, Event, Reader, Reading, Source, Warning};
 
 /// The outline of a continent takes a few MiB, and is held many times over as it is read.
-const LARGEST_FILE: u64 = 32 << 20;
+const LARGEST_FILE_MIB: u64 = 32;
 
 /// The features of a file, and what was assumed in reading them.
 pub(super) struct Features {
@@ -18,18 +16,13 @@ pub(super) struct Features {
     pub(super) warnings: Vec<Warning>,
 }
 
-pub(super) fn read(path: &Path) -> Result<Features, Error> {
-    let file = path.display().to_string();
-    let mut bytes = Vec::new();
-    let read =
-        std::fs::File::open(path).and_then(|opened| opened.take(LARGEST_FILE + 1).read_to_end(&mut bytes));
-    if read.map_err(|cause| Error::Read { file: file.clone(), cause })? as u64 > LARGEST_FILE {
-        return Err(fault(
-            &file,
-            None,
-            "a file of regions is larger than 32 MiB, which is the limit; simplify it",
-        ));
-    } else if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(&[0, 0, 0x27, 0x0a]) {
+pub(super) fn read(source: &Source) -> Result<Features, Error> {
+    if let Source::Columns { .. } = source {
+        let Reading { catalogue, warnings, .. } = Reader::default().read([source.clone()])?;
+        return Ok(Features { features: vec![outline_of(&catalogue)], warnings });
+    }
+    let (file, bytes) = (source.name(), source.whole(LARGEST_FILE_MIB)?);
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(&[0, 0, 0x27, 0x0a]) {
         return Err(fault(
             &file,
             None,
@@ -93,7 +86,6 @@ fn is_off_the_globe(value: &Value) -> bool {
 
 /// A corner on each line. As in GMT, east comes first and `>` starts a new outline, unless a header names the columns.
 fn corner_lists(file: &str, text: &str, warnings: &mut Vec<Warning>) -> Result<Vec<Value>, Error> {
-    let polygon = |name: &str, ring: &[[f64; 2]]| json!({"properties": {"name": name}, "geometry": {"type": "Polygon", "coordinates": [ring]}});
     let mut rings: Vec<(&str, Vec<[f64; 2]>)> = vec![("", Vec::new())];
     let mut odd_lines = Vec::new();
     for (line_number, line) in (1..).zip(text.lines().map(str::trim)) {
@@ -112,10 +104,9 @@ fn corner_lists(file: &str, text: &str, warnings: &mut Vec<Warning>) -> Result<V
         }
     }
     if !odd_lines.is_empty() || text.lines().take(20).any(|line| line.to_lowercase().contains("lat")) {
-        match Reader::default().read([crate::Source::bytes(file, text)]) {
+        match Reader::default().read([Source::bytes(file, text)]) {
             Ok(table) if table.rejections.is_empty() && rings.len() == 1 => {
-                let corner = |event: crate::Event<'_>| event.epicentre().east_north();
-                return Ok(vec![polygon("", &Vec::from_iter(table.catalogue.events().map(corner)))]);
+                return Ok(vec![outline_of(&table.catalogue)]);
             }
             // A first line such as `x y` or a title names nothing, and says nothing against the custom.
             _ if odd_lines.iter().all(|&line| line == 1) && rings.iter().any(|ring| !ring.1.is_empty()) => {}
@@ -134,6 +125,19 @@ fn corner_lists(file: &str, text: &str, warnings: &mut Vec<Warning>) -> Result<V
         rings.iter_mut().flat_map(|ring| &mut ring.1).for_each(|corner| corner.reverse());
     }
     Ok(rings.iter().filter(|ring| !ring.1.is_empty()).map(|(name, ring)| polygon(name, ring)).collect())
+}
+
+/// The polygon whose corners are the rows of a table.
+fn outline_of(corners: &Catalogue) -> Value {
+    let corner = |event: Event<'_>| match event.epicentre() {
+        Place::Geographic(place) => [place.longitude(), place.latitude()],
+        Place::Planar(point) => [point.x_km, point.y_km],
+    };
+    polygon("", &Vec::from_iter(corners.events().map(corner)))
+}
+
+fn polygon(name: &str, ring: &[[f64; 2]]) -> Value {
+    json!({"properties": {"name": name}, "geometry": {"type": "Polygon", "coordinates": [ring]}})
 }
 
 fn fault(file: &str, line: Option<usize>, cause: impl Into<Message>) -> Error {

@@ -1,13 +1,12 @@
 mod files;
 
-use std::path::Path;
-
 use rayon::prelude::*;
 use seismetry_spatial::{GeoPolygon, LatLon, Point, Window};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use self::files::Features;
+use crate::Source;
 use crate::read::quoted;
 use crate::{Catalogue, Epicentres, Error, Warning};
 
@@ -50,13 +49,14 @@ impl Region {
     /// # Errors
     ///
     /// The file cannot be read, is none of these, is in a projected system, or has no features.
-    pub fn read(path: impl AsRef<Path>) -> Result<Vec<Self>, Error> {
-        files::read(path.as_ref()).map(Self::from_features)
+    pub fn read(file: impl Into<Source>) -> Result<Vec<Self>, Error> {
+        files::read(&file.into()).map(Self::from_features)
     }
 
     /// As [`read`](Self::read), but if any feature is an area, points and open lines are passed over with a warning.
-    pub fn read_areas(path: impl AsRef<Path>) -> Result<Vec<Self>, Error> {
-        let all = Self::read(&path)?;
+    pub fn read_areas(file: impl Into<Source>) -> Result<Vec<Self>, Error> {
+        let file = file.into();
+        let all = Self::from_features(files::read(&file)?);
         let (marks, mut areas): (Vec<_>, Vec<_>) =
             all.into_iter().partition(|region| matches!(region.outline, Outline::NoArea(_)));
         if areas.is_empty() {
@@ -70,7 +70,7 @@ impl Region {
             let more = if marks.len() > 5 { format!(" and {} more", marks.len() - 5) } else { String::new() };
             let assumption =
                 format!("passed over what is not an area: {}{more}", Vec::from_iter(shown).join(", "));
-            let warning = Warning::after_file(&path.as_ref().display().to_string(), "assumed", assumption);
+            let warning = Warning::after_file(&file.name(), "assumed", assumption);
             areas.iter_mut().for_each(|area| area.file_warnings.push(warning.clone()));
         }
         Ok(areas)

@@ -1,5 +1,6 @@
 //! The small inputs of `fixtures/cases`, and others of their kinds.
 
+use seismetry_catalogue::Source;
 use seismetry_catalogue::{Column, DepthUnit, Format, Reader, Reading, Role, Selection, Time};
 
 use crate::{case, codes, ids, read, read_with, refusal, values};
@@ -306,7 +307,10 @@ fn columns_in_memory_are_read_as_those_of_a_file() {
             ("Depth (m)", Column::Numbers(vec![1400.0, 0.0, f64::NAN])),
             ("ML", vec![2.3_f32, 1.0, -999.0].into()),
         ];
-        Reader::default().read_columns("frame", &columns.map(|(name, column)| (name.to_owned(), column)))
+        Reader::default().read([Source::Columns {
+            name: "frame".into(),
+            columns: columns.map(|(name, column)| (name.to_owned(), column)).into(),
+        }])
     };
     let local = read(Column::Times(vec![Some(noon), None, None])).unwrap();
     assert_eq!(values(&local.catalogue), ["2020-01-01T03:00:00Z 1 -2 1.4 2.3", "- 3 4 - -"]);

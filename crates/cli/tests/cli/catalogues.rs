@@ -95,7 +95,7 @@ fn regions_and_covariates_say_what_was_made_of_them() {
     desk.fails("info a.csv --box -49,-51,29,31", 1, "across the 180° meridian");
 
     let near = desk.json("clusters a.csv --covariate cov-z-err.csv");
-    assert_eq!(near["settings"]["covariate"]["column"], "z");
+    assert_eq!(near["results"][0]["covariate_column"], "z");
     assert!(!warning_codes(&near).contains(&"covariate_out_of_reach"));
     assert!(
         warning_codes(&desk.json("clusters a.csv --covariate cov-swapped.csv"))

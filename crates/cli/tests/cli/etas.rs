@@ -70,7 +70,7 @@ const TAPERED: &str = "events.csv --form tapered --min-mag 3 --box 0,300,0,300";
 fn tapered_desk() -> Desk {
     let desk = Desk::new();
     let truth =
-        &desk.json("simulate etas --form tapered --years 8 --box 0,300,0,300 --to events.csv")["settings"];
+        &desk.json("simulate etas --form tapered --years 8 --box 0,300,0,300 --to events.csv")["results"][0];
     assert!(truth["parameters"].is_null() && truth["tapered"]["omega"] == -0.05);
     desk
 }
@@ -95,7 +95,7 @@ fn the_tapered_form_recovers_its_simulation_and_scores_above_poisson() {
     assert!(given["parameters_given"] == true && given["standard_errors"]["a"].is_null());
     desk.fails("etas events.csv --min-mag 3.5 --parameters fit/result.json", 1, "--min-mag 3");
     let again = desk.json("simulate etas --parameters fit/result.json --years 1 --to again.csv");
-    assert_eq!(again["settings"]["tapered"]["rho"], fitted["tapered"]["rho"]);
+    assert_eq!(again["results"][0]["tapered"]["rho"], fitted["tapered"]["rho"]);
 }
 
 #[test]

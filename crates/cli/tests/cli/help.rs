@@ -5,7 +5,6 @@ pub(crate) struct Flag {
     pub(crate) name: String,
     /// What the help calls its value, if it takes one.
     pub(crate) value: Option<String>,
-    pub(crate) can_stand_alone: bool,
     pub(crate) choices: Vec<String>,
 }
 
@@ -28,7 +27,6 @@ pub(crate) fn flags(help: &str) -> Vec<Flag> {
         Flag {
             name: name.to_owned(),
             value: value.map(String::from),
-            can_stand_alone: !rest.starts_with('<'),
             choices: rest.split("\n\n").flat_map(choices).collect(),
         }
     };

@@ -135,7 +135,7 @@ fn a_table_of_completeness_gives_weicherts_estimate() {
     assert_relative_eq!(found["rate_per_year"].as_f64().unwrap(), 50.0, max_relative = 0.04);
 
     desk.write("table.csv", "year,mc\n1920,3\n2000,two\n");
-    desk.fails("magnitudes a.csv --completeness-table table.csv", 1, "table.csv: line 3");
+    desk.fails("magnitudes a.csv --completeness-table table.csv", 1, "table.csv, line 3");
     desk.write("table.csv", "year,mc\n1920,8\n");
     desk.fails("magnitudes a.csv --completeness-table table.csv", 1, "0 events are complete");
 }

@@ -14,12 +14,13 @@ mod help;
 mod limits;
 mod loopback;
 mod magnitudes;
+mod manual;
 mod release;
 mod report;
 mod safety;
 mod section;
 mod sequence;
-mod tutorial;
+mod settings;
 
 use std::path::PathBuf;
 use std::process::Command;

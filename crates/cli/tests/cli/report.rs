@@ -25,9 +25,9 @@ fn each_section_is_repeated_by_its_command() {
         desk.json("report \"Bob's events.csv\" --min-mag 1.4 --box -50.3,-49.7,29.7,30.3 --seed 7 --etas --line -50.1,29.9,-49.9,30.1");
     let commands =
         Vec::from_iter(sections(&document).iter().map(|section| section["command"].as_str().unwrap()));
-    let released =
-        ["info", "info", "magnitudes", "clusters", "dimension", "geometry", "dip", "tsallis", "etas"];
-    assert_eq!(commands[..12], [&released[..], &["faults", "section", "section"]].concat());
+    let on_the_page =
+        "faults magnitudes section section section info info clusters dip geometry dimension tsallis etas";
+    assert_eq!(commands.join(" "), on_the_page);
     for section in sections(&document) {
         let command = section["command_line"].as_str().unwrap_or_else(|| panic!("{section}"));
         let repeated = desk.json(command.strip_prefix("seismetry ").unwrap());

@@ -1,5 +1,5 @@
 use rayon::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::Grouping;
 use super::slabs::Slabs;
@@ -9,17 +9,20 @@ use crate::events::{Events, Located};
 /// Declustering by the windows of Gardner & Knopoff (1974).
 ///
 /// From the largest event down, each that is still free claims the free events in its window.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct GardnerKnopoff {
-    /// The window before an event, as a share of that after it, from 0 to 1. Default: 1.
+    /// The window in time before an event, as a share of that after it, from 0 to 1.
+    #[cfg_attr(feature = "clap", arg(value_name = "SHARE"))]
     pub foreshock_window: f64,
-    /// How windows grow with magnitude. Default: as Gardner and Knopoff's.
+    /// Whose sizes of window to use, in km and days. Giving it implies this method.
     pub windows: WindowSizes,
 }
 
 /// The distance in kilometres and the time in days within which an event of magnitude M claims others.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum WindowSizes {

@@ -1,4 +1,4 @@
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::Grouping;
 use super::slabs::Slabs;
@@ -22,25 +22,32 @@ use crate::place::{Position, Surface};
 ///
 /// These are ZMAP's rules, but by default distances are between epicentres and exact. ZMAP's own are
 /// `hypocentral`, with `location_errors_km` of 1.5 and 2.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Reasenberg {
-    /// The shortest look-ahead. Default: 1 day.
+    /// The shortest look-ahead.
     pub tau_min_days: f64,
-    /// The longest look-ahead. Default: 10 days.
+    /// The longest look-ahead.
     pub tau_max_days: f64,
-    /// P: the probability of seeing a cluster's next event. Default: 0.95.
+    /// P: the probability of seeing a cluster's next event.
+    #[cfg_attr(feature = "clap", arg(value_name = "P"))]
     pub probability: f64,
-    /// xk: the rise in completeness during a cluster, as a share of M. Default: 0.5.
+    /// The rise in completeness during a cluster, as a share of its largest magnitude.
+    #[cfg_attr(feature = "clap", arg(value_name = "SHARE"))]
     pub xk: f64,
-    /// Mc: the magnitude of completeness. Default: 1.5.
+    /// The magnitude of completeness.
     pub mc: f64,
-    /// The reach of an event, in crack radii. Default: 10.
+    /// The reach of an event, in crack radii.
     pub radius_factor: f64,
-    /// Whether distances include the difference in depth. Default: no.
+    /// Whether distances include the difference in depth.
+    #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub hypocentral: bool,
-    /// The horizontal and the vertical error of locations, e and z, which shorten a distance to
-    /// √(max(0, r - 1.5 e)² + max(0, |Δz| - z)²). Default: 0 and 0.
+    /// The horizontal and the vertical error of locations in km, which shorten distances as in ZMAP.
+    ///
+    /// With errors H and Z, a distance becomes √(max(0, r - 1.5 H)² + max(0, |Δz| - Z)²).
+    #[cfg_attr(feature = "clap", arg(value_name = "H,Z", value_parser = seismetry_numeric::parse_numbers::<2>))]
     pub location_errors_km: [f64; 2],
 }
 

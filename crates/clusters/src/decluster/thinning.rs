@@ -5,7 +5,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 use seismetry_numeric::{Interval, Seed, simd_level};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::Proximity;
 use crate::error::{Error, require, require_count};
@@ -18,24 +18,27 @@ use crate::place::Surface;
 /// The events with η > η₀ outline the background. Copies of them with uniform times and permuted
 /// magnitudes show the proximity κ that each event would have by chance. It is background with
 /// probability min(1, 10^α₀ · η / the geometric mean of κ).
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Thinning {
-    /// The measure of nearness. Default: b = 0 and df = 1.6.
+    /// The measure of nearness, in which magnitude has no weight by default.
     #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
     pub proximity: Proximity,
-    /// η₀, which must suit b. Default: 0.1.
+    /// η₀: events with a larger η outline the background. It must suit b.
     pub eta0: f64,
-    /// α₀: larger values keep more events. Default: 0.
+    /// α₀: larger values keep more events.
     pub alpha0: f64,
-    /// The number of reshuffled copies, from 1 to 10,000. Default: 100.
+    /// The number of reshuffled copies, from 1 to 10,000.
     pub reshuffles: usize,
     /// Whether to search each copy by itself in double precision, however many events there are.
-    /// Default: no.
     ///
     /// Otherwise, with b = 0 and over 10,000 events, sixteen copies share one search in single precision, and
     /// an event takes no more copies once the rest could hardly move its probability by 0.002. Other copies
     /// would move a probability of ½ by about 0.06.
+    #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub exact: bool,
 }
 

@@ -1,9 +1,7 @@
 //! The choices that a fit takes.
 
-use std::ops::Not;
-
 use seismetry_numeric::{Progress, message};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, require};
 use crate::{EtasModel, TaperedParameters};
@@ -30,57 +28,56 @@ use crate::{EtasModel, TaperedParameters};
 /// # References
 ///
 /// Zhuang, Ogata & Vere-Jones (2002); Mizrahi, Nandan & Wiemer (2021).
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct EtasFitSettings {
-    /// The form of the model. Default: Zhuang's.
-    #[serde(skip_serializing_if = "EtasForm::is_default")]
+    /// The form of the ETAS model.
     pub form: EtasForm,
-    /// The least bandwidth h of the background in Zhuang's form. Default: 5.56 km, which is 0.05°.
+    /// The least bandwidth of the background in Zhuang's form.
     pub min_bandwidth_km: f64,
-    /// An event's bandwidth is the distance to its nth nearest other event. From 1 to 100. Default: 5.
+    /// An event's bandwidth is the distance to its Nth nearest neighbour, from 1 to 100.
     pub neighbours: usize,
-    /// Sum every pair, however many events there are. Time is then quadratic. Default: no.
-    #[serde(skip_serializing_if = "Not::not")]
-    pub exact: bool,
-    /// Keep a tapered fit whose τ is longer than the catalogue and whose branching ratio is 1 or more.
-    /// Default: no, which takes the best model with a ratio under 1 in its place, and warns.
-    #[serde(skip_serializing_if = "Not::not")]
+    /// Keep a tapered fit whose branching ratio passes 1 through a taper longer than the catalogue.
+    ///
+    /// Otherwise the best model with a ratio under 1 takes its place, with a warning.
     pub allow_supercritical: bool,
-    /// Take these parameters of the tapered form, and make no search. Default: `None`.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub parameters: Option<TaperedParameters>,
-    /// Where the search starts, if it is of this form. A nearby fit saves a few passes. Default: `None`, from the data.
+    /// Take no shortcut on a large catalogue. The time of an ETAS fit then grows with the square of the events.
+    pub exact: bool,
+    /// Take these parameters of the tapered form, and make no search.
     #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
+    pub parameters: Option<TaperedParameters>,
+    /// Where the search starts, if it is of this form. A nearby fit saves a few passes.
+    #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub start: Option<EtasModel>,
     /// Where to report progress.
     #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub progress: Progress,
 }
 
 /// A form of the ETAS model.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum EtasForm {
-    /// [`Triggering`](crate::Triggering), which needs p > 1, on a background that is smoothed from the events.
+    /// p above 1, on a background that is smoothed from the events (Zhuang et al. 2002).
     #[default]
     Zhuang,
-    /// [`TaperedParameters`], which allow the p < 1 of dense catalogues, on a uniform background. Give
-    /// it no sources outside the window.
+    /// Any p under an exponential taper, on a uniform background (Mizrahi et al. 2021).
+    ///
+    /// It suits dense catalogues. Give it no sources outside the window.
     Tapered,
-}
-
-impl EtasForm {
-    fn is_default(&self) -> bool {
-        *self == Self::default()
-    }
 }
 
 impl Default for EtasFitSettings {
     fn default() -> Self {
         Self {
             form: EtasForm::default(),
+            // That is 0.05°.
             min_bandwidth_km: 5.56,
             neighbours: 5,
             exact: false,

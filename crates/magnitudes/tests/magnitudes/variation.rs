@@ -81,6 +81,7 @@ fn a_step_in_b_is_found_and_placed() {
 
 /// Events along 40 km, ever later and deeper from west to east, with b = 0.8 in the first half and 1.4 in the second.
 fn along_a_step(
+    by: By,
     settings: &VariationSettings,
     depth_km: impl Fn(usize) -> Option<f64>,
 ) -> Result<BVariation<usize>, Error> {
@@ -89,13 +90,21 @@ fn along_a_step(
     let place = |event: u32| Point::new(f64::from(event) / 400.0, stream.random_range(0.0..10.0));
     let points: Vec<Point> = (0..16_000).map(place).collect();
     let fit = GutenbergRichter::default().estimate(&magnitudes)?;
-    settings.estimate(&fit, &Timeline::new(&magnitudes, Some), Epicentres::Planar(&points), depth_km, None)
+    settings.estimate(
+        by,
+        &fit,
+        &Timeline::new(&magnitudes, Some),
+        Epicentres::Planar(&points),
+        depth_km,
+        None,
+    )
 }
 
 #[test]
 fn a_step_in_b_shows_by_depth_in_time_on_a_map_and_on_a_section() {
     for by in [By::Depth, By::Time, By::Map, By::Section] {
-        let found = along_a_step(&VariationSettings::new(by), |event| Some(event as f64 / 800.0)).unwrap();
+        let found =
+            along_a_step(by, &VariationSettings::default(), |event| Some(event as f64 / 800.0)).unwrap();
         let shares_of_the_way: Vec<f64> = match &found.windows {
             Windows::Depth(rows) => rows.iter().map(|row| row.depth_km / 20.0).collect(),
             Windows::Time(rows) => rows.iter().map(|row| row.time as f64 / 16_000.0).collect(),
@@ -115,13 +124,15 @@ fn a_step_in_b_shows_by_depth_in_time_on_a_map_and_on_a_section() {
 
 #[test]
 fn what_is_lacking_is_named() {
-    let mut settings = VariationSettings::new(By::Depth);
-    let refusal = along_a_step(&settings, |_| None).unwrap_err().message();
-    assert_eq!(refusal.spelled(|setting| setting.name.into()), "by needs depths, and no event has a depth");
-    assert!(along_a_step(&settings, |_| Some(5.0)).unwrap_err().to_string().contains("the depth 5 km"));
+    let mut settings = VariationSettings::default();
+    let refusal = along_a_step(By::Depth, &settings, |_| None).unwrap_err().message();
+    assert_eq!(refusal.spelled(|setting| setting.name.clone()), "by needs depths, and no event has a depth");
+    assert!(
+        along_a_step(By::Depth, &settings, |_| Some(5.0)).unwrap_err().to_string().contains("the depth 5 km")
+    );
 
     settings.window_events = Some(50);
-    let found = along_a_step(&settings, |event| (event > 0).then_some(event as f64)).unwrap();
+    let found = along_a_step(By::Depth, &settings, |event| (event > 0).then_some(event as f64)).unwrap();
     let [blank, left_out] = &found.warnings[..] else { panic!("{:?}", found.warnings) };
     assert_eq!([blank.code(), left_out.code()], ["blank_windows", "missing_values"]);
     assert!(blank.to_string().ends_with("events enough, raise `window_events`"));

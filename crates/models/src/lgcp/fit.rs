@@ -1,6 +1,6 @@
 use seismetry_numeric::{Interval, Minimum, Progress, Stop, mean, minimise};
 use seismetry_second_order::PairCorrelation;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::{Lgcp, LgcpParameter, LgcpWarning};
 use crate::error::{Error, require};
@@ -10,13 +10,16 @@ use crate::error::{Error, require};
 /// θ is the function's [dominant azimuth](PairCorrelation::dominant_azimuth_deg). The other
 /// parameters then minimise Σ (g^q − ĝ^q)² over its grid, with ζ from 0.01 to 1, σ up to 6, α from
 /// 0.05 to 2, and κ from 1/500 of the largest distance up to that distance.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct LgcpFitSettings {
-    /// q, from 0.05 to 2. The paper has 1, which lets the few highest values decide. Default: 1/4.
+    /// The power of g that the fit compares, from 0.05 to 2. The paper's 1 lets the few highest values decide.
+    #[cfg_attr(feature = "clap", arg(value_name = "Q"))]
     pub contrast_exponent: f64,
     /// Where to report progress.
     #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub progress: Progress,
 }
 

@@ -75,7 +75,7 @@ fn firm_findings(report: &Report) -> Vec<(&'static str, bool)> {
         let is_right = match (section.command, section.heading) {
             ("faults", _) => is_the_fault(&result["sets"][0]),
             ("dip", _) => is_the_fault(&result["scales"][1]),
-            ("magnitudes", "Completeness") => (number(&result["preferred_b"]["value"]) - 1.0).abs() < 0.1,
+            ("magnitudes", "Magnitudes") => (number(&result["preferred_b"]["value"]) - 1.0).abs() < 0.1,
             // The same b holds everywhere.
             ("magnitudes", _) => false,
             ("dimension", _) => {

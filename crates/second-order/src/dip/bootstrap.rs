@@ -11,7 +11,7 @@ use rand::RngExt;
 use rayon::prelude::*;
 use seismetry_numeric::{Interval, Seed, Stage, quantile, simd_level};
 use seismetry_spatial::{Orientation, Vector};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::bands::{BandSums, weight_of};
 use super::peak::Peak;
@@ -19,7 +19,8 @@ use super::{DipWarning, Task};
 
 /// What a bootstrap draws with replacement. Either way it draws shares of the sum, and never
 /// coordinates, which would make false pairs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum BootstrapUnit {

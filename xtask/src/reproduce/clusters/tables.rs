@@ -122,10 +122,11 @@ pub(super) fn table2(found: &ClusterFindings) -> Result<Table> {
     let mut table = Table::new(&["Selection", "Cold families", "Hot families", "F", "p"]);
     for row in rows("clusters-table2.csv")? {
         let mut filter = ClusterFilter::default();
-        (filter.min_mag, filter.below_mag) = (Some(row["min_mag"].parse()?), row["below_mag"].parse().ok());
+        (filter.min_mainshock, filter.mainshock_below) =
+            (Some(row["min_mag"].parse()?), row["below_mag"].parse().ok());
         filter.min_size = row["min_size"].parse()?;
         let comparison = Comparison::new(Statistic::MeanLeafDepth, &found.by_group(&filter));
-        let below = filter.below_mag.map(|mag| format!(" < {mag}")).unwrap_or_default();
+        let below = filter.mainshock_below.map(|mag| format!(" < {mag}")).unwrap_or_default();
         let selection = format!("{} ≤ m{below}, N ≥ {}", row["min_mag"], filter.min_size);
         table.push(
             [selection].into_iter().chain(sizes(&comparison, &row)).chain(test(comparison.anova, &row)),

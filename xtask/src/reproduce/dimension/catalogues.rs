@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use seismetry::catalogue::{Catalogue, Region, Selection, Time};
 use seismetry::figures::{Axis, Colour, Figure, Plot, Style};
-use seismetry::numeric::{GaussLegendre, Interval, Seed};
+use seismetry::numeric::{GaussLegendre, Interval};
 use seismetry::plots;
 use seismetry::second_order::dimension_bias::{DepthCovariance, disc_distance_density, layer_pairs};
 use seismetry::second_order::{CorrelationDimension, DimensionEstimate};
@@ -212,7 +212,7 @@ fn analyse(
     fit_range_km: Option<(f64, f64)>,
     by_time: bool,
 ) -> Result<DimensionFindings> {
-    let mut analysis = DimensionAnalysis::new(Seed::new(1));
+    let mut analysis = DimensionAnalysis::default();
     analysis.dimension.fit_range_km = fit_range_km.map(|(low, high)| Interval::new(low, high));
     analysis.dimension.by_time = by_time;
     analysis.dimension.exact = true;

@@ -6,11 +6,11 @@ use seismetry::figures::Figure;
 use seismetry::models::{FaultSet, PlaneSimulation, SimulatedPlanes};
 use seismetry::numeric::{Interval, Seed, mean};
 use seismetry::plots;
-use seismetry::second_order::{Dip, DipSettings, Orientation};
+use seismetry::second_order::{Dip, Orientation};
 use seismetry::spatial::{Pattern, Prism};
 use seismetry::{Analysis, DipAnalysis, Sample};
 
-use super::{BOOTSTRAP, attitude, between, interval};
+use super::{attitude, between, interval};
 use crate::output::Output;
 use crate::reproduce::pattern_map::pattern_map;
 use crate::table::Table;
@@ -39,7 +39,7 @@ fn four_cases(output: &Output) -> Result<()> {
         ("One horizontal fault", vec![faults(1, 1000, Orientation::new(0.0, 90.0), 0.0)]),
     ];
     let mut analysis = DipAnalysis::default();
-    analysis.scales = vec![DipSettings::default()];
+    (analysis.radius_km, analysis.bootstrap) = (vec![1.0], 0);
 
     let header =
         ["Case", "Truth", "Found", "Worst error (°)", "From the faults drawn (°)", "Of the grid maximum (°)"];
@@ -86,9 +86,7 @@ fn two_scales(output: &Output) -> Result<()> {
         set
     });
     let mut analysis = DipAnalysis::default();
-    analysis.bootstrap = Some(BOOTSTRAP);
-    analysis.scales = [1.0, 3.0].map(DipSettings::with_radius).into();
-    analysis.scales.iter_mut().for_each(|scale| scale.half_thickness_km = 0.25);
+    (analysis.radius_km, analysis.half_thickness_km) = (vec![1.0, 3.0], vec![0.25]);
     let (simulated, scales) = estimate(&sets, &analysis, 1)?;
 
     let mut table = Table::new(&[

@@ -8,7 +8,7 @@ use seismetry::nonextensive::Sweep;
 use seismetry::plots::{EntropicIndex, distance_plot, threshold_plot};
 use seismetry::{Analysis, Sample, TsallisAnalysis};
 
-use super::{LEVELS, LONG, Period, SEED, at_level, selection};
+use super::{LEVELS, LONG, Period, at_level, selection};
 use crate::output::{Output, figure_of};
 use crate::table::Table;
 
@@ -20,7 +20,7 @@ pub(super) fn surface(events: &Catalogue, region: &Region, output: &Output) -> R
     let mut selection = selection((1980, 3.75));
     selection.end = Time::from_date(2016, 1, 1);
     let sample = Sample::new(events, &selection, Some(region))?;
-    let mut analysis = TsallisAnalysis::new(SEED);
+    let mut analysis = TsallisAnalysis::default();
     (analysis.sweep.thresholds, analysis.sweep.bootstrap) = (vec![3.75], 0);
     let mut table = Table::new(&["Time bin (days)", "q_M", "b_q", "q_T", "R²", "Outliers"]);
     for time_bin_days in [None, Some(0.01), Some(1.0), Some(5.0)] {

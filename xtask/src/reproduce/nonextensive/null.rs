@@ -6,7 +6,7 @@ use seismetry::etas::EtasThinning;
 use seismetry::figures::{Axis, Colour, Figure, Plot, Style};
 use seismetry::nonextensive::NullRank;
 use seismetry::numeric::{Interval, Seed, mean};
-use seismetry::{Analysis, EtasAnalysis, EtasFindings, Sample, TsallisAnalysis};
+use seismetry::{Analysis, EtasFindings, Sample, TsallisAnalysis};
 
 use super::figures::label;
 use super::{Case, LEVELS, Period, SEED, at_level};
@@ -19,7 +19,7 @@ pub(super) fn write(period: &Period, replicates: usize, output: &Output) -> Resu
     let bar = progress_bar("Simulating and fitting ETAS", replicates);
     let (mut simulated, mut sizes) = (Vec::new(), Vec::new());
     for seed in (0..replicates as u64).map(|index| SEED.child(index)) {
-        let etas = EtasAnalysis::default().replicate(&period.etas, seed.child(0))?;
+        let etas = period.etas.replicate(&Default::default(), seed.child(0))?;
         simulated.push(measure(&etas, &cases, seed.child(1))?);
         sizes.push(etas.events as f64);
         bar.inc(1);
@@ -104,7 +104,7 @@ fn measure(etas: &EtasFindings, cases: &[&Case], seed: Seed) -> Result<Vec<Optio
 }
 
 fn by_threshold(events: &Catalogue, case: &Case) -> Option<Vec<f64>> {
-    let mut analysis = TsallisAnalysis::new(SEED);
+    let mut analysis = TsallisAnalysis::default();
     analysis.sweep.thresholds =
         case.sweep.as_ref()?.by_magnitude.iter().map(|threshold| threshold.min_mag).collect();
     // One empty distance group spares the fits by distance.

@@ -1,0 +1,62 @@
+//! Downloading a catalogue.
+
+use std::time::Duration;
+
+use seismetry::Warning;
+use seismetry::catalogue::{Fetch, Service};
+use seismetry::numeric::message;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use crate::run::Run;
+use crate::{Failure, Outcome};
+
+/// Download a catalogue from an FDSN event service.
+///
+/// It needs a start, and without an end it runs to now. A range that is too large for the service is fetched in
+/// parts, and failed requests are tried again.
+#[derive(Clone, Serialize, Deserialize, clap::Args)]
+#[command(
+    after_help = "Example:\n  seismetry fetch --service SCEDC --start 2019-07-04 --end 2019-08-01 --box -118,-117,35,36.5 --to ridgecrest.csv"
+)]
+pub(crate) struct Download {
+    /// USGS, SCEDC, NCEDC, ISC, EMSC, INGV, GeoNet, or the URL of another service.
+    #[arg(value_name = "NAME|URL")]
+    service: Option<String>,
+    /// How long the service may stay silent.
+    timeout_s: u64,
+    /// How many failures in a row are tried again.
+    retries: u32,
+}
+
+const LONGEST_TIMEOUT_S: u64 = 86_400;
+
+impl Default for Download {
+    fn default() -> Self {
+        let usual = Fetch::default();
+        Self { service: None, timeout_s: usual.timeout.as_secs(), retries: usual.retries }
+    }
+}
+
+pub(crate) fn run(run: &mut Run<'_>) -> Result<Outcome, Failure> {
+    let Download { service, timeout_s, retries } = run.settings()?;
+    let service = service.ok_or_else(|| Failure::Usage(message!("fetch needs ", [service])))?;
+    let service: Service = service.parse().map_err(Failure::usage)?;
+    if !(1..=LONGEST_TIMEOUT_S).contains(&timeout_s) {
+        return Err(Failure::Usage(message!([timeout], " must be from 1 s to a day, not {timeout_s} s")));
+    }
+    let destination = run.destination()?;
+    let mut fetch = Fetch::default();
+    (fetch.selection, fetch.regions) = run.selection_in_all_regions()?;
+    if fetch.selection.start.is_none() {
+        let reason = ", as services differ in what they take without one";
+        return Err(Failure::Usage(message!("fetch needs ", [start], (reason))));
+    }
+    (fetch.timeout, fetch.retries) = (Duration::from_secs(timeout_s), retries);
+    fetch.progress = run.context.progress.clone();
+
+    let fetched = fetch.download(&service)?;
+    run.input_names = vec![service.to_string()];
+    run.warn(None, fetched.warnings.iter().map(Warning::from));
+    run.deliver(fetched.catalogue, destination, &json!({"requests": fetched.requests}))
+}
