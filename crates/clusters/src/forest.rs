@@ -245,6 +245,24 @@ impl Forest {
         &self.links
     }
 
+    /// The share of the events that have a strong link, if the threshold is `factor` times as high.
+    pub fn clustered_share(&self, factor: f64) -> f64 {
+        let threshold = (factor * self.eta0).log10();
+        let strong = self.links().iter().flatten().filter(|link| link.log10_eta() < threshold);
+        strong.count() as f64 / self.events().len() as f64
+    }
+
+    /// The share of the strong links that join events at one epicentre. Repeated rows and rounding make such
+    /// links of events that are years apart.
+    pub fn share_of_links_at_one_place(&self) -> f64 {
+        let (events, threshold) = (self.events(), self.eta0.log10());
+        let at_one_place = events.iter().zip(self.links()).filter_map(|(event, link)| {
+            let link = link.filter(|link| link.log10_eta() < threshold)?;
+            Some(f64::from(events[link.parent].place == event.place))
+        });
+        seismetry_numeric::mean(at_one_place).unwrap_or(0.0)
+    }
+
     /// All clusters, from the most events to the fewest, and at equal size from first to last.
     pub fn clusters(&self) -> &[Cluster] {
         &self.clusters

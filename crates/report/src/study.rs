@@ -140,12 +140,16 @@ impl ReportAnalysis {
     /// The sections on when they happened, and how large they were.
     fn history(&self, sample: &Sample<'_>, planner: &Planner<'_>) -> Vec<Section> {
         let share_if_two_modes = |found: ClusterFindings| {
-            found.forest.mixture.is_some_and(|modes| modes.is_bimodal).then(|| found.clustered_share(1.0))
+            found
+                .forest
+                .mixture
+                .is_some_and(|modes| modes.is_bimodal)
+                .then(|| found.forest.clustered_share(1.0))
         };
         let (mut clusters, clustered_share) =
             match Draft::of(sample, planner.clusters(true), share_if_two_modes) {
                 (draft, Some(Some(share))) => (draft, Some(share)),
-                _ => Draft::of(sample, planner.clusters(false), |found| found.clustered_share(1.0)),
+                _ => Draft::of(sample, planner.clusters(false), |found| found.forest.clustered_share(1.0)),
             };
         let finish = |mut draft: Draft| {
             doubts::weigh_artefacts(&mut draft);

@@ -177,6 +177,16 @@ impl SequenceSettings {
     }
 }
 
+impl Anatomy {
+    /// Whether the events of the last month before the mainshock are clearly more than the background would give.
+    pub fn has_foreshocks(&self) -> bool {
+        let earlier = self.members.iter().filter(|member| member.days < -FORESHOCK_DAYS).count();
+        let recent = self.foreshocks.events.saturating_sub(earlier) as f64;
+        let usual = self.background_per_day.unwrap_or(0.0) * self.foreshocks.days.min(FORESHOCK_DAYS);
+        recent > 2.0 * usual + 3.0 * usual.sqrt()
+    }
+}
+
 impl Company {
     fn of(events: &[Nearby], days: f64) -> Self {
         let largest = events.iter().rev().max_by(|a, b| a.mag.total_cmp(&b.mag));

@@ -1,7 +1,6 @@
-//! What the findings mean, in plain words.
+//! What the findings in plain words.
 
 use seismetry_clusters::{FamilyType, Topology};
-use seismetry_numeric::mean;
 
 use super::ClusterFindings;
 use crate::explain::{Explain, Topic};
@@ -32,13 +31,14 @@ impl Explain for ClusterFindings {
 
     fn verdict(&self) -> Verdict {
         let forest = &self.forest;
-        let [fewest, share, most] = [1.0 / 3.0, 1.0, 3.0].map(|factor| 100.0 * self.clustered_share(factor));
+        let [fewest, share, most] =
+            [1.0 / 3.0, 1.0, 3.0].map(|factor| 100.0 * self.forest.clustered_share(factor));
         let has_two_modes = forest.mixture.is_some_and(|modes| modes.is_bimodal);
         if most < 5.0 {
             return Verdict::new("hardly any events are foreshocks or aftershocks")
                 .tentative_if(!has_two_modes, "the threshold for a link is the paper's, from California");
         }
-        let stacked = self.share_of_links_at_one_place();
+        let stacked = self.forest.share_of_links_at_one_place();
         let of_stacks = format!(
             "{:.0}% of the strong links join events at the very same epicentre, which would pass any threshold",
             100.0 * stacked
@@ -77,24 +77,5 @@ impl Explain for ClusterFindings {
             .tentative_if(stacked > 0.2, of_stacks)
             .tentative_if(is_one_size, "all magnitudes are the same, so the links cannot allow for size")
             .tentative_if(most - fewest > 15.0, "the share depends on the threshold")
-    }
-}
-
-impl ClusterFindings {
-    /// The share of the events that have a strong link, if the threshold is `factor` times as high.
-    pub fn clustered_share(&self, factor: f64) -> f64 {
-        let threshold = (factor * self.forest.eta0).log10();
-        let strong = self.forest.links().iter().flatten().filter(|link| link.log10_eta() < threshold);
-        strong.count() as f64 / self.forest.events().len() as f64
-    }
-
-    /// Among the strong links. Repeated rows and rounding make such links of events that are years apart.
-    fn share_of_links_at_one_place(&self) -> f64 {
-        let (events, threshold) = (self.forest.events(), self.forest.eta0.log10());
-        let at_one_place = events.iter().zip(self.forest.links()).filter_map(|(event, link)| {
-            let link = link.filter(|link| link.log10_eta() < threshold)?;
-            Some(f64::from(events[link.parent].place == event.place))
-        });
-        mean(at_one_place).unwrap_or(0.0)
     }
 }

@@ -40,7 +40,8 @@ impl Explain for SequenceFindings {
                         |(mag, gap)| format!("the largest aftershock, M {mag:.1}, is {gap:.1} smaller"),
                     ));
                     detail.extend(
-                        self.has_foreshocks()
+                        found
+                            .has_foreshocks()
                             .then(|| format!("before it came {}", company(found.foreshocks))),
                     );
                     format!("{event} is a mainshock, with {} aftershocks", found.aftershocks.events)
@@ -62,18 +63,6 @@ impl Explain for SequenceFindings {
         Verdict::new(claim)
             .with_detail(detail)
             .at_most(found.confidence, found.doubt.clone().unwrap_or_default())
-    }
-}
-
-impl SequenceFindings {
-    /// Whether the events of the last month before the mainshock are clearly more than the background would give.
-    pub(super) fn has_foreshocks(&self) -> bool {
-        const MONTH_DAYS: f64 = 30.0;
-        let before = self.anatomy.foreshocks;
-        let earlier = self.anatomy.members.iter().filter(|member| member.days < -MONTH_DAYS).count();
-        let usual = self.anatomy.background_per_day.map(|per_day| per_day * before.days.min(MONTH_DAYS));
-        before.events.saturating_sub(earlier) as f64
-            > usual.map_or(0.0, |usual| 2.0 * usual + 3.0 * usual.sqrt())
     }
 }
 

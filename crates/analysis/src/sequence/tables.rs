@@ -13,7 +13,7 @@ impl Present for SequenceFindings {
         let (found, main) = (&self.anatomy, &self.mainshock);
         let [largest, before, after] = match found.kind {
             SequenceKind::MainshockAftershock => {
-                let stand_out = found.background_per_day.is_some() && self.has_foreshocks();
+                let stand_out = found.background_per_day.is_some() && found.has_foreshocks();
                 ["Mainshock", if stand_out { "Foreshocks" } else { "Before it" }, "Aftershocks"]
             }
             _ => ["Main event", "Before it", "After it"],
