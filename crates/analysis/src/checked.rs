@@ -1,11 +1,9 @@
 //! Running an analysis on a sample that was first checked for artefacts.
 
-use seismetry_figures::Figure;
-use seismetry_figures::report::Block;
 use seismetry_quality::{Artefact, Cleaning};
 use serde::Serialize;
 
-use crate::{Analysis, Error, Findings, Present, Sample, Table, Warning, quality};
+use crate::{Analysis, Error, Findings, Sample, Warning, quality};
 
 /// Findings, with the artefacts of the catalogue that bear on them.
 ///
@@ -75,10 +73,9 @@ impl<F: Findings> Checked<F> {
             artefacts,
         })
     }
-}
 
-impl<F: Findings> Findings for Checked<F> {
-    fn warnings(&self) -> Vec<Warning> {
+    /// The findings' own warnings, and then those of the cleaning and of the artefacts that are left.
+    pub fn warnings(&self) -> Vec<Warning> {
         let own = self.findings.warnings();
         let is_dealt_with = |code| {
             self.cleaning.iter().flatten().any(|done| done.code == code)
@@ -88,23 +85,5 @@ impl<F: Findings> Findings for Checked<F> {
         let done = self.cleaning.iter().flatten().map(|done| Warning::new("cleaned", done.action.clone()));
         let of_sample = Vec::from_iter(done.chain(left.map(Warning::from)));
         [own, of_sample].concat()
-    }
-
-    fn figures(&self) -> Vec<(String, Figure)> {
-        self.findings.figures()
-    }
-}
-
-impl<F: Present> Present for Checked<F> {
-    fn describe(&self) -> Vec<Block> {
-        self.findings.describe()
-    }
-
-    fn overview(&self) -> Vec<(&'static str, String)> {
-        self.findings.overview()
-    }
-
-    fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
-        self.findings.tables()
     }
 }

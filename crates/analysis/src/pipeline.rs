@@ -18,6 +18,8 @@ pub trait Analysis: Settings {
 
     /// The name of its command, and of its function in Python.
     const NAME: &'static str;
+    /// What follows that name in each example of the command's help.
+    const EXAMPLES: &'static [&'static str] = &["events.csv --out results"];
     /// About how much memory it takes beyond the catalogue's, so that a shortage is foreseen.
     const BYTES_PER_EVENT: f64 = 150.0;
     /// Whether its command can [clean](crate::Checked::run_cleaned) the events first.

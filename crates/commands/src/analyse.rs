@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use seismetry::numeric::{Message, message};
-use seismetry::{Analysis, Checked, Findings, Present, Sample, Warning};
+use seismetry::{Analysis, Checked, Present, Sample, Warning};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 

@@ -26,7 +26,7 @@ use crate::{
 
 /// Every command, in the order of the help.
 pub static COMMANDS: LazyLock<Vec<Command>> = LazyLock::new(|| {
-    let mut list = List(vec![Command::new::<ReportAnalysis>("report", report::run).on_catalogue()]);
+    let mut list = List(vec![Command::of_analysis::<ReportAnalysis>(report::run)]);
     each_analysis(&mut list);
     list.0.push(Command::new::<Conversion>("convert", convert::run).making_catalogue().on_catalogue());
     list.0.push(
@@ -51,8 +51,10 @@ pub struct Command {
     pub keywords: Vec<Keyword>,
     pub(crate) parts: Vec<Part>,
     pub(crate) implications: &'static [Implication],
-    work: fn(&mut Run<'_>) -> Result<Outcome, Failure>,
+    work: Work,
 }
+
+type Work = fn(&mut Run<'_>) -> Result<Outcome, Failure>;
 
 /// One of the settings structs of a command.
 #[derive(Debug)]
@@ -75,21 +77,14 @@ struct List(Vec<Command>);
 
 impl Analyses for List {
     fn visit<A: Analysis>(&mut self) {
-        let mut command = Command::new::<A>(A::NAME, analyse::run::<A>);
-        command.implications = A::IMPLICATIONS;
-        if A::CAN_CLEAN {
-            command = command.with::<Cleaning>(Group::Own);
-        }
-        if A::KEEPS_EVENTS {
-            command = command.with_destination();
-        }
-        self.0.push(command.on_catalogue());
+        self.0.push(Command::of_analysis::<A>(analyse::run::<A>));
     }
 }
 
 impl Simulations for List {
     fn visit<S: Simulation>(&mut self) {
         let command = Command::new::<S>(S::NAME, simulate::run::<S>).making_catalogue();
+        let command = command.with_examples(&format!("simulate {}", S::NAME), S::EXAMPLES);
         self.0.push(Command {
             name: "simulate",
             model: Some(S::NAME),
@@ -143,7 +138,7 @@ impl Command {
         Run::new(self, call)?.read()
     }
 
-    fn new<S: Settings>(name: &'static str, work: fn(&mut Run<'_>) -> Result<Outcome, Failure>) -> Self {
+    fn new<S: Settings>(name: &'static str, work: Work) -> Self {
         let derived = S::augment_args(clap::Command::new(name));
         let flags = clap::Command::new(name)
             .about(derived.get_about().cloned().unwrap_or_default())
@@ -160,6 +155,25 @@ impl Command {
             work,
         }
         .with::<S>(Group::Own)
+    }
+
+    fn of_analysis<A: Analysis>(work: Work) -> Self {
+        let mut command = Self::new::<A>(A::NAME, work).with_examples(A::NAME, A::EXAMPLES);
+        command.implications = A::IMPLICATIONS;
+        if A::CAN_CLEAN {
+            command = command.with::<Cleaning>(Group::Own);
+        }
+        if A::KEEPS_EVENTS {
+            command = command.with_destination();
+        }
+        command.on_catalogue()
+    }
+
+    fn with_examples(mut self, name: &str, examples: &[&str]) -> Self {
+        let lines: String =
+            examples.iter().map(|example| format!("\n  seismetry {name} {example}")).collect();
+        self.flags = self.flags.after_help(format!("Example:{lines}"));
+        self
     }
 
     fn with<S: Settings>(mut self, group: Group) -> Self {

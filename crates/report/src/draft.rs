@@ -3,9 +3,8 @@
 use seismetry_analysis::Explain;
 use seismetry_analysis::Topic;
 use seismetry_analysis::Verdict;
-use seismetry_analysis::{Analysis, Artefact, Checked, Error, Findings, Present, Sample, Warning};
+use seismetry_analysis::{Analysis, Artefact, Checked, Error, Present, Sample, Warning};
 use seismetry_numeric::Confidence;
-use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use crate::Section;
@@ -33,8 +32,10 @@ impl Draft {
                 Err(reason) => return (Self::skipped::<A>(reason), None),
             };
         let warnings = [lacking, checked.warnings()].concat();
-        let mut draft = Self::new(&plan.analysis, &A::Findings::TOPIC, &checked, checked.findings.verdict());
+        let mut draft =
+            Self::new(&plan.analysis, &A::Findings::TOPIC, &checked.findings, checked.findings.verdict());
         let section = &mut draft.section;
+        section.result = json!(checked);
         section.warn(warnings, sample.context());
         section.shown.caveats.extend(A::Findings::TOPIC.caveats.iter().map(ToString::to_string));
         section.settings.extend(plan.min_mag.map(|mag| ("min_mag".into(), json!(mag))));
@@ -44,16 +45,15 @@ impl Draft {
         (draft, Some(keep(checked.findings)))
     }
 
-    /// The section on what `analysis` has `found`, with no warnings yet.
+    /// The section on what `analysis` has `found`, with no result or warnings yet.
     pub(crate) fn new<A: Analysis>(
         analysis: &A,
         topic: &Topic,
-        found: &(impl Present + Serialize),
+        found: &impl Present,
         verdict: Verdict,
     ) -> Self {
         let mut section = Section::new(topic.heading, A::NAME);
         section.settings = unusual_settings(analysis);
-        section.result = serde_json::to_value(found).unwrap_or_default();
         let shown = &mut section.shown;
         let mut figures = if topic.figures.is_empty() { Vec::new() } else { found.figures() };
         let named =

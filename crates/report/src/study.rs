@@ -20,10 +20,6 @@ use crate::{Report, Section, doubts, etas, faults, quality, variation};
 /// it. The page is report.html, in the folder for results, or else the current folder.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(after_help = "Example:\n  seismetry report events.csv --start 2000 --out results")
-)]
 #[non_exhaustive]
 pub struct ReportAnalysis {
     /// Also fit the ETAS model, to the largest 10,000 events at most.
@@ -55,6 +51,7 @@ impl Analysis for ReportAnalysis {
     type Findings = Report;
 
     const NAME: &'static str = "report";
+    const EXAMPLES: &'static [&'static str] = &["events.csv --start 2000 --out results"];
     const BYTES_PER_EVENT: f64 = 400.0;
 
     /// Its sections name the artefacts.

@@ -32,6 +32,7 @@ pub(crate) fn sections(
 
         let topic = Topic { heading, figures, citation: "", ..MagnitudeFindings::TOPIC };
         let mut draft = Draft::new(&analysis, &topic, &found, variation.verdict());
+        draft.section.result = serde_json::json!(found);
         draft.section.warn(found.warnings(), sample.context());
         // The section on all magnitudes has the same warnings.
         draft.section.shown.caveats.clear();

@@ -27,12 +27,6 @@ use crate::{Analysis, Error, Findings, Sample, Warning};
 /// Zaliapin & Ben-Zion (2013). The files are events.csv, families.csv and figures.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(
-        after_help = "Example:\n  seismetry clusters events.csv --min-mag 2 --out results\n  seismetry clusters events.csv --min-mag 2 --groups zones.geojson --covariate heat-flow.csv"
-    )
-)]
 #[non_exhaustive]
 pub struct ClusterAnalysis {
     /// How to find the clusters.
@@ -155,6 +149,10 @@ impl Analysis for ClusterAnalysis {
     type Findings = ClusterFindings;
 
     const NAME: &'static str = "clusters";
+    const EXAMPLES: &'static [&'static str] = &[
+        "events.csv --min-mag 2 --out results",
+        "events.csv --min-mag 2 --groups zones.geojson --covariate heat-flow.csv",
+    ];
     const BYTES_PER_EVENT: f64 = 400.0;
     const CAN_CLEAN: bool = true;
 

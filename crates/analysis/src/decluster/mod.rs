@@ -23,12 +23,6 @@ use crate::{Analysis, Error, EtasAnalysis, EtasFindings, Findings, Implication, 
 /// every event and what became of it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(
-        after_help = "Example:\n  seismetry decluster events.csv --min-mag 2.5 --method gardner-knopoff --to background.csv"
-    )
-)]
 #[non_exhaustive]
 pub struct DeclusterAnalysis {
     /// How to tell the background.
@@ -159,6 +153,8 @@ impl Analysis for DeclusterAnalysis {
     type Findings = DeclusterFindings;
 
     const NAME: &'static str = "decluster";
+    const EXAMPLES: &'static [&'static str] =
+        &["events.csv --min-mag 2.5 --method gardner-knopoff --to background.csv"];
     const BYTES_PER_EVENT: f64 = 400.0;
     const KEEPS_EVENTS: bool = true;
     const IMPLICATIONS: &'static [Implication] =

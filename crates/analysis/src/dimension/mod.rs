@@ -30,12 +30,6 @@ use crate::{Analysis, Error, Findings, Sample, Warning};
 /// out; or, if they are the majority, the depths are. Either comes with a warning.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(
-        after_help = "Example:\n  seismetry dimension events.csv --min-mag 2 --fit-range 0.1,5 --by-time --out results"
-    )
-)]
 #[non_exhaustive]
 pub struct DimensionAnalysis {
     /// How to count and fit.
@@ -100,6 +94,8 @@ impl Analysis for DimensionAnalysis {
     type Findings = DimensionFindings;
 
     const NAME: &'static str = "dimension";
+    const EXAMPLES: &'static [&'static str] =
+        &["events.csv --min-mag 2 --fit-range 0.1,5 --by-time --out results"];
     const CAN_CLEAN: bool = true;
 
     fn required_fields(&self) -> Vec<Field> {

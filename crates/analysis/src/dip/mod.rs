@@ -35,12 +35,6 @@ use crate::{Analysis, Error, Findings, Mapped, Sample, Warning, WindowSource, Wi
 /// half-thickness. A scale or slice that has too few pairs, or too little room for its disc, is left out with a warning.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(
-        after_help = "Example:\n  seismetry dip events.csv --box -116.7,-116.3,33.4,33.6 --depth-slices 8,13 --out results"
-    )
-)]
 #[non_exhaustive]
 pub struct DipAnalysis {
     /// The radii of the discs, in km.
@@ -112,6 +106,8 @@ impl Analysis for DipAnalysis {
     type Findings = DipFindings;
 
     const NAME: &'static str = "dip";
+    const EXAMPLES: &'static [&'static str] =
+        &["events.csv --box -116.7,-116.3,33.4,33.6 --depth-slices 8,13 --out results"];
     const BYTES_PER_EVENT: f64 = 250.0;
     const CAN_CLEAN: bool = true;
 

@@ -33,12 +33,6 @@ use crate::{Analysis, Error, Findings, Implication, Sample, Warning, WindowSumma
 /// Mizrahi, Nandan & Wiemer (2021).
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(
-        after_help = "Example:\n  seismetry etas events.csv --min-mag 3 --start 1985-01-01 --box -119,-115,32,36 --out results\n  seismetry etas events.csv --min-mag 1 --form tapered --start 2009 --end 2016 --score-until 2018"
-    )
-)]
 #[non_exhaustive]
 pub struct EtasAnalysis {
     /// How to fit.
@@ -99,6 +93,10 @@ impl Analysis for EtasAnalysis {
     type Findings = EtasFindings;
 
     const NAME: &'static str = "etas";
+    const EXAMPLES: &'static [&'static str] = &[
+        "events.csv --min-mag 3 --start 1985-01-01 --box -119,-115,32,36 --out results",
+        "events.csv --min-mag 1 --form tapered --start 2009 --end 2016 --score-until 2018",
+    ];
     const BYTES_PER_EVENT: f64 = 1800.0;
     const IMPLICATIONS: &'static [Implication] =
         &[Implication { given: "parameters", sets: "form", to: "tapered" }];

@@ -36,7 +36,6 @@ use crate::{Analysis, Error, Findings, Sample, Warning};
 /// map, a stereonet and a section.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(feature = "clap", command(after_help = "Example:\n  seismetry faults events.csv --out results"))]
 #[non_exhaustive]
 pub struct FaultAnalysis {
     /// Whether to use depths.

@@ -22,12 +22,6 @@ use crate::{Analysis, Error, Findings, Sample, Warning, WindowSummary};
 /// class of Ross, Ben-Zion & Zaliapin (2022): localized, banded, clumped or distributed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(
-        after_help = "Example:\n  seismetry geometry events.csv --box -117.9,-117.3,35.4,36 --bootstrap 200 --out results"
-    )
-)]
 #[non_exhaustive]
 pub struct GeometryAnalysis {
     /// The largest distance.
@@ -118,6 +112,8 @@ impl Analysis for GeometryAnalysis {
     type Findings = GeometryFindings;
 
     const NAME: &'static str = "geometry";
+    const EXAMPLES: &'static [&'static str] =
+        &["events.csv --box -117.9,-117.3,35.4,36 --bootstrap 200 --out results"];
     const CAN_CLEAN: bool = true;
 
     fn validate(&self) -> Result<(), Error> {

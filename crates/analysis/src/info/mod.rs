@@ -22,10 +22,6 @@ use crate::{Analysis, Error, Findings, Sample, Warning};
 /// coordinates, fixed depths and mixed magnitude types.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(after_help = "Example:\n  seismetry info events.csv more-events.xml --min-mag 2")
-)]
 #[non_exhaustive]
 pub struct InfoAnalysis {}
 
@@ -109,6 +105,7 @@ impl Analysis for InfoAnalysis {
     type Findings = InfoFindings;
 
     const NAME: &'static str = "info";
+    const EXAMPLES: &'static [&'static str] = &["events.csv more-events.xml --min-mag 2"];
 
     /// Its own warnings name every artefact.
     fn relies_on(&self) -> Vec<Aspect> {

@@ -29,12 +29,6 @@ use crate::{Analysis, Error, Findings, Sample, Warning};
 /// give both in running windows or on a grid, and test whether b varies at all.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(
-        after_help = "Example:\n  seismetry magnitudes events.csv --start 2000 --mc-method b-stability --out results\n  seismetry magnitudes events.csv --by depth --out results"
-    )
-)]
 #[non_exhaustive]
 pub struct MagnitudeAnalysis {
     /// How to find Mc and fit the law.
@@ -92,6 +86,10 @@ impl Analysis for MagnitudeAnalysis {
     type Findings = MagnitudeFindings;
 
     const NAME: &'static str = "magnitudes";
+    const EXAMPLES: &'static [&'static str] = &[
+        "events.csv --start 2000 --mc-method b-stability --out results",
+        "events.csv --by depth --out results",
+    ];
     const BYTES_PER_EVENT: f64 = 100.0;
 
     fn required_fields(&self) -> Vec<Field> {

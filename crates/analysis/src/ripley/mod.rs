@@ -19,12 +19,6 @@ use crate::{Analysis, Error, Findings, Sample, Warning, WindowSummary};
 /// a map, and so L = r.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(
-        after_help = "Example:\n  seismetry ripley events.csv --radii 0.5,1,2,5 --envelope 99 --out results"
-    )
-)]
 #[non_exhaustive]
 pub struct RipleyAnalysis {
     /// The distances and the edge correction.
@@ -59,6 +53,7 @@ impl Analysis for RipleyAnalysis {
     type Findings = RipleyFindings;
 
     const NAME: &'static str = "ripley";
+    const EXAMPLES: &'static [&'static str] = &["events.csv --radii 0.5,1,2,5 --envelope 99 --out results"];
     const BYTES_PER_EVENT: f64 = 120.0;
 
     fn required_fields(&self) -> Vec<Field> {

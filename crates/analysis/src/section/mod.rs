@@ -18,12 +18,6 @@ use crate::{Analysis, Error, Findings, Overlay, Sample, Warning};
 /// it. The files are the section, a map of the line, and each event's place in events.csv.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(
-        after_help = "Example:\n  seismetry section events.csv --line -117.7,35.6,-117.5,35.8 --width 4 --out results"
-    )
-)]
 #[non_exhaustive]
 pub struct SectionAnalysis {
     /// The start and the end, as longitude and latitude, or in km for a planar catalogue. By default, the long axis.
@@ -72,6 +66,8 @@ impl Analysis for SectionAnalysis {
     type Findings = SectionFindings;
 
     const NAME: &'static str = "section";
+    const EXAMPLES: &'static [&'static str] =
+        &["events.csv --line -117.7,35.6,-117.5,35.8 --width 4 --out results"];
     const BYTES_PER_EVENT: f64 = 100.0;
 
     fn required_fields(&self) -> Vec<Field> {

@@ -21,10 +21,6 @@ use crate::{Analysis, Error, Findings, Sample, Warning};
 /// Omori-Utsu fit from where they are complete, the foreshocks, the zone and its migration.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(after_help = "Example:\n  seismetry sequence events.csv --start 2019 --out results")
-)]
 #[non_exhaustive]
 pub struct SequenceAnalysis {
     /// The id of the mainshock. By default it is the largest event.
@@ -76,6 +72,7 @@ impl Analysis for SequenceAnalysis {
     type Findings = SequenceFindings;
 
     const NAME: &'static str = "sequence";
+    const EXAMPLES: &'static [&'static str] = &["events.csv --start 2019 --out results"];
     const BYTES_PER_EVENT: f64 = 250.0;
 
     fn required_fields(&self) -> Vec<Field> {

@@ -19,10 +19,6 @@ use crate::{Context, Error, Implication, Warning};
 /// Events that fall outside the box are dropped, and trigger nothing.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(after_help = "Example:\n  seismetry simulate etas --years 10 --a 0.3 --p 1.1 --to cascades.csv")
-)]
 #[non_exhaustive]
 #[cfg_attr(feature = "clap", command(mut_args(Parameters::with_defaults_in_help)))]
 pub struct Cascades {
@@ -71,6 +67,7 @@ impl Default for Cascades {
 
 impl Simulation for Cascades {
     const NAME: &'static str = "etas";
+    const EXAMPLES: &'static [&'static str] = &["--years 10 --a 0.3 --p 1.1 --to cascades.csv"];
     const IMPLICATIONS: &'static [Implication] =
         &[Implication { given: "parameters", sets: "form", to: "tapered" }];
 

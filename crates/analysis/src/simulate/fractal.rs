@@ -12,10 +12,6 @@ use crate::{Context, Error};
 /// A Lévy flight: a fractal of known dimension.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(after_help = "Example:\n  seismetry simulate levy --dimension 1.5 --to flight.csv")
-)]
 #[non_exhaustive]
 pub struct Levy {
     /// Its steps.
@@ -31,10 +27,6 @@ pub struct Levy {
 /// Uniform epicentres on the globe, or in a box of it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(after_help = "Example:\n  seismetry simulate sphere --depths 0,70 --to globe.csv")
-)]
 #[non_exhaustive]
 pub struct Sphere {
     /// The window, in degrees.
@@ -52,12 +44,6 @@ pub struct Sphere {
 /// Uniform hypocentres in a layer, or on a level plane, with location error.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(
-        after_help = "Example:\n  seismetry simulate layer --depths 5,5 --location-error 0.3 --to plane.csv"
-    )
-)]
 #[non_exhaustive]
 pub struct Layer {
     /// Where.
@@ -91,6 +77,7 @@ const DEEPEST_KM: f64 = 800.0;
 
 impl Simulation for Levy {
     const NAME: &'static str = "levy";
+    const EXAMPLES: &'static [&'static str] = &["--dimension 1.5 --to flight.csv"];
 
     fn simulate(&self, context: &Context) -> Result<Simulated, Error> {
         let points =
@@ -107,6 +94,7 @@ impl Default for Layer {
 
 impl Simulation for Layer {
     const NAME: &'static str = "layer";
+    const EXAMPLES: &'static [&'static str] = &["--depths 5,5 --location-error 0.3 --to plane.csv"];
 
     fn validate(&self) -> Result<(), Error> {
         check_depths(self.depths_km)
@@ -128,6 +116,7 @@ impl Default for Sphere {
 
 impl Simulation for Sphere {
     const NAME: &'static str = "sphere";
+    const EXAMPLES: &'static [&'static str] = &["--depths 0,70 --to globe.csv"];
 
     fn validate(&self) -> Result<(), Error> {
         check_depths(self.depths_km)

@@ -32,6 +32,8 @@ use crate::{Context, Error, Implication, Settings, Warning, with_independent_mar
 pub trait Simulation: Settings {
     /// The model's name on the command line and in Python.
     const NAME: &'static str;
+    /// What follows that name in each example of the command's help.
+    const EXAMPLES: &'static [&'static str];
     /// The settings that follow from others.
     const IMPLICATIONS: &'static [Implication] = &[];
 

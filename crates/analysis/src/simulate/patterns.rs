@@ -13,12 +13,6 @@ use crate::{Context, Error, Warning};
 /// Independent, uniform events: the null model of every analysis.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(
-        after_help = "Example:\n  seismetry simulate poisson --events 5000 --box 0,40,0,20 --to uniform.csv"
-    )
-)]
 #[non_exhaustive]
 pub struct Poisson {
     /// How many.
@@ -37,12 +31,6 @@ pub struct Poisson {
 /// Clustered, anisotropic epicentres: a log-Gaussian Cox process.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(
-        after_help = "Example:\n  seismetry simulate lgcp --sigma 1.5 --zeta 0.2 --azimuth 140 --to banded.csv"
-    )
-)]
 #[non_exhaustive]
 pub struct Cox {
     /// The process.
@@ -66,12 +54,6 @@ pub struct Cox {
 /// Several dips or dip directions make several families of faults. A single value serves them all.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(
-        after_help = "Example:\n  seismetry simulate planes --dip 45 --dip-direction 90,270 --to conjugate.csv"
-    )
-)]
 #[non_exhaustive]
 pub struct Planes {
     /// The dip, from 0° to 90°.
@@ -128,6 +110,7 @@ impl Default for Poisson {
 
 impl Simulation for Poisson {
     const NAME: &'static str = "poisson";
+    const EXAMPLES: &'static [&'static str] = &["--events 5000 --box 0,40,0,20 --to uniform.csv"];
 
     fn simulate(&self, context: &Context) -> Result<Simulated, Error> {
         let (window, seed) = (self.area.window()?, context.seed);
@@ -149,6 +132,7 @@ impl Default for Cox {
 
 impl Simulation for Cox {
     const NAME: &'static str = "lgcp";
+    const EXAMPLES: &'static [&'static str] = &["--sigma 1.5 --zeta 0.2 --azimuth 140 --to banded.csv"];
 
     fn simulate(&self, context: &Context) -> Result<Simulated, Error> {
         let window = self.area.window()?;
@@ -176,6 +160,7 @@ impl Default for Planes {
 
 impl Simulation for Planes {
     const NAME: &'static str = "planes";
+    const EXAMPLES: &'static [&'static str] = &["--dip 45 --dip-direction 90,270 --to conjugate.csv"];
 
     fn validate(&self) -> Result<(), Error> {
         let (dips, directions) = (self.dip_deg.len(), self.dip_direction_deg.len());

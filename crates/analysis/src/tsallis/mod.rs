@@ -27,12 +27,6 @@ use crate::{Analysis, Error, EtasAnalysis, EtasFindings, Findings, Sample, Warni
 /// bins, and the value that 5% of Poisson samples of its size exceed.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
-#[cfg_attr(
-    feature = "clap",
-    command(
-        after_help = "Example:\n  seismetry tsallis events.csv --min-mag 3 --decluster 0.7 --null 19 --out results"
-    )
-)]
 #[non_exhaustive]
 pub struct TsallisAnalysis {
     /// The thresholds, distance groups, bins and resamples.
@@ -114,6 +108,8 @@ impl Analysis for TsallisAnalysis {
     type Findings = TsallisFindings;
 
     const NAME: &'static str = "tsallis";
+    const EXAMPLES: &'static [&'static str] =
+        &["events.csv --min-mag 3 --decluster 0.7 --null 19 --out results"];
 
     fn required_fields(&self) -> Vec<Field> {
         vec![Field::Time, Field::Magnitude]
