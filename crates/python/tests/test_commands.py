@@ -6,6 +6,7 @@ import json
 import re
 import threading
 
+import pandas as pd
 import pytest
 
 import seismetry as sm
@@ -59,7 +60,8 @@ def test_a_result_is_the_commands(name, events, events_file, shell):
     expected = shell(name, events_file, *flags.split(), "--json")
     found = getattr(sm, name)(events, **keywords)
     if name != "convert":
-        assert plain(found.settings.to_dict()) == plain(expected["settings"])
+        # A catalogue in memory has no settings of reading.
+        assert found.settings.to_dict() == {**expected["settings"], "reading": None}
     assert plain(found.to_dict()) == plain(expected["results"][0])
     assert [warning.code for warning in found.warnings] == [
         warning["code"] for warning in expected["warnings"]
@@ -164,7 +166,41 @@ def test_out_writes_the_commands_files(events_file, shell, tmp_path):
     found = sm.magnitudes(events_file, out=tmp_path / "ours")
     theirs = {path.name: path.read_bytes() for path in (tmp_path / "theirs").iterdir()}
     assert {path.name for path in (tmp_path / "ours").iterdir()} == set(theirs)
-    assert found.exports == {name: data for name, data in theirs.items() if name.endswith(".csv")}
+    assert {f"{name}.csv" for name in found.tables} == {name for name in theirs if name.endswith(".csv")}
+    written = pd.read_csv(tmp_path / "theirs/frequency-magnitude.csv")
+    pd.testing.assert_frame_equal(found.tables["frequency-magnitude"].to_pandas(), written)
     assert {f"{name}.svg": figure.to_svg().encode() for name, figure in found.figures.items()} == {
         name: data for name, data in theirs.items() if name.endswith(".svg")
     }
+
+
+def test_a_run_is_repeated_from_its_result(events, events_file, tmp_path):
+    first = sm.ripley(events_file, radii=[1, 2], min_mag=1.3, out=tmp_path)
+    assert sm.ripley(settings=tmp_path / "result.json") == first
+    assert sm.ripley(settings=first, radii=3) == sm.ripley(events, radii=3, min_mag=1.3) != first
+
+    in_memory = sm.ripley(events[::2], radii=1)
+    assert sm.ripley(events[::2], settings=in_memory) == in_memory
+    with pytest.raises(sm.Error, match="was in memory"):
+        sm.ripley(settings=in_memory)
+
+
+def test_tables_and_results_stand_in_for_files_with_no_file_written(events, bounds, tmp_path, monkeypatch):
+    west, east, south, north = bounds
+    tables = {
+        "mechanisms": (sm.faults, {"id": events.id, "strike": events.mag + 139, "dip": 0 * events.mag + 70}),
+        "completeness_table": (sm.magnitudes, {"year": [2000, 2010], "mc": [1.5, 1.2]}),
+        "covariate": (sm.clusters, {"lat": [south, north], "lon": [west, east], "heat_flow": [60.0, 90.5]}),
+        "region": (sm.info, {"lon": [west, east, east], "lat": [south, south, north]}),
+    }
+    tables["mechanisms"][1]["rake"] = 0 * events.mag
+    from_files = {}
+    for keyword, (function, columns) in tables.items():
+        pd.DataFrame(columns).to_csv(tmp_path / "table.csv", index=False)
+        from_files[keyword] = function(events, **{keyword: tmp_path / "table.csv"})
+
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "absent"))
+    for keyword, (function, columns) in tables.items():
+        assert function(events, **{keyword: pd.DataFrame(columns)}) == from_files[keyword] != function(events)
+    fitted = sm.etas(events, min_mag=1.5, form="tapered")
+    assert sm.etas(events, min_mag=1.5, parameters=fitted).tapered == fitted.tapered

@@ -56,7 +56,7 @@ def test_a_bad_catalogue(source, cause):
         (sm.dip, {"clean": "yes"}, "`clean` takes True or False"),
         (sm.info, {"min_mag": True}, "`min_mag` takes a number"),
         (sm.info, {"min_mag": 99}, "no events are selected"),
-        (sm.info, {"box": (1, 2, 3)}, "for `box`: expected 4 numbers"),
+        (sm.info, {"box": (1, 2, 3)}, "for `box`: invalid length 3"),
         (sm.info, {"box": (1, 2, 3, 4), "region": "a.geojson"}, "`box` cannot be used with `region`"),
         (sm.info, {"region_name": "north"}, "`region`"),
         (sm.info, {"region": {"type": "Point", "coordinates": [0, 0]}}, "not a Polygon"),
@@ -65,7 +65,7 @@ def test_a_bad_catalogue(source, cause):
         (sm.info, {"depth_unit": "m"}, "`depth_unit` is for reading"),
         (sm.info, {"start": "\ud800"}, "not valid Unicode"),
         (sm.info, {"threads": 0}, "for `threads`"),
-        (sm.ripley, {"correction": "best"}, "translation, isotropic"),
+        (sm.ripley, {"correction": "best"}, "`translation` or `isotropic`"),
         (sm.decluster, {"foreshock_window": 0.5}, '`windows` need `method="gardner-knopoff"`'),
     ],
 )

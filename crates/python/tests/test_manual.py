@@ -6,6 +6,7 @@ from pathlib import Path
 
 import nbclient
 import nbformat
+import pytest
 
 import seismetry as sm
 
@@ -25,12 +26,19 @@ def test_the_notebook_runs_and_shows_figures(tmp_path, monkeypatch):
     assert {"image/svg+xml", "text/html"} <= set(shown)
 
 
-def test_the_pages_examples_run(tmp_path, monkeypatch):
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+CODE = {page.name: re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.S) for page in PAGES}
+
+
+@pytest.mark.parametrize("page", [name for name, blocks in CODE.items() if blocks])
+def test_a_pages_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    sm.example()[::3].write("events.csv")
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(encoding="utf-8"), re.S)
-    exec("\n".join(blocks), {})
-    assert (tmp_path / "faults.pdf").exists()
+    for name in ("events.csv", "your-catalogue.csv"):
+        sm.example()[::3].write(name)
+    code = "\n".join(CODE[page])
+    exec(code, {})
+    saved = re.findall(r'\.save\("(.*?)"\)', code)
+    assert saved and all((tmp_path / name).stat().st_size > 1000 for name in saved)
 
 
 def test_the_packages_docstring_is_true():

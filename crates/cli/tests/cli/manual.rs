@@ -44,7 +44,7 @@ fn desk_with_files() -> Desk {
     let ring = [[-118.0, 35.3], [-117.2, 35.3], [-117.2, 36.1], [-118.0, 36.1], [-118.0, 35.3]];
     let outline = json!({"type": "Polygon", "coordinates": [ring]}).to_string();
     fs::create_dir(desk.path("scsn")).unwrap();
-    for name in ["events.csv", "san-jacinto.csv.gz", "scsn/all.csv"] {
+    for name in ["events.csv", "your-catalogue.csv", "san-jacinto.csv.gz", "scsn/all.csv"] {
         desk.write(name, &events);
     }
     for name in ["coast.geojson", "faults.geojson", "san-jacinto.geojson"] {
