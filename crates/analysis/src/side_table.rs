@@ -115,7 +115,10 @@ mod tests {
 
     fn numbers(source: &Source) -> Result<Vec<[f64; 2]>, String> {
         let mut rows = Vec::new();
-        let take = |row: &Row<2>| Ok(rows.push([row.number(0, "year")?, row.number(1, "mc")?]));
+        let take = |row: &Row<2>| {
+            rows.push([row.number(0, "year")?, row.number(1, "mc")?]);
+            Ok(())
+        };
         read(source, [&["year"], &["mc", "completeness"]], 1, take).map_err(|error| error.to_string())?;
         Ok(rows)
     }

@@ -1,9 +1,8 @@
 //! Following a plan to a section whose verdict can still be lowered.
 
-use seismetry_analysis::Explain;
-use seismetry_analysis::Topic;
-use seismetry_analysis::Verdict;
-use seismetry_analysis::{Analysis, Artefact, Checked, Error, Present, Sample, Warning};
+use seismetry_analysis::{
+    Analysis, Artefact, Checked, Error, Explain, Present, Sample, Topic, Verdict, Warning,
+};
 use seismetry_numeric::Confidence;
 use serde_json::{Map, Value, json};
 

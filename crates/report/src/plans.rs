@@ -1,15 +1,12 @@
 //! Choosing each analysis's settings from the data, and saying why.
 
-use seismetry_analysis::Scales;
-use seismetry_analysis::magnitude_leaving;
 use seismetry_analysis::{
     Artefact, ClusterAnalysis, DimensionAnalysis, DipAnalysis, EtasAnalysis, FaultAnalysis, Flaw,
-    GeometryAnalysis, MagnitudeFindings, Sample, TsallisAnalysis,
+    GeometryAnalysis, MagnitudeFindings, Sample, Scales, TsallisAnalysis, magnitude_leaving,
 };
 use seismetry_catalogue::{self as catalogue, Field};
 use seismetry_clusters::Threshold;
-use seismetry_numeric::round_down;
-use seismetry_numeric::{Interval, quantile};
+use seismetry_numeric::{Interval, quantile, round_down};
 use seismetry_second_order::DipSettings;
 use seismetry_second_order::DistanceKind::{Epicentral, Hypocentral};
 

@@ -1,8 +1,7 @@
 //! The section on the catalogue's quality.
 
-use seismetry_analysis::Verdict;
 use seismetry_analysis::text::facts;
-use seismetry_analysis::{Artefact, Sample};
+use seismetry_analysis::{Artefact, Sample, Verdict};
 
 use crate::Section;
 use crate::draft::Draft;

@@ -1,8 +1,7 @@
 //! The sections together.
 
-use seismetry_analysis::Explain;
 use seismetry_analysis::text::facts;
-use seismetry_analysis::{Findings, InfoAnalysis, InfoFindings, Present, Warning};
+use seismetry_analysis::{Explain, Findings, InfoAnalysis, InfoFindings, Present, Warning};
 use seismetry_figures::Figure;
 use seismetry_figures::report::{Block, Chapter, Finding, Page};
 use seismetry_numeric::Confidence;

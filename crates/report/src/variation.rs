@@ -1,8 +1,8 @@
 //! The sections on how b varies, which only a catalogue with a variation gets.
 
-use seismetry_analysis::Explain;
-use seismetry_analysis::Topic;
-use seismetry_analysis::{Artefact, By, Findings, Flaw, MagnitudeAnalysis, MagnitudeFindings, Sample};
+use seismetry_analysis::{
+    Artefact, By, Explain, Findings, Flaw, MagnitudeAnalysis, MagnitudeFindings, Sample, Topic,
+};
 use seismetry_numeric::Confidence;
 
 use crate::draft::Draft;

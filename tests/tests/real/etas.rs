@@ -1,5 +1,4 @@
-use seismetry::catalogue::Source;
-use seismetry::catalogue::{Catalogue, Region, Selection, Time};
+use seismetry::catalogue::{Catalogue, Region, Selection, Source, Time};
 use seismetry::etas::EtasForm;
 use seismetry::{Analysis, EtasAnalysis, EtasFindings, Findings, Sample, TsallisAnalysis};
 use seismetry_tests::{catalogue, data, json, region};

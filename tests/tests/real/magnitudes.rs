@@ -1,8 +1,7 @@
 //! b-values, sequences and declustering, where seismologists know the answer.
 
 use seismetry::catalogue::{Catalogue, Field, Selection};
-use seismetry::magnitudes::Estimator;
-use seismetry::magnitudes::Windows;
+use seismetry::magnitudes::{Estimator, Windows};
 use seismetry::numeric::Confidence;
 use seismetry::sequences::SequenceKind;
 use seismetry::{Analysis, By, DeclusterAnalysis, Findings, MagnitudeAnalysis, Sample, SequenceAnalysis};

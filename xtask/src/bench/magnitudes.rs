@@ -4,8 +4,7 @@ use std::ffi::OsStr;
 
 use anyhow::{Context, Result, bail, ensure};
 use seismetry::catalogue::{Catalogue, Field, Selection, Time};
-use seismetry::magnitudes::Windows;
-use seismetry::magnitudes::{Bins, Estimator};
+use seismetry::magnitudes::{Bins, Estimator, Windows};
 use seismetry::quality::unknown_zeros;
 use seismetry::spatial::Place;
 use seismetry::{Analysis, By, MagnitudeAnalysis, Sample, SequenceAnalysis};

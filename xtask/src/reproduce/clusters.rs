@@ -2,19 +2,18 @@
 
 mod tables;
 
+use std::fs;
+
 use anyhow::{Context, Result};
-use seismetry::catalogue::Source;
-use seismetry::catalogue::{Selection, Time};
+use seismetry::catalogue::{Selection, Source, Time};
 use seismetry::clusters::{
     Cluster, ClusterSettings, Event, Events, FamilyType, Forest, Statistic, Threshold,
 };
 use seismetry::etas::{Error, EtasSimulation};
 use seismetry::figures::{Axis, Figure};
 use seismetry::numeric::Seed;
-use seismetry::plots;
-use seismetry::{Analysis, ClusterAnalysis, Findings, Sample};
+use seismetry::{Analysis, ClusterAnalysis, Findings, Sample, plots};
 use serde_json::Value;
-use std::fs;
 
 use self::tables::Published;
 use crate::data::Data;

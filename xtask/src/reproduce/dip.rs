@@ -8,9 +8,8 @@ use anyhow::{Context, Result};
 use seismetry::catalogue::{Catalogue, Region, Selection};
 use seismetry::figures::Figure;
 use seismetry::numeric::Interval;
-use seismetry::plots;
 use seismetry::second_order::{BootstrapUnit, Dip, Orientation};
-use seismetry::{Analysis, DipAnalysis, DipFindings, Sample};
+use seismetry::{Analysis, DipAnalysis, DipFindings, Sample, plots};
 use serde::Deserialize;
 
 use crate::data::{self, Data};

@@ -5,9 +5,8 @@ use seismetry::catalogue::{Catalogue, Region, Selection, Time};
 use seismetry::figures::{ColourScale, Figure};
 use seismetry::models::{EventCount, Lgcp, LgcpFitSettings, LgcpSimulation};
 use seismetry::numeric::Seed;
-use seismetry::plots;
 use seismetry::spatial::{Pattern, Window};
-use seismetry::{Analysis, GeometryAnalysis, Sample};
+use seismetry::{Analysis, GeometryAnalysis, Sample, plots};
 
 use super::table1;
 use crate::data::Data;

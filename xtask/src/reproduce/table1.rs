@@ -6,8 +6,7 @@ use seismetry::catalogue::{Region, Selection};
 use seismetry::figures::Figure;
 use seismetry::models::{Lgcp, LgcpFitSettings};
 use seismetry::numeric::{median, rank_correlation};
-use seismetry::plots;
-use seismetry::{Analysis, FaultAnalysis, GeometryAnalysis, GeometryFindings, Sample};
+use seismetry::{Analysis, FaultAnalysis, GeometryAnalysis, GeometryFindings, Sample, plots};
 use serde::Deserialize;
 
 use crate::data::Data;

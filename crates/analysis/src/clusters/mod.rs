@@ -6,6 +6,8 @@ pub(crate) mod inputs;
 mod sentences;
 mod tables;
 
+use std::path::PathBuf;
+
 use seismetry_catalogue::{Catalogue, Field, Time};
 use seismetry_clusters::{
     Cluster, ClusterSettings, Comparison, DepthTrend, FamilyType, Forest, Statistic, Topology, TypeStatistics,
@@ -14,7 +16,6 @@ use seismetry_figures::Figure;
 use seismetry_numeric::message;
 use seismetry_spatial::Place;
 use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
 
 pub use self::inputs::cluster_events;
 use seismetry_quality::Artefact;

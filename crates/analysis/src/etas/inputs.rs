@@ -3,8 +3,7 @@
 use seismetry_catalogue::{Catalogue, Epicentres, Field, Time};
 use seismetry_etas::{EtasCompleteness, EtasData, EtasEvent};
 use seismetry_magnitudes::{b_value, detect_bin_width};
-use seismetry_numeric::Interval;
-use seismetry_numeric::message;
+use seismetry_numeric::{Interval, message};
 use seismetry_spatial::{LocalProjection, Point, Window};
 
 use crate::{Error, Sample};

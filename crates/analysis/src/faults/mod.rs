@@ -17,14 +17,14 @@ mod outlines;
 mod sentences;
 mod tables;
 
+use std::path::PathBuf;
+
 use seismetry_catalogue::{Catalogue, Epicentres, Event, Field};
 use seismetry_faults::{FaultSettings, Faults, Locations, MechanismAgreement, Segment};
 use seismetry_figures::Figure;
+use seismetry_quality::{Artefact, Aspect, Flaw};
 use seismetry_spatial::{LatLon, LocalProjection, Point, Point3, Window};
 use serde::{Deserialize, Serialize, Serializer};
-use std::path::PathBuf;
-
-use seismetry_quality::{Artefact, Aspect, Flaw};
 
 use crate::{Analysis, Error, Findings, Sample, Warning};
 

@@ -9,10 +9,9 @@ use std::collections::BTreeMap;
 use seismetry_catalogue::{Epicentres, Event, Field, Input, Time};
 use seismetry_figures::Figure;
 use seismetry_numeric::{Interval, counts};
+use seismetry_quality::{Artefact, Aspect};
 use seismetry_spatial::Place;
 use serde::{Deserialize, Serialize};
-
-use seismetry_quality::{Artefact, Aspect};
 
 use crate::{Analysis, Error, Findings, Sample, Warning};
 

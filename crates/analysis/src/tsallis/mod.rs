@@ -5,13 +5,14 @@ mod null;
 mod sentences;
 mod tables;
 
+use std::str::FromStr;
+
 use seismetry_catalogue::{Catalogue, Field};
 use seismetry_etas::{EtasFitSettings, EtasThinning};
 use seismetry_figures::Figure;
 use seismetry_nonextensive::{Event, Residuals, Sweep, SweepSettings, TimeLaw, steps_above};
 use seismetry_numeric::{Seed, message, parse_number};
 use serde::{Deserialize, Serialize};
-use std::str::FromStr;
 
 pub use self::null::EtasNull;
 use seismetry_quality::Aspect;

@@ -8,10 +8,9 @@ use anyhow::{Context, Result};
 use seismetry::catalogue::{Catalogue, Region, Selection, Time};
 use seismetry::figures::{Axis, Colour, Figure, Plot, Style};
 use seismetry::numeric::{GaussLegendre, Interval};
-use seismetry::plots;
 use seismetry::second_order::dimension_bias::{DepthCovariance, disc_distance_density, layer_pairs};
 use seismetry::second_order::{CorrelationDimension, DimensionEstimate};
-use seismetry::{Analysis, DimensionAnalysis, DimensionFindings, Sample};
+use seismetry::{Analysis, DimensionAnalysis, DimensionFindings, Sample, plots};
 
 use crate::data::{self, Data};
 use crate::fixture;

@@ -5,10 +5,9 @@ use seismetry::catalogue::{Catalogue, Region};
 use seismetry::figures::Figure;
 use seismetry::models::{FaultSet, PlaneSimulation, SimulatedPlanes};
 use seismetry::numeric::{Interval, Seed, mean};
-use seismetry::plots;
 use seismetry::second_order::{Dip, Orientation};
 use seismetry::spatial::{Pattern, Prism};
-use seismetry::{Analysis, DipAnalysis, Sample};
+use seismetry::{Analysis, DipAnalysis, Sample, plots};
 
 use super::{attitude, between, interval};
 use crate::output::Output;
