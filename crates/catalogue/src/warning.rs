@@ -92,22 +92,25 @@ impl Warning {
     }
 }
 
-impl Diagnostic for Warning {
-    fn code(&self) -> &'static str {
-        match self {
-            Self::RejectedRows { .. } => "rejected_rows",
-            Self::File { code, .. } => code,
-            Self::CrowdedAnswer { .. } => "crowded_answer",
-            Self::Lacking { .. } => "missing_values",
-            Self::NotEarthquakes { .. } => "not_earthquakes",
-            Self::UnknownEventTypes { .. } => "unknown_event_types",
-            Self::Duplicates { dropped: false, .. } => "duplicates",
-            Self::Duplicates { dropped: true, .. } => "duplicates_dropped",
-            Self::LikelyRepeats { .. } => "likely_repeats",
-            Self::DoubtfulRegion { .. } => "doubtful_region",
+/// The warning's code.
+impl From<Warning> for &'static str {
+    fn from(warning: Warning) -> Self {
+        match warning {
+            Warning::RejectedRows { .. } => "rejected_rows",
+            Warning::File { code, .. } => code,
+            Warning::CrowdedAnswer { .. } => "crowded_answer",
+            Warning::Lacking { .. } => "missing_values",
+            Warning::NotEarthquakes { .. } => "not_earthquakes",
+            Warning::UnknownEventTypes { .. } => "unknown_event_types",
+            Warning::Duplicates { dropped: false, .. } => "duplicates",
+            Warning::Duplicates { dropped: true, .. } => "duplicates_dropped",
+            Warning::LikelyRepeats { .. } => "likely_repeats",
+            Warning::DoubtfulRegion { .. } => "doubtful_region",
         }
     }
+}
 
+impl Diagnostic for Warning {
     fn message(&self) -> Message {
         match self {
             Self::RejectedRows { rows, first } => {

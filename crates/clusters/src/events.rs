@@ -1,9 +1,10 @@
 use std::ops::Deref;
 
 use rayon::prelude::*;
+use seismetry_numeric::{require, require_count};
 use seismetry_spatial::Place;
 
-use crate::error::{Error, require, require_count};
+use crate::Error;
 use crate::place::{Position, Surface, position};
 
 /// An earthquake.

@@ -4,12 +4,11 @@ use std::cmp::Reverse;
 use std::str::FromStr;
 
 use rayon::prelude::*;
-use seismetry_numeric::Diagnostic;
 use seismetry_numeric::parse_number;
+use seismetry_numeric::{Diagnostic, require};
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, require};
-use crate::{Cluster, Events, Link, Mixture, Proximity, SiteValues};
+use crate::{Cluster, Error, Events, Link, Mixture, Proximity, SiteValues};
 
 /// How to find nearest-neighbour clusters. The defaults are the paper's.
 ///
@@ -163,7 +162,7 @@ impl ClusterSettings {
             require(eta0 > 0.0, "the threshold η₀", eta0, "positive (η itself, not its logarithm)")?;
         }
         self.mc.map_or(Ok(()), |mc| require(true, "the magnitude of completeness", mc, "finite"))?;
-        require(self.delta >= 0.0, "Δ", self.delta, "zero or more")
+        Ok(require(self.delta >= 0.0, "Δ", self.delta, "zero or more")?)
     }
 
     /// Links the events, cuts the weak links, and measures each cluster.
@@ -340,8 +339,4 @@ impl Partition {
     }
 }
 
-impl Diagnostic for ClusterWarning {
-    fn code(&self) -> &'static str {
-        self.into()
-    }
-}
+impl Diagnostic for ClusterWarning {}

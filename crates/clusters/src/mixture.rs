@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-use seismetry_numeric::quantile;
+use seismetry_numeric::{quantile, require_count};
 use serde::Serialize;
 
-use crate::error::{Error, require_count};
+use crate::Error;
 
 /// Two Gaussians fitted to log₁₀ η by maximum likelihood.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]

@@ -6,12 +6,12 @@ mod sweep;
 mod tree;
 
 use rayon::prelude::*;
-use seismetry_numeric::Progress;
+use seismetry_numeric::{Progress, require};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::copies::{Copies, Places};
 pub(crate) use self::tree::Tree;
-use crate::error::{Error, require};
+use crate::Error;
 use crate::events::{DAYS_PER_YEAR, Events, Located};
 use crate::place::Surface;
 
@@ -86,7 +86,7 @@ impl Proximity {
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
         require((0.0..=5.0).contains(&self.b), "b", self.b, "from 0 to 5")?;
-        require((0.0..=5.0).contains(&self.df), "df", self.df, "from 0 to 5")
+        Ok(require((0.0..=5.0).contains(&self.df), "df", self.df, "from 0 to 5")?)
     }
 
     /// The links in the order of the timeline, with ranks for parents.

@@ -1,8 +1,9 @@
 //! Positions and distances in the form that searches use.
 
+use seismetry_numeric::require;
 use seismetry_spatial::{Place, arc_km};
 
-use crate::error::{Error, require};
+use crate::Error;
 
 /// Three Cartesian coordinates of an epicentre, then its depth or else 0, all in kilometres.
 pub(crate) type Position = [f64; 4];
@@ -31,7 +32,7 @@ impl Surface {
             return Err(Error::MixedPlaces);
         }
         let check = |km: f64| require(km.abs() <= 1e12, "a coordinate", km, "within 10¹² km");
-        place.coordinates().into_iter().try_for_each(check)
+        Ok(place.coordinates().into_iter().try_for_each(check)?)
     }
 
     /// The distance along the surface, combined with the difference in depth.

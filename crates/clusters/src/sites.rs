@@ -1,9 +1,9 @@
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
-use seismetry_numeric::{mean, median};
+use seismetry_numeric::{mean, median, require, require_count};
 use seismetry_spatial::Place;
 
-use crate::error::{Error, require, require_count};
+use crate::Error;
 use crate::place::{Position, Surface, position};
 
 /// Values at scattered places, smoothed over the five nearest within a reach.

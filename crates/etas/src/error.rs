@@ -4,16 +4,9 @@ use seismetry_numeric::{Message, message};
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A parameter or setting is out of its range.
-    #[error("{name} must be {requirement}, not {value}")]
-    InvalidParameter {
-        /// The parameter, in words.
-        name: &'static str,
-        /// The value given.
-        value: f64,
-        /// What is accepted.
-        requirement: &'static str,
-    },
+    /// A value is out of its range, the events are too few, or the optimiser failed.
+    #[error(transparent)]
+    Numeric(#[from] seismetry_numeric::Error),
     /// The simulation would hold more events than the limit.
     #[error("the simulation would have about {events:.0} events, and the limit is {limit}")]
     TooManyEvents {
@@ -21,14 +14,6 @@ pub enum Error {
         events: f64,
         /// The most that are allowed.
         limit: usize,
-    },
-    /// There are too few events to fit.
-    #[error("too few events: found {found}, and at least {needed} are needed")]
-    TooFewEvents {
-        /// The number of events.
-        found: usize,
-        /// The fewest that are accepted.
-        needed: usize,
     },
     /// A branching process keeps growing.
     #[error(
@@ -43,9 +28,6 @@ pub enum Error {
     /// A window could not be made.
     #[error(transparent)]
     Spatial(#[from] seismetry_spatial::Error),
-    /// The optimiser failed.
-    #[error(transparent)]
-    Numeric(#[from] seismetry_numeric::Error),
     /// Something was asked of Zhuang's form of ETAS that only the tapered form offers.
     #[error("{}", self.message())]
     NeedsTaperedForm {
@@ -78,17 +60,3 @@ impl Error {
 
 /// The most events that any simulation makes.
 pub(crate) const MOST_EVENTS: usize = 50_000_000;
-
-/// Rejects the parameter `name` unless it is finite and `holds`.
-pub(crate) fn require(
-    holds: bool,
-    name: &'static str,
-    value: f64,
-    requirement: &'static str,
-) -> Result<(), Error> {
-    if holds && value.is_finite() {
-        Ok(())
-    } else {
-        Err(Error::InvalidParameter { name, value, requirement })
-    }
-}

@@ -20,6 +20,8 @@ mod tree;
 mod warning;
 mod zhuang;
 
+use seismetry_numeric::require_count;
+
 pub use self::data::{EtasCompleteness, EtasData, EtasEvent};
 use self::history::History;
 pub use self::residuals::{EtasResiduals, KolmogorovTest};
@@ -42,9 +44,7 @@ impl EtasFitSettings {
     /// the tapered one.
     pub fn fit(&self, data: &EtasData) -> Result<EtasFit, Error> {
         self.validate()?;
-        if data.targets.len() < FEWEST_TARGETS {
-            return Err(Error::TooFewEvents { found: data.targets.len(), needed: FEWEST_TARGETS });
-        }
+        require_count("events", data.targets.len(), FEWEST_TARGETS)?;
         let history = History::new(data, self.exact)?;
         let mut fit = match self.form {
             EtasForm::Zhuang if data.completeness.is_some() => {
@@ -70,9 +70,7 @@ impl EtasFitSettings {
         later: &EtasData,
     ) -> Result<EtasScores, Error> {
         model.validate()?;
-        if later.targets.is_empty() {
-            return Err(Error::TooFewEvents { found: 0, needed: 1 });
-        }
+        require_count("events", later.targets.len(), 1)?;
         let history = History::new(later, self.exact)?;
         tapered::score(&history, later.window.area_km2(), model, poisson_per_day, self)
     }

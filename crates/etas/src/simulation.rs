@@ -4,11 +4,11 @@ use std::f64::consts::{LN_10, TAU};
 
 use rand::RngExt;
 use rand_distr::{Poisson, StandardNormal};
-use seismetry_numeric::{Diagnostic, Seed, Stream};
+use seismetry_numeric::{Diagnostic, Seed, Stream, require};
 use seismetry_spatial::{Point, Window};
 use serde::Serialize;
 
-use crate::error::{Error, MOST_EVENTS, require};
+use crate::error::{Error, MOST_EVENTS};
 use crate::tapered::{TaperedDecay, TaperedParameters};
 use crate::triggering::{DAYS_PER_YEAR, OgataTriggering, Triggering};
 
@@ -109,7 +109,8 @@ pub struct SimulatedEvent {
 }
 
 /// A reason for care with a [`SimulatedEtas`].
-#[derive(Clone, Debug, PartialEq, Serialize, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Serialize, strum::IntoStaticStr, thiserror::Error)]
+#[strum(serialize_all = "snake_case")]
 #[serde(tag = "code", rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum EtasSimulationWarning {
@@ -247,7 +248,7 @@ impl EtasSimulation {
         require(self.min_mag.abs() <= 15.0, "the smallest magnitude", self.min_mag, "from -15 to 15")?;
         require(self.max_mag > self.min_mag, "the largest magnitude", self.max_mag, "above the smallest")?;
         let limit = self.most_events;
-        require(limit <= MOST_EVENTS, "the limit on events", limit as f64, "at most 50 million")
+        Ok(require(limit <= MOST_EVENTS, "the limit on events", limit as f64, "at most 50 million")?)
     }
 
     /// An event with a random magnitude, unless it falls outside the period or the window.
@@ -277,7 +278,7 @@ impl BackgroundRate {
         }
     }
 
-    fn validate(&self) -> Result<(), Error> {
+    fn validate(&self) -> Result<(), seismetry_numeric::Error> {
         let rate = |rate: f64| require(rate >= 0.0, "the background rate", rate, "zero or more");
         match self {
             Self::Uniform { events_per_day, .. } => rate(*events_per_day),
@@ -310,11 +311,7 @@ impl BackgroundRate {
     }
 }
 
-impl Diagnostic for EtasSimulationWarning {
-    fn code(&self) -> &'static str {
-        "supercritical"
-    }
-}
+impl Diagnostic for EtasSimulationWarning {}
 
 /// A Poisson number taken out of `allowance`, or `None` if it does not fit.
 fn draw_within(allowance: &mut usize, mean: f64, stream: &mut Stream) -> Option<usize> {

@@ -3,12 +3,11 @@
 use std::array::from_fn;
 use std::f64::consts::PI;
 
-use seismetry_numeric::GaussLegendre;
+use seismetry_numeric::{GaussLegendre, require};
 use seismetry_spatial::Window;
 use serde::Serialize;
 
-use crate::error::{Error, require};
-use crate::{BackgroundRate, Triggering};
+use crate::{BackgroundRate, Error, Triggering};
 
 /// The tapered ETAS model, which forecasting benchmarks use.
 ///
@@ -84,7 +83,7 @@ impl TaperedParameters {
         for ((name, value), (range, requirement)) in self.named().into_iter().zip(ranges) {
             require(range.contains(&value), name, value, requirement)?;
         }
-        require(self.alpha().abs() <= 6.0, "a - gamma × rho", self.alpha(), "from -6 to 6")
+        Ok(require(self.alpha().abs() <= 6.0, "a - gamma × rho", self.alpha(), "from -6 to 6")?)
     }
 
     /// The same triggering in Zhuang's terms. A counts the offspring under the taper.

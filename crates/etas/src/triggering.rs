@@ -1,8 +1,9 @@
 use std::f64::consts::{LN_10, PI};
 
+use seismetry_numeric::require;
 use serde::Serialize;
 
-use crate::error::{Error, require};
+use crate::Error;
 
 /// How an earthquake triggers others in the epidemic-type aftershock sequence (ETAS) model.
 ///
@@ -85,7 +86,7 @@ impl Triggering {
         require(self.d_km2 > 0.0, "D", self.d_km2, "positive")?;
         require(self.a >= 0.0, "the productivity", self.a, "zero or more")?;
         require(true, "α", self.alpha, "finite")?;
-        require(true, "γ", self.gamma, "finite")
+        Ok(require(true, "γ", self.gamma, "finite")?)
     }
 }
 

@@ -2,6 +2,9 @@
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
+    /// A number is out of its range, or is no number.
+    #[error(transparent)]
+    Numeric(#[from] seismetry_numeric::Error),
     /// There are no events, or more than the limit.
     #[error("there must be from 1 to {most} events, not {found}")]
     EventCount {
@@ -9,16 +12,6 @@ pub enum Error {
         found: usize,
         /// The most that are accepted.
         most: usize,
-    },
-    /// A number is out of its range, or is no number.
-    #[error("{name} must be {requirement}, not {value}")]
-    InvalidValue {
-        /// The quantity, in words.
-        name: &'static str,
-        /// The value given.
-        value: f64,
-        /// What is accepted.
-        requirement: &'static str,
     },
     /// A list that needs a value for each event has another length.
     #[error("there are {events} events, but {found} {name}")]
@@ -30,13 +23,4 @@ pub enum Error {
         /// The number of events.
         events: usize,
     },
-}
-
-pub(crate) fn require(
-    holds: bool,
-    name: &'static str,
-    value: f64,
-    requirement: &'static str,
-) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(Error::InvalidValue { name, value, requirement }) }
 }

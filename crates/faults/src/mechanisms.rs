@@ -1,11 +1,11 @@
 //! The events' planes against their focal mechanisms, which play no part in finding them.
 
 use rand::seq::SliceRandom;
-use seismetry_numeric::{Seed, median};
+use seismetry_numeric::{Seed, median, require};
 use seismetry_spatial::{Attitude, Space, Vector};
 use serde::Serialize;
 
-use crate::error::{Error, require};
+use crate::Error;
 use crate::faults::Faults;
 
 /// A double couple.

@@ -2,11 +2,11 @@
 
 use rand::RngExt;
 use rayon::prelude::*;
-use seismetry_numeric::{Progress, Seed, quantile};
+use seismetry_numeric::{Progress, Seed, quantile, require};
 use seismetry_quality::Rounding;
 use seismetry_spatial::{EARTH_RADIUS_KM, LatLon, Point3, Space, Vector};
 
-use crate::error::{Error, require};
+use crate::Error;
 use crate::tree::Node;
 use crate::warning::FaultWarning;
 
@@ -71,8 +71,10 @@ impl<'a> Locations<'a> {
                 return Err(Error::LengthMismatch { name, found, events });
             }
         }
-        let mut parts = (0..events).flat_map(|event| self.position(event, space).0);
-        parts.try_for_each(|km| require(km.abs() <= FARTHEST_KM, "a coordinate", km, "within 10⁹ km of zero"))
+        for km in (0..events).flat_map(|event| self.position(event, space).0) {
+            require(km.abs() <= FARTHEST_KM, "a coordinate", km, "within 10⁹ km of zero")?;
+        }
+        Ok(())
     }
 
     fn position(&self, event: usize, space: Space) -> Vector {

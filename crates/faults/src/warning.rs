@@ -52,11 +52,7 @@ pub enum FaultWarning {
     },
 }
 
-impl Diagnostic for FaultWarning {
-    fn code(&self) -> &'static str {
-        self.into()
-    }
-}
+impl Diagnostic for FaultWarning {}
 
 fn two_figures(value: f64) -> String {
     let decimals = (1.0 - value.log10().floor()).clamp(0.0, 9.0) as usize;

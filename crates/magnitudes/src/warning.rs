@@ -85,10 +85,6 @@ pub enum Warning {
 }
 
 impl Diagnostic for Warning {
-    fn code(&self) -> &'static str {
-        self.into()
-    }
-
     fn message(&self) -> Message {
         let remedy = match self {
             Self::BlankWindows(By::Depth | By::Time) => message!([window_events]),

@@ -5,13 +5,13 @@ mod field;
 mod fit;
 mod simulate;
 
-use seismetry_numeric::Diagnostic;
+use seismetry_numeric::{Diagnostic, require};
 use serde::{Deserialize, Serialize};
 
 pub use self::bootstrap::{ClassProbabilities, LgcpBootstrap};
 pub use self::fit::{LgcpFit, LgcpFitSettings};
 pub use self::simulate::{LgcpSimulation, SimulatedLgcp};
-use crate::error::{Error, require};
+use crate::Error;
 
 /// A Poisson process whose log-intensity is a Gaussian field with elliptical correlation.
 ///
@@ -148,15 +148,11 @@ impl Lgcp {
         require((0.001..=1.0).contains(&self.zeta), "zeta", self.zeta, "from 0.001 to 1")?;
         require((0.0..=10.0).contains(&self.sigma), "sigma", self.sigma, "from 0 to 10")?;
         require((1e-9..=1e9).contains(&self.kappa_km), "kappa", self.kappa_km, "a positive length")?;
-        require(self.alpha > 0.0 && self.alpha <= 2.0, "alpha", self.alpha, "above 0 and at most 2")
+        Ok(require(self.alpha > 0.0 && self.alpha <= 2.0, "alpha", self.alpha, "above 0 and at most 2")?)
     }
 }
 
-impl Diagnostic for LgcpWarning {
-    fn code(&self) -> &'static str {
-        self.into()
-    }
-}
+impl Diagnostic for LgcpWarning {}
 
 fn on_bound(parameter: LgcpParameter, bound: f64) -> String {
     const RIDGE: &str = "sigma, kappa and alpha trade off against each other";

@@ -2,11 +2,11 @@
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
-use seismetry_numeric::{Seed, Stream};
+use seismetry_numeric::{Seed, Stream, require};
 use seismetry_spatial::{Orientation, Pattern3, Point3, Prism, Vector};
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, require, require_affordable};
+use crate::error::{Error, require_affordable};
 
 /// Hypocentres scattered about rectangular faults, with a known answer for tests of dip.
 ///
@@ -142,7 +142,7 @@ impl FaultSet {
         require(self.faults <= 1_000_000, "the number of faults", self.faults as f64, "at most a million")?;
         require(self.length_km > 0.0, "the length of a fault", self.length_km, "positive")?;
         require(self.width_km > 0.0, "the width of a fault", self.width_km, "positive")?;
-        require(self.scatter_km >= 0.0, "the scatter", self.scatter_km, "zero or more")
+        Ok(require(self.scatter_km >= 0.0, "the scatter", self.scatter_km, "zero or more")?)
     }
 
     /// Adds the events of one fault to `points`.
@@ -174,11 +174,10 @@ impl FaultSet {
                 shifted(centre, along * u + down_dip * v + off * gauss(stream))
             };
             let inside = (0..MOST_MISSES).map(draw).find(|&point| prism.contains(point));
-            points.push(inside.ok_or(Error::InvalidParameter {
-                name: "the size of a fault with its scatter",
-                value: self.length_km.max(self.width_km).max(self.scatter_km),
-                requirement: "small enough for events to fall in the volume",
-            })?);
+            let size_km = self.length_km.max(self.width_km).max(self.scatter_km);
+            let requirement = "small enough for events to fall in the volume";
+            require(inside.is_some(), "the size of a fault with its scatter", size_km, requirement)?;
+            points.extend(inside);
         }
         Ok(orientation)
     }

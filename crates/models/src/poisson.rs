@@ -1,10 +1,10 @@
 use rand::RngExt;
 use rand_distr::Poisson;
-use seismetry_numeric::{Seed, Stream};
+use seismetry_numeric::{Seed, Stream, require};
 use seismetry_spatial::{Pattern, Window};
 use serde::Serialize;
 
-use crate::error::{Error, require, require_affordable};
+use crate::error::{Error, require_affordable};
 
 /// How many events a simulation makes.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]

@@ -4,9 +4,9 @@
 //! vectorise. Bins start at the least magnitude and at no time.
 
 use fearless_simd::dispatch;
-use seismetry_numeric::simd_level;
+use seismetry_numeric::{require, simd_level};
 
-use crate::error::{Error, require, require_interval};
+use crate::error::{Error, require_interval};
 use crate::steps::{MAGNITUDE_SLACK, Step};
 
 /// A bin that holds events.

@@ -1,9 +1,9 @@
 //! The two factors of the surface.
 
-use seismetry_numeric::{Interval, mean, minimise};
+use seismetry_numeric::{Interval, mean, minimise, require};
 use serde::Serialize;
 
-use crate::error::{Error, require, require_events, require_interval};
+use crate::error::{Error, require_events, require_interval};
 
 /// The fragment-asperity law of magnitudes, with b = (2 - q_M)/(q_M - 1).
 ///

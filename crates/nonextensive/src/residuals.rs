@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use seismetry_numeric::{Interval, mean, median, minimise};
+use seismetry_numeric::{Interval, mean, median, minimise, require_count};
 use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 use statrs::function::gamma::ln_gamma;
@@ -41,7 +41,8 @@ impl Residuals {
     pub fn of(fit: &SurfaceFit) -> Result<Self, Error> {
         let mut sorted: Vec<f64> = fit.cells.iter().map(|cell| fit.residual(cell)).collect();
         sorted.sort_by(f64::total_cmp);
-        let centre = median(&sorted).ok_or(Error::TooFewEvents { found: 0, needed: 1 })?;
+        require_count("events", sorted.len(), 1)?;
+        let centre = median(&sorted).expect("there are residuals");
         let sizes: Vec<f64> = sorted.iter().map(|residual| (residual - centre).abs()).collect();
         let normal_scale = (1.4826 * median(&sizes).unwrap_or(0.0)).max(1e-9);
         let average = |term: &dyn Fn(f64) -> f64| mean(sizes.iter().map(|&size| term(size))).unwrap_or(0.0);

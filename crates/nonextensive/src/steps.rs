@@ -1,6 +1,8 @@
 //! From events to the steps between them.
 
-use crate::error::{Error, require, require_magnitude};
+use seismetry_numeric::require;
+
+use crate::error::{Error, require_magnitude};
 
 /// An earthquake.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,10 +1,10 @@
 //! The cumulative frequency-magnitude-time surface, and its fit.
 
-use seismetry_numeric::{Stop, mean};
+use seismetry_numeric::{Stop, mean, require};
 use serde::{Deserialize, Serialize};
 
 use crate::counts::{Cell, Counts, Sample, columns};
-use crate::error::{Error, require, require_events, require_interval, require_magnitude};
+use crate::error::{Error, require_events, require_interval, require_magnitude};
 use crate::regression::{self, Model};
 use crate::{MagnitudeLaw, Step, TimeLaw};
 
@@ -69,7 +69,7 @@ impl SurfaceSettings {
     pub fn validate(&self) -> Result<(), Error> {
         let (mag, days) = (self.magnitude_bin, self.time_bin_days.unwrap_or(1.0));
         require((0.01..=1.0).contains(&mag), "the magnitude bin", mag, "from 0.01 to 1")?;
-        require((1e-12..=1e12).contains(&days), "the time bin", days, "from 1e-12 to 1e12 days")
+        Ok(require((1e-12..=1e12).contains(&days), "the time bin", days, "from 1e-12 to 1e12 days")?)
     }
 
     /// Fits magnitudes and times together.

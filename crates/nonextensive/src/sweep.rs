@@ -1,9 +1,9 @@
 //! Fits over threshold magnitudes and over groups of distance.
 
-use seismetry_numeric::{Diagnostic, Interval, Progress, Seed, Stop, quantile};
+use seismetry_numeric::{Diagnostic, Interval, Progress, Seed, Stop, quantile, require};
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, require, require_magnitude};
+use crate::error::{Error, require_magnitude};
 use crate::indices::GATE_EVENTS;
 use crate::regression::{B_BOUNDS, Q_BOUNDS};
 use crate::steps::{MAGNITUDE_SLACK, reaches};
@@ -139,26 +139,18 @@ impl SweepSettings {
     pub fn validate(&self) -> Result<(), Error> {
         let Self { surface, thresholds, distance_edges_km: edges, bootstrap, .. } = self;
         surface.validate()?;
-        require(
-            thresholds.len() <= MOST_GROUPS,
-            "the number of thresholds",
-            thresholds.len() as f64,
-            "at most 300",
-        )?;
+        let count = thresholds.len();
+        require(count <= MOST_GROUPS, "the number of thresholds", count as f64, "at most 300")?;
         thresholds.iter().try_for_each(|&mag| require_magnitude(mag))?;
         let count = edges.len();
-        require(
-            count != 1 && count <= MOST_GROUPS,
-            "the number of distance edges",
-            count as f64,
-            "from 2 to 300",
-        )?;
+        let usable = count != 1 && count <= MOST_GROUPS;
+        require(usable, "the number of distance edges", count as f64, "from 2 to 300")?;
         for (index, &km) in edges.iter().enumerate() {
             let in_order = km >= 0.0 && (index == 0 || km > edges[index - 1]);
             require(in_order, "a distance edge", km, "0 or more, and above the one before")?;
         }
         let is_usable = *bootstrap == 0 || (20..=100_000).contains(bootstrap);
-        require(is_usable, "the number of resamples", *bootstrap as f64, "0, or from 20 to 100,000")
+        Ok(require(is_usable, "the number of resamples", *bootstrap as f64, "0, or from 20 to 100,000")?)
     }
 
     /// Fits every threshold and distance group.
@@ -259,8 +251,4 @@ impl Sweep {
     }
 }
 
-impl Diagnostic for SweepWarning {
-    fn code(&self) -> &'static str {
-        self.into()
-    }
-}
+impl Diagnostic for SweepWarning {}

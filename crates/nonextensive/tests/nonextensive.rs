@@ -163,7 +163,13 @@ fn refuses_what_cannot_be_fitted() {
     };
     assert!(matches!(error(|event| event.mag = 3.0), Error::TooFewBins { values: "magnitudes", .. }));
     assert!(matches!(error(|event| event.time_days = 3.0), Error::TooFewBins { found: 1, .. }));
-    assert!(matches!(error(|event| event.mag = f64::NAN), Error::InvalidValue { .. }));
-    assert!(matches!(SweepSettings::default().sweep(&[], Seed::new(1)), Err(Error::TooFewEvents { .. })));
+    assert!(matches!(
+        error(|event| event.mag = f64::NAN),
+        Error::Numeric(seismetry_numeric::Error::InvalidValue { .. })
+    ));
+    assert!(matches!(
+        SweepSettings::default().sweep(&[], Seed::new(1)),
+        Err(Error::Numeric(seismetry_numeric::Error::TooFew { .. }))
+    ));
     assert!(TimeLaw::most_likely(&[0.0; 100]).is_err());
 }

@@ -5,9 +5,13 @@ use std::fmt::{self, Display};
 use serde::{Serialize, Serializer};
 
 /// A warning that a result carries: a sentence for people, and a code for scripts.
-pub trait Diagnostic: Display {
+///
+/// Deriving `strum::IntoStaticStr` makes the name of each variant its code.
+pub trait Diagnostic: Display + Clone + Into<&'static str> {
     /// A short `snake_case` name, which stays the same from one release to the next.
-    fn code(&self) -> &'static str;
+    fn code(&self) -> &'static str {
+        self.clone().into()
+    }
 
     /// The sentence. A warning that names a setting builds it here, and displays it.
     fn message(&self) -> Message {

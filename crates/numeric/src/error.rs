@@ -1,24 +1,55 @@
-/// Why a numerical routine could not run.
+/// Why a computation could not run. The errors of the other crates wrap it.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A parameter's bounds are not finite and increasing.
-    #[error("bounds must be finite and increasing, not {low} to {high}")]
-    InvalidBounds {
-        /// The lower bound given.
-        low: f64,
-        /// The upper bound given.
-        high: f64,
+    /// A setting, a parameter or a value in the data is out of its range.
+    #[error("{name} must be {requirement}, not {value}")]
+    InvalidValue {
+        /// The quantity, in words.
+        name: &'static str,
+        /// The value given.
+        value: f64,
+        /// What is accepted.
+        requirement: &'static str,
     },
-    /// There is not exactly one pair of bounds for each parameter, or there is no parameter.
-    #[error("{parameters} parameters came with {bounds} pairs of bounds")]
-    BoundsMismatch {
-        /// The number of starting values.
-        parameters: usize,
-        /// The number of bounds.
-        bounds: usize,
+    /// There is too little data for the method.
+    #[error("too few {what}: found {found}, and at least {needed} are needed")]
+    TooFew {
+        /// What was counted.
+        what: &'static str,
+        /// The number found.
+        found: usize,
+        /// The fewest that are accepted.
+        needed: usize,
     },
     /// The optimiser gave up.
     #[error("the optimiser failed: {0}")]
     Optimiser(String),
+}
+
+/// Rejects the `value` called `name` unless it is finite and the `requirement` on it `holds`.
+pub fn require(holds: bool, name: &'static str, value: f64, requirement: &'static str) -> Result<(), Error> {
+    if holds && value.is_finite() { Ok(()) } else { Err(Error::InvalidValue { name, value, requirement }) }
+}
+
+/// Rejects fewer of `what` than are `needed`.
+pub fn require_count(what: &'static str, found: usize, needed: usize) -> Result<(), Error> {
+    if found >= needed { Ok(()) } else { Err(Error::TooFew { what, found, needed }) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn refusals_say_what_is_wanted() {
+        assert_eq!(require(true, "b", 1.0, "positive").and(require_count("events", 2, 2)), Ok(()));
+        let words = |outcome: Result<(), Error>| outcome.unwrap_err().to_string();
+        assert_eq!(words(require(false, "b", -1.0, "positive")), "b must be positive, not -1");
+        assert_eq!(words(require(true, "b", f64::INFINITY, "finite")), "b must be finite, not inf");
+        assert_eq!(
+            words(require_count("events", 1, 2)),
+            "too few events: found 1, and at least 2 are needed"
+        );
+    }
 }

@@ -2,7 +2,7 @@ use argmin::core::{CostFunction, Executor, State, TerminationReason};
 use argmin::solver::neldermead::NelderMead;
 use serde::Serialize;
 
-use crate::{Error, Interval};
+use crate::{Error, Interval, require};
 
 /// The lowest point that a search found.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -37,12 +37,9 @@ pub enum Stop {
 ///
 /// The bounds are not one finite, increasing range for each parameter, or no finite cost is found.
 pub fn minimise(cost: impl Fn(&[f64]) -> f64, start: &[f64], bounds: &[Interval]) -> Result<Minimum, Error> {
-    if start.is_empty() || start.len() != bounds.len() {
-        return Err(Error::BoundsMismatch { parameters: start.len(), bounds: bounds.len() });
-    }
-    if let Some(bad) = bounds.iter().find(|b| !(b.width().is_finite() && b.width() > 0.0)) {
-        return Err(Error::InvalidBounds { low: bad.low, high: bad.high });
-    }
+    let is_paired = !start.is_empty() && start.len() == bounds.len();
+    require(is_paired, "the number of bounds", bounds.len() as f64, "that of the parameters, and 1 or more")?;
+    require_widths(bounds)?;
     let problem = Unbounded { cost: &cost, bounds };
     // A simplex can collapse in a narrow valley. A fresh one from its end either moves on or agrees.
     let first = problem.search(&problem.angles(start), 0.3)?;
@@ -112,6 +109,10 @@ impl CostFunction for Unbounded<'_> {
     }
 }
 
+pub(crate) fn require_widths(bounds: &[Interval]) -> Result<(), Error> {
+    bounds.iter().try_for_each(|b| require(b.width() > 0.0, "the width of bounds", b.width(), "positive"))
+}
+
 #[cfg(test)]
 mod tests {
     use approx::assert_abs_diff_eq;
@@ -139,8 +140,14 @@ mod tests {
     fn refuses_what_it_cannot_search() {
         let unit = [Interval::new(0.0, 1.0)];
         assert!(matches!(minimise(|_| f64::NAN, &[0.5], &unit), Err(Error::Optimiser(_))));
-        assert!(matches!(minimise(|_| 0.0, &[], &unit), Err(Error::BoundsMismatch { .. })));
+        assert!(matches!(
+            minimise(|_| 0.0, &[], &unit),
+            Err(Error::InvalidValue { name: "the number of bounds", .. })
+        ));
         let reversed = [Interval::new(1.0, 0.0)];
-        assert!(matches!(minimise(|_| 0.0, &[0.5], &reversed), Err(Error::InvalidBounds { .. })));
+        assert!(matches!(
+            minimise(|_| 0.0, &[0.5], &reversed),
+            Err(Error::InvalidValue { name: "the width of bounds", .. })
+        ));
     }
 }

@@ -3,6 +3,7 @@
 
 use std::array::from_fn;
 
+use crate::minimise::require_widths;
 use crate::{Error, Interval, Minimum, Stop};
 
 /// A function of `N` parameters at one point, to second order.
@@ -30,9 +31,7 @@ pub fn minimise_smooth<const N: usize>(
     bounds: &[Interval; N],
     tolerance: f64,
 ) -> Result<Minimum, Error> {
-    if let Some(bad) = bounds.iter().find(|b| !(b.width().is_finite() && b.width() > 0.0)) {
-        return Err(Error::InvalidBounds { low: bad.low, high: bad.high });
-    }
+    require_widths(bounds)?;
     let mut point = from_fn(|i| start[i].clamp(bounds[i].low, bounds[i].high));
     let mut here = cost(&point);
     if !here.value.is_finite() {

@@ -1,9 +1,8 @@
-use std::convert::Infallible;
 use std::num::ParseIntError;
 use std::str::FromStr;
 
 use rand::rngs::ChaCha8Rng;
-use rand::{Rng, SeedableRng, TryRng};
+use rand::{Rng, SeedableRng};
 use serde::{Deserialize, Serialize};
 
 /// The root of a family of independent, repeatable random streams.
@@ -11,8 +10,7 @@ use serde::{Deserialize, Serialize};
 pub struct Seed(u64);
 
 /// One stream of a [`Seed`]. It is a generator of the `rand` crate.
-#[derive(Debug)]
-pub struct Stream(ChaCha8Rng);
+pub type Stream = ChaCha8Rng;
 
 impl Seed {
     /// The seed with this value.
@@ -24,7 +22,7 @@ impl Seed {
     pub fn stream(self, index: u64) -> Stream {
         let mut generator = ChaCha8Rng::seed_from_u64(self.0);
         generator.set_stream(index);
-        Stream(generator)
+        generator
     }
 
     /// A new seed, for a task that needs many streams of its own.
@@ -46,24 +44,6 @@ impl FromStr for Seed {
 
     fn from_str(text: &str) -> Result<Self, ParseIntError> {
         text.parse().map(Self)
-    }
-}
-
-impl TryRng for Stream {
-    type Error = Infallible;
-
-    #[inline]
-    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
-        self.0.try_next_u32()
-    }
-
-    #[inline]
-    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
-        self.0.try_next_u64()
-    }
-
-    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
-        self.0.try_fill_bytes(bytes)
     }
 }
 

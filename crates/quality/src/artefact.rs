@@ -93,9 +93,12 @@ impl Artefact {
     }
 }
 
-impl Diagnostic for Artefact {
-    fn code(&self) -> &'static str {
-        self.flaw.code()
+impl Diagnostic for Artefact {}
+
+/// The artefact's code.
+impl From<Artefact> for &'static str {
+    fn from(artefact: Artefact) -> Self {
+        artefact.flaw.code()
     }
 }
 

@@ -19,7 +19,7 @@ mod warning;
 
 use std::f64::consts::SQRT_2;
 
-use seismetry_numeric::{Interval, Progress, Seed, mean};
+use seismetry_numeric::{Interval, Progress, Seed, mean, require, require_count};
 use serde::{Deserialize, Serialize};
 
 pub use self::by_time::DimensionByTime;
@@ -29,7 +29,7 @@ pub use self::locations::{DistanceKind, Locations};
 pub use self::model::DimensionModelFit;
 pub use self::range::{RangeEnd, RangeLimit, ScalingRange};
 pub use self::warning::DimensionWarning;
-use crate::error::{Error, require, require_length};
+use crate::error::{Error, require_length};
 
 /// How to estimate the correlation dimension: the exponent δ in N(R) ∝ R^δ, where N(R) is the
 /// number of pairs of events at most R apart.
@@ -165,7 +165,7 @@ impl DimensionSettings {
             require_length("the layer thickness", km)?;
         }
         let usable = self.bootstrap == 0 || (20..=100_000).contains(&self.bootstrap);
-        require(usable, "the number of resamples", self.bootstrap as f64, "0, or from 20 to 100,000")
+        Ok(require(usable, "the number of resamples", self.bootstrap as f64, "0, or from 20 to 100,000")?)
     }
 
     /// Counts the pairs and fits the dimensions. With exact counts, only the intervals depend on `seed`.
@@ -182,9 +182,7 @@ impl DimensionSettings {
     /// the fit range.
     pub fn estimate(&self, locations: &Locations, seed: Seed) -> Result<CorrelationDimension, Error> {
         self.validate()?;
-        if locations.len() < FEWEST_POINTS {
-            return Err(Error::TooFewPoints { found: locations.len(), needed: FEWEST_POINTS });
-        }
+        require_count("events", locations.len(), FEWEST_POINTS)?;
         let timed = !self.by_time || locations.has_times();
         require(timed, "the number of events with a time", 0.0, "all of them, for counts by time")?;
         let covering_km = || {

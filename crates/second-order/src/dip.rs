@@ -20,7 +20,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use fearless_simd::Level;
 use ndarray::{Array2, s};
 use rayon::prelude::*;
-use seismetry_numeric::{Interval, Progress, Seed, simd_level};
+use seismetry_numeric::{Interval, Progress, Seed, require, require_count, simd_level};
 use seismetry_spatial::{Lineation, Orientation, Pattern3};
 use serde::Serialize;
 
@@ -31,7 +31,7 @@ use self::grid::Grid;
 use self::peak::Smoother;
 use self::survey::{Survey, fixed_depth};
 pub use self::warning::DipWarning;
-use crate::error::{Error, require, require_length};
+use crate::error::{Error, require_length};
 use crate::ripley::neighbours::{Domain, Neighbours};
 
 /// How to estimate the orientation of planar structure at one scale.
@@ -206,9 +206,7 @@ impl DipSettings {
     fn run(&self, pattern: &Pattern3, resamples: Option<(usize, Seed)>) -> Result<Dip, Error> {
         self.validate()?;
         let points = pattern.points();
-        if points.len() < FEWEST_POINTS {
-            return Err(Error::TooFewPoints { found: points.len(), needed: FEWEST_POINTS });
-        }
+        require_count("events", points.len(), FEWEST_POINTS)?;
         let Self { radius_km, half_thickness_km, .. } = *self;
         let cylinder = Cylinder { radius_km, half_thickness_km };
         let domain = Domain::from(pattern.prism());

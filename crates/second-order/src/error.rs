@@ -1,25 +1,12 @@
+use seismetry_numeric::require;
+
 /// Why a summary function could not be estimated.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A setting is out of its range.
-    #[error("{name} must be {requirement}, not {value}")]
-    InvalidSetting {
-        /// The setting, in words.
-        name: &'static str,
-        /// The value given.
-        value: f64,
-        /// What is accepted.
-        requirement: &'static str,
-    },
-    /// The pattern has too few points.
-    #[error("too few events: found {found}, and at least {needed} are needed")]
-    TooFewPoints {
-        /// The number of points.
-        found: usize,
-        /// The fewest that are accepted.
-        needed: usize,
-    },
+    /// A setting is out of its range, the events are too few, or a fit failed.
+    #[error(transparent)]
+    Numeric(#[from] seismetry_numeric::Error),
     /// Too few pairs of distinct places lie within the distance of interest.
     #[error("too few pairs of events within {reach_km} km: found {found}, and at least {needed} are needed")]
     TooFewPairs {
@@ -51,22 +38,9 @@ pub enum Error {
     /// A window or pattern could not be made.
     #[error(transparent)]
     Spatial(#[from] seismetry_spatial::Error),
-    /// A fit failed.
-    #[error(transparent)]
-    Numeric(#[from] seismetry_numeric::Error),
-}
-
-/// Rejects the setting `name` unless `holds`.
-pub(crate) fn require(
-    holds: bool,
-    name: &'static str,
-    value: f64,
-    requirement: &'static str,
-) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(Error::InvalidSetting { name, value, requirement }) }
 }
 
 /// Rejects a length that is not between a micrometre and the size of the Earth.
 pub(crate) fn require_length(name: &'static str, km: f64) -> Result<(), Error> {
-    require((1e-9..=1e5).contains(&km), name, km, "a positive length, at most 100,000 km")
+    Ok(require((1e-9..=1e5).contains(&km), name, km, "a positive length, at most 100,000 km")?)
 }

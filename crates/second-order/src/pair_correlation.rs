@@ -16,7 +16,7 @@ mod sites;
 mod tests;
 
 use ndarray::{Array2, Axis};
-use seismetry_numeric::{Diagnostic, Progress};
+use seismetry_numeric::{Diagnostic, Progress, require, require_count};
 use seismetry_spatial::{Pattern, Window};
 use serde::Serialize;
 
@@ -25,7 +25,7 @@ pub use self::clustering::Clustering;
 use self::kernel::KernelGrid;
 pub use self::second_peak::SecondPeak;
 use self::sites::Sites;
-use crate::error::{Error, require, require_length};
+use crate::error::{Error, require_length};
 
 /// How to estimate the anisotropic pair correlation function. The defaults are the paper's.
 ///
@@ -160,19 +160,16 @@ impl PairCorrelationSettings {
     pub fn validate(&self) -> Result<(), Error> {
         require_length("the largest distance", self.r_max_km)?;
         let Self { distances, azimuths, .. } = *self;
-        require(
-            (3..=1000).contains(&distances),
-            "the number of distances",
-            distances as f64,
-            "from 3 to 1,000",
-        )?;
+        let usable = (3..=1000).contains(&distances);
+        require(usable, "the number of distances", distances as f64, "from 3 to 1,000")?;
         let usable = (8..=360).contains(&azimuths) && azimuths.is_multiple_of(2);
         require(usable, "the number of azimuths", azimuths as f64, "even and from 8 to 360")?;
         let radial = self.radial_bandwidth_km;
         let angular = self.angular_bandwidth_deg;
         let usable = (self.r_max_km / 200.0..=self.r_max_km / 2.0).contains(&radial);
         require(usable, "the radial bandwidth", radial, "from 1/200 to 1/2 of the largest distance")?;
-        require((1.0..=45.0).contains(&angular), "the angular bandwidth", angular, "from 1 to 45 degrees")
+        require((1.0..=45.0).contains(&angular), "the angular bandwidth", angular, "from 1 to 45 degrees")?;
+        Ok(())
     }
 
     /// Estimates the function.
@@ -240,9 +237,7 @@ impl<'a> Task<'a> {
         settings.validate()?;
         let points = pattern.points().len();
         let window = pattern.window();
-        if points < FEWEST_POINTS {
-            return Err(Error::TooFewPoints { found: points, needed: FEWEST_POINTS });
-        }
+        require_count("events", points, FEWEST_POINTS)?;
         let correctable = |r_km: &f64| {
             (0..180).map(|degree| f64::from(degree).to_radians().sin_cos()).all(|(east, north)| {
                 let reach_km = r_km + settings.radial_bandwidth_km;
@@ -316,8 +311,4 @@ fn normalise(mut sums: Array2<f64>, r_km: &[f64], points: usize, area_km2: f64) 
     sums
 }
 
-impl Diagnostic for PairCorrelationWarning {
-    fn code(&self) -> &'static str {
-        self.into()
-    }
-}
+impl Diagnostic for PairCorrelationWarning {}

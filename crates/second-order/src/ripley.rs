@@ -9,14 +9,14 @@ mod tests;
 use std::f64::consts::PI;
 
 use rayon::prelude::*;
-use seismetry_numeric::{Diagnostic, Progress};
+use seismetry_numeric::{Diagnostic, Progress, require, require_count};
 use seismetry_spatial::{Pattern, Pattern3, Point3};
 use serde::{Deserialize, Serialize};
 
 pub use self::envelope::RipleyEnvelope;
 use self::isotropic::Horizon;
 use self::neighbours::{Domain, INCLUSIVE, Lag, Neighbours};
-use crate::error::{Error, require, require_length};
+use crate::error::{Error, require_length};
 
 /// How to estimate Ripley's K-function, on a map or in a volume.
 ///
@@ -165,9 +165,7 @@ impl RipleySettings {
 
     fn run(&self, points: &[Point3], domain: Domain<'_>) -> Result<Ripley, Error> {
         self.validate()?;
-        if points.len() < FEWEST_POINTS {
-            return Err(Error::TooFewPoints { found: points.len(), needed: FEWEST_POINTS });
-        }
+        require_count("events", points.len(), FEWEST_POINTS)?;
         let trusted_km = domain.shortest_side_km() / 4.0;
         let r_km = self.radii(points, domain, trusted_km);
         let radius_km = r_km[r_km.len() - 1];
@@ -258,8 +256,4 @@ fn l_km(k: f64, dimensions: u8) -> f64 {
     if dimensions == 2 { (k / PI).sqrt() } else { (0.75 * k / PI).cbrt() }
 }
 
-impl Diagnostic for RipleyWarning {
-    fn code(&self) -> &'static str {
-        self.into()
-    }
-}
+impl Diagnostic for RipleyWarning {}

@@ -246,7 +246,9 @@ impl DipAnalysis {
                     dip.warnings.iter().map(Warning::from).for_each(note);
                     scales.push(dip);
                 }
-                Err(error @ EstimateError::InvalidSetting { .. }) => return Err(error.into()),
+                Err(error @ EstimateError::Numeric(seismetry_numeric::Error::InvalidValue { .. })) => {
+                    return Err(error.into());
+                }
                 Err(error) => {
                     note(Warning::new("scale_left_out", format!("left out: {error}")));
                     failure = Some(error);

@@ -1,9 +1,10 @@
 use rayon::prelude::*;
+use seismetry_numeric::require;
 use serde::{Deserialize, Serialize};
 
 use super::Grouping;
 use super::slabs::Slabs;
-use crate::error::{Error, require};
+use crate::Error;
 use crate::events::{Events, Located};
 
 /// Declustering by the windows of Gardner & Knopoff (1974).
@@ -69,7 +70,7 @@ impl GardnerKnopoff {
     /// A setting is out of its range.
     pub fn validate(&self) -> Result<(), Error> {
         let share = self.foreshock_window;
-        require((0.0..=1.0).contains(&share), "the foreshock window", share, "from 0 to 1")
+        Ok(require((0.0..=1.0).contains(&share), "the foreshock window", share, "from 0 to 1")?)
     }
 
     /// Groups the events by epicentral distance. Of equal magnitudes, the earliest claims first.

@@ -1,5 +1,6 @@
-use crate::error::{Error, require};
-use crate::{Events, Proximity};
+use seismetry_numeric::require;
+
+use crate::{Error, Events, Proximity};
 
 impl Proximity {
     /// The index of the earliest largest event of each family that links with η below `eta0` form.

@@ -1,8 +1,9 @@
+use seismetry_numeric::require;
 use serde::{Deserialize, Serialize};
 
 use super::Grouping;
 use super::slabs::Slabs;
-use crate::error::{Error, require};
+use crate::Error;
 use crate::events::{Events, Located};
 use crate::place::{Position, Surface};
 
@@ -75,19 +76,15 @@ impl Reasenberg {
     pub fn validate(&self) -> Result<(), Error> {
         let Self { tau_min_days, tau_max_days, probability, xk, mc, radius_factor, .. } = *self;
         require(tau_min_days > 0.0, "the shortest look-ahead", tau_min_days, "positive")?;
-        require(
-            tau_max_days >= tau_min_days,
-            "the longest look-ahead",
-            tau_max_days,
-            "at least the shortest",
-        )?;
+        let usable = tau_max_days >= tau_min_days;
+        require(usable, "the longest look-ahead", tau_max_days, "at least the shortest")?;
         require(probability > 0.0 && probability < 1.0, "the probability", probability, "between 0 and 1")?;
         require((0.0..=1.0).contains(&xk), "xk", xk, "from 0 to 1")?;
         require(true, "the magnitude of completeness", mc, "finite")?;
-        self.location_errors_km
-            .iter()
-            .try_for_each(|&km| require(km >= 0.0, "a location error", km, "0 or more"))?;
-        require(radius_factor > 0.0, "the radius factor", radius_factor, "positive")
+        for km in self.location_errors_km {
+            require(km >= 0.0, "a location error", km, "0 or more")?;
+        }
+        Ok(require(radius_factor > 0.0, "the radius factor", radius_factor, "positive")?)
     }
 
     /// Groups the events. Each cluster keeps its earliest largest event, unchanged.

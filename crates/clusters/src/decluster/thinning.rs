@@ -4,14 +4,13 @@ use fearless_simd::Level;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
-use seismetry_numeric::{Interval, Seed, simd_level};
+use seismetry_numeric::{Interval, Seed, require, require_count, simd_level};
 use serde::{Deserialize, Serialize};
 
-use crate::Proximity;
-use crate::error::{Error, require, require_count};
 use crate::events::{Events, Located};
 use crate::neighbours::{Copies, Link, Places, Tree};
 use crate::place::Surface;
+use crate::{Error, Proximity};
 
 /// Nearest-neighbour declustering by random thinning, after Zaliapin & Ben-Zion (2020).
 ///
@@ -84,7 +83,8 @@ impl Thinning {
         require(self.eta0 > 0.0, "the threshold η₀", self.eta0, "positive (η itself, not its logarithm)")?;
         require(true, "α₀", self.alpha0, "finite")?;
         let count = self.reshuffles;
-        require((1..=10_000).contains(&count), "the number of reshuffles", count as f64, "from 1 to 10,000")
+        require((1..=10_000).contains(&count), "the number of reshuffles", count as f64, "from 1 to 10,000")?;
+        Ok(())
     }
 
     /// Finds each event's probability, and draws a background.

@@ -93,10 +93,13 @@ fn time_and_distance_share_the_magnitude() {
 #[test]
 fn unusable_events_are_refused() {
     let good = on_map(0.0, 0.0, 0.0, 2.0);
-    assert!(matches!(Events::new([]), Err(Error::TooFew { .. })));
+    assert!(matches!(Events::new([]), Err(Error::Numeric(seismetry_numeric::Error::TooFew { .. }))));
     for bad in [on_map(f64::NAN, 0.0, 0.0, 2.0), on_map(0.0, 1e300, 0.0, 2.0), on_map(0.0, 0.0, 0.0, -999.0)]
     {
-        assert!(matches!(Events::new([good, bad]), Err(Error::InvalidValue { .. })));
+        assert!(matches!(
+            Events::new([good, bad]),
+            Err(Error::Numeric(seismetry_numeric::Error::InvalidValue { .. }))
+        ));
     }
     assert_eq!(
         Events::new([good, Event::new(1.0, LatLon::new(0.0, 0.0).unwrap(), 2.0)]),

@@ -4,10 +4,11 @@ use std::f64::consts::LN_10;
 
 use rayon::prelude::*;
 use rstar::RTree;
+use seismetry_numeric::require;
 use seismetry_spatial::{Pattern, Point};
 
 use super::data::{EtasData, EtasEvent};
-use crate::error::{Error, require};
+use crate::Error;
 
 /// A fit of so many takes about 7 GB.
 const MOST_EVENTS: usize = 5_000_000;

@@ -1,13 +1,12 @@
 //! What a fit finds.
 
 use rand::RngExt;
-use seismetry_numeric::{Seed, Stop};
+use seismetry_numeric::{Seed, Stop, require};
 use serde::{Serialize, Serializer};
 
 use super::residuals::EtasResiduals;
 use super::warning::EtasWarning;
-use crate::error::{Error, require};
-use crate::{BackgroundRate, EtasModel};
+use crate::{BackgroundRate, Error, EtasModel};
 
 /// A fitted ETAS model. Values for each event are not serialised.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -101,7 +100,7 @@ impl EtasThinning {
     /// A threshold is not from 0 to 1.
     pub fn validate(self) -> Result<(), Error> {
         let Self::Threshold(least) = self else { return Ok(()) };
-        require((0.0..=1.0).contains(&least), "the background probability", least, "from 0 to 1")
+        Ok(require((0.0..=1.0).contains(&least), "the background probability", least, "from 0 to 1")?)
     }
 
     /// For each target of `fit`, whether it is kept as background.

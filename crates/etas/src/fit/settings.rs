@@ -1,10 +1,9 @@
 //! The choices that a fit takes.
 
-use seismetry_numeric::{Progress, message};
+use seismetry_numeric::{Progress, message, require};
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, require};
-use crate::{EtasModel, TaperedParameters};
+use crate::{Error, EtasModel, TaperedParameters};
 
 /// How to fit the space-time ETAS model.
 ///
@@ -103,11 +102,8 @@ impl EtasFitSettings {
             return Err(Error::NeedsTaperedForm { what: message!([parameters]) });
         }
         require((0.001..=10_000.0).contains(&km), "the least bandwidth", km, "from 0.001 to 10,000 km")?;
-        require(
-            (1..=100).contains(&neighbours),
-            "the number of neighbours",
-            neighbours as f64,
-            "from 1 to 100",
-        )
+        let usable = (1..=100).contains(&neighbours);
+        require(usable, "the number of neighbours", neighbours as f64, "from 1 to 100")?;
+        Ok(())
     }
 }

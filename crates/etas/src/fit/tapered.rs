@@ -13,7 +13,7 @@
 use std::array::from_fn;
 use std::f64::consts::{LN_2, LN_10, PI};
 
-use seismetry_numeric::{Interval, Quadratic};
+use seismetry_numeric::{Interval, Quadratic, require};
 use seismetry_spatial::Window;
 use serde::Serialize;
 
@@ -29,9 +29,8 @@ use super::result::EtasFit;
 use super::search::{self, Maximum};
 use super::settings::EtasFitSettings;
 use super::warning::EtasWarning;
-use crate::EtasModel;
-use crate::error::{Error, require};
 use crate::tapered::{TaperedDecay, TaperedParameters, TimeIntegrals};
+use crate::{Error, EtasModel};
 
 /// How well a model forecasts a later period: mean log-likelihoods per event, so higher is better.
 ///

@@ -99,10 +99,6 @@ pub(super) fn about(history: &History, fit: &EtasFit) -> impl Iterator<Item = Et
 }
 
 impl Diagnostic for EtasWarning {
-    fn code(&self) -> &'static str {
-        self.into()
-    }
-
     fn message(&self) -> Message {
         match *self {
             Self::ParameterOnBound { parameter: parameter @ ("p" | "q"), value } if value < 1.01 => message!(

@@ -136,7 +136,10 @@ fn refuses_events_that_contradict_the_target() {
         change(&mut data);
         EtasFitSettings::default().fit(&data).unwrap_err()
     };
-    assert_eq!(error(|data| data.targets.truncate(5)), Error::TooFewEvents { found: 5, needed: 20 });
+    assert_eq!(
+        error(|data| data.targets.truncate(5)),
+        Error::Numeric(seismetry_numeric::Error::TooFew { what: "events", found: 5, needed: 20 })
+    );
     assert!(error(|data| data.targets[3].point.x_km = 500.0).to_string().contains("outside the window"));
     assert!(error(|data| data.targets[3].time_days = 0.0).to_string().contains("time"));
     assert!(error(|data| data.sources[0].mag = f64::NAN).to_string().contains("magnitude"));

@@ -1,10 +1,10 @@
 use rayon::prelude::*;
-use seismetry_numeric::{Interval, Seed};
+use seismetry_numeric::{Interval, Seed, require};
 use seismetry_second_order::BlockShares;
 use serde::Serialize;
 
 use super::{GeometryClass, Lgcp, LgcpFitSettings, LgcpWarning};
-use crate::error::{Error, require};
+use crate::Error;
 
 /// Central 95% intervals of the parameters, and the chance of each class, from resampled blocks.
 ///
@@ -63,12 +63,8 @@ impl LgcpFitSettings {
         replicates: usize,
         seed: Seed,
     ) -> Result<LgcpBootstrap, Error> {
-        require(
-            (2..=100_000).contains(&replicates),
-            "the number of replicates",
-            replicates as f64,
-            "from 2 to 100,000",
-        )?;
+        let usable = (2..=100_000).contains(&replicates);
+        require(usable, "the number of replicates", replicates as f64, "from 2 to 100,000")?;
         let stage = self.progress.stage("bootstrap", replicates as u64);
         let refit = |replicate: usize| {
             let model = self.refit(&shares.resample(&mut seed.stream(replicate as u64)), estimate);

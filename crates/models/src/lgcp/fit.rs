@@ -1,9 +1,9 @@
-use seismetry_numeric::{Interval, Minimum, Progress, Stop, mean, minimise};
+use seismetry_numeric::{Interval, Minimum, Progress, Stop, mean, minimise, require};
 use seismetry_second_order::PairCorrelation;
 use serde::{Deserialize, Serialize};
 
 use super::{Lgcp, LgcpParameter, LgcpWarning};
-use crate::error::{Error, require};
+use crate::Error;
 
 /// How to fit an [`Lgcp`] to a pair correlation function by minimum contrast.
 ///
@@ -57,7 +57,7 @@ impl LgcpFitSettings {
     /// The exponent is out of range.
     pub fn validate(&self) -> Result<(), Error> {
         let exponent = self.contrast_exponent;
-        require((0.05..=2.0).contains(&exponent), "the contrast exponent", exponent, "from 0.05 to 2")
+        Ok(require((0.05..=2.0).contains(&exponent), "the contrast exponent", exponent, "from 0.05 to 2")?)
     }
 
     /// Fits the model, from starts at both ends of the ridge along which σ, κ and α trade off.

@@ -1,11 +1,11 @@
 use rand::RngExt;
-use seismetry_numeric::{Interval, Seed};
+use seismetry_numeric::{Interval, Seed, require};
 use seismetry_spatial::{Pattern, Point, Window};
 use serde::Serialize;
 
 use super::field::{GaussianField, NEGLIGIBLE};
 use super::{Lgcp, LgcpWarning};
-use crate::error::{Error, require};
+use crate::Error;
 use crate::poisson::EventCount;
 
 /// How to simulate an [`Lgcp`].
@@ -53,12 +53,8 @@ impl LgcpSimulation {
         let model = self.model;
         model.validate()?;
         let most_cells = self.most_cells as f64;
-        require(
-            (1e4..=1e8).contains(&most_cells),
-            "the number of cells",
-            most_cells,
-            "from 10,000 to 100 million",
-        )?;
+        let usable = (1e4..=1e8).contains(&most_cells);
+        require(usable, "the number of cells", most_cells, "from 10,000 to 100 million")?;
         let cells = Cells::new(&model, &window, most_cells);
         let field = GaussianField::simulate(
             cells.shape,

@@ -56,7 +56,10 @@ fn a_flight_has_its_dimension() {
             .map(|seed| slope(&locations(&flight.simulate(40_000, Seed::new(seed)).unwrap()), 1.0, 10.0));
         assert_abs_diff_eq!(mean(slopes).unwrap(), dimension, epsilon = 0.05);
     }
-    assert!(matches!(flight(2.0).simulate(10, Seed::new(0)), Err(Error::InvalidParameter { .. })));
+    assert!(matches!(
+        flight(2.0).simulate(10, Seed::new(0)),
+        Err(Error::Numeric(seismetry_numeric::Error::InvalidValue { .. }))
+    ));
     assert!(matches!(flight(1.0).simulate(usize::MAX, Seed::new(0)), Err(Error::TooManyEvents { .. })));
 }
 

@@ -130,6 +130,6 @@ fn a_field_that_falls_short_says_so() {
     let invalid = LgcpSimulation::new(Lgcp { zeta: 0.0, ..BANDED }, EventCount::Exactly(10));
     assert!(matches!(
         invalid.simulate(square(10.0), Seed::new(0)),
-        Err(Error::InvalidParameter { name: "zeta", .. })
+        Err(Error::Numeric(seismetry_numeric::Error::InvalidValue { name: "zeta", .. }))
     ));
 }

@@ -55,7 +55,13 @@ fn refuses_what_it_cannot_simulate() {
         change(&mut set);
         PlaneSimulation::new([set]).simulate(volume(), Seed::new(1))
     };
-    assert!(matches!(with(|set| set.scatter_km = -1.0), Err(Error::InvalidParameter { .. })));
-    assert!(matches!(with(|set| set.length_km = 1e12), Err(Error::InvalidParameter { .. })));
+    assert!(matches!(
+        with(|set| set.scatter_km = -1.0),
+        Err(Error::Numeric(seismetry_numeric::Error::InvalidValue { .. }))
+    ));
+    assert!(matches!(
+        with(|set| set.length_km = 1e12),
+        Err(Error::Numeric(seismetry_numeric::Error::InvalidValue { .. }))
+    ));
     assert!(matches!(with(|set| set.events_per_fault = usize::MAX), Err(Error::TooManyEvents { .. })));
 }

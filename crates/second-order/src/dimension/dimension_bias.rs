@@ -21,6 +21,8 @@ mod projection;
 mod tests;
 
 pub(super) use self::blur::blur_factor;
+use seismetry_numeric::require;
+
 pub use self::blur::{blurred_dimension, blurred_distance_density, blurred_pairs};
 pub use self::boundary::{
     depopulation_km, disc_distance_density, layer_dimension, layer_pairs, rectangle_distance_density,
@@ -29,18 +31,18 @@ pub use self::boundary::{
 pub use self::depth::DepthCovariance;
 pub(super) use self::projection::Projection;
 pub use self::projection::{projected_dimension, projected_pairs};
-use crate::error::{Error, require};
+use crate::Error;
 
 fn require_dimension(dimension: f64, largest: f64) -> Result<(), Error> {
     let usable = (1e-3..=largest).contains(&dimension);
-    require(usable, "the dimension", dimension, "from 0.001 up to that of the space")
+    Ok(require(usable, "the dimension", dimension, "from 0.001 up to that of the space")?)
 }
 
 /// The limits keep every power in the formulas finite.
 fn require_ratio(name: &'static str, ratio: f64) -> Result<(), Error> {
-    require((1e-30..=1e30).contains(&ratio), name, ratio, "positive, from 1e-30 to 1e30")
+    Ok(require((1e-30..=1e30).contains(&ratio), name, ratio, "positive, from 1e-30 to 1e30")?)
 }
 
 fn require_distance(distance: f64) -> Result<(), Error> {
-    require((0.0..=1e30).contains(&distance), "the distance", distance, "from 0 to 1e30")
+    Ok(require((0.0..=1e30).contains(&distance), "the distance", distance, "from 0 to 1e30")?)
 }

@@ -1,6 +1,6 @@
 use std::f64::consts::PI;
 
-use seismetry_numeric::{Interval, Progress, simd_level};
+use seismetry_numeric::{Interval, Progress, require, simd_level};
 use seismetry_spatial::tree::Bounds;
 use seismetry_spatial::{
     EARTH_RADIUS_KM, GeoPolygon, LatLon, LocalProjection, Pattern, Pattern3, Place, Point, Window, arc_km,
@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::count::BlockCounts;
 use super::footprint::Footprint;
 use super::tree::{self, Leaf, Site};
-use crate::error::{Error, require};
+use crate::Error;
 
 /// Events on a map or on the globe, with the area in which they were observed, and perhaps their
 /// depths and times.
@@ -138,7 +138,13 @@ impl Locations {
     pub fn count_pairs(&self, kind: DistanceKind, r_km: &[f64]) -> Result<Vec<u64>, Error> {
         require(r_km.len() <= MOST_RADII, "the number of radii", r_km.len() as f64, "at most 1,000")?;
         for (&before, &km) in [0.0].iter().chain(r_km).zip(r_km) {
-            require(km >= before, "a radius", km, "zero or more, and no less than the one before")?;
+            // An infinite radius is allowed: it takes in every pair.
+            require(
+                km >= before,
+                "a radius",
+                km.clamp(f64::MIN, f64::MAX),
+                "zero or more, and no less than the one before",
+            )?;
         }
         let measurable = kind == DistanceKind::Epicentral || self.depths_km.is_some();
         require(measurable, "the number of depths", 0.0, "one for each event, for hypocentral distances")?;
@@ -249,7 +255,7 @@ impl Locations {
     }
 
     fn check(&self, name: &'static str, values: &[f64]) -> Result<(), Error> {
-        require(values.len() == self.len(), name, values.len() as f64, "one for each event")
+        Ok(require(values.len() == self.len(), name, values.len() as f64, "one for each event")?)
     }
 
     fn site(&self, kind: DistanceKind, index: usize) -> Site {

@@ -102,8 +102,4 @@ pub(super) fn uneven_depths(
     (excess > 0.1).then_some(DimensionWarning::UnevenDepths { excess })
 }
 
-impl Diagnostic for DimensionWarning {
-    fn code(&self) -> &'static str {
-        self.into()
-    }
-}
+impl Diagnostic for DimensionWarning {}

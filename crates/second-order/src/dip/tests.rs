@@ -200,10 +200,10 @@ fn warns_of_planes_that_the_coordinates_make() {
 fn refuses_or_warns_of_what_it_cannot_estimate() {
     let sheet = |count| within(cube(20.0), plane(Orientation::new(30.0, 0.0), count, 0.0, 1));
     let run = |count, r, t| plain(r, t).estimate(&sheet(count));
-    assert!(matches!(run(9, 1.0, 0.1), Err(Error::TooFewPoints { .. })));
+    assert!(matches!(run(9, 1.0, 0.1), Err(Error::Numeric(seismetry_numeric::Error::TooFew { .. }))));
     assert!(matches!(run(20, 0.3, 0.03), Err(Error::TooFewPairs { .. })));
     assert!(matches!(run(200, 20.0, 2.0), Err(Error::WindowTooNarrow { .. })));
-    assert!(matches!(run(200, 1.0, 0.0), Err(Error::InvalidSetting { .. })));
+    assert!(matches!(run(200, 1.0, 0.0), Err(Error::Numeric(seismetry_numeric::Error::InvalidValue { .. }))));
     assert_eq!(codes(&run(80, 1.0, 0.1).unwrap()), ["few_pairs"]);
     assert_eq!(codes(&run(200, 2.6, 0.26).unwrap()), ["large_disc"]);
     assert_eq!(codes(&run(200, 2.0, 1.0).unwrap()), ["stubby_cylinder"]);

@@ -68,8 +68,4 @@ pub enum DipWarning {
     },
 }
 
-impl Diagnostic for DipWarning {
-    fn code(&self) -> &'static str {
-        self.into()
-    }
-}
+impl Diagnostic for DipWarning {}

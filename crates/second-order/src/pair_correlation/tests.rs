@@ -152,7 +152,10 @@ fn unusable_input_is_named() {
     let uniform = |count, window| Pattern::uniform(count, window, &mut Seed::new(6).stream(0));
     let estimate = |pattern: Pattern| PairCorrelationSettings::default().estimate(&pattern);
     let strip = |width_km| Window::from_box(0.0, 50.0, 0.0, width_km).unwrap();
-    assert_eq!(estimate(uniform(9, square(20.0))), Err(Error::TooFewPoints { found: 9, needed: 10 }));
+    assert_eq!(
+        estimate(uniform(9, square(20.0))),
+        Err(Error::Numeric(seismetry_numeric::Error::TooFew { what: "events", found: 9, needed: 10 }))
+    );
     assert!(matches!(estimate(uniform(20, square(2000.0))), Err(Error::TooFewPairs { .. })));
     let one_place = Pattern::new(vec![Point::new(1.0, 1.0); 50], square(20.0)).unwrap();
     assert!(matches!(estimate(one_place), Err(Error::TooFewPairs { found: 0, .. })));
@@ -166,7 +169,7 @@ fn unusable_input_is_named() {
     assert_eq!(narrow.g.dim(), (24, 36));
     assert_eq!(estimate(uniform(40, square(20.0))).unwrap().warnings[0].code(), "few_pairs");
     let invalid = PairCorrelationSettings::to_distance(f64::NAN).estimate(&uniform(50, square(20.0)));
-    assert!(matches!(invalid, Err(Error::InvalidSetting { .. })));
+    assert!(matches!(invalid, Err(Error::Numeric(seismetry_numeric::Error::InvalidValue { .. }))));
 }
 
 proptest! {

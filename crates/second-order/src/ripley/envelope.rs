@@ -1,11 +1,11 @@
 use rayon::prelude::*;
-use seismetry_numeric::{Interval, Progress, Seed, Stream};
+use seismetry_numeric::{Interval, Progress, Seed, Stream, require};
 use seismetry_spatial::{Point3, Prism, Window};
 use serde::Serialize;
 
 use super::neighbours::Domain;
 use super::{Ripley, RipleySettings, k, l_km};
-use crate::error::{Error, require};
+use crate::Error;
 
 /// The spread of K among uniform patterns with as many points in the same window.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -65,12 +65,8 @@ impl RipleySettings {
         let usable = (1..=10_000).contains(&simulations);
         require(usable, "the number of simulations", simulations as f64, "from 1 to 10,000")?;
         let Ripley { dimensions, correction, ref r_km, .. } = *ripley;
-        require(
-            dimensions == domain.dimensions(),
-            "the number of dimensions",
-            dimensions.into(),
-            "the window's",
-        )?;
+        let usable = dimensions == domain.dimensions();
+        require(usable, "the number of dimensions", dimensions.into(), "the window's")?;
 
         let stage = self.progress.stage("envelope", simulations as u64);
         let simulate = |index: usize| {

@@ -105,8 +105,8 @@ fn refuses_or_warns_of_what_it_cannot_estimate() {
     let window = Window::from_box(0.0, 8.0, 0.0, 20.0).unwrap();
     let uniform = |count| Pattern::uniform(count, window.clone(), &mut SEED.stream(0));
     let run = |count, km| settings(&[km], EdgeCorrection::Translation).estimate(&uniform(count));
-    assert!(matches!(run(1, 1.0), Err(Error::TooFewPoints { .. })));
-    assert!(matches!(run(50, f64::NAN), Err(Error::InvalidSetting { .. })));
+    assert!(matches!(run(1, 1.0), Err(Error::Numeric(seismetry_numeric::Error::TooFew { .. }))));
+    assert!(matches!(run(50, f64::NAN), Err(Error::Numeric(seismetry_numeric::Error::InvalidValue { .. }))));
     assert!(matches!(run(50, 8.0), Err(Error::WindowTooNarrow { .. })));
     assert_eq!(run(50, 2.0).unwrap().warnings, []);
     assert_eq!(run(50, 2.1).unwrap().warnings[0].code(), "large_radius");

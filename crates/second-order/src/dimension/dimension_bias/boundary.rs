@@ -2,12 +2,13 @@
 
 use std::f64::consts::{PI, TAU};
 
+use seismetry_numeric::require;
 use seismetry_spatial::Window;
 
 use super::{require_distance, require_ratio};
 use crate::DistanceKind;
 use crate::dimension::footprint::share_of_circle_inside;
-use crate::error::{Error, require, require_length};
+use crate::error::{Error, require_length};
 
 /// The spacing of `points` uniform points in a square or cube, below which pairs run out
 /// (equation 9).

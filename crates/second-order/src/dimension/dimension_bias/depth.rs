@@ -2,11 +2,11 @@
 
 use std::f64::consts::PI;
 
-use seismetry_numeric::{GaussLegendre, Interval};
+use seismetry_numeric::{GaussLegendre, Interval, require, require_count};
 use serde::Serialize;
 
 use super::require_dimension;
-use crate::error::{Error, require, require_length};
+use crate::error::{Error, require_length};
 
 /// The density K(z) of the difference between the depths of two events (equation 42).
 ///
@@ -31,8 +31,8 @@ impl DepthCovariance {
     pub fn new(depths_km: &[f64], bin_km: f64) -> Result<Self, Error> {
         require_length("the depth bin", bin_km)?;
         depths_km.iter().try_for_each(|&km| require(km.is_finite(), "a depth", km, "finite"))?;
-        let span = Interval::spanning(depths_km.iter().copied());
-        let span = span.ok_or(Error::TooFewPoints { found: 0, needed: 1 })?;
+        require_count("events", depths_km.len(), 1)?;
+        let span = Interval::spanning(depths_km.iter().copied()).expect("there are finite depths");
         let bins = (span.width() / bin_km).floor() + 1.0;
         if bins > MOST_BINS {
             return Err(Error::TooLarge { what: "the number of depth bins", size: bins, limit: MOST_BINS });
