@@ -1,6 +1,6 @@
 //! Studies on simulations with known truth. The docs quote their tables.
 
-mod clusters;
+pub(crate) mod clusters;
 mod dimension;
 mod dip;
 mod etas;

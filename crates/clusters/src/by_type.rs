@@ -80,15 +80,14 @@ impl TypeStatistics {
         let large = || clusters.iter().map(|entry| entry.1).filter(|cluster| cluster.delta.is_some());
         let mags: Vec<f64> = large().map(|cluster| cluster.mag).collect();
         let all_mags: Vec<f64> = forest.events().iter().map(|event| event.mag).collect();
+        let has_foreshocks = |cluster: &Cluster| f64::from(cluster.regular.foreshock_count() > 0);
         Self {
             family_type,
             families: sizes().count(),
             events: sizes().sum(),
             large_clusters: mags.len(),
             mainshock_b: b_value(&mags, forest.mc + forest.delta, detect_bin_width(&all_mags)).ok(),
-            share_with_foreshocks: mean(
-                large().map(|cluster| cluster.regular.foreshock_count().min(1) as f64),
-            ),
+            share_with_foreshocks: mean(large().map(has_foreshocks)),
             foreshocks: ShockLaws::new(forest, &clusters, Side::Before, omori),
             aftershocks: ShockLaws::new(forest, &clusters, Side::After, omori),
         }

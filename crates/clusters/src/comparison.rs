@@ -64,11 +64,8 @@ impl Comparison {
         let values =
             |group: &Vec<&Cluster>| group.iter().filter_map(|cluster| statistic.of(cluster)).collect();
         let samples: Vec<Vec<f64>> = groups.iter().map(values).collect();
-        Self {
-            statistic,
-            groups: samples.iter().map(|sample| Average::of(sample)).collect(),
-            anova: Anova::of(&samples),
-        }
+        let groups = samples.iter().map(|sample| Average::of(sample)).collect();
+        Self { statistic, groups, anova: Anova::of(&samples) }
     }
 }
 

@@ -173,7 +173,7 @@ impl ClusterSettings {
     /// of places, or an automatic threshold has fewer than 20 links to go by.
     pub fn find(&self, events: Events) -> Result<Forest, Error> {
         self.validate()?;
-        if self.covariate.as_ref().is_some_and(|sites| sites.surface() != events.surface()) {
+        if self.covariate.as_ref().is_some_and(|sites| sites.surface != events.surface()) {
             return Err(Error::MixedPlaces);
         }
         let links = self.proximity.links(&events)?;
@@ -191,10 +191,8 @@ impl ClusterSettings {
             let (members, parents) = partition.tree(number);
             let cluster = Cluster::new(&events, members, parents, mc, self.delta);
             let place = events[cluster.mainshock].place;
-            Cluster {
-                covariate: self.covariate.as_ref().and_then(|sites| sites.median_near(place)),
-                ..cluster
-            }
+            let covariate = self.covariate.as_ref().and_then(|sites| sites.median_near(place));
+            Cluster { covariate, ..cluster }
         };
         let clusters: Vec<Cluster> = (0..partition.starts.len() - 1).into_par_iter().map(measure).collect();
 

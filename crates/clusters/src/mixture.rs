@@ -63,11 +63,8 @@ impl Mode {
             squares += share * times * value * value;
         }
         let mean = sum / count;
-        Self {
-            weight: count / total,
-            mean,
-            deviation: (squares / count - mean * mean).sqrt().max(LEAST_DEVIATION),
-        }
+        let deviation = (squares / count - mean * mean).sqrt().max(LEAST_DEVIATION);
+        Self { weight: count / total, mean, deviation }
     }
 }
 
@@ -111,10 +108,8 @@ fn climb(tally: &Tally, split: f64) -> ([Mode; 2], f64) {
         tally.iter().map(|entry| if entry.0 <= split { 0.999 } else { 0.001 }).collect();
     let (mut previous, mut iterations) = (f64::NEG_INFINITY, 0);
     loop {
-        let modes = [
-            Mode::fit(tally, shares.iter().copied()),
-            Mode::fit(tally, shares.iter().map(|share| 1.0 - share)),
-        ];
+        let first = Mode::fit(tally, shares.iter().copied());
+        let modes = [first, Mode::fit(tally, shares.iter().map(|share| 1.0 - share))];
         let mut log_likelihood = 0.0;
         for (share, &(value, count)) in shares.iter_mut().zip(tally) {
             let [a, b] = modes.map(|mode| mode.log_density(value));

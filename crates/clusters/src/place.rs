@@ -38,10 +38,7 @@ impl Surface {
     /// The distance along the surface, combined with the difference in depth.
     pub(crate) fn distance_km(self, a: &Position, b: &Position) -> f64 {
         let chord_km = ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2) + (a[2] - b[2]).powi(2)).sqrt();
-        let along_km = match self {
-            Self::Sphere => arc_km(chord_km),
-            Self::Plane => chord_km,
-        };
+        let along_km = if self == Self::Sphere { arc_km(chord_km) } else { chord_km };
         if a[3] == b[3] { along_km } else { along_km.hypot(a[3] - b[3]) }
     }
 

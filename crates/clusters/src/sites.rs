@@ -12,7 +12,7 @@ use crate::place::{Position, Surface, position};
 #[derive(Clone, Debug)]
 pub struct SiteValues {
     sites: RTree<GeomWithData<Position, f64>>,
-    surface: Surface,
+    pub(crate) surface: Surface,
     reach_km: f64,
 }
 
@@ -47,19 +47,13 @@ impl SiteValues {
         median(&self.near(place))
     }
 
-    pub(crate) fn surface(&self) -> Surface {
-        self.surface
-    }
-
     fn near(&self, place: Place) -> Vec<f64> {
         if self.surface.validate(place).is_err() {
             return Vec::new();
         }
         let position = position(place, 0.0);
         let nearest = self.sites.nearest_neighbor_iter(position).take(NEAREST);
-        nearest
-            .take_while(|site| self.surface.is_within(site.geom(), &position, self.reach_km))
-            .map(|site| site.data)
-            .collect()
+        let within = nearest.take_while(|site| self.surface.is_within(site.geom(), &position, self.reach_km));
+        within.map(|site| site.data).collect()
     }
 }

@@ -61,10 +61,8 @@ impl EtasFit {
             let (targets, sources): (Vec<_>, _) =
                 simulated.events.into_iter().map(as_observed).partition(is_target);
             if sizes.contains(&targets.len()) {
-                return Ok(EtasData {
-                    sources,
-                    ..EtasData::new(targets, window.clone(), *period_days, *min_mag)
-                });
+                let data = EtasData::new(targets, window.clone(), *period_days, *min_mag);
+                return Ok(EtasData { sources, ..data });
             }
         }
         Err(Error::NoReplicate)

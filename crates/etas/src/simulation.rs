@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use crate::error::{Error, MOST_EVENTS};
 use crate::tapered::{TaperedDecay, TaperedParameters};
-use crate::triggering::{DAYS_PER_YEAR, OgataTriggering, Triggering};
+use crate::triggering::Triggering;
 
 /// How to simulate the ETAS model as a branching process, which is exact and keeps true parents.
 ///
@@ -150,18 +150,6 @@ impl EtasSimulation {
         model.validate()?;
         let plain = Self::new(model.triggering(), model.background(window.clone()), duration_days);
         Ok(Self { taper_days: Some(model.taper_days()), within: Some(window), ..plain })
-    }
-
-    /// The model of Zaliapin & Ben-Zion (2013), section D: 15 years in a square of 500 km.
-    ///
-    /// The paper gives no range of magnitudes. This one, 3 to 6.5, is the widest in half units
-    /// with a branching ratio under 1.
-    pub fn southern_california() -> Self {
-        let window = Window::from_box(0.0, 500.0, 0.0, 500.0).expect("the square has an area");
-        let events_per_day = 0.003 * window.area_km2() / DAYS_PER_YEAR;
-        let background = BackgroundRate::Uniform { window: window.clone(), events_per_day };
-        let plain = Self::new(OgataTriggering::default().into(), background, 15.0 * DAYS_PER_YEAR);
-        Self { max_mag: 6.5, within: Some(window), ..plain }
     }
 
     /// Simulates the process.

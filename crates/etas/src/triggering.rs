@@ -60,7 +60,7 @@ pub struct OgataTriggering {
     pub q: f64,
 }
 
-pub(crate) const DAYS_PER_YEAR: f64 = 365.25;
+const DAYS_PER_YEAR: f64 = 365.25;
 
 impl Triggering {
     /// The mean number of direct offspring of an event, over all time and space.

@@ -30,11 +30,8 @@ pub(crate) fn combine(levels: &[Level], space: Space) -> Vec<[f32; 3]> {
         let plane = levels[level].planes[node];
         let weight = f64::from(plane.planarity) * says[level] / total_say;
         let inherited = above.get(levels[level].parents[node] as usize).copied().unwrap_or_default();
-        if weight > 0.0 {
-            inherited + Tensor::outer(Vector::from_single(plane.normal)) * weight
-        } else {
-            inherited
-        }
+        let own = || Tensor::outer(Vector::from_single(plane.normal)) * weight;
+        if weight > 0.0 { inherited + own() } else { inherited }
     };
     let nodes = |level: usize| (0..levels[level].planes.len()).into_par_iter();
     let above = (1..levels.len()).rev().fold(Vec::new(), |above: Vec<Tensor>, level| {

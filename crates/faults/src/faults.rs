@@ -47,8 +47,9 @@ pub struct Faults {
     pub warnings: Vec<FaultWarning>,
     #[serde(skip)]
     events: Events,
+    /// An even sample of the planes of all scales, as they vote for the sets: what a stereonet should show.
     #[serde(skip)]
-    votes: Vec<Attitude>,
+    pub votes: Vec<Attitude>,
 }
 
 /// A finite fault: a rectangle, or on a map a line.
@@ -159,10 +160,8 @@ impl Faults {
     pub fn plane_of(&self, event: usize) -> Option<EventPlane> {
         let scaled = Vector::from_single(*self.events.planes.get(*self.events.sites.get(event)? as usize)?);
         let space = if self.epicentral { Space::Map } else { Space::Volume };
-        Some(EventPlane {
-            attitude: Attitude::from_normal(scaled.unit()?, space),
-            planarity: scaled.length(),
-        })
+        let attitude = Attitude::from_normal(scaled.unit()?, space);
+        Some(EventPlane { attitude, planarity: scaled.length() })
     }
 
     /// The id of the segment that the event with this index lies on.
@@ -180,11 +179,6 @@ impl Faults {
     pub fn crossing_set(&self) -> Option<&OrientationSet> {
         orthogonal_set(&self.sets)
     }
-
-    /// An even sample of the planes of all scales, as they vote for the sets: what a stereonet should show.
-    pub fn votes(&self) -> &[Attitude] {
-        &self.votes
-    }
 }
 
 impl Events {
@@ -197,10 +191,9 @@ impl Events {
         order.sort_by_key(|&sheet| std::cmp::Reverse((counts[sheet], sheets[sheet].half_km[0].to_bits())));
         let mut ranks = vec![NONE; sheets.len()];
         (0..).zip(&order).for_each(|(rank, &sheet)| ranks[sheet] = rank);
-        self.segments
-            .iter_mut()
-            .filter(|owner| **owner != NONE)
-            .for_each(|owner| *owner = ranks[*owner as usize]);
+        for owner in self.segments.iter_mut().filter(|owner| **owner != NONE) {
+            *owner = ranks[*owner as usize];
+        }
 
         let set_poles: Vec<Vector> = sets.iter().map(|set| set.attitude.normal()).collect();
         let describe = |(id, index): (usize, usize)| {

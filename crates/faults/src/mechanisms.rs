@@ -53,10 +53,8 @@ impl Mechanism {
 impl Faults {
     /// Compares the planes of the events with these indices to their mechanisms, if any has a plane.
     pub fn compare_with(&self, mechanisms: &[(usize, Mechanism)], seed: Seed) -> Option<MechanismAgreement> {
-        let mut both: Vec<_> = mechanisms
-            .iter()
-            .filter_map(|&(event, mechanism)| Some((self.plane_of(event)?, mechanism)))
-            .collect();
+        let with_plane = |&(event, mechanism): &(usize, Mechanism)| Some((self.plane_of(event)?, mechanism));
+        let mut both: Vec<_> = mechanisms.iter().filter_map(with_plane).collect();
         both.sort_by(|a, b| b.0.planarity.total_cmp(&a.0.planarity));
         let medians = |count: usize| {
             let mut planes: Vec<Attitude> =

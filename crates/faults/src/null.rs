@@ -63,11 +63,8 @@ fn surrogate_votes(levels: &[Level], space: Space, mut stream: impl RngExt) -> V
 
         let turn = |(&node, &group): (&Node, &u32)| {
             let group = group as usize;
-            Node {
-                position: moved[group].position
-                    + (node.position - groups[group].position).spun(angles[group]),
-                ..node
-            }
+            let offset = (node.position - groups[group].position).spun(angles[group]);
+            Node { position: moved[group].position + offset, ..node }
         };
         moved = level.tree.nodes.iter().zip(&level.parents).map(turn).collect();
         if !level.planes.is_empty() {

@@ -92,12 +92,8 @@ fn fit_each(sites: &Tree, owners: &[u32], normals: &[Vector], space: Space) -> V
         members[owner as usize].push(site);
     }
     let fit = |(members, &normal): (Vec<u32>, &Vector)| Sheet::fit(&sites.nodes, &members, normal, space);
-    members
-        .into_par_iter()
-        .zip(normals)
-        .map(fit)
-        .map(|sheet| sheet.filter(|sheet| is_fault(sheet, space)))
-        .collect()
+    let sheets = members.into_par_iter().zip(normals).map(fit);
+    sheets.map(|sheet| sheet.filter(|sheet| is_fault(sheet, space))).collect()
 }
 
 fn is_fault(sheet: &Sheet, space: Space) -> bool {

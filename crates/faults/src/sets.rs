@@ -102,9 +102,8 @@ impl Poll {
             let stride = level.planes.len().div_ceil(MOST_VOTERS);
             let cast = votes::cast(&level.tree.nodes, stride, level.planes.iter().step_by(stride));
             for (node, vote) in (0..).step_by(stride).zip(cast).filter(|(_, vote)| vote.weight > 0.0) {
-                let block = levels[index..levels.len() - 1]
-                    .iter()
-                    .fold(node, |node, level| level.parents[node] as usize);
+                let upwards = &levels[index..levels.len() - 1];
+                let block = upwards.iter().fold(node, |node, level| level.parents[node] as usize);
                 voters.push(Voter { level: index, block, size_km: f64::from(level.planes[node].size_km) });
                 votes.push(Vote { weight: vote.weight * say(level) / total_say, ..vote });
                 evidence.push(Vote { weight: vote.weight * evidence_weight(level.planes.len()), ..vote });
@@ -160,11 +159,8 @@ impl Poll {
         let poles: Vec<Vector> = peaks.iter().map(|peak| peak.pole).collect();
         let total: f64 = self.votes.iter().map(|vote| vote.weight).sum();
         let describe = |(index, Peak { pole, strength, chance_ratio })| {
-            let own = self
-                .votes
-                .iter()
-                .zip(&self.voters)
-                .filter(|(vote, _)| nearest_set(&poles, vote.pole) == Some(index));
+            let is_own = |vote: &Vote| nearest_set(&poles, vote.pole) == Some(index);
+            let own = self.votes.iter().zip(&self.voters).filter(|(vote, _)| is_own(vote));
             let (weight, log_size) = own.fold((0.0, 0.0), |(weight, log_size), (vote, voter)| {
                 (weight + vote.weight, log_size + vote.weight * voter.size_km.ln())
             });
@@ -211,9 +207,8 @@ impl Poll {
             };
             votes::climb(&near.iter().map(reweigh).collect::<Vec<_>>(), pole, 0.1).angle_deg(pole)
         });
-        quantile(&angles.collect::<Vec<f64>>(), 0.95)
-            .unwrap_or(90.0)
-            .hypot(SHARED_ERROR_DEG / (self.sites as f64).sqrt())
+        let resampled_deg = quantile(&angles.collect::<Vec<f64>>(), 0.95).unwrap_or(90.0);
+        resampled_deg.hypot(SHARED_ERROR_DEG / (self.sites as f64).sqrt())
     }
 }
 

@@ -125,10 +125,8 @@ impl Sheet {
 
     /// Half the shorter side. On a map there is only one.
     pub(crate) fn half_breadth_km(&self, space: Space) -> f64 {
-        match space {
-            Space::Volume => self.half_km[0].min(self.half_km[1]),
-            Space::Map => self.half_km[0],
-        }
+        let [length, width] = self.half_km;
+        if space == Space::Volume { length.min(width) } else { length }
     }
 }
 

@@ -64,9 +64,8 @@ impl<'a> Locations<'a> {
         if !(1..=MOST_EVENTS).contains(&events) {
             return Err(Error::EventCount { found: events, most: MOST_EVENTS });
         }
-        for (name, length) in
-            [("places", self.places.map(<[_]>::len)), ("errors", self.errors_km.map(<[_]>::len))]
-        {
+        let lengths = [("places", self.places.map(<[_]>::len)), ("errors", self.errors_km.map(<[_]>::len))];
+        for (name, length) in lengths {
             if let Some(found) = length.filter(|&found| found != events) {
                 return Err(Error::LengthMismatch { name, found, events });
             }
@@ -135,11 +134,8 @@ impl<'a> Locations<'a> {
         stage.advance(1);
         let mut strays = 0;
         if space == Space::Volume {
-            let sample: Vec<f64> = stacks
-                .iter()
-                .step_by(stacks.len().div_ceil(MOST_SAMPLED))
-                .map(|stack| height(stack))
-                .collect();
+            let sampled = stacks.iter().step_by(stacks.len().div_ceil(MOST_SAMPLED));
+            let sample: Vec<f64> = sampled.map(|stack| height(stack)).collect();
             let [low, high] = [TAIL, 1.0 - TAIL].map(|share| quantile(&sample, share).unwrap_or(0.0));
             stacks.retain(|stack| {
                 let is_near = (2.0 * low - high..=2.0 * high - low).contains(&height(stack));

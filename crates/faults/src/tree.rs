@@ -78,9 +78,8 @@ impl Tree {
         while let Some(branch) = waiting.pop() {
             let middle = Vector(self.middles.each_ref().map(|values| values[branch]));
             let half = Vector(self.halves.each_ref().map(|values| values[branch]));
-            if (0..3)
-                .any(|axis| (middle - centre).dot(axes[axis]).abs() > half_km[axis] + half.dot(spans[axis]))
-            {
+            let reach_km = |axis: usize| half_km[axis] + half.dot(spans[axis]);
+            if (0..3).any(|axis| (middle - centre).dot(axes[axis]).abs() > reach_km(axis)) {
                 continue;
             }
             let Some(run) = self.run(branch) else {

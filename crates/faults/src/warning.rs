@@ -1,4 +1,4 @@
-use seismetry_numeric::Diagnostic;
+use seismetry_numeric::{Diagnostic, significant};
 use serde::Serialize;
 
 /// A reason for care with [`Faults`](crate::Faults).
@@ -36,7 +36,7 @@ pub enum FaultWarning {
     /// Rounding or location errors hide the smallest scales.
     #[error(
         "places are rounded or uncertain by about {} km, so smaller faults cannot be seen",
-        two_figures(*blur_km)
+        significant(*blur_km, 2)
     )]
     CoarseLocations {
         /// The median rounding cell, or twice the median error if that is more.
@@ -53,8 +53,3 @@ pub enum FaultWarning {
 }
 
 impl Diagnostic for FaultWarning {}
-
-fn two_figures(value: f64) -> String {
-    let decimals = (1.0 - value.log10().floor()).clamp(0.0, 9.0) as usize;
-    format!("{value:.decimals$}")
-}

@@ -14,10 +14,8 @@ pub(crate) fn without<'a>(values: &'a [f64], positions: &[usize]) -> Cow<'a, [f6
         return Cow::Borrowed(values);
     }
     let mut positions = positions.iter().peekable();
-    (0..values.len())
-        .filter(|index| positions.next_if_eq(&index).is_none())
-        .map(|index| values[index])
-        .collect()
+    let kept = (0..values.len()).filter(|index| positions.next_if_eq(&index).is_none());
+    kept.map(|index| values[index]).collect()
 }
 
 /// The bins of magnitudes that lie on a spacing much wider than `rounding`, the step of their last digit.

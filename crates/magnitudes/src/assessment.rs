@@ -171,13 +171,11 @@ impl Fit {
         let from = |steps: usize| {
             let raised = steps as f64 * step;
             excesses.retain(|&excess| excess > raised - SLACK);
-            Some(Threshold {
-                magnitude: tidy(self.mc + raised),
-                classic: self
-                    .b_if_enough(excesses.iter().map(|excess| (excess - raised).max(0.0)).collect())?,
-                positive: rise
-                    .and_then(|rise| self.b_if_enough(rise.rises(&excesses).map(|rise| rise.1).collect())),
-            })
+            let classic =
+                self.b_if_enough(excesses.iter().map(|excess| (excess - raised).max(0.0)).collect())?;
+            let rises = rise.map(|rise| rise.rises(&excesses).map(|rise| rise.1).collect());
+            let positive = rises.and_then(|rises| self.b_if_enough(rises));
+            Some(Threshold { magnitude: tidy(self.mc + raised), classic, positive })
         };
         (0..=(STABLE_RANGE / step + SLACK) as usize).map_while(from).collect()
     }
@@ -199,11 +197,10 @@ impl Fit {
         let tenths: Vec<Tally> = (0..10).map(tenth).collect();
         let b_of = |part: &[Tally]| self.b_if_enough(Tally::total(part));
         let cuts = (2..=8).filter_map(|cut| Some((cut, b_of(&tenths[..cut])?, b_of(&tenths[cut..])?)));
-        let (cut, early, late) = cuts
-            .filter(|&(_, early, late)| {
-                [early, late].iter().any(|&part| change(whole, part) > CHANGE_LIMITS[0])
-            })
-            .max_by(|a, b| whole.departure_of(a.1).abs().total_cmp(&whole.departure_of(b.1).abs()))?;
+        let is_changed = |part: BValue| change(whole, part) > CHANGE_LIMITS[0];
+        let changes = cuts.filter(|&(_, early, late)| is_changed(early) || is_changed(late));
+        let departure = |part: BValue| whole.departure_of(part).abs();
+        let (cut, early, late) = changes.max_by(|a, b| departure(a.1).total_cmp(&departure(b.1)))?;
         let words = format!(
             "b is {early} in the first {cut}0% of the events and {late} in the rest, so the magnitudes, the \
              network or the source changed"

@@ -28,11 +28,8 @@ impl Bins {
     ///
     /// It is not between 0.0001 and 10.
     pub fn new(width: f64) -> Result<Self, Error> {
-        if (1e-4..=10.0).contains(&width) {
-            Ok(Self { width, origin: 0.0 })
-        } else {
-            Err(Error::BinWidth(width))
-        }
+        let usable = (1e-4..=10.0).contains(&width);
+        if usable { Ok(Self { width, origin: 0.0 }) } else { Err(Error::BinWidth(width)) }
     }
 
     /// Bins of this width, or none for a width of 0.

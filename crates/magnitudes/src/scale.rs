@@ -117,11 +117,8 @@ impl Tally {
     }
 
     pub(crate) fn joined(self, other: Self) -> Self {
-        Self {
-            events: self.events + other.events,
-            sum: self.sum + other.sum,
-            squares: self.squares + other.squares,
-        }
+        let events = self.events + other.events;
+        Self { events, sum: self.sum + other.sum, squares: self.squares + other.squares }
     }
 
     pub(crate) fn total(tallies: &[Self]) -> Self {

@@ -235,10 +235,8 @@ impl<T> Survey<'_, T> {
         name: impl Fn(Range<usize>) -> String,
     ) -> BVariation<T> {
         let by = self.by;
-        let wanted = self
-            .settings
-            .estimator
-            .or((by == By::Time && self.timeline.is_ordered).then_some(Estimator::Positive));
+        let usual = (by == By::Time && self.timeline.is_ordered).then_some(Estimator::Positive);
+        let wanted = self.settings.estimator.or(usual);
         let mut groups: Vec<&mut [usize]> = groups.iter_mut().map(Vec::as_mut_slice).collect();
         let test = self.law.variation(&mut groups, wanted);
         let varying = test.clone().filter(|test| test.confidence > Confidence::None);

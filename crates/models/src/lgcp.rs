@@ -8,7 +8,7 @@ mod simulate;
 use seismetry_numeric::{Diagnostic, require};
 use serde::{Deserialize, Serialize};
 
-pub use self::bootstrap::{ClassProbabilities, LgcpBootstrap};
+pub use self::bootstrap::LgcpBootstrap;
 pub use self::fit::{LgcpFit, LgcpFitSettings};
 pub use self::simulate::{LgcpSimulation, SimulatedLgcp};
 use crate::Error;
@@ -38,7 +38,9 @@ pub struct Lgcp {
 }
 
 /// The four kinds of seismicity of Ross, Ben-Zion & Zaliapin (2022).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, strum::Display)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, strum::Display, strum::EnumIter,
+)]
 #[strum(serialize_all = "snake_case")]
 #[serde(rename_all = "snake_case")]
 pub enum GeometryClass {

@@ -36,8 +36,8 @@ mod poisson;
 pub use error::Error;
 pub use fractal::{LevyFlight, LocationError, simulate_layer, simulate_slab, simulate_sphere};
 pub use lgcp::{
-    ClassProbabilities, GeometryClass, Lgcp, LgcpBootstrap, LgcpFit, LgcpFitSettings, LgcpParameter,
-    LgcpSimulation, LgcpWarning, SimulatedLgcp,
+    GeometryClass, Lgcp, LgcpBootstrap, LgcpFit, LgcpFitSettings, LgcpParameter, LgcpSimulation, LgcpWarning,
+    SimulatedLgcp,
 };
 pub use planes::{FaultSet, PlaneSimulation, SimulatedPlanes};
 pub use poisson::{EventCount, simulate_poisson};

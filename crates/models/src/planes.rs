@@ -134,11 +134,10 @@ impl FaultSet {
         let Orientation { dip_deg, dip_direction_deg, .. } = self.orientation;
         require((0.0..=90.0).contains(&dip_deg), "the dip", dip_deg, "from 0 to 90 degrees")?;
         require(true, "the dip direction", dip_direction_deg, "a number of degrees")?;
-        for (name, deg) in
-            [("the dip spread", self.dip_spread_deg), ("the strike spread", self.strike_spread_deg)]
-        {
-            require((0.0..=360.0).contains(&deg), name, deg, "from 0 to 360 degrees")?;
-        }
+        let spread =
+            |name, deg: f64| require((0.0..=360.0).contains(&deg), name, deg, "from 0 to 360 degrees");
+        spread("the dip spread", self.dip_spread_deg)?;
+        spread("the strike spread", self.strike_spread_deg)?;
         require(self.faults <= 1_000_000, "the number of faults", self.faults as f64, "at most a million")?;
         require(self.length_km > 0.0, "the length of a fault", self.length_km, "positive")?;
         require(self.width_km > 0.0, "the width of a fault", self.width_km, "positive")?;

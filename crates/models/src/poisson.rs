@@ -36,15 +36,11 @@ impl EventCount {
             Self::PerKm2(intensity) => {
                 require(intensity >= 0.0, "the intensity", intensity, "zero or more")?;
                 require_affordable(intensity * area_km2)?;
-                Ok(poisson_count(intensity * area_km2, stream))
+                // A mean of zero has no law, and gives no events.
+                Ok(Poisson::new(intensity * area_km2).map_or(0, |law| stream.sample(law) as usize))
             }
         }
     }
-}
-
-/// A Poisson number with this mean.
-pub(crate) fn poisson_count(mean: f64, stream: &mut Stream) -> usize {
-    Poisson::new(mean).map_or(0, |law| stream.sample(law) as usize)
 }
 
 #[cfg(test)]

@@ -64,7 +64,15 @@ impl Counts {
         time_bin_days: Option<f64>,
     ) -> Result<Self, Error> {
         let steps = sample.mags.len();
-        let Extremes { least_mag, largest_mag, longest_days, total_days } = Extremes::of(sample);
+        let [mut least_mag, mut largest_mag, mut longest_days, mut total_days] =
+            [f64::MAX, f64::MIN, 0.0, 0.0];
+        for (&mag, &days) in sample.mags.iter().zip(sample.days) {
+            // These comparisons are quicker than `min` and `max`, which must allow for NaN.
+            least_mag = if mag < least_mag { mag } else { least_mag };
+            largest_mag = if mag > largest_mag { mag } else { largest_mag };
+            longest_days = if days > longest_days { days } else { longest_days };
+            total_days += days;
+        }
         let mean_days = (total_days / steps as f64).max(1e-10);
         let time_bin_days = time_bin_days.unwrap_or(mean_days / TIME_BINS_PER_MEAN);
         require_interval(longest_days)?;
@@ -82,10 +90,8 @@ impl Counts {
             dispatch!(simd_level(), _simd => bins.place(Sample { mags, days }, &mut keys, &mut classes));
             for &key in &keys[..mags.len()] {
                 let (column, row) = split(key);
-                match usize::try_from(column * height as u64)
-                    .ok()
-                    .and_then(|start| table.get_mut(start + row))
-                {
+                let start = usize::try_from(column * height as u64).ok();
+                match start.and_then(|start| table.get_mut(start + row)) {
                     Some(count) => *count += 1,
                     None => tail.push(key),
                 }
@@ -121,28 +127,6 @@ impl Counts {
     /// The cells of each column that holds any.
     pub(crate) fn by_column(&self) -> impl Iterator<Item = &[Cell]> {
         self.cells.chunk_by(|a, b| a.days == b.days)
-    }
-}
-
-struct Extremes {
-    least_mag: f64,
-    largest_mag: f64,
-    longest_days: f64,
-    total_days: f64,
-}
-
-impl Extremes {
-    fn of(sample: Sample<'_>) -> Self {
-        let mut found =
-            Self { least_mag: f64::MAX, largest_mag: f64::MIN, longest_days: 0.0, total_days: 0.0 };
-        // Comparisons are quicker than `min` and `max`, which look out for NaN.
-        for (&mag, &days) in sample.mags.iter().zip(sample.days) {
-            found.least_mag = if mag < found.least_mag { mag } else { found.least_mag };
-            found.largest_mag = if mag > found.largest_mag { mag } else { found.largest_mag };
-            found.longest_days = if days > found.longest_days { days } else { found.longest_days };
-            found.total_days += days;
-        }
-        found
     }
 }
 

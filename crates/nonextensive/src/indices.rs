@@ -100,10 +100,9 @@ impl Indices {
         let interval = |i: usize, estimate: f64, bounds: Interval| {
             let values = column(&resampled, i);
             let (spread, shift) = (Interval::percentile(&values, LEVEL)?, estimate - median(&values)?);
-            Some(Interval::new(
-                (spread.low + shift.min(0.0)).max(bounds.low),
-                (spread.high + shift.max(0.0)).min(bounds.high),
-            ))
+            let low = (spread.low + shift.min(0.0)).max(bounds.low);
+            let high = (spread.high + shift.max(0.0)).min(bounds.high);
+            Some(Interval::new(low, high))
         };
         let both =
             interval(0, self.fit.magnitudes.b_q, B_BOUNDS).zip(interval(1, self.fit.times.q_t, Q_BOUNDS));

@@ -63,13 +63,12 @@ struct Terms {
 /// A replicate may start `near` its answer, at the fit of another, which saves over half the steps.
 pub(crate) fn fit(counts: &Counts, near: Option<Model>) -> Result<(Model, Stop), Error> {
     let column_days: Vec<f64> = counts.by_column().map(|cells| cells[0].days).collect();
-    let cells = counts
-        .by_column()
-        .enumerate()
-        .flat_map(|(column, cells)| cells.iter().map(move |cell| (column, cell)));
-    let observed: Vec<Observed> = (cells.zip(&counts.rows))
-        .map(|((column, cell), &row)| Observed { row, column, log_count: (cell.count as f64).log10() })
-        .collect();
+    let mut observed = Vec::with_capacity(counts.cells.len());
+    for (column, cells) in counts.by_column().enumerate() {
+        for (cell, &row) in cells.iter().zip(&counts.rows[observed.len()..]) {
+            observed.push(Observed { row, column, log_count: (cell.count as f64).log10() });
+        }
+    }
     let log_total = observed.iter().map(|cell| cell.log_count).fold(0.0, f64::max);
     let ln_days = counts.mean_days.ln();
     let around = |middle: f64, reach: f64| Interval::new(middle - reach, middle + reach);
@@ -158,11 +157,8 @@ fn rounded_cost<S: Simd>(
         }
     }
     let sums = sums.map(|lanes| lanes.to_array());
-    Quadratic {
-        value,
-        gradient: sums.map(|lanes| lanes[GRADIENT_LANE]),
-        hessian: from_fn(|i| sums.map(|lanes| lanes[i])),
-    }
+    let gradient = sums.map(|lanes| lanes[GRADIENT_LANE]);
+    Quadratic { value, gradient, hessian: from_fn(|i| sums.map(|lanes| lanes[i])) }
 }
 
 pub(crate) fn magnitude_index(b_q: f64) -> f64 {

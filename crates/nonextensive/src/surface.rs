@@ -126,15 +126,8 @@ impl SurfaceSettings {
         let left: f64 =
             logs().zip(&cells).map(|(log, cell)| (log - model.log_count(cell.mag, cell.days)).powi(2)).sum();
         let r_squared = if total > 0.0 { 1.0 - left / total } else { 0.0 };
-        Ok(SurfaceFit {
-            magnitudes: model.magnitudes(),
-            times: model.times(),
-            r_squared,
-            time_bin_days,
-            stop,
-            cells,
-            model,
-        })
+        let (magnitudes, times) = (model.magnitudes(), model.times());
+        Ok(SurfaceFit { magnitudes, times, r_squared, time_bin_days, stop, cells, model })
     }
 }
 

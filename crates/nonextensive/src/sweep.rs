@@ -234,10 +234,8 @@ impl Sweep {
         let fits = all.iter().filter(|indices| !indices.passes_gates).count();
         self.warnings.extend((fits > 0).then_some(SweepWarning::FailsGates { fits }));
 
-        let widest = all
-            .iter()
-            .map(|indices| indices.q_t_over_time_bins)
-            .max_by(|a, b| a.width().total_cmp(&b.width()));
+        let ranges = all.iter().map(|indices| indices.q_t_over_time_bins);
+        let widest = ranges.max_by(|a, b| a.width().total_cmp(&b.width()));
         let widest = widest.filter(|range| range.width() > TIME_BIN_TOLERANCE);
         self.warnings.extend(widest.map(|q_t| SweepWarning::DependsOnTimeBin { q_t }));
 

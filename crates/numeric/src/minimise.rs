@@ -70,20 +70,13 @@ impl Unbounded<'_> {
             vertex[axis] -= step.copysign(start[axis]);
         }
         let solver = NelderMead::new(simplex).with_sd_tolerance(TOLERANCE).map_err(failed)?;
-        let state = Executor::new(self, solver)
-            .configure(|state| state.max_iters(ITERATIONS_PER_PARAMETER * start.len() as u64))
-            .ctrlc(false)
-            .run()
-            .map_err(failed)?
-            .state;
-        Ok(Minimum {
-            point: self.parameters(state.get_best_param().map_or(start, Vec::as_slice)),
-            cost: state.get_best_cost(),
-            stop: match state.get_termination_reason() {
-                Some(TerminationReason::SolverConverged) => Stop::Converged,
-                _ => Stop::IterationLimit,
-            },
-        })
+        let most_iterations = ITERATIONS_PER_PARAMETER * start.len() as u64;
+        let executor = Executor::new(self, solver).configure(|state| state.max_iters(most_iterations));
+        let state = executor.ctrlc(false).run().map_err(failed)?.state;
+        let point = self.parameters(state.get_best_param().map_or(start, Vec::as_slice));
+        let has_converged = state.get_termination_reason() == Some(&TerminationReason::SolverConverged);
+        let stop = if has_converged { Stop::Converged } else { Stop::IterationLimit };
+        Ok(Minimum { point, cost: state.get_best_cost(), stop })
     }
 
     fn parameters(self, angles: &[f64]) -> Vec<f64> {

@@ -28,9 +28,8 @@ impl Interval {
     /// The range from the least to the greatest finite value, or `None` if there is none.
     pub fn spanning(values: impl IntoIterator<Item = f64>) -> Option<Self> {
         let finite = values.into_iter().filter(|value| value.is_finite());
-        finite
-            .map(|value| Self::new(value, value))
-            .reduce(|a, b| Self::new(a.low.min(b.low), a.high.max(b.high)))
+        let join = |a: Self, b: Self| Self::new(a.low.min(b.low), a.high.max(b.high));
+        finite.map(|value| Self::new(value, value)).reduce(join)
     }
 
     /// The central range that holds the share `level` of `values`, or `None` if there are none.

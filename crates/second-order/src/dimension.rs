@@ -183,7 +183,7 @@ impl DimensionSettings {
     pub fn estimate(&self, locations: &Locations, seed: Seed) -> Result<CorrelationDimension, Error> {
         self.validate()?;
         require_count("events", locations.len(), FEWEST_POINTS)?;
-        let timed = !self.by_time || locations.has_times();
+        let timed = !self.by_time || locations.times_days.is_some();
         require(timed, "the number of events with a time", 0.0, "all of them, for counts by time")?;
         let covering_km = || {
             let fitted_km = self.fit_range_km.map_or(0.0, |range| range.high);
@@ -191,22 +191,19 @@ impl DimensionSettings {
         };
         let r_km = radii_km(self.r_min_km, self.r_max_km.unwrap_or_else(covering_km));
         // A uniform layer of thickness W has depths of variance W²/12.
-        let spread_km = locations.depths_km().and_then(standard_deviation);
+        let depths_km = locations.depths_km.as_deref();
+        let spread_km = depths_km.and_then(standard_deviation);
         let own_thickness_km = spread_km.map(|km| 12.0_f64.sqrt() * km).filter(|&km| km > 1e-6);
         let layer_thickness_km = self.layer_thickness_km.or(own_thickness_km);
         let task = Task { settings: self, locations, r_km: &r_km, layer_thickness_km, seed };
 
-        let mut warnings = Vec::from_iter(locations.depths_km().and_then(warning::fixed_depths));
+        let mut warnings = Vec::from_iter(depths_km.and_then(warning::fixed_depths));
         let blocks = locations.blocks();
         let footprint = locations.footprint();
-        let surface = Curve::count(&task, DistanceKind::Epicentral, &blocks, &footprint)?;
-        let hypocentral = match locations.depths_km() {
-            Some(_) => {
-                let curve = Curve::count(&task, DistanceKind::Hypocentral, &blocks, &footprint)?;
-                Some(curve.estimate(&mut warnings)?)
-            }
-            None => None,
-        };
+        let count = |kind| Curve::count(&task, kind, &blocks, &footprint);
+        let surface = count(DistanceKind::Epicentral)?;
+        let hypocentral = depths_km.map(|_| count(DistanceKind::Hypocentral)?.estimate(&mut warnings));
+        let hypocentral = hypocentral.transpose()?;
         let epicentral = surface.estimate(&mut warnings)?;
         if let (Some(hypocentral), Some(km)) = (&hypocentral, own_thickness_km) {
             warnings.extend(warning::uneven_depths(&r_km, km, hypocentral, &epicentral));

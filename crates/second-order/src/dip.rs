@@ -319,8 +319,6 @@ fn sum_bands(
     let parts: Vec<_> = (0..rayon::current_num_threads()).into_par_iter().map(work).collect();
     let mut totals = vec![0; grid.len()];
     parts.into_iter().for_each(|mut sums| sums.drain_into(&mut totals));
-    let columns = grid.columns.len();
-    Array2::from_shape_fn((grid.rows.len(), columns), |(row, column)| {
-        weight_of(totals[row * columns + column])
-    })
+    let shape = (grid.rows.len(), grid.columns.len());
+    Array2::from_shape_vec(shape, totals).expect("there is a total for each node").mapv(weight_of)
 }

@@ -38,7 +38,6 @@
 mod dimension;
 mod dip;
 mod error;
-mod grid;
 mod pair_correlation;
 mod ripley;
 

@@ -18,7 +18,7 @@ mod tests;
 use ndarray::{Array2, Axis};
 use seismetry_numeric::{Diagnostic, Progress, require, require_count};
 use seismetry_spatial::{Pattern, Window};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 pub use self::blocks::BlockShares;
 pub use self::clustering::Clustering;
@@ -70,7 +70,7 @@ pub struct PairCorrelation {
     /// The azimuths, in degrees clockwise from north. The function repeats after 180°.
     pub azimuth_deg: Vec<f64>,
     /// The estimate, with a row for each distance and a column for each azimuth.
-    #[serde(serialize_with = "crate::grid::serialize_rows")]
+    #[serde(serialize_with = "serialize_rows")]
     pub g: Array2<f64>,
     /// The half-width of the kernel in distance.
     pub radial_bandwidth_km: f64,
@@ -249,10 +249,8 @@ impl<'a> Task<'a> {
             (1..=settings.distances).map(|step| settings.r_max_km * step as f64 / settings.distances as f64);
         let r_km: Vec<f64> = r_km.take_while(correctable).collect();
         if r_km.len() < 3 {
-            return Err(Error::WindowTooNarrow {
-                width_km: window.frame().width_km,
-                reach_km: settings.r_max_km,
-            });
+            let width_km = window.frame().width_km;
+            return Err(Error::WindowTooNarrow { width_km, reach_km: settings.r_max_km });
         }
         let grid = KernelGrid {
             r_km,
@@ -275,6 +273,7 @@ impl<'a> Task<'a> {
 
     fn finish(&self, sums: Array2<f64>) -> PairCorrelation {
         let r_km = self.grid.r_km.clone();
+        let azimuths = self.grid.azimuths;
         let repeats = self.points - self.sites.points.len();
         let warnings = [
             (r_km.len() < self.settings.distances).then(|| PairCorrelationWarning::NarrowWindow {
@@ -288,9 +287,7 @@ impl<'a> Task<'a> {
         PairCorrelation {
             g: normalise(sums, &r_km, self.points, self.window.area_km2()),
             r_km,
-            azimuth_deg: (0..self.grid.azimuths)
-                .map(|i| 180.0 * i as f64 / self.grid.azimuths as f64)
-                .collect(),
+            azimuth_deg: (0..azimuths).map(|i| 180.0 * i as f64 / azimuths as f64).collect(),
             radial_bandwidth_km: self.settings.radial_bandwidth_km,
             angular_bandwidth_deg: self.settings.angular_bandwidth_deg,
             points: self.points,
@@ -312,3 +309,8 @@ fn normalise(mut sums: Array2<f64>, r_km: &[f64], points: usize, area_km2: f64) 
 }
 
 impl Diagnostic for PairCorrelationWarning {}
+
+/// Serialises a grid as a list of rows, which any JSON reader takes as a matrix.
+fn serialize_rows<S: Serializer>(grid: &Array2<f64>, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(grid.rows().into_iter().map(|row| row.to_vec()))
+}

@@ -175,6 +175,7 @@ impl RipleySettings {
         require(possible, "the number of dimensions", 3.0, "2 for the isotropic correction")?;
         let poisson_k = |r: &f64| if dimensions == 2 { PI * r * r } else { PI * r * r * r / 0.75 };
         let k = k(points, domain, self.correction, &r_km, &self.progress)?;
+        let is_large = radius_km > trusted_km * INCLUSIVE;
         Ok(Ripley {
             dimensions,
             correction: self.correction,
@@ -184,8 +185,7 @@ impl RipleySettings {
             r_km,
             k,
             warnings: Vec::from_iter(
-                (radius_km > trusted_km * INCLUSIVE)
-                    .then_some(RipleyWarning::LargeRadius { radius_km, trusted_km }),
+                is_large.then_some(RipleyWarning::LargeRadius { radius_km, trusted_km }),
             ),
         })
     }
@@ -194,7 +194,7 @@ impl RipleySettings {
         if self.radii_km.is_empty() {
             let mut largest_km = trusted_km;
             for _ in 0..MOST_HALVINGS {
-                if Neighbours::new(points, domain, largest_km).likely_pairs() <= MOST_DEFAULT_PAIRS {
+                if Neighbours::new(points, domain, largest_km).likely_pairs <= MOST_DEFAULT_PAIRS {
                     break;
                 }
                 largest_km /= 2.0;

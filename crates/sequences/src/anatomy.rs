@@ -155,6 +155,7 @@ impl SequenceSettings {
         let foreshock_days =
             before.first().map_or(0.0, |first| -first.days).max(FORESHOCK_DAYS.min(-episode.span.low));
         let aftershocks = Company::of(after, after.last().map_or(0.0, |last| last.days));
+        let next_mag = aftershocks.largest_mag.filter(|_| has_aftershocks);
         Ok(Anatomy {
             kind,
             confidence,
@@ -166,10 +167,7 @@ impl SequenceSettings {
             background_per_day: episode.background_per_day,
             foreshocks: Company::of(episode.before_within(foreshock_days), foreshock_days),
             aftershocks,
-            magnitude_gap: aftershocks
-                .largest_mag
-                .filter(|_| has_aftershocks)
-                .map(|mag| gap(episode.main().mag, mag)),
+            magnitude_gap: next_mag.map(|mag| gap(episode.main().mag, mag)),
             omori: has_aftershocks.then(|| completeness::fit_where_complete(&episode)).flatten(),
             zone,
             migration,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use seismetry_clusters::{Events, reaches};
+use seismetry_clusters::{Event, Events, reaches};
 use seismetry_numeric::Interval;
 use seismetry_spatial::Point;
 
@@ -54,11 +54,8 @@ impl Episode {
         let distances_km: Vec<f64> = order.par_iter().map(distance).collect();
         let radius_km = settings.radius_km.unwrap_or_else(|| {
             let others = order.iter().zip(&distances_km).filter(|event| *event.0 != mainshock);
-            usual_radius_km(
-                main.mag,
-                observed,
-                others.map(|(&index, &km)| (days_of(index), km, events[index].mag)),
-            )
+            let others = others.map(|(&index, &km)| (days_of(index), km, events[index].mag));
+            usual_radius_km(main.mag, observed, others)
         });
         let within =
             || order.iter().zip(&distances_km).filter(|event| *event.1 <= radius_km).map(|event| *event.0);
@@ -68,18 +65,11 @@ impl Episode {
         let span = Interval::new(observed.low.max(-settings.days), end);
         let map = main.place.local_map();
         let nearby = |index: usize| {
-            let event = events[index];
-            Nearby {
-                index,
-                days: days_of(index),
-                mag: event.mag,
-                point: map(event.place),
-                depth_km: event.depth_km,
-            }
+            let Event { place, depth_km, mag, .. } = events[index];
+            Nearby { index, days: days_of(index), mag, point: map(place), depth_km }
         };
-        let in_span = within()
-            .take_while(|&index| Some(index) != larger)
-            .filter(|&index| span.contains(days_of(index)));
+        let before_larger = within().take_while(|&index| Some(index) != larger);
+        let in_span = before_larger.filter(|&index| span.contains(days_of(index)));
         let near: Vec<Nearby> = in_span.map(nearby).collect();
         let main = near.iter().position(|event| event.index == mainshock).unwrap_or(0);
 
@@ -89,14 +79,8 @@ impl Episode {
         let lull_per_day = 0.1 * near.len() as f64 / span.width().max(f64::MIN_POSITIVE);
         let before = raised_run(near[..main].iter().rev(), raised_per_day.max(lull_per_day));
         let after = raised_run(near[main + 1..].iter(), raised_per_day);
-        Self {
-            events: near,
-            main,
-            members: main - before..main + 1 + after,
-            radius_km,
-            span,
-            background_per_day,
-        }
+        let members = main - before..main + 1 + after;
+        Self { events: near, main, members, radius_km, span, background_per_day }
     }
 
     pub(crate) fn main(&self) -> &Nearby {
@@ -147,10 +131,8 @@ fn usual_radius_km(
     let rupture_km = 10_f64.powf(-2.44 + 0.59 * mag);
     let least_km = 2.0 * rupture_km + MARGIN_KM;
     let is_recent = |days: f64| days.abs() <= HEIGHT_DAYS;
-    if !others
-        .clone()
-        .any(|(days, km, other)| is_recent(days) && km <= least_km && other > mag - COMMANDING_GAP)
-    {
+    let is_rival = |(days, km, other)| is_recent(days) && km <= least_km && other > mag - COMMANDING_GAP;
+    if !others.clone().any(is_rival) {
         return least_km;
     }
     let radius_km = |growths: i32| least_km * GROWTH.powi(growths);

@@ -88,16 +88,11 @@ impl Decay {
         let counts = Counts::new(days, start_days, end_days);
         let best_with = |background: Interval| {
             let from = |c_days: f64| {
-                counts.search(
-                    [counts.events.ln(), (c_days + start_days).ln(), 1.1, 0.05],
-                    P_RANGE,
-                    background,
-                )
+                let start = [counts.events.ln(), (c_days + start_days).ln(), 1.1, 0.05];
+                counts.search(start, P_RANGE, background)
             };
-            let (best, cost) = [start_days, end_days / 100.0]
-                .into_iter()
-                .filter_map(from)
-                .min_by(|a, b| a.1.total_cmp(&b.1))?;
+            let searches = [start_days, end_days / 100.0].into_iter().filter_map(from);
+            let (best, cost) = searches.min_by(|a, b| a.1.total_cmp(&b.1))?;
             Some((best, cost, background))
         };
         let held_per_day = usual_per_day.unwrap_or(0.0);
@@ -132,6 +127,7 @@ impl Decay {
             let solved = information.solve(&gradient, &[true, true, true, is_free || is_guessed])?;
             Some((dispersion * solved.iter().zip(gradient).map(|(a, b)| a * b).sum::<f64>()).sqrt())
         };
+        let fitted_per_day = background_share * counts.events / (end_days - start_days);
         Some(Self {
             k,
             k_error: error([k, -k * whole.by_c * ln_shifted.exp(), -k * whole.by_p, 0.0])?,
@@ -140,11 +136,7 @@ impl Decay {
             p,
             p_error: (high - low) / (2.0 * ERRORS_95),
             p_interval: Interval::new(low, high),
-            background_per_day: if is_free {
-                background_share * counts.events / (end_days - start_days)
-            } else {
-                held_per_day
-            },
+            background_per_day: if is_free { fitted_per_day } else { held_per_day },
             mc,
             start_days,
             end_days,
@@ -203,13 +195,9 @@ impl Counts {
             let part = Integral::new(bin[0], bin[1], shifted - span.low, p);
             let decaying = ln_count.exp() * part.value / whole.value;
             let steady = self.events * (bin[1] - bin[0]) / span.width();
-            let gradient = [
-                decaying,
-                decaying * (part.by_c - whole.by_c) * shifted,
-                decaying * (part.by_p - whole.by_p),
-                steady,
-            ];
-            (decaying + background_share * steady, gradient)
+            let by_c = decaying * (part.by_c - whole.by_c) * shifted;
+            let by_p = decaying * (part.by_p - whole.by_p);
+            (decaying + background_share * steady, [decaying, by_c, by_p, steady])
         })
     }
 
@@ -218,10 +206,8 @@ impl Counts {
         let mut cost = Quadratic::ZERO;
         for ((expected, gradient), count) in self.expected(parameters).zip(&self.counts) {
             cost.value += expected - count * expected.ln();
-            cost.gradient
-                .iter_mut()
-                .zip(gradient)
-                .for_each(|(sum, term)| *sum += (1.0 - count / expected) * term);
+            let shortfall = 1.0 - count / expected;
+            cost.gradient.iter_mut().zip(gradient).for_each(|(sum, term)| *sum += shortfall * term);
             cost.add_curvature(1.0 / expected, &gradient);
         }
         cost

@@ -111,12 +111,8 @@ impl Migration {
         let counts = |event: &Nearby| {
             event.days > origin_days && mainshock.is_none_or(|main| main.point != event.point)
         };
-        let (later, later_km): (Vec<Nearby>, Vec<f64>) = events
-            .iter()
-            .copied()
-            .zip(distances_km.iter().copied())
-            .filter(|(event, _)| counts(event))
-            .unzip();
+        let all = events.iter().copied().zip(distances_km.iter().copied());
+        let (later, later_km): (Vec<Nearby>, Vec<f64>) = all.filter(|(event, _)| counts(event)).unzip();
         let migration = Self::along(&later, &later_km, origin_days, mainshock.is_none());
         (migration, distances_km)
     }
@@ -161,8 +157,6 @@ impl Migration {
 /// The median epicentre and depth.
 fn middle(events: &[Nearby]) -> Option<([f64; 2], Option<f64>)> {
     let of = |value: fn(&Nearby) -> Option<f64>| median(&Vec::from_iter(events.iter().filter_map(value)));
-    Some((
-        [of(|event| Some(event.point.x_km))?, of(|event| Some(event.point.y_km))?],
-        of(|event| event.depth_km),
-    ))
+    let epicentre = [of(|event| Some(event.point.x_km))?, of(|event| Some(event.point.y_km))?];
+    Some((epicentre, of(|event| event.depth_km)))
 }

@@ -73,10 +73,8 @@ impl Error {
 const LARGEST_COORDINATE: f64 = 1e9;
 
 pub(crate) fn check_coordinates(values: impl IntoIterator<Item = f64>) -> Result<(), Error> {
-    match values.into_iter().find(|value| value.is_nan() || value.abs() > LARGEST_COORDINATE) {
-        Some(value) => Err(Error::Coordinate(value)),
-        None => Ok(()),
-    }
+    let unusable = values.into_iter().find(|value| value.is_nan() || value.abs() > LARGEST_COORDINATE);
+    unusable.map_or(Ok(()), |value| Err(Error::Coordinate(value)))
 }
 
 pub(crate) fn check_range(what: &'static str, from: f64, to: f64) -> Result<(), Error> {

@@ -69,12 +69,10 @@ impl GeoPolygon {
 
     /// Whether `place` lies inside or on the boundary.
     pub fn contains(&self, place: LatLon) -> bool {
-        let inside = |turns: f64| {
-            self.outline.contains([place.longitude() + 360.0 * turns, place.latitude()], MARGIN_DEG)
-        };
-        self.outline.y.low - MARGIN_DEG <= place.latitude()
-            && place.latitude() <= self.outline.y.high + MARGIN_DEG
-            && [0.0, 1.0, -1.0, 2.0].into_iter().any(inside)
+        let (longitude, latitude) = (place.longitude(), place.latitude());
+        let inside = |turns: f64| self.outline.contains([longitude + 360.0 * turns, latitude], MARGIN_DEG);
+        let latitudes = self.outline.y.low - MARGIN_DEG..=self.outline.y.high + MARGIN_DEG;
+        latitudes.contains(&latitude) && [0.0, 1.0, -1.0, 2.0].into_iter().any(inside)
     }
 
     /// The longitudes covered, from west to east. The range may run past ±180°.
@@ -105,7 +103,7 @@ impl GeoPolygon {
             let sinc = if half_rise == 0.0 { 1.0 } else { half_rise.sin() / half_rise };
             (a[0] - b[0]).to_radians() * middle.sin() * sinc
         };
-        EARTH_RADIUS_KM.powi(2) * self.outline.rings().iter().flat_map(sides).map(below).sum::<f64>()
+        EARTH_RADIUS_KM.powi(2) * self.outline.rings.iter().flat_map(sides).map(below).sum::<f64>()
     }
 
     /// A place drawn uniformly from the area.
@@ -128,13 +126,8 @@ impl GeoPolygon {
     /// The area reaches more than 5,000 km from the centre of the map.
     pub fn project(&self, projection: &LocalProjection) -> Result<Window, Error> {
         let place = |[longitude, latitude]: [f64; 2]| LatLon::wrapped(latitude, longitude);
-        let along_boundary = self
-            .outline
-            .rings()
-            .iter()
-            .flat_map(sides)
-            .flat_map(|(a, b)| (0..8).map(move |eighth| place(between(a, b, f64::from(eighth) / 8.0))));
-        let along_boundary: Vec<LatLon> = along_boundary.collect();
+        let eighths = |(a, b)| (0..8).map(move |eighth| place(between(a, b, f64::from(eighth) / 8.0)));
+        let along_boundary = Vec::from_iter(self.outline.rings.iter().flat_map(sides).flat_map(eighths));
         let farthest_km =
             |from: LatLon| along_boundary.iter().map(|p| p.distance_km(from)).fold(0.0, f64::max);
         let reach_km = farthest_km(projection.centre());

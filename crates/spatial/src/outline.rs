@@ -16,7 +16,7 @@ const MOST_CORNERS: usize = 20_000;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Outline {
     /// Anticlockwise round each part and clockwise round each hole.
-    rings: Vec<Ring>,
+    pub(crate) rings: Vec<Ring>,
     /// Ordered by their left ends, and measured from the middle of the bounds to spare precision.
     edges: Vec<Edge>,
     pub(crate) x: Interval,
@@ -77,10 +77,6 @@ impl Outline {
         }
     }
 
-    pub(crate) fn rings(&self) -> &[Ring] {
-        &self.rings
-    }
-
     /// Whether the point is inside, or within `margin` of the boundary.
     pub(crate) fn contains(&self, [x, y]: [f64; 2], margin: f64) -> bool {
         let near = |range: Interval, value: f64| range.low - margin <= value && value <= range.high + margin;
@@ -122,13 +118,8 @@ impl Edge {
         let (left, right, sign) = if from[0] < to[0] { (from, to, -1.0) } else { (to, from, 1.0) };
         let slope = (right[1] - left[1]) / (right[0] - left[0]);
         // A steeper edge has no area below it to speak of, and rounding would swamp what it has.
-        (slope.abs() < 1e12).then_some(Self {
-            left: left[0],
-            right: right[0],
-            y_at_left: left[1],
-            slope,
-            sign,
-        })
+        let edge = Self { left: left[0], right: right[0], y_at_left: left[1], slope, sign };
+        (slope.abs() < 1e12).then_some(edge)
     }
 
     fn shifted(self, dx: f64, dy: f64) -> Self {

@@ -74,20 +74,9 @@ impl Prism {
         self.depth_km
     }
 
-    /// The area times the thickness.
-    pub fn volume_km3(&self) -> f64 {
-        self.window.area_km2() * self.depth_km.width()
-    }
-
     /// Whether `point` lies inside or on the boundary.
     pub fn contains(&self, point: Point3) -> bool {
         self.depth_km.contains(point.depth_km) && self.window.contains(point.on_map())
-    }
-
-    /// The volume shared with a copy shifted east, north and down.
-    #[inline]
-    pub fn overlap_km3(&self, east_km: f64, north_km: f64, down_km: f64) -> f64 {
-        self.window.overlap_km2(east_km, north_km) * (self.depth_km.width() - down_km.abs()).max(0.0)
     }
 
     /// A point drawn uniformly from the volume.
@@ -129,8 +118,6 @@ fn admits(window: &Window, point: Point) -> bool {
 }
 
 fn check_inside<P: Sync>(points: &[P], inside: impl Fn(&P) -> bool + Sync) -> Result<(), Error> {
-    match points.par_iter().with_min_len(1 << 14).position_first(|point| !inside(point)) {
-        Some(index) => Err(Error::OutsideWindow { index }),
-        None => Ok(()),
-    }
+    let outside = points.par_iter().with_min_len(1 << 14).position_first(|point| !inside(point));
+    outside.map_or(Ok(()), |index| Err(Error::OutsideWindow { index }))
 }

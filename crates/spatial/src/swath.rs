@@ -56,14 +56,11 @@ impl Swath {
             None => long_axis(epicentres).map(|(line, whole_km)| (line, width_km.or(Some(whole_km))))?,
         };
         let [x1, y1, x2, y2] = line;
-        let (trace, order) = match epicentres {
-            Epicentres::Geographic(_) => (
-                LatLon::new(y1, x1).and_then(|start| SectionLine::geographic(start, LatLon::new(y2, x2)?)),
-                message!(", and that ", [line], " gives longitudes first"),
-            ),
-            Epicentres::Planar(_) => {
-                (SectionLine::planar(Point::new(x1, y1), Point::new(x2, y2)), message!(""))
-            }
+        let on_globe = matches!(epicentres, Epicentres::Geographic(_));
+        let trace = if on_globe {
+            LatLon::new(y1, x1).and_then(|start| SectionLine::geographic(start, LatLon::new(y2, x2)?))
+        } else {
+            SectionLine::planar(Point::new(x1, y1), Point::new(x2, y2))
         };
         let trace = trace.map_err(bad_line)?;
         let (length_km, azimuth_deg) = (trace.length_km, trace.azimuth_deg());
@@ -78,8 +75,9 @@ impl Swath {
         let (indices, offsets): (Vec<_>, _) =
             (0..epicentres.len()).into_par_iter().filter_map(beside).unzip();
         if indices.is_empty() {
-            let cause = format!("no event lies within {half_km} km of the line");
-            return Err(Error::Swath(message!((cause), "; check ", [width], (order))));
+            let advice = message!("no event lies within {half_km} km of the line; check ", [width]);
+            let order = message!(", and that ", [line], " gives longitudes first");
+            return Err(Error::Swath(if on_globe { advice.and(order) } else { advice }));
         }
         Ok(Self { line, width_km, length_km, azimuth_deg, indices, offsets, trace })
     }

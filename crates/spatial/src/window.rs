@@ -89,7 +89,7 @@ impl Window {
     /// The boundary: anticlockwise round each part and clockwise round each hole, not closed.
     pub fn rings(&self) -> Vec<Vec<Point>> {
         let points = |ring: &Ring| ring.iter().map(|&[x, y]| Point::new(x, y)).collect();
-        self.outline.rings().iter().map(points).collect()
+        self.outline.rings.iter().map(points).collect()
     }
 
     /// Whether `point` lies inside or on the boundary.
@@ -123,10 +123,8 @@ impl Window {
         let [a, b, _, d] = self.frame.corners();
         loop {
             let (u, v): (f64, f64) = (stream.random(), stream.random());
-            let point = Point::new(
-                a.x_km + u * (b.x_km - a.x_km) + v * (d.x_km - a.x_km),
-                a.y_km + u * (b.y_km - a.y_km) + v * (d.y_km - a.y_km),
-            );
+            let mix = |a: f64, b: f64, d: f64| a + u * (b - a) + v * (d - a);
+            let point = Point::new(mix(a.x_km, b.x_km, d.x_km), mix(a.y_km, b.y_km, d.y_km));
             if self.contains(point) {
                 return point;
             }
@@ -135,7 +133,7 @@ impl Window {
 
     pub(crate) fn from_rings(parts: Vec<Vec<Ring>>) -> Result<Self, Error> {
         let outline = Outline::new(parts)?;
-        let corners: Vec<_> = outline.rings().iter().flatten().map(|&[x, y]| Point::new(x, y)).collect();
+        let corners: Vec<_> = outline.rings.iter().flatten().map(|&[x, y]| Point::new(x, y)).collect();
         let frame = Rectangle::enclosing(&corners).ok_or(Error::NoArea)?;
         let fills_frame = outline.area >= (1.0 - 1e-12) * frame.length_km * frame.width_km;
         let rectangle_axis = fills_frame.then(|| frame.azimuth_deg.to_radians().sin_cos());

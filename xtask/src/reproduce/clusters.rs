@@ -9,7 +9,7 @@ use seismetry::catalogue::{Selection, Source, Time};
 use seismetry::clusters::{
     Cluster, ClusterSettings, Event, Events, FamilyType, Forest, Statistic, Threshold,
 };
-use seismetry::etas::{Error, EtasSimulation};
+use seismetry::etas::Error;
 use seismetry::figures::{Axis, Figure};
 use seismetry::numeric::Seed;
 use seismetry::{Analysis, ClusterAnalysis, Findings, Sample, plots};
@@ -87,7 +87,7 @@ fn etas_comparison(published: &Published) -> Result<(Table, Forest)> {
     let (mut table, mut first) = (Table::new(&header), None);
     let (events, swarms) = (published.value("ETAS: events")?, published.value("ETAS: swarm-like families")?);
     for max_mag in [6.5, 7.0, 7.5, 8.0] {
-        let mut simulation = EtasSimulation::southern_california();
+        let mut simulation = crate::validate::clusters::southern_california();
         (simulation.max_mag, simulation.most_events) = (max_mag, 1_000_000);
         let model = |ratio: f64| [format!("{max_mag:.1}"), format!("{ratio:.2}")].into_iter();
         let simulated = match simulation.simulate(Seed::new(1)) {

@@ -4,8 +4,11 @@ use anyhow::{Result, ensure};
 use seismetry::clusters::{
     ClusterSettings, Event, Events, GardnerKnopoff, Reasenberg, Role, Thinning, Threshold,
 };
-use seismetry::etas::{EtasSimulation, SimulatedEtas, SimulatedEvent, Triggering};
+use seismetry::etas::{
+    BackgroundRate, EtasSimulation, OgataTriggering, SimulatedEtas, SimulatedEvent, Triggering,
+};
 use seismetry::numeric::{Interval, Seed, mean};
+use seismetry::spatial::Window;
 
 use super::for_seeds;
 use crate::output::Output;
@@ -41,10 +44,9 @@ impl Args {
         let mut roles = Table::new(&header);
         let mut backgrounds =
             Table::new(&["Model", "Method", "True share", "Share kept", "Background kept", "Triggered kept"]);
-        let mut compact = EtasSimulation::southern_california();
+        let mut compact = southern_california();
         (compact.triggering, compact.max_mag) = (COMPACT, 8.0);
-        for (model, simulation) in [("Compact", compact), ("Paper's", EtasSimulation::southern_california())]
-        {
+        for (model, simulation) in [("Compact", compact), ("Paper's", southern_california())] {
             for (name, eta0) in [("10⁻⁵", Threshold::Fixed(1e-5)), ("auto", Threshold::Auto)] {
                 let trials =
                     for_seeds("Roles", self.seeds, |seed| recovery(&simulation.simulate(seed)?, eta0))?;
@@ -125,4 +127,20 @@ fn percentages(trials: &[Vec<f64>]) -> impl Iterator<Item = String> {
             format!("{mean:.0} ({:.0}-{:.0})", range.low, range.high)
         })
     })
+}
+
+/// The model of Zaliapin & Ben-Zion (2013), section D: 15 years in a square of 500 km.
+///
+/// The paper gives no range of magnitudes. This one, 3 to 6.5, is the widest in half units
+/// with a branching ratio under 1.
+pub(crate) fn southern_california() -> EtasSimulation {
+    const DAYS_PER_YEAR: f64 = 365.25;
+    let window = Window::from_box(0.0, 500.0, 0.0, 500.0).expect("the square has an area");
+    let events_per_day = 0.003 * window.area_km2() / DAYS_PER_YEAR;
+    let background = BackgroundRate::Uniform { window: window.clone(), events_per_day };
+    let mut simulation =
+        EtasSimulation::new(OgataTriggering::default().into(), background, 15.0 * DAYS_PER_YEAR);
+    simulation.max_mag = 6.5;
+    simulation.within = Some(window);
+    simulation
 }

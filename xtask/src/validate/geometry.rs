@@ -111,7 +111,7 @@ fn coverage() -> Result<Table> {
                 PairCorrelationSettings::default().estimate_by_block(&cox(truth, 60.0, 5_000, 1e6, seed)?)?;
             let settings = LgcpFitSettings::default();
             let found =
-                settings.bootstrap(&shares, &settings.fit(shares.whole())?.model, 100, seed.child(1))?;
+                settings.bootstrap(&shares, &settings.fit(&shares.whole)?.model, 100, seed.child(1))?;
             let holds_axis =
                 |range: Interval| [-180.0, 0.0, 180.0].iter().any(|turn| range.contains(AZIMUTH_DEG + turn));
             let others = [

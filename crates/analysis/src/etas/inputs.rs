@@ -82,7 +82,7 @@ impl Frame<'_> {
             };
             shortfalls.extend(column.shortfalls(sources, self.min_mag)?);
             let mc = shortfalls.iter().map(|shortfall| self.min_mag + shortfall);
-            data.completeness = Some(EtasCompleteness::new(mc.collect(), b));
+            data.completeness = Some(EtasCompleteness { mc: mc.collect(), b_value: b });
         }
         Ok(data)
     }

@@ -74,7 +74,7 @@ fn poles(faults: &Faults) -> Plot {
         return rose(faults);
     }
     let angles = |plane: Attitude| (plane.strike_deg, plane.dip_deg.unwrap_or(90.0));
-    let net = match faults.votes() {
+    let net = match &faults.votes[..] {
         [] => stereonet::net(),
         votes => stereonet::pole_density(votes.iter().copied().map(angles)),
     };
@@ -94,7 +94,7 @@ fn rose(faults: &Faults) -> Plot {
     const SECTORS: usize = 18;
     const SECTOR_DEG: f64 = 180.0 / SECTORS as f64;
     let mut counts = [0.0; SECTORS];
-    faults.votes().iter().for_each(|trend| counts[(trend.strike_deg / SECTOR_DEG) as usize % SECTORS] += 1.0);
+    faults.votes.iter().for_each(|trend| counts[(trend.strike_deg / SECTOR_DEG) as usize % SECTORS] += 1.0);
     let most = counts.into_iter().fold(1.0, f64::max);
     // A petal's area, and not its length, shows its count.
     let petal = |sector: usize| {

@@ -137,7 +137,7 @@ impl Analysis for GeometryAnalysis {
         let shares = (self.bootstrap > 0).then(|| estimator.estimate_by_block(pattern)).transpose()?;
         let apcf = match &shares {
             Some(shares) if !self.exact && pattern.points().len() > MOST_EVENTS_SUMMED_TWICE => {
-                shares.whole().clone()
+                shares.whole.clone()
             }
             _ => estimator.estimate(pattern)?,
         };

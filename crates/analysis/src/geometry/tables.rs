@@ -16,7 +16,7 @@ impl Present for GeometryFindings {
         };
         let plain = |value: f64| format!("{value:.2}");
         let probability = bootstrap
-            .map(|b| format!("  (in {:.0}% of resamples)", 100.0 * b.class_probabilities.of(self.class)));
+            .map(|b| format!("  (in {:.0}% of resamples)", 100.0 * b.class_probabilities[&self.class]));
         let orthogonal = self.second_peak.as_ref().map_or_else(
             || "no".into(),
             |peak| {
@@ -79,7 +79,7 @@ impl Present for GeometryFindings {
         cells.extend(
             self.bootstrap
                 .as_ref()
-                .map(|b| ("P(class)", format!("{:.2}", b.class_probabilities.of(self.class)))),
+                .map(|b| ("P(class)", format!("{:.2}", b.class_probabilities[&self.class]))),
         );
         cells
     }

@@ -113,17 +113,16 @@ impl Reasenberg {
             {
                 let runs =
                     slabs.near(centre, km + self.horizontal_slack_km(), |other| other.rank <= event.rank);
-                let in_time = runs.flat_map(|run| {
-                    run.iter().take_while(|later| later.time_days - event.time_days <= tau_days)
+                let is_in_time = |later: &&Located| later.time_days - event.time_days <= tau_days;
+                let in_time = runs.flat_map(|run| run.iter().take_while(is_in_time));
+                let is_near =
+                    |later: &&Located| self.is_within(surface, &centre.position, &later.position, km);
+                in_time.filter(is_near).for_each(|later| {
+                    let other = largest_of(&mut leaders, later.rank);
+                    let takes_over = (timeline[other].mag, leader) > (timeline[leader].mag, other);
+                    let (winner, loser) = if takes_over { (other, leader) } else { (leader, other) };
+                    (leaders[loser], leader) = (winner, winner);
                 });
-                in_time
-                    .filter(|later| self.is_within(surface, &centre.position, &later.position, km))
-                    .for_each(|later| {
-                        let other = largest_of(&mut leaders, later.rank);
-                        let takes_over = (timeline[other].mag, leader) > (timeline[leader].mag, other);
-                        let (winner, loser) = if takes_over { (other, leader) } else { (leader, other) };
-                        (leaders[loser], leader) = (winner, winner);
-                    });
             }
         }
         Ok(Grouping::from_ranks(events, (0..timeline.len()).map(|rank| largest_of(&mut leaders, rank))))
@@ -141,12 +140,8 @@ impl Reasenberg {
         }
         let down_km = ((a[3] - b[3]).abs() - self.location_errors_km[1]).max(0.0);
         let level = [b[0], b[1], b[2], a[3]];
-        down_km <= reach_km
-            && surface.is_within(
-                a,
-                &level,
-                (reach_km.powi(2) - down_km.powi(2)).sqrt() + self.horizontal_slack_km(),
-            )
+        let across_km = || (reach_km.powi(2) - down_km.powi(2)).sqrt() + self.horizontal_slack_km();
+        down_km <= reach_km && surface.is_within(a, &level, across_km())
     }
 
     fn look_ahead_days(&self, event: &Located, largest: &Located) -> f64 {

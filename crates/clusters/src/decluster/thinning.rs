@@ -99,7 +99,8 @@ impl Thinning {
     pub fn decluster(&self, events: &Events, seed: Seed) -> Result<Thinned, Error> {
         self.validate()?;
         let timeline = events.timeline(self.proximity.hypocentral)?;
-        let links = self.proximity.links_along(&timeline, events.surface());
+        let surface = events.surface();
+        let links = self.proximity.links_along(&timeline, surface);
         let log10_etas: Vec<Option<f64>> =
             links.iter().map(|link| link.map(|link| link.log10_eta())).collect();
         drop(links);
@@ -108,19 +109,11 @@ impl Thinning {
         let outline: Vec<Located> = timeline.iter().filter(is_isolated).copied().collect();
         require_count("events with η above the threshold η₀", outline.len(), timeline.len().min(2))?;
 
-        let chance = Chance {
-            thinning: self,
-            timeline: &timeline,
-            outline: &outline,
-            surface: events.surface(),
-            seed,
-        };
+        let chance = Chance { thinning: self, timeline: &timeline, outline: &outline, surface, seed };
         let is_near =
             |event: &Located| event.position.iter().all(|km| km.abs() <= Copies::LARGEST_COORDINATE_KM);
-        let shares_searches = !self.exact
-            && self.proximity.b == 0.0
-            && timeline.len() > MOST_EVENTS_ALWAYS_EXACT
-            && timeline.iter().all(is_near);
+        let is_quick = !self.exact && timeline.len() > MOST_EVENTS_ALWAYS_EXACT;
+        let shares_searches = is_quick && self.proximity.b == 0.0 && timeline.iter().all(is_near);
         let means = match shares_searches.then(|| Places::new(&outline)).flatten() {
             Some(places) => chance.copies_together(&places, simd_level(), |event, log10_kappa| {
                 log10_etas[event.rank].is_some_and(|log10_eta| self.has_settled(log10_eta, log10_kappa))
@@ -182,13 +175,8 @@ impl Chance<'_> {
         let mut means = vec![Mean::default(); self.timeline.len()];
         for batch in self.copy_numbers().chunks(Copies::MOST) {
             let times_days = |&copy: &u64| self.reshuffled(copy).map(|event| event.time_days).collect();
-            let copies = Copies::new(
-                places,
-                batch.par_iter().map(times_days).collect(),
-                self.period_days(),
-                proximity,
-                self.surface,
-            );
+            let times_days = batch.par_iter().map(times_days).collect();
+            let copies = Copies::new(places, times_days, self.period_days(), proximity, self.surface);
             copies.search(self.timeline, &mut means, &is_settled, Mean::add, level, &stage);
         }
         means

@@ -205,11 +205,8 @@ impl<'a, S: Simd> Search<'a, S> {
         for mut children in [open ^ nearest, nearest] {
             while children != 0 {
                 let child = children.trailing_zeros() as usize % LANES;
-                waiting.push(Waiting {
-                    parent_level: level,
-                    index: index * LANES + child,
-                    in_space: in_space[child],
-                });
+                let index = index * LANES + child;
+                waiting.push(Waiting { parent_level: level, index, in_space: in_space[child] });
                 children &= children - 1;
             }
         }

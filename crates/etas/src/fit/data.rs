@@ -42,7 +42,6 @@ pub struct EtasData {
 ///
 /// Mizrahi, Nandan & Wiemer (2021).
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct EtasCompleteness {
     /// Mc at each target and then at each source. One below the threshold counts as the threshold.
     pub mc: Vec<f64>,
@@ -63,12 +62,5 @@ impl EtasData {
             None => 1.0,
         };
         (0..self.targets.len()).map(stands_for).sum::<f64>() / self.period_days.width()
-    }
-}
-
-impl EtasCompleteness {
-    /// Mc at each target and then at each source, and the b-value.
-    pub fn new(mc: Vec<f64>, b_value: f64) -> Self {
-        Self { mc, b_value }
     }
 }

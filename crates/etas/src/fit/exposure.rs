@@ -71,10 +71,9 @@ impl Exposure {
         let mut reach = (f64::from(self.first_node) * SPACING - ln_d - gamma * mag).exp();
         for turn in &self.turns {
             let terms = power_law(reach, q);
-            sums.as_flattened_mut()
-                .iter_mut()
-                .zip(terms.as_flattened())
-                .for_each(|(sum, term)| *sum += turn * term);
+            for (sum, term) in sums.as_flattened_mut().iter_mut().zip(terms.as_flattened()) {
+                *sum += turn * term;
+            }
             reach *= SPACING.exp();
         }
         sums

@@ -159,13 +159,8 @@ impl<'a> Likelihood<'a> {
             for (j, &event) in (chunk * CHUNK..).zip(events) {
                 let weight = self.history.weights[event];
                 if weight > 0.0 {
-                    subtract_log_rate(
-                        &mut cost,
-                        weight,
-                        mu * background.rates[j],
-                        &expansion.log_rates[j],
-                        &step,
-                    );
+                    let background_rate = mu * background.rates[j];
+                    subtract_log_rate(&mut cost, weight, background_rate, &expansion.log_rates[j], &step);
                 }
             }
             cost
@@ -206,9 +201,8 @@ impl<'a> Likelihood<'a> {
         probabilities: &[f64],
     ) -> Quadratic<PARAMETERS> {
         let mut covariance = Quadratic::ZERO;
-        for ((&event, log), &background_share) in
-            self.rated.iter().zip(&expansion.log_rates).zip(probabilities)
-        {
+        let events = self.rated.iter().zip(&expansion.log_rates);
+        for ((&event, log), &background_share) in events.zip(probabilities) {
             let mut gradient = log.gradient.map(|slope| (1.0 - background_share) * slope);
             gradient[LN_MU] = background_share;
             covariance.add_curvature(self.history.weights[event].powi(2), &gradient);

@@ -113,20 +113,18 @@ impl Pairs {
         let stage = progress.stage("ETAS likelihood", pair_count(events));
         let groups = Vec::from_iter(&self.groups);
         let mut rates = vec![Quadratic::ZERO; events.len()];
-        rates.par_chunks_mut(BLOCK).zip(events.par_chunks(BLOCK)).with_max_len(8).for_each(
-            |(rates, events)| {
-                let mut moments = vec![NO_MOMENTS; events.len()];
-                let earlier = &groups[..=events[events.len() - 1] / LANES];
-                for groups in earlier.chunks(GROUPS_PER_SUM) {
-                    events
-                        .iter()
-                        .zip(&mut moments)
-                        .for_each(|(&event, moments)| self.add(event, groups, moments));
+        let blocks = rates.par_chunks_mut(BLOCK).zip(events.par_chunks(BLOCK));
+        blocks.with_max_len(8).for_each(|(rates, events)| {
+            let mut moments = vec![NO_MOMENTS; events.len()];
+            let earlier = &groups[..=events[events.len() - 1] / LANES];
+            for groups in earlier.chunks(GROUPS_PER_SUM) {
+                for (&event, moments) in events.iter().zip(&mut moments) {
+                    self.add(event, groups, moments);
                 }
-                rates.iter_mut().zip(&moments).for_each(|(rate, moments)| *rate = log_sum(moments, &self.at));
-                stage.advance(pair_count(events));
-            },
-        );
+            }
+            rates.iter_mut().zip(&moments).for_each(|(rate, moments)| *rate = log_sum(moments, &self.at));
+            stage.advance(pair_count(events));
+        });
         rates
     }
 

@@ -130,11 +130,9 @@ impl Clock {
             let rate_per_day = triggered_per_day + background_events / duration_days;
             (rate_per_day, triggered + background_events * to_days / duration_days)
         };
-        let (rates_per_day, expected_so_far) = events
-            .iter()
-            .zip(offspring)
-            .map(|(event, offspring)| advance(event.time_days, offspring))
-            .unzip();
+        let times_days = events.iter().map(|event| event.time_days);
+        let readings = times_days.zip(offspring).map(|(days, offspring)| advance(days, offspring));
+        let (rates_per_day, expected_so_far) = readings.unzip();
         Self { rates_per_day, expected_so_far, expected_events: advance(*duration_days, 0.0).1 }
     }
 
@@ -153,15 +151,13 @@ impl Clock {
         }
         let expected_events =
             self.expected_events - unseen - (self.expected_events - previous) * unseen_share;
+        let times = in_order[1..].iter().map(|time| time / expected_events);
+        let gaps = in_order.windows(2).map(|pair| -(pair[0] - pair[1]).exp_m1());
         EtasResiduals {
             transformed_times: history.of_targets(&self.expected_so_far),
             expected_events,
-            times: KolmogorovTest::of_uniform(
-                in_order[1..].iter().map(|time| time / expected_events).collect(),
-            ),
-            gaps: KolmogorovTest::of_uniform(
-                in_order.windows(2).map(|pair| -(pair[0] - pair[1]).exp_m1()).collect(),
-            ),
+            times: KolmogorovTest::of_uniform(times.collect()),
+            gaps: KolmogorovTest::of_uniform(gaps.collect()),
         }
     }
 }
@@ -182,12 +178,8 @@ impl KolmogorovTest {
 impl fmt::Display for KolmogorovTest {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let relation = if self.p_value < 0.001 { '<' } else { '=' };
-        write!(
-            f,
-            "Kolmogorov-Smirnov distance {:.3}, p {relation} {:.3}",
-            self.distance,
-            self.p_value.max(0.001)
-        )
+        let p_value = self.p_value.max(0.001);
+        write!(f, "Kolmogorov-Smirnov distance {:.3}, p {relation} {p_value:.3}", self.distance)
     }
 }
 

@@ -175,11 +175,9 @@ impl<'a> Search<'a> {
         let Self { likelihood, expansion, background, .. } = self;
         let at = expansion.centre_with_mu(&self.at);
         let rates = expansion.rates(background, &at);
-        let error_per_event = if likelihood.is_rough() {
-            Some(f64::INFINITY)
-        } else {
-            likelihood.error_per_event(expansion, &rates)
-        };
+        let is_rough = likelihood.is_rough();
+        let error_per_event =
+            if is_rough { Some(f64::INFINITY) } else { likelihood.error_per_event(expansion, &rates) };
         if is_too_large(error_per_event) {
             drop(expansion.take());
             likelihood.refine(&at);

@@ -218,13 +218,8 @@ impl<'a> Tapered<'a> {
     }
 
     fn likelihood<'b>(&'b self, near: &Coordinates, settings: &'b EtasFitSettings) -> Likelihood<'b> {
-        Likelihood::new(
-            self.history,
-            self,
-            near,
-            is_large(self.history) && !settings.exact,
-            &settings.progress,
-        )
+        let is_grouped = is_large(self.history) && !settings.exact;
+        Likelihood::new(self.history, self, near, is_grouped, &settings.progress)
     }
 
     fn evaluate(&self, model: &TaperedParameters, settings: &EtasFitSettings) -> Result<Maximum, Error> {

@@ -183,7 +183,7 @@ impl TaperedFormula<'_> {
 fn with_changing_mc(mut data: EtasData) -> EtasData {
     let mc =
         data.targets.iter().chain(&data.sources).map(|event| event.mag.min(3.6 - event.time_days / 1000.0));
-    data.completeness = Some(EtasCompleteness::new(mc.collect(), 0.9));
+    data.completeness = Some(EtasCompleteness { mc: mc.collect(), b_value: 0.9 });
     data
 }
 

@@ -81,21 +81,16 @@ pub(super) fn about(history: &History, fit: &EtasFit) -> impl Iterator<Item = Et
     let coincident: usize = places.chunk_by(|a, b| a == b).map(<[_]>::len).filter(|&copies| copies > 1).sum();
     let share = coincident as f64 / history.events.len() as f64;
     let is_collapsed = fit.model.triggering().d_km2 < COLLAPSED_KM2;
-    [
+    let is_coincident = share > MOST_COINCIDENT || (share > 0.0 && is_collapsed);
+    let is_poor = times.p_value.min(gaps.p_value) < 0.01;
+    let checks = [
         (branching_ratio >= 1.0, EtasWarning::Supercritical { branching_ratio_in_period }),
         (triggered < FEWEST_OF_A_KIND, EtasWarning::LittleTriggering { events: triggered }),
         (background < FEWEST_OF_A_KIND, EtasWarning::LittleBackground { events: background }),
-        (
-            share > MOST_COINCIDENT || (share > 0.0 && is_collapsed),
-            EtasWarning::CoincidentEpicentres { share },
-        ),
-        (
-            times.p_value.min(gaps.p_value) < 0.01,
-            EtasWarning::PoorResiduals { distance: times.distance.max(gaps.distance) },
-        ),
-    ]
-    .into_iter()
-    .filter_map(|(applies, warning)| applies.then_some(warning))
+        (is_coincident, EtasWarning::CoincidentEpicentres { share }),
+        (is_poor, EtasWarning::PoorResiduals { distance: times.distance.max(gaps.distance) }),
+    ];
+    checks.into_iter().filter_map(|(applies, warning)| applies.then_some(warning))
 }
 
 impl Diagnostic for EtasWarning {

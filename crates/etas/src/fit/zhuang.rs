@@ -108,23 +108,22 @@ impl<'a> Zhuang<'a> {
 
     /// U.
     fn background_events(&self, probabilities: &[f64]) -> f64 {
-        probabilities
-            .iter()
-            .zip(&self.exposures)
-            .map(|(weight, exposure)| weight * exposure.gaussian_mass)
-            .sum()
+        let masses = self.exposures.iter().map(|exposure| exposure.gaussian_mass);
+        probabilities.iter().zip(masses).map(|(weight, mass)| weight * mass).sum()
     }
 
     fn gaussians(&self, mu: f64, probabilities: &[f64]) -> Vec<GaussianSource> {
         let per_day = mu / self.history.duration_days;
         let kernels = self.history.events.iter().zip(&self.bandwidths_km).zip(probabilities);
-        kernels
-            .map(|((event, &bandwidth_km), weight)| GaussianSource {
+        let mut sources = Vec::new();
+        for ((event, &bandwidth_km), weight) in kernels {
+            sources.push(GaussianSource {
                 centre: event.point,
                 bandwidth_km,
                 events_per_day: weight * per_day,
-            })
-            .collect()
+            });
+        }
+        sources
     }
 }
 

@@ -60,7 +60,7 @@ fn a_known_completeness_restores_the_background_rate() {
     let mc = |event: &EtasEvent| if event.time_days < 3000.0 { 3.5 } else { 3.0 };
     data.targets.retain(|event| event.mag >= mc(event));
     let ignored = tapered().fit(&data).unwrap();
-    data.completeness = Some(EtasCompleteness::new(data.targets.iter().map(mc).collect(), 1.0));
+    data.completeness = Some(EtasCompleteness { mc: data.targets.iter().map(mc).collect(), b_value: 1.0 });
     let allowed_for = tapered().fit(&data).unwrap();
     let error = |fit: &EtasFit| (fit.model.tapered().unwrap().log10_mu - TRUTH.log10_mu).abs();
     assert!(error(&allowed_for) < error(&ignored) / 2.0, "{} {}", error(&allowed_for), error(&ignored));

@@ -108,7 +108,7 @@ impl<T: Sync> Survey<'_, T> {
         let window = self.window(events.len(), 0);
 
         let groups = tree.level(halvings);
-        let numbers = |range: Range<usize>| tree.events()[range].iter().map(|event| event.1 as usize);
+        let numbers = |range: Range<usize>| tree.events[range].iter().map(|event| event.1 as usize);
         let place_of = |number: usize| events[events.partition_point(|event| event.1 < number)].0;
         let name_of_run = |run: Range<usize>| {
             let members = groups[run.start].start..groups[run.end - 1].end;

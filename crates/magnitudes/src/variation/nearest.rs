@@ -14,7 +14,8 @@ pub(super) type Position = [f32; 3];
 
 /// Node k has the children 2k and 2k + 1, which share its events equally. The root is 1.
 pub(super) struct Tree {
-    events: Vec<(Position, u32)>,
+    /// All events, with those of each node together.
+    pub(super) events: Vec<(Position, u32)>,
     /// The box round each node.
     boxes: Vec<Bounds<f32, 3>>,
     depth: u32,
@@ -37,11 +38,6 @@ impl Tree {
         let leaf = |node| Bounds::around(events[even_run(events.len(), node)].iter().map(|event| event.0));
         let boxes = Bounds::of_nodes((1 << depth..2 << depth).map(leaf));
         Self { events, boxes, depth }
-    }
-
-    /// All events, with those of each node together.
-    pub(super) fn events(&self) -> &[(Position, u32)] {
-        &self.events
     }
 
     /// Where the events of each node at this depth are.
@@ -79,10 +75,8 @@ impl Tree {
             }
         }
         let farthest = keep_least(&mut found, count);
-        (
-            found.iter().map(|&key| key as u32 as usize).collect(),
-            f32::from_bits((farthest >> 32) as u32).sqrt(),
-        )
+        let numbers = found.iter().map(|&key| key as u32 as usize).collect();
+        (numbers, f32::from_bits((farthest >> 32) as u32).sqrt())
     }
 
     fn square_to_box(&self, node: u32, centre: Position) -> f32 {

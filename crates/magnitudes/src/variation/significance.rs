@@ -65,14 +65,10 @@ impl LocalLaw<'_> {
         groups.par_iter_mut().for_each(|group| group.sort_unstable());
         let mcs: Vec<Option<f64>> = groups.par_iter().map(|group| self.mc(group)).collect();
         let tallies = |estimator: Estimator, margin: f64| -> Vec<Tally> {
-            let tally = |group: &[usize], mc: f64| {
-                self.tally(group, self.fit.scale(mc + margin).threshold, estimator)
-            };
-            groups
-                .par_iter()
-                .zip(&mcs)
-                .map(|(group, mc)| mc.map(|mc| tally(group, mc)).unwrap_or_default())
-                .collect()
+            let raised = mcs.par_iter().map(|mc| mc.map(|mc| self.fit.scale(mc + margin).threshold));
+            let tallies =
+                groups.par_iter().zip(raised).map(|(group, mc)| Some(self.tally(group, mc?, estimator)));
+            tallies.map(Option::unwrap_or_default).collect()
         };
         let classic = tallies(Estimator::Classic, 0.0);
         let positive = tallies(Estimator::Positive, 0.0);

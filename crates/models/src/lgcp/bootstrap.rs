@@ -1,7 +1,10 @@
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
 use seismetry_numeric::{Interval, Seed, require};
 use seismetry_second_order::BlockShares;
 use serde::Serialize;
+use strum::IntoEnumIterator;
 
 use super::{GeometryClass, Lgcp, LgcpFitSettings, LgcpWarning};
 use crate::Error;
@@ -28,23 +31,9 @@ pub struct LgcpBootstrap {
     /// For α.
     pub alpha: Interval,
     /// The share of resamples in each class.
-    pub class_probabilities: ClassProbabilities,
+    pub class_probabilities: BTreeMap<GeometryClass, f64>,
     /// Reasons for care.
     pub warnings: Vec<LgcpWarning>,
-}
-
-/// A probability for each [`GeometryClass`].
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct ClassProbabilities {
-    /// Of [`GeometryClass::Localized`].
-    pub localized: f64,
-    /// Of [`GeometryClass::Banded`].
-    pub banded: f64,
-    /// Of [`GeometryClass::Clumped`].
-    pub clumped: f64,
-    /// Of [`GeometryClass::Distributed`].
-    pub distributed: f64,
 }
 
 const LEVEL: f64 = 0.95;
@@ -81,36 +70,17 @@ impl LgcpFitSettings {
             |class| models.iter().filter(|model| model.class() == class).count() as f64 / replicates as f64;
         let lowest_deg = estimate.azimuth_deg - 90.0;
         let effective_blocks = shares.effective_blocks();
+        let are_few = effective_blocks < FEWEST_EFFECTIVE_BLOCKS;
         Ok(LgcpBootstrap {
             replicates,
-            block_km: shares.block_km(),
+            block_km: shares.block_km,
             azimuth_deg: interval(&|model| lowest_deg + (model.azimuth_deg - lowest_deg).rem_euclid(180.0)),
             zeta: interval(&|model| model.zeta),
             sigma: interval(&|model| model.sigma),
             kappa_km: interval(&|model| model.kappa_km),
             alpha: interval(&|model| model.alpha),
-            class_probabilities: ClassProbabilities {
-                localized: share(GeometryClass::Localized),
-                banded: share(GeometryClass::Banded),
-                clumped: share(GeometryClass::Clumped),
-                distributed: share(GeometryClass::Distributed),
-            },
-            warnings: Vec::from_iter(
-                (effective_blocks < FEWEST_EFFECTIVE_BLOCKS)
-                    .then_some(LgcpWarning::FewBlocks { effective_blocks }),
-            ),
+            class_probabilities: GeometryClass::iter().map(|class| (class, share(class))).collect(),
+            warnings: Vec::from_iter(are_few.then_some(LgcpWarning::FewBlocks { effective_blocks })),
         })
-    }
-}
-
-impl ClassProbabilities {
-    /// The probability of `class`.
-    pub fn of(&self, class: GeometryClass) -> f64 {
-        match class {
-            GeometryClass::Localized => self.localized,
-            GeometryClass::Banded => self.banded,
-            GeometryClass::Clumped => self.clumped,
-            GeometryClass::Distributed => self.distributed,
-        }
     }
 }

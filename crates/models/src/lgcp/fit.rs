@@ -136,14 +136,8 @@ impl<'a> Contrast<'a> {
     }
 
     fn model(&self, point: &[f64]) -> Lgcp {
-        let kappa_km = point[2].exp().min(self.r_max_km);
-        Lgcp {
-            azimuth_deg: self.azimuth_deg,
-            zeta: point[0].exp(),
-            sigma: point[1],
-            kappa_km,
-            alpha: point[3],
-        }
+        let (zeta, kappa_km) = (point[0].exp(), point[2].exp().min(self.r_max_km));
+        Lgcp { azimuth_deg: self.azimuth_deg, zeta, sigma: point[1], kappa_km, alpha: point[3] }
     }
 
     fn search(&self, start: &Lgcp) -> Result<Minimum, Error> {
@@ -157,9 +151,8 @@ impl<'a> Contrast<'a> {
             self.correlation.azimuth_deg.iter().map(|&a| model.stretch(a).powf(model.alpha)).collect();
         let scale = self.exponent * model.sigma.powi(2);
         let mut sum = 0.0;
-        for (r_km, observed) in
-            self.correlation.r_km.iter().zip(self.observed.chunks(by_azimuth.len().max(1)))
-        {
+        let rows = self.observed.chunks(by_azimuth.len().max(1));
+        for (r_km, observed) in self.correlation.r_km.iter().zip(rows) {
             let by_distance = (r_km / model.kappa_km).powf(model.alpha);
             for (by_azimuth, observed) in by_azimuth.iter().zip(observed) {
                 sum += ((scale * (-by_distance * by_azimuth).exp()).exp() - observed).powi(2);
@@ -171,9 +164,8 @@ impl<'a> Contrast<'a> {
     fn describe(&self, minimum: &Minimum) -> LgcpFit {
         let model = self.model(&minimum.point);
         let mut warnings = Vec::new();
-        for (((parameter, bounds), searched), value) in
-            self.bounds().into_iter().zip(self.search_bounds()).zip(&minimum.point)
-        {
+        let all_bounds = self.bounds().into_iter().zip(self.search_bounds());
+        for (((parameter, bounds), searched), value) in all_bounds.zip(&minimum.point) {
             for (bound, end) in [(bounds.low, searched.low), (bounds.high, searched.high)] {
                 if (value - end).abs() <= BOUND_TOLERANCE * searched.width() {
                     warnings.push(LgcpWarning::ParameterOnBound { parameter, bound });
@@ -183,9 +175,8 @@ impl<'a> Contrast<'a> {
         if minimum.stop != Stop::Converged {
             warnings.push(LgcpWarning::NotConverged);
         }
-        if model.pair_correlation(2.0 * self.correlation.radial_bandwidth_km, model.azimuth_deg)
-            < LEAST_CLUSTERING
-        {
+        let near_km = 2.0 * self.correlation.radial_bandwidth_km;
+        if model.pair_correlation(near_km, model.azimuth_deg) < LEAST_CLUSTERING {
             warnings.push(LgcpWarning::NoClustering);
         }
         LgcpFit { model, relative_misfit: minimum.cost.sqrt(), stop: minimum.stop, warnings }

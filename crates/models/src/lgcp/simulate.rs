@@ -56,11 +56,8 @@ impl LgcpSimulation {
         let usable = (1e4..=1e8).contains(&most_cells);
         require(usable, "the number of cells", most_cells, "from 10,000 to 100 million")?;
         let cells = Cells::new(&model, &window, most_cells);
-        let field = GaussianField::simulate(
-            cells.shape,
-            |lag| model.correlation(lag / cells.per_kappa),
-            seed.child(0),
-        );
+        let correlation = |lag| model.correlation(lag / cells.per_kappa);
+        let field = GaussianField::simulate(cells.shape, correlation, seed.child(0));
 
         // Each cell that may reach into the window, with the running total of the intensity.
         let mut total = 0.0;
@@ -94,10 +91,8 @@ impl LgcpSimulation {
             (cells.per_kappa < FEWEST_CELLS_PER_KAPPA)
                 .then_some(LgcpWarning::CoarseField { cells_per_kappa: cells.per_kappa }),
         ];
-        Ok(SimulatedLgcp {
-            pattern: Pattern::new(points, window)?,
-            warnings: warnings.into_iter().flatten().collect(),
-        })
+        let warnings = warnings.into_iter().flatten().collect();
+        Ok(SimulatedLgcp { pattern: Pattern::new(points, window)?, warnings })
     }
 }
 
@@ -116,10 +111,8 @@ struct Cells {
 impl Cells {
     fn new(model: &Lgcp, window: &Window, most_cells: f64) -> Self {
         let (sin, cos) = model.azimuth_deg.to_radians().sin_cos();
-        let frame = window
-            .frame()
-            .corners()
-            .map(|c| [c.x_km * sin + c.y_km * cos, (c.x_km * cos - c.y_km * sin) / model.zeta]);
+        let stretched = |c: Point| [c.x_km * sin + c.y_km * cos, (c.x_km * cos - c.y_km * sin) / model.zeta];
+        let frame = window.frame().corners().map(stretched);
         let [along, across] =
             [0, 1].map(|axis| Interval::spanning(frame.map(|c| c[axis])).unwrap_or(Interval::new(0.0, 1.0)));
         let side_km = |cells: f64| {
@@ -155,10 +148,8 @@ impl Cells {
         let crossings = (0..4).flat_map(|side| {
             let (a, b) = (self.frame[side], self.frame[(side + 1) % 4]);
             let shares = [band.low, band.high].map(|edge| (edge - a[0]) / (b[0] - a[0]));
-            shares
-                .into_iter()
-                .filter(|share| (0.0..=1.0).contains(share))
-                .map(move |share| a[1] + share * (b[1] - a[1]))
+            let on_side = shares.into_iter().filter(|share| (0.0..=1.0).contains(share));
+            on_side.map(move |share| a[1] + share * (b[1] - a[1]))
         });
         let span = Interval::spanning(corners.chain(crossings)).unwrap_or(Interval::new(0.0, f64::INFINITY));
         Interval::new(span.low.floor(), span.high)

@@ -91,11 +91,11 @@ fn a_simulation_has_the_models_pair_correlation_and_gives_back_its_parameters() 
     let simulated = simulate(BANDED, EventCount::Exactly(40_000), square(120.0), 2);
     assert_eq!((simulated.pattern.points().len(), simulated.warnings), (40_000, vec![]));
     let shares = PairCorrelationSettings::default().estimate_by_block(&simulated.pattern).unwrap();
-    let ratios = &shares.whole().g / &without_noise(BANDED).g;
+    let ratios = &shares.whole.g / &without_noise(BANDED).g;
     assert!(ratios.rows().into_iter().skip(4).flatten().all(|ratio| (ratio - 1.0).abs() < 0.15));
 
     let settings = LgcpFitSettings::default();
-    let fit = settings.fit(shares.whole()).unwrap().model;
+    let fit = settings.fit(&shares.whole).unwrap().model;
     assert!((fit.azimuth_deg - 177.0).abs() < 5.0 && (fit.zeta - 0.3).abs() < 0.07, "{fit:?}");
     let bootstrap = settings.bootstrap(&shares, &fit, 40, Seed::new(3)).unwrap();
     assert!(
@@ -106,7 +106,7 @@ fn a_simulation_has_the_models_pair_correlation_and_gives_back_its_parameters() 
         bootstrap.zeta.contains(fit.zeta) && (0.01..0.2).contains(&bootstrap.zeta.width()),
         "{bootstrap:?}"
     );
-    assert_eq!(bootstrap.class_probabilities.banded, 1.0);
+    assert_eq!(bootstrap.class_probabilities[&GeometryClass::Banded], 1.0);
 }
 
 #[test]

@@ -32,7 +32,7 @@ pub(super) struct BlockCounts {
     /// Only pairs of blocks that have a pair of events within the last edge.
     counts: Vec<([usize; 2], Vec<u64>)>,
     /// For each edge, at least the variance that sampling adds to the total.
-    variances: Vec<f64>,
+    pub(super) variances: Vec<f64>,
 }
 
 /// Which pairs may be estimated from a sample.
@@ -90,10 +90,6 @@ impl BlockCounts {
         self.weighted(|_| 1)
     }
 
-    pub(super) fn variances(&self) -> &[f64] {
-        &self.variances
-    }
-
     /// The counts for as many blocks, drawn with replacement.
     ///
     /// Two copies of one block make no pairs with each other: those would be at distance zero.
@@ -124,11 +120,9 @@ impl BlockCounts {
 }
 
 pub(super) fn running_total(bins: &[u64]) -> Vec<u64> {
-    let add = |total: &mut u64, pairs: &u64| {
-        *total += pairs;
-        Some(*total)
-    };
-    bins.iter().scan(0, add).collect()
+    let mut totals = bins.to_vec();
+    (1..totals.len()).for_each(|bin| totals[bin] += totals[bin - 1]);
+    totals
 }
 
 struct Histogram<'a> {

@@ -53,16 +53,14 @@ impl<'a> Curve<'a> {
     ) -> Result<Self, Error> {
         let &Task { locations, settings, r_km, seed, .. } = task;
         let corrections_for = |kind: DistanceKind, poisson_pairs: &[f64]| -> Vec<f64> {
-            r_km.iter()
-                .zip(poisson_pairs)
-                .map(|(km, pairs)| km.powf(kind.embedding_dimension()) / pairs)
-                .collect()
+            let power = kind.embedding_dimension();
+            r_km.iter().zip(poisson_pairs).map(|(km, pairs)| km.powf(power) / pairs).collect()
         };
         let poisson_pairs = expected_pairs(locations, kind, footprint, r_km);
         let corrections = corrections_for(kind, &poisson_pairs);
         // Depths that vary no more than their stated error are a blurred horizontal plane, and the
         // model accounts for them. Without a stated error they cannot be told from a thin layer.
-        let spread_km = locations.depths_km().and_then(standard_deviation);
+        let spread_km = locations.depths_km.as_deref().and_then(standard_deviation);
         let model_corrections =
             if spread_km.zip(task.sigma_km()).is_some_and(|(km, s)| SQRT_2 * km < 1.25 * s) {
                 let flat = DistanceKind::Epicentral;
@@ -157,12 +155,12 @@ impl<'a> Curve<'a> {
     }
 
     fn is_exact(&self) -> bool {
-        self.counts.variances().iter().all(|&variance| variance == 0.0)
+        self.counts.variances.iter().all(|&variance| variance == 0.0)
     }
 
     fn counting_error(&self, fitted: Range<usize>) -> Option<CountingError> {
         // The counts by block begin with distance zero.
-        let variances = &self.counts.variances()[1..];
+        let variances = &self.counts.variances[1..];
         (!self.is_exact()).then(|| shortcut::counting_error(self.task.r_km, &self.pairs, variances, fitted))
     }
 
@@ -191,12 +189,8 @@ impl<'a> Curve<'a> {
         let radii = self.task.radii_within(self.counted_range.km());
         let blurred = self.solve(Model::Blurred(self.kind), &self.pairs, radii.clone(), None);
         // Projection bends the counts as blur does, and must not be taken for it.
-        let solution = match self.thickness_km() {
-            Some(thickness_km) => {
-                self.solve(Model::ProjectedAndBlurred { thickness_km }, &self.pairs, radii, None)
-            }
-            None => blurred,
-        };
+        let projected = self.thickness_km().map(|thickness_km| Model::ProjectedAndBlurred { thickness_km });
+        let solution = projected.map_or(blurred, |model| self.solve(model, &self.pairs, radii, None));
         let fitted_km = solution.filter(|found| found.sigma_is_known).map(|found| found.sigma_km);
         let sigma_km = self.task.sigma_km().or(fitted_km).filter(|&km| km > 0.0)?;
         let dimension = blurred.map_or(self.kind.embedding_dimension() - 1.0, |found| found.dimension);
@@ -232,7 +226,14 @@ impl<'a> Curve<'a> {
             stage.advance(1);
             Some(found?.dimension)
         });
-        Some(best.report(self.span_km(&radii), interval))
+        Some(DimensionModelFit {
+            dimension: best.dimension,
+            dimension_interval: interval,
+            location_error_km: best.sigma_is_known.then_some(best.sigma_km / SQRT_2),
+            fit_range_km: self.span_km(&radii),
+            misfit: best.misfit,
+            stop: best.stop,
+        })
     }
 
     fn solve(
@@ -291,8 +292,6 @@ impl<'a> Curve<'a> {
 
 /// The pairs within each radius, for each resample of the blocks.
 fn resamples(counts: &BlockCounts, number: usize, seed: Seed) -> Vec<Vec<u64>> {
-    (0..number)
-        .into_par_iter()
-        .map(|index| counts.resample(&mut seed.stream(index as u64)).split_off(1))
-        .collect()
+    let resample = |index: usize| counts.resample(&mut seed.stream(index as u64)).split_off(1);
+    (0..number).into_par_iter().map(resample).collect()
 }

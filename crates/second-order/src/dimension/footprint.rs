@@ -28,11 +28,8 @@ impl Footprint {
     pub(super) fn of_window(window: &Window) -> Self {
         let (frame, area_km2) = (window.frame(), window.area_km2());
         let diameter_km = frame.length_km.hypot(frame.width_km);
-        Self { area_km2, is_curved: false, spared: Vec::new() }.tabulate(
-            area_km2 / diameter_km,
-            diameter_km,
-            |km| share_of_circle_inside(window, km),
-        )
+        let flat = Self { area_km2, is_curved: false, spared: Vec::new() };
+        flat.tabulate(diameter_km, |km| share_of_circle_inside(window, km))
     }
 
     /// Steps from evenly spread places of the region in evenly spread directions, and sees how
@@ -59,12 +56,7 @@ impl Footprint {
             });
             ends.filter(|&end| region.contains(end)).count().max(1) as f64 / probes.len().max(1) as f64
         };
-        let (area_km2, diameter_km) = (region.area_km2(), PI * EARTH_RADIUS_KM);
-        Self { area_km2, is_curved: true, spared: Vec::new() }.tabulate(
-            area_km2 / diameter_km,
-            diameter_km,
-            share_inside,
-        )
+        Self { area_km2: region.area_km2(), ..Self::of_globe() }.tabulate(PI * EARTH_RADIUS_KM, share_inside)
     }
 
     /// The probability that two uniform points are at most `km` apart.
@@ -90,7 +82,8 @@ impl Footprint {
     }
 
     /// Integrates the share of each circle that lies inside, by the trapezoid rule.
-    fn tabulate(mut self, width_km: f64, diameter_km: f64, inside: impl Fn(f64) -> f64 + Sync) -> Self {
+    fn tabulate(mut self, diameter_km: f64, inside: impl Fn(f64) -> f64 + Sync) -> Self {
+        let width_km = self.area_km2 / diameter_km;
         let steps = (DISTANCES_PER_OCTAVE * (diameter_km / (LINEAR_BELOW * width_km)).log2()).ceil() as u32;
         let distance_km = |step: u32| diameter_km * (-f64::from(steps - step) / DISTANCES_PER_OCTAVE).exp2();
         let circles: Vec<(f64, f64)> =

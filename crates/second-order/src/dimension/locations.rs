@@ -20,8 +20,8 @@ pub struct Locations {
     /// East, north and 0 on a map, or from the Earth's centre to the surface, in kilometres.
     epicentres: Vec<[f64; 3]>,
     area: Area,
-    depths_km: Option<Vec<f64>>,
-    times_days: Option<Vec<f64>>,
+    pub(super) depths_km: Option<Vec<f64>>,
+    pub(super) times_days: Option<Vec<f64>>,
 }
 
 /// How the distance between two events is measured.
@@ -173,14 +173,6 @@ impl Locations {
 
     pub(super) fn is_on_globe(&self) -> bool {
         !matches!(self.area, Area::Map(_))
-    }
-
-    pub(super) fn depths_km(&self) -> Option<&[f64]> {
-        self.depths_km.as_deref()
-    }
-
-    pub(super) fn has_times(&self) -> bool {
-        self.times_days.is_some()
     }
 
     pub(super) fn duration_days(&self) -> f64 {

@@ -1,7 +1,5 @@
 //! Fitting the dimension through the forward models of location error and projection.
 
-use std::f64::consts::SQRT_2;
-
 use seismetry_numeric::{Interval, Stop, mean, minimise};
 use serde::Serialize;
 
@@ -42,8 +40,8 @@ pub(super) struct Solution {
     pub(super) sigma_km: f64,
     /// Whether σ was given, or shapes the counts enough to be told.
     pub(super) sigma_is_known: bool,
-    misfit: f64,
-    stop: Stop,
+    pub(super) misfit: f64,
+    pub(super) stop: Stop,
 }
 
 /// Three parameters need some radii to spare.
@@ -120,19 +118,6 @@ impl Model {
                 let projection = Projection::quick(dimension, sigma_km / thickness_km, reach);
                 r_km.iter().map(|km| projection.pairs(km / thickness_km).ln()).collect()
             }
-        }
-    }
-}
-
-impl Solution {
-    pub(super) fn report(self, fit_range_km: Interval, interval: Option<Interval>) -> DimensionModelFit {
-        DimensionModelFit {
-            dimension: self.dimension,
-            dimension_interval: interval,
-            location_error_km: self.sigma_is_known.then_some(self.sigma_km / SQRT_2),
-            fit_range_km,
-            misfit: self.misfit,
-            stop: self.stop,
         }
     }
 }

@@ -19,7 +19,7 @@ pub(super) fn expected_pairs(
     footprint: &Footprint,
     r_km: &[f64],
 ) -> Vec<f64> {
-    let Some(depths_km) = locations.depths_km().filter(|_| kind == DistanceKind::Hypocentral) else {
+    let (DistanceKind::Hypocentral, Some(depths_km)) = (kind, &locations.depths_km) else {
         return r_km.iter().map(|&km| locations.all_pairs() * footprint.share_within(km)).collect();
     };
     let mut depths_km = depths_km.to_vec();

@@ -44,9 +44,8 @@ impl Smoother {
                 90 => 0.5,
                 _ => sin,
             };
-            nodes.extend(
-                grid.columns.iter().map(|(east, north)| (Vector([sin * east, sin * north, cos]), area)),
-            );
+            let normals = grid.columns.iter().map(|(east, north)| Vector([sin * east, sin * north, cos]));
+            nodes.extend(normals.map(|normal| (normal, area)));
         }
         let radius_deg = (RADIUS_IN_PLAYS * cylinder.play_deg()).clamp(5.0, 45.0);
         let mut smoother = Self { grid, radius_deg, nodes, starts: Vec::new() };
@@ -107,10 +106,9 @@ impl Smoother {
         let mut peak = Peak { normal, height: self.height(k, normal) };
         let mut step_deg = self.spacing_deg() / 2.0;
         for _ in 0..MOST_STEPS {
-            let Orientation { dip_deg, dip_direction_deg, strike_deg, .. } =
-                Orientation::from_normal(peak.normal);
-            let axes =
-                [Orientation::new(dip_deg + 90.0, dip_direction_deg), Orientation::new(90.0, strike_deg)];
+            let plane = Orientation::from_normal(peak.normal);
+            let down_dip = Orientation::new(plane.dip_deg + 90.0, plane.dip_direction_deg);
+            let axes = [down_dip, Orientation::new(90.0, plane.strike_deg)];
             let moves =
                 axes.into_iter().flat_map(|axis| [step_deg, -step_deg].map(|deg| (axis.normal(), deg)));
             let mut neighbours = moves.map(|(axis, deg)| {
@@ -154,10 +152,8 @@ impl Smoother {
     /// The triweight kernel in the sine of the angle from `normal`, times each node's area.
     fn weights(&self, normal: Vector) -> impl Iterator<Item = (usize, f64)> + '_ {
         let dip_deg = normal.angle_deg(Vector::UP);
-        let first_node = |dip_deg: f64| {
-            ((dip_deg / self.grid.step_deg as f64).ceil() as usize * self.grid.columns.len())
-                .min(self.nodes.len())
-        };
+        let first_row = |dip_deg: f64| (dip_deg / self.grid.step_deg as f64).ceil() as usize;
+        let first_node = |dip_deg: f64| (first_row(dip_deg) * self.grid.columns.len()).min(self.nodes.len());
         let rows = first_node(dip_deg - self.radius_deg)..first_node(dip_deg + self.radius_deg);
         let rim = self.radius_deg.to_radians().cos().powi(2);
         rows.clone().zip(&self.nodes[rows]).filter_map(move |(index, &(node, area))| {

@@ -53,14 +53,14 @@ fn direct_k(pattern: &Pattern3, r: f64, t: f64) -> Array2<f64> {
     let pairs = (0..points.len()).flat_map(|i| (0..i).map(move |j| (points[i], points[j])));
     let lags: Vec<_> =
         pairs.map(|(a, b)| [a.x_km - b.x_km, a.y_km - b.y_km, b.depth_km - a.depth_km]).collect();
-    let scale = prism.volume_km3().powi(2) / lags.len() as f64;
+    let scale = overlap_km3(&prism, 0.0, 0.0, 0.0).powi(2) / lags.len() as f64;
     Array2::from_shape_fn((91, 360), |(dip, direction)| {
         let u = Orientation::new(dip as f64, direction as f64).normal();
         let inside = lags.iter().filter(|&&h| {
             let along = Vector(h).dot(u);
             along.abs() <= t && Vector(h).squared() - along * along <= r * r
         });
-        scale * inside.map(|h| 1.0 / prism.overlap_km3(h[0], h[1], h[2])).sum::<f64>()
+        scale * inside.map(|h| 1.0 / overlap_km3(&prism, h[0], h[1], h[2])).sum::<f64>()
     })
 }
 
@@ -218,4 +218,9 @@ fn dips_past_the_vertical_or_the_horizontal_change_side() {
     assert_eq!(Orientation::new(-10.0, 350.0), Orientation::new(10.0, 170.0));
     let plane = Orientation::new(60.0, 30.0);
     assert_eq!((plane.strike_deg, plane.side()), (300.0, "NE"));
+}
+
+/// The volume that a prism shares with a shifted copy of itself.
+fn overlap_km3(prism: &Prism, east_km: f64, north_km: f64, down_km: f64) -> f64 {
+    prism.window().overlap_km2(east_km, north_km) * (prism.depth_km().width() - down_km.abs()).max(0.0)
 }

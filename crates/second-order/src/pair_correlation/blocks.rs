@@ -16,8 +16,10 @@ use crate::Error;
 /// Loh (2008), the marked point bootstrap.
 #[derive(Clone, Debug)]
 pub struct BlockShares {
-    whole: PairCorrelation,
-    block_km: f64,
+    /// The estimate from all the blocks together.
+    pub whole: PairCorrelation,
+    /// The side of a block, before it was stretched to tile the window.
+    pub block_km: f64,
     /// The points and the kernel sums of each block that holds any.
     blocks: Vec<(usize, Array2<f64>)>,
 }
@@ -45,16 +47,6 @@ impl PairCorrelationSettings {
 }
 
 impl BlockShares {
-    /// The estimate from all blocks together.
-    pub fn whole(&self) -> &PairCorrelation {
-        &self.whole
-    }
-
-    /// The side of a block, before it was stretched to tile the window.
-    pub fn block_km(&self) -> f64 {
-        self.block_km
-    }
-
     /// The number of equal blocks that would spread the pairs as evenly as these do.
     pub fn effective_blocks(&self) -> f64 {
         let totals = || self.blocks.iter().map(|(_, sums)| sums.sum());

@@ -58,14 +58,8 @@ impl TileTransform {
 
     pub(super) fn field(&self, reach_km: f64) -> LagField<'_> {
         let [sources, targets, correlation] = std::array::from_fn(|_| self.fft.zero_spectrum());
-        LagField {
-            transform: self,
-            reach_km,
-            grid: vec![0.0; self.size * self.size],
-            sources,
-            targets,
-            correlation,
-        }
+        let grid = vec![0.0; self.size * self.size];
+        LagField { transform: self, reach_km, grid, sources, targets, correlation }
     }
 
     fn cells_per_reach(&self) -> usize {

@@ -153,11 +153,9 @@ impl Tile {
             squares.entry(offsets_km.map(|km| (km / side_km) as u64)).or_default().push(site);
         }
         squares.into_iter().map(move |([row, column], members)| {
-            let corner = Point::new(
-                self.corner.x_km + column as f64 * side_km,
-                self.corner.y_km + row as f64 * side_km,
-            );
-            Self { group: self.group, corner, members, pairs: 0 }
+            let x_km = self.corner.x_km + column as f64 * side_km;
+            let y_km = self.corner.y_km + row as f64 * side_km;
+            Self { group: self.group, corner: Point::new(x_km, y_km), members, pairs: 0 }
         })
     }
 }
@@ -210,21 +208,14 @@ impl Octave<'_> {
                     |low_km: f64| Interval::new(low_km - self.reach_km, low_km + 3.0 * self.reach_km);
                 let runs = self.index.runs_in_box(with_halo(tile.corner.x_km), with_halo(tile.corner.y_km));
                 let targets = runs.flatten().map(|i| (Point::new(x_km[i], y_km[i]), self.weights[i]));
-                field.get_or_insert_with(|| transform.field(self.reach_km)).add_tile(
-                    tile.corner,
-                    sources,
-                    targets,
-                );
+                let field = field.get_or_insert_with(|| transform.field(self.reach_km));
+                field.add_tile(tile.corner, sources, targets);
                 continue;
             }
             for (source, count) in sources {
                 for run in self.index.runs_near(source, self.reach_km) {
-                    let targets = Targets {
-                        x_km: &x_km[run.clone()],
-                        y_km: &y_km[run.clone()],
-                        weights: &self.weights[run],
-                    };
-                    pairs.add(source, count, targets);
+                    let (x_km, y_km) = (&x_km[run.clone()], &y_km[run.clone()]);
+                    pairs.add(source, count, Targets { x_km, y_km, weights: &self.weights[run] });
                 }
             }
         }

@@ -73,11 +73,10 @@ impl<'a> PolarNodes<'a> {
         let directions: Vec<_> = azimuths.iter().map(|azimuth| azimuth.sin_cos()).collect();
         let rings = rings_to(grid.reach_km(), ring_km);
         let table = &OverlapTable::new(window, rings as f64 * ring_km);
-        let corrections = (0..rings).map(|ring| ring as f64 * ring_km).flat_map(|km| {
-            directions
-                .iter()
-                .map(move |(east, north)| edge_correction(table.overlap_km2(km * east, km * north)))
-        });
+        let ring_at = |km: f64| directions.iter().map(move |(east, north)| (km * east, km * north));
+        let lags = (0..rings).flat_map(|ring| ring_at(ring as f64 * ring_km));
+        let corrections =
+            lags.map(|(east_km, north_km)| edge_correction(table.overlap_km2(east_km, north_km)));
         Self {
             grid,
             ring_km,
@@ -90,11 +89,8 @@ impl<'a> PolarNodes<'a> {
 
     /// An empty histogram for pairs shorter than `reach_km`.
     pub(super) fn histogram(&self, reach_km: f64) -> PolarHistogram<'_> {
-        PolarHistogram {
-            nodes: self,
-            reach_km,
-            weights: vec![0.0; rings_to(reach_km, self.ring_km) * self.stride],
-        }
+        let weights = vec![0.0; rings_to(reach_km, self.ring_km) * self.stride];
+        PolarHistogram { nodes: self, reach_km, weights }
     }
 }
 
@@ -111,13 +107,11 @@ impl<'a> PolarHistogram<'a> {
         let PolarNodes { grid, ring_km, stride, corrections, columns_of_ray, .. } = self.nodes;
         // The inner sum, for each distance r and each ray.
         let mut by_ray = vec![0.0; grid.r_km.len() * stride];
-        for (ring, (weights, corrections)) in
-            self.weights.chunks(*stride).zip(corrections.chunks(*stride)).enumerate()
-        {
+        let rings = self.weights.chunks(*stride).zip(corrections.chunks(*stride));
+        for (ring, (weights, corrections)) in rings.enumerate() {
             for (row, radial) in grid.rows(ring as f64 * ring_km) {
-                for ((sum, weight), correction) in
-                    by_ray[row * stride..].iter_mut().zip(weights).zip(corrections)
-                {
+                let sums = by_ray[row * stride..].iter_mut();
+                for ((sum, weight), correction) in sums.zip(weights).zip(corrections) {
                     *sum += radial * weight * correction;
                 }
             }

@@ -47,10 +47,8 @@ impl PairCorrelation {
         let means = self.azimuthal_mean();
         let height = |column: usize| {
             let rows = (0..self.r_km.len()).filter(|&row| means[row] > 0.0);
-            rows.map(|row| {
-                self.mean_around(row, column, -PEAK_HALF_WIDTH_DEG, PEAK_HALF_WIDTH_DEG) / means[row]
-            })
-            .sum::<f64>()
+            let peak = |row: usize| self.mean_around(row, column, -PEAK_HALF_WIDTH_DEG, PEAK_HALF_WIDTH_DEG);
+            rows.map(|row| peak(row) / means[row]).sum::<f64>()
         };
         let first = columns.clone().max_by(|&a, &b| height(a).total_cmp(&height(b)))?;
         self.strongest_range(first, f64::INFINITY)?;
@@ -77,21 +75,16 @@ impl PairCorrelation {
             (run[0].0..run[0].0 + run.len(), run.iter().filter_map(|row| row.1).map(f64::ln).sum::<f64>())
         });
         let bandwidths = |row: usize| self.r_km[row] / self.radial_bandwidth_km;
-        runs.filter(|(rows, _)| bandwidths(rows.start) < latest_start + 1e-9)
-            .filter(|(rows, _)| {
-                bandwidths(rows.end - 1) - bandwidths(rows.start) > LEAST_SPAN_IN_BANDWIDTHS - 1e-9
-            })
-            .max_by(|a, b| a.1.total_cmp(&b.1))
+        let span = |rows: &Range<usize>| bandwidths(rows.end - 1) - bandwidths(rows.start);
+        let early = runs.filter(|(rows, _)| bandwidths(rows.start) < latest_start + 1e-9);
+        let long = early.filter(|(rows, _)| span(rows) > LEAST_SPAN_IN_BANDWIDTHS - 1e-9);
+        long.max_by(|a, b| a.1.total_cmp(&b.1))
     }
 
     fn prominence(&self, row: usize, column: usize) -> Option<f64> {
         let peak = self.mean_around(row, column, -PEAK_HALF_WIDTH_DEG, PEAK_HALF_WIDTH_DEG);
-        let flank = (self.mean_around(row, column, FLANK_DEG.low, FLANK_DEG.high)).max(self.mean_around(
-            row,
-            column,
-            -FLANK_DEG.high,
-            -FLANK_DEG.low,
-        ));
+        let clockwise = self.mean_around(row, column, FLANK_DEG.low, FLANK_DEG.high);
+        let flank = clockwise.max(self.mean_around(row, column, -FLANK_DEG.high, -FLANK_DEG.low));
         // The pairs that a Poisson pattern would put in the peak's sector.
         let sector_rad = (2.0 * PEAK_HALF_WIDTH_DEG + self.angular_bandwidth_deg) * PI / 180.0;
         let sector_km2 = sector_rad * self.r_km[row] * self.radial_bandwidth_km / 0.6;

@@ -30,12 +30,9 @@ impl Sites {
         let index = StripIndex::new(&self.points, reach_km / 2.0);
         let mut pairs = 0;
         for (position, &i) in index.order().iter().enumerate() {
-            let later = index
-                .runs_near(self.points[i], reach_km)
-                .flat_map(|run| run.start.max(position + 1)..run.end);
-            let near = later
-                .map(|p| index.order()[p])
-                .filter(|&j| self.points[i].distance_km(self.points[j]) < reach_km);
+            let runs = index.runs_near(self.points[i], reach_km);
+            let later = runs.flat_map(|run| run.start.max(position + 1)..run.end).map(|p| index.order()[p]);
+            let near = later.filter(|&j| self.points[i].distance_km(self.points[j]) < reach_km);
             pairs += near.map(|j| (self.counts[i] * self.counts[j]) as u64).sum::<u64>();
             if pairs >= enough {
                 break;

@@ -106,7 +106,7 @@ fn grids_match_the_direct_sum_on_a_crowded_pattern_at_every_simd_level() {
         let share = worst_share(&task.finish(sums[0].clone()).g, &expected.g);
         assert!(share < 0.005, "{share} at {level:?}");
     }
-    let share = worst_share(&settings.estimate_by_block(&pattern).unwrap().whole().g, &expected.g);
+    let share = worst_share(&settings.estimate_by_block(&pattern).unwrap().whole.g, &expected.g);
     assert!(share < 0.005, "{share} by block");
 }
 
@@ -185,7 +185,7 @@ proptest! {
         let settings = PairCorrelationSettings { r_max_km, distances, azimuths, radial_bandwidth_km, angular_bandwidth_deg, ..exact() };
         let pattern = faults(square(15.0), 8, 150, 6.0, &[10.0, 70.0], seed);
         let fast = settings.estimate_by_block(&pattern).unwrap();
-        prop_assert!(worst_share(&fast.whole().g, &settings.estimate(&pattern).unwrap().g) < 0.005);
+        prop_assert!(worst_share(&fast.whole.g, &settings.estimate(&pattern).unwrap().g) < 0.005);
     }
 
     #[test]

@@ -34,7 +34,8 @@ pub(crate) struct Neighbours<'a> {
     index: StripIndex,
     depth_km: Vec<f64>,
     reach_km: f64,
-    likely_pairs: f64,
+    /// The number of unordered pairs, judged from a sample of the points.
+    pub(crate) likely_pairs: f64,
     table: Option<OverlapTable<'a>>,
 }
 
@@ -106,11 +107,6 @@ impl<'a> Neighbours<'a> {
 
     pub(crate) fn point(&self, position: usize) -> Point3 {
         Point3::new(self.index.x_km()[position], self.index.y_km()[position], self.depth_km[position])
-    }
-
-    /// The number of unordered pairs, judged from a sample of the points.
-    pub(crate) fn likely_pairs(&self) -> f64 {
-        self.likely_pairs
     }
 
     /// Refuses at once what would take too long.

@@ -43,9 +43,9 @@ proptest! {
                 .filter(|(a, b)| a != b)
                 .map(|(a, b)| (b.x_km - a.x_km, b.y_km - a.y_km, b.depth_km - a.depth_km))
                 .filter(|(x, y, z)| x * x + y * y + z * z <= r_km * r_km)
-                .map(|(x, y, z)| 1.0 / prism.overlap_km3(x, y, z))
+                .map(|(x, y, z)| 1.0 / overlap_km3(&prism, x, y, z))
                 .sum();
-            assert_relative_eq!(k, prism.volume_km3().powi(2) / (300.0 * 299.0) * sum, max_relative = 1e-10);
+            assert_relative_eq!(k, overlap_km3(&prism, 0.0, 0.0, 0.0).powi(2) / (300.0 * 299.0) * sum, max_relative = 1e-10);
         }
     }
 
@@ -113,4 +113,9 @@ fn refuses_or_warns_of_what_it_cannot_estimate() {
 
     let volume = Pattern3::uniform(50, Prism::new(window.clone(), 0.0, 9.0).unwrap(), &mut SEED.stream(0));
     assert!(settings(&[1.0], EdgeCorrection::Isotropic).estimate_3d(&volume).is_err());
+}
+
+/// The volume that a prism shares with a shifted copy of itself.
+fn overlap_km3(prism: &Prism, east_km: f64, north_km: f64, down_km: f64) -> f64 {
+    prism.window().overlap_km2(east_km, north_km) * (prism.depth_km().width() - down_km.abs()).max(0.0)
 }

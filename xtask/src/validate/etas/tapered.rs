@@ -84,7 +84,7 @@ fn fit(truth: &TaperedParameters, completeness: Option<Completeness>, seed: Seed
         let mc = |event: &EtasEvent| completeness(event.time_days, &large);
         data.targets.retain(|event| event.mag >= mc(event));
         data.completeness =
-            Some(EtasCompleteness::new(data.targets.iter().map(mc).collect(), simulation.b_value));
+            Some(EtasCompleteness { mc: data.targets.iter().map(mc).collect(), b_value: simulation.b_value });
     }
     let mut settings = EtasFitSettings::default();
     settings.form = EtasForm::Tapered;

@@ -54,10 +54,8 @@ impl Places {
         let mut branches = Vec::new();
         while branches.is_empty() || boxes.len() > 1 {
             branches.push(boxes.chunks(LANES).map(Branch::new).collect());
-            boxes = boxes
-                .chunks(LANES)
-                .filter_map(|children| children.iter().copied().reduce(Bounds::join))
-                .collect();
+            let joined = |children: &[Bounds<f64, 4>]| children.iter().copied().reduce(Bounds::join);
+            boxes = boxes.chunks(LANES).filter_map(joined).collect();
         }
         Some(Self { events: order, positions, leaves, branches, sites_by_rank })
     }

@@ -86,12 +86,8 @@ impl Recent {
         // Any real place will do for a row that is still empty.
         let row = Row { position: places.leaves[0], days: [f64::INFINITY; LANES], sites: [0; LANES] };
         let never = Ticks([NEVER; LANES]);
-        let empty = Kept {
-            rows: [row; KEPT],
-            handed_down: [never; LANES],
-            latest_handed_down: never,
-            oldest: [0; LANES],
-        };
+        let handed_down = [never; LANES];
+        let empty = Kept { rows: [row; KEPT], handed_down, latest_handed_down: never, oldest: [0; LANES] };
         let branches = places.branches.iter().map(|level| vec![empty.clone(); level.len()]).collect();
         Self { clock, branches, arrived: [0; LANES] }
     }
