@@ -13,3 +13,7 @@ pub enum Field {
     /// The magnitude.
     Magnitude,
 }
+
+impl Field {
+    pub(crate) const ALL: [Self; 3] = [Self::Time, Self::Depth, Self::Magnitude];
+}

@@ -6,19 +6,13 @@ macro_rules! keywords {
         $($(#[$of_variant:meta])* $variant:ident => $name:literal $(| $alias:literal)*,)*
     }) => {
         $(#[$attribute])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, strum::Display)]
         #[non_exhaustive]
-        pub enum $type { $($(#[$of_variant])* $variant,)* }
+        pub enum $type { $($(#[$of_variant])* #[strum(to_string = $name)] $variant,)* }
 
         impl $type {
             /// The names that it is shown with and parsed from.
             pub const NAMES: &[&str] = &[$($name),*];
-        }
-
-        impl std::fmt::Display for $type {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(match self { $(Self::$variant => $name,)* })
-            }
         }
 
         impl std::str::FromStr for $type {

@@ -51,9 +51,7 @@ fn for_each_group<K: Hash + Ord>(
     for candidates in hashes.chunk_by(|a, b| a.0 == b.0).filter(|candidates| candidates.len() > 1) {
         let mut candidates: Vec<usize> = candidates.iter().map(|entry| entry.1).collect();
         candidates.sort_by_key(|&index| (key(index), index));
-        candidates
-            .chunk_by_mut(|&a, &b| key(a) == key(b))
-            .filter(|group| group.len() > 1)
-            .for_each(&mut visit);
+        let groups = candidates.chunk_by_mut(|&a, &b| key(a) == key(b));
+        groups.filter(|group| group.len() > 1).for_each(&mut visit);
     }
 }

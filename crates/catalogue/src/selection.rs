@@ -1,6 +1,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
+use seismetry_numeric::counted;
 use serde::{Deserialize, Serialize};
 
 use crate::event_type::{Nature, nature};
@@ -64,14 +65,15 @@ impl Selection {
         let mut kept: Vec<usize> =
             catalogue.events().filter(|&event| self.within_limits(event)).map(Event::index).collect();
 
-        for field in [Field::Time, Field::Depth, Field::Magnitude].into_iter().filter(|&f| self.requires(f)) {
+        for field in Field::ALL.into_iter().filter(|&field| self.requires(field)) {
             if !catalogue.is_empty() && !catalogue.has(field) {
                 return Err(Error::Absent(field));
             }
             let before = kept.len();
             kept.retain(|&index| Event::new(catalogue, index).has(field));
             if kept.len() < before {
-                warnings.push(Warning::Lacking { field, events: before - kept.len() });
+                let events = counted(before - kept.len(), "event", "events");
+                warnings.push(Warning::new("missing_values", format!("left out {events} with no {field}")));
             }
         }
         if !self.all_event_types {
@@ -80,8 +82,7 @@ impl Selection {
 
         let repeats = find_repeats(catalogue, &kept);
         let events = repeats.iter().filter(|&&repeat| repeat).count();
-        warnings
-            .extend((events > 0).then_some(Warning::Duplicates { events, dropped: self.drop_duplicates }));
+        warnings.extend((events > 0).then(|| Warning::duplicates(events, self.drop_duplicates)));
         if events > 0 && self.drop_duplicates {
             kept.retain(|&index| !repeats[index]);
         }
@@ -116,16 +117,13 @@ impl Selection {
 
     /// A value that is absent passes here, so that it can be counted afterwards.
     fn within_limits(&self, event: Event<'_>) -> bool {
-        let between = |value: Option<f64>, least: Option<f64>, most: Option<f64>, slack: f64| {
-            value.is_none_or(|value| {
-                least.is_none_or(|least| value >= least - slack)
-                    && most.is_none_or(|most| value <= most + slack)
-            })
+        let between = |value: f64, least: Option<f64>, most: Option<f64>, slack: f64| {
+            least.is_none_or(|least| value >= least - slack) && most.is_none_or(|most| value <= most + slack)
         };
         let in_time =
             |time| self.start.is_none_or(|start| time >= start) && self.end.is_none_or(|end| time < end);
-        between(event.magnitude(), self.min_mag, self.max_mag, MAGNITUDE_SLACK)
-            && between(event.depth_km(), self.min_depth_km, self.max_depth_km, 0.0)
+        event.magnitude().is_none_or(|mag| between(mag, self.min_mag, self.max_mag, MAGNITUDE_SLACK))
+            && event.depth_km().is_none_or(|km| between(km, self.min_depth_km, self.max_depth_km, 0.0))
             && event.time().is_none_or(in_time)
     }
 }

@@ -56,9 +56,8 @@ fn restore(stored: Stored) -> Option<Catalogue> {
         stored;
     let lengths = [unix_micros.len(), depths_km.len(), magnitudes.len(), origins.len()];
     // An event without an id is named by its origin plus one.
-    if lengths.iter().any(|&length| length != 0 && length != coordinates.len())
-        || origins.contains(&usize::MAX)
-    {
+    let is_uneven = lengths.iter().any(|&length| length != 0 && length != coordinates.len());
+    if is_uneven || origins.contains(&usize::MAX) {
         return None;
     }
     let pairs = coordinates.into_iter();

@@ -84,17 +84,6 @@ impl Time {
         }
     }
 
-    /// RFC 3339, with this many decimals of a second.
-    pub(crate) fn with_decimals(self, decimals: usize) -> impl fmt::Display {
-        struct Shown(DateTime, usize);
-        impl fmt::Display for Shown {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                write!(f, "{:.*}Z", self.1, self.0)
-            }
-        }
-        Shown(self.civil(), decimals)
-    }
-
     pub(crate) fn plus_seconds(self, seconds: f64) -> Option<Self> {
         self.plus_micros(seconds * 1e6)
     }
@@ -117,7 +106,7 @@ impl Time {
 /// RFC 3339, with 0, 3 or 6 decimals of a second.
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.with_decimals(self.decimals()).fmt(f)
+        write!(f, "{:.*}Z", self.decimals(), self.civil())
     }
 }
 

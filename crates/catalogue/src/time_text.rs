@@ -75,11 +75,8 @@ pub(crate) fn parse_iso(text: &str) -> Option<Time> {
     let [_, _, _, _, b'-', _, _, b'-', _, _, b'T' | b' ', _, _, b':', _, _, b':', _, _] = head else {
         return None;
     };
-    let number = |digits: &[u8]| {
-        digits
-            .iter()
-            .try_fold(0, |value, byte| byte.is_ascii_digit().then(|| value * 10 + u32::from(byte - b'0')))
-    };
+    let push = |value: u32, byte: &u8| byte.is_ascii_digit().then(|| value * 10 + u32::from(byte - b'0'));
+    let number = |digits: &[u8]| digits.iter().try_fold(0, push);
     let micros = match tail.strip_suffix(b"Z").unwrap_or(tail) {
         [] => 0,
         [b'.', digits @ ..] if digits.len() <= 6 => number(digits)? * 10_u32.pow(6 - digits.len() as u32),
@@ -232,8 +229,7 @@ impl<'a> Cursor<'a> {
 
     fn clock(&mut self) -> Option<f64> {
         let (hour, minute, second) = match self.digits_ahead() {
-            4 => (self.fixed(2), self.fixed(2), self.second()?),
-            6 => (self.fixed(2), self.fixed(2), self.second()?),
+            4 | 6 => (self.fixed(2), self.fixed(2), self.second()?),
             digits @ (1 | 2) => {
                 let hour = self.fixed(digits);
                 let minute = if self.eat_separator() { self.small()? } else { 0 };
@@ -361,14 +357,12 @@ fn arrange([a, b, c]: [Part; 3], order: Option<DateOrder>) -> Result<[Part; 3], 
         // Two digits leave the century open as well, so they never settle anything.
         None if c.digits <= 2 => return Err(TimeFault::NeedsOrder(None)),
         None if a.value == b.value => [c, b, a],
-        None => {
-            return Err(match (a.value, b.value) {
-                (13..=31, 1..=12) => TimeFault::NeedsOrder(Some(DateOrder::DayFirst)),
-                (1..=12, 13..=31) => TimeFault::NeedsOrder(Some(DateOrder::MonthFirst)),
-                (1..=12, 1..=12) => TimeFault::NeedsOrder(None),
-                _ => TimeFault::Invalid,
-            });
-        }
+        None => match (a.value, b.value) {
+            (13..=31, 1..=12) => return Err(TimeFault::NeedsOrder(Some(DateOrder::DayFirst))),
+            (1..=12, 13..=31) => return Err(TimeFault::NeedsOrder(Some(DateOrder::MonthFirst))),
+            (1..=12, 1..=12) => return Err(TimeFault::NeedsOrder(None)),
+            _ => return Err(TimeFault::Invalid),
+        },
     };
     if arranged[0].digits == 0 || arranged[2].digits == 0 { Err(TimeFault::Invalid) } else { Ok(arranged) }
 }

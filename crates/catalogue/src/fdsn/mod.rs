@@ -7,10 +7,9 @@ mod service;
 mod session;
 mod span;
 
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use seismetry_numeric::Progress;
-use serde::Serialize;
 
 pub use self::service::Service;
 use self::session::Session;
@@ -29,24 +28,20 @@ use crate::{Catalogue, Error, Field, Region, Selection, Time, Warning};
 /// println!("{} events", fetched.catalogue.len());
 /// # Ok::<(), seismetry_catalogue::Error>(())
 /// ```
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Fetch {
     /// Which events. It must have a start. Without an end, it runs to now.
     pub selection: Selection,
     /// Where: events in any of these regions. By default, everywhere.
-    #[serde(skip)]
     pub regions: Vec<Region>,
     /// How long the service may stay silent. By default 60 s.
-    #[serde(skip)]
     pub timeout: Duration,
     /// How many failures in a row are tried again. By default 5.
     pub retries: u32,
     /// The wait after a first failure. It doubles after each further one. By default 1 s.
-    #[serde(skip)]
     pub first_wait: Duration,
     /// Counts the seconds of the time range that are done.
-    #[serde(skip)]
     pub progress: Progress,
 }
 
@@ -105,10 +100,7 @@ impl Fetch {
 
     fn span(&self) -> Result<Span, Error> {
         let start = self.selection.start.ok_or(Error::NoStart)?;
-        let now = SystemTime::UNIX_EPOCH
-            .elapsed()
-            .ok()
-            .and_then(|since| Time::UNIX_EPOCH.plus_seconds(since.as_secs_f64()));
+        let now = Time::from_unix_micros(jiff::Timestamp::now().as_microsecond());
         match self.selection.end.or(now) {
             Some(end) if start < end => Ok(Span::covering(start, end)),
             _ => Err(Error::EmptyRange { field: Field::Time, from: start.to_string(), to: "now".to_owned() }),

@@ -10,22 +10,10 @@ const MARGIN_DEG: f64 = 0.001;
 /// Just short of 0°. A service that shifts longitudes to 0-360 takes 0 for the start of the circle.
 const WEST_OF_ZERO: f64 = -1e-9;
 
-/// A quantity that a query can limit.
-struct Quantity {
-    name: &'static str,
-    /// More than rounding to a tenth can move a value.
-    margin: f64,
-    /// Some services refuse a limit outside these.
-    accepted: [f64; 2],
-}
-
-const MAGNITUDE: Quantity = Quantity { name: "magnitude", margin: 0.06, accepted: [-1.0, 10.0] };
-const DEPTH: Quantity = Quantity { name: "depth", margin: 0.1, accepted: [-10.0, 1000.0] };
-
 /// The parameters for the magnitudes and depths of a selection.
 pub(super) fn limits(selection: &Selection) -> String {
-    MAGNITUDE.between(selection.min_mag, selection.max_mag)
-        + &DEPTH.between(selection.min_depth_km, selection.max_depth_km)
+    between("magnitude", selection.min_mag, selection.max_mag, 0.06, [-1.0, 10.0])
+        + &between("depth", selection.min_depth_km, selection.max_depth_km, 0.1, [-10.0, 1000.0])
 }
 
 /// The parameters of boxes that together cover the regions, or the globe if there are none.
@@ -66,16 +54,13 @@ fn longitudes(west: f64, east: f64) -> Vec<String> {
     ranges
 }
 
-impl Quantity {
-    fn between(&self, least: Option<f64>, greatest: Option<f64>) -> String {
-        let [lowest, highest] = self.accepted;
-        let least = least.map(|limit| limit - self.margin).filter(|&limit| limit > lowest);
-        let greatest = greatest.map(|limit| limit + self.margin).filter(|&limit| limit < highest);
-        let parameter = |end: &str, limit: Option<f64>| {
-            Some(format!("&{end}{}={}", self.name, tidy(limit?.clamp(lowest, highest))))
-        };
-        [parameter("min", least), parameter("max", greatest)].into_iter().flatten().collect()
-    }
+/// `margin` is more than rounding to a tenth can move a value. Some services refuse a limit outside `accepted`.
+fn between(name: &str, least: Option<f64>, greatest: Option<f64>, margin: f64, accepted: [f64; 2]) -> String {
+    let [lowest, highest] = accepted;
+    let least = least.map(|limit| limit - margin).filter(|&limit| limit > lowest);
+    let greatest = greatest.map(|limit| limit + margin).filter(|&limit| limit < highest);
+    let parameter = |end: &str, limit: f64| format!("&{end}{name}={}", tidy(limit.clamp(lowest, highest)));
+    least.map(|at| parameter("min", at)).into_iter().chain(greatest.map(|at| parameter("max", at))).collect()
 }
 
 /// Drops the stray digits of a sum, and the sign of zero.

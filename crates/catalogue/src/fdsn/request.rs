@@ -75,9 +75,9 @@ pub(super) fn ask(agent: &Agent, url: &str) -> Answer {
         let text = String::from_utf8_lossy(&body).to_lowercase();
         // The text goes on to echo the request, whose words must not count.
         let reason = text.split("usage details").next().unwrap_or_default();
-        ["limit", "too many", "too large", "too much", "maximum number", "fewer", "matching events"]
-            .iter()
-            .any(|words| reason.contains(words))
+        let signs =
+            ["limit", "too many", "too large", "too much", "maximum number", "fewer", "matching events"];
+        signs.iter().any(|words| reason.contains(words))
     };
     match (status.as_u16(), ended) {
         (204, _) => Answer::NoData,
@@ -128,12 +128,10 @@ fn streamed_events(start: &[u8], rest: impl Read) -> Answer {
 
 fn events(body: Vec<u8>) -> Answer {
     let open_line = (!body.ends_with(b"\n")).then(|| memchr::memchr_iter(b'\n', &body).count() + 1);
+    // An answer of no stated length shows that it was cut only by a broken last row.
+    let is_cut = |reading: &Reading| reading.rejections.iter().any(|row| Some(row.line) == open_line);
     match Reader::default().read([Source::bytes(NAME, body)]) {
-        // An answer of no stated length shows that it was cut only by a broken last row.
-        Ok(reading)
-            if reading.inputs[0].format == crate::Format::Table
-                && reading.rejections.iter().any(|row| Some(row.line) == open_line) =>
-        {
+        Ok(reading) if reading.inputs[0].format == crate::Format::Table && is_cut(&reading) => {
             Answer::Broken("the answer broke off".to_owned())
         }
         Ok(reading) => Answer::Events(Box::new(reading)),
@@ -166,10 +164,8 @@ fn failure(error: ureq::Error) -> Answer {
 }
 
 fn is_untrusted(cause: &std::io::Error) -> bool {
-    matches!(
-        cause.get_ref().and_then(|inner| inner.downcast_ref()),
-        Some(rustls::Error::InvalidCertificate(_))
-    )
+    let inner = cause.get_ref().and_then(|inner| inner.downcast_ref());
+    matches!(inner, Some(rustls::Error::InvalidCertificate(_)))
 }
 
 /// The start of a service's explanation, on one line and safe for a terminal.

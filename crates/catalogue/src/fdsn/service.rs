@@ -43,11 +43,9 @@ impl Service {
     }
 
     pub(super) fn is_loopback(&self) -> bool {
-        let host =
-            self.0.parse::<Uri>().ok().and_then(|uri| Some(uri.host()?.trim_matches(['[', ']']).to_owned()));
-        host.is_some_and(|host| {
-            host == "localhost" || host.parse().is_ok_and(|ip: std::net::IpAddr| ip.is_loopback())
-        })
+        let Ok(uri) = self.0.parse::<Uri>() else { return false };
+        let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
+        host == "localhost" || host.parse().is_ok_and(|ip: std::net::IpAddr| ip.is_loopback())
     }
 }
 
@@ -62,20 +60,14 @@ impl FromStr for Service {
         }
         let is_web = |uri: Uri| matches!(uri.scheme_str(), Some("http" | "https")) && uri.host().is_some();
         if !text.parse().is_ok_and(is_web) || text.contains('#') {
-            return Err(Error::invalid(
-                text,
-                format!("an http or https URL, or one of {}", Self::NAMES.join(", ")),
-            ));
+            let names = Self::NAMES.join(", ");
+            return Err(Error::invalid(text, format!("an http or https URL, or one of {names}")));
         }
         let (base, parameters) = text.split_once('?').unwrap_or((text, ""));
         let base = base.trim_end_matches('/');
-        let steps = ["/query", "/event/1", "/fdsnws/event", "/fdsnws"].into_iter().zip([
-            "",
-            "/query",
-            "/1/query",
-            "/event/1/query",
-        ]);
-        let rest = steps.filter(|(end, _)| base.ends_with(end)).map(|(_, rest)| rest).next().unwrap_or(PATH);
+        let end =
+            ["/query", "/event/1", "/fdsnws/event", "/fdsnws"].into_iter().find(|end| base.ends_with(end));
+        let rest = end.and_then(|end| PATH.split_once(end)).map_or(PATH, |(_, rest)| rest);
         Ok(Self(format!("{base}{rest}{}{parameters}", if parameters.is_empty() { "" } else { "?" })))
     }
 }

@@ -124,9 +124,7 @@ impl<'a> Session<'a> {
             match receiver.recv_timeout(HEARTBEAT) {
                 Ok(answer) => return answer,
                 Err(RecvTimeoutError::Timeout) => self.stage.advance(0),
-                Err(RecvTimeoutError::Disconnected) => {
-                    return Answer::Refused("the request failed".to_owned());
-                }
+                Err(_) => return Answer::Refused("the request failed".to_owned()),
             }
         }
     }
@@ -216,7 +214,10 @@ impl<'a> Session<'a> {
             return span.halves().map_or_else(Vec::new, Vec::from);
         }
         if latest - earliest <= 1 && count >= 10 {
-            self.warn(Warning::CrowdedAnswer { events: count });
+            let doubt = format!(
+                "the service gave {count} events within a second, and may have left out more like them"
+            );
+            self.warn(Warning::new("crowded_answer", doubt));
         }
         // Each remainder overlaps the answer where it can, and is always shorter than the span.
         let later = Span { first: (latest - 1).max(span.first + 1), ..span };

@@ -1,12 +1,13 @@
 //! Collecting rows as events.
 
-use seismetry_numeric::{Diagnostic, Message, message};
+use seismetry_numeric::{Diagnostic, counted, message};
 use seismetry_spatial::Place;
 
 use super::doubts::Doubts;
 use super::numbers::{is_magnitude_mark, is_missing, number};
 use super::row::{Row, RowFault};
 use super::schema::{Schema, heading, unnamed};
+use super::units::length_unit;
 use super::values::Values;
 use super::{DepthUnit, Format, Input, Job, Reading, Role, depth, plausible};
 use crate::catalogue::Places;
@@ -48,8 +49,7 @@ impl Batch {
                 return Ok(batch.closed(job, &schema));
             }
             let clear = batch.catalogue.times.iter().filter(|&&time| time != Time::MISSING).count();
-            let assumption = batch.doubts.settle(job, &mut schema, clear)?;
-            schema.warnings.extend(assumption.map(|assumption| job.time_assumption(assumption)));
+            batch.doubts.settle(job, &mut schema, clear)?;
         }
     }
 
@@ -62,7 +62,7 @@ impl Batch {
             |name: &str| schema.others.iter().any(|(n, other)| other == name && unnamed(*n) == name);
         self.catalogue.others.retain(|(name, texts)| !(is_void(name) && texts.is_blank()));
 
-        self.depth_unit = schema.depth_unit();
+        self.depth_unit = length_unit(schema.name(Role::Depth));
         if self.depth_unit.is_none() && job.reader.depth_unit.is_none() {
             let assumed = depth::unit_of_map(job, schema.map_units[0], &self.catalogue.depths_km);
             self.depth_unit = assumed.as_ref().map(|assumed| assumed.0);
@@ -119,15 +119,12 @@ impl Batch {
         let Self { mut catalogue, mut warnings, rejected, .. } = self;
         let file = || job.file.clone();
         if let (true, Some((line, cause))) = (catalogue.is_empty(), self.rejections.first()) {
-            let hint = match cause.starts_with("latitude") {
-                true => message!(
-                    "; if latitude and longitude are swapped, name them with ",
-                    [column = "latitude=NAME"]
-                ),
-                false => Message::default(),
-            };
-            let cause = message!("{cause}; no row of the file could be read as {format}", (hint));
-            return Err(job.fault(Some(*line), cause));
+            let mut fault = message!("{cause}; no row of the file could be read as {format}");
+            if cause.starts_with("latitude") {
+                let hint = "; if latitude and longitude are swapped, name them with ";
+                fault = message!((fault), (hint), [column = "latitude=NAME"]);
+            }
+            return Err(job.fault(Some(*line), fault));
         }
         depth::to_kilometres(job, &mut catalogue.depths_km, self.depth_unit, &mut warnings)?;
         warnings.extend(job.missing_value_marks(Field::Magnitude, self.magnitude_marks));
@@ -137,8 +134,7 @@ impl Batch {
         let rejection = |(line, cause)| Rejection { file: file(), line, cause };
         let rejections: Vec<_> = self.rejections.into_iter().map(rejection).collect();
         if rejected > 0 {
-            let first = rejections.iter().take(REJECTIONS_SHOWN).cloned().collect();
-            warnings.push(Warning::RejectedRows { rows: rejected, first });
+            warnings.push(rejected_rows(rejected, &rejections));
         }
         let inputs = vec![Input { file: file(), format, events: catalogue.len(), rejected }];
         Ok(Reading { catalogue, inputs, rejections, warnings })
@@ -146,18 +142,17 @@ impl Batch {
 
     fn warn_of_lookalikes(&mut self, job: &Job<'_>, schema: &Schema) {
         let has_time_warning = self.warnings.iter().any(|warning| warning.code() == "doubtful_times");
-        for field in [Field::Time, Field::Depth, Field::Magnitude] {
+        for field in Field::ALL {
             let columns = schema.lookalikes.iter().filter(|lookalike| lookalike.0 == field);
             let columns: Vec<_> =
                 columns.take(4).map(|&(_, column)| heading(&schema.names, column)).collect();
             let is_explained = field == Field::Time && has_time_warning;
             if !(columns.is_empty() || is_explained || self.catalogue.has(field)) {
                 let role = if field == Field::Magnitude { "mag".to_owned() } else { field.to_string() };
-                let (file, columns) = (&job.file, columns.join(" or "));
-                let lack =
-                    message!("{file}: the events have no {field}; if it is under {columns}, say so with ");
-                self.warnings
-                    .push(job.warning("columns_not_taken", message!((lack), [column = "{role}=NAME"])));
+                let columns = columns.join(" or ");
+                let lack = format!("the events have no {field}; if it is under {columns}");
+                let lack = message!("{lack}, say so with ", [column = "{role}=NAME"]);
+                self.warnings.push(Warning::after_file(&job.file, "columns_not_taken", lack));
             }
         }
         let magnitudes = &self.catalogue.magnitudes;
@@ -168,13 +163,10 @@ impl Batch {
             let is_alike = schema.lookalikes.contains(&(Field::Magnitude, column));
             let events = if is_alike { (0..magnitudes.len()).filter(fills).count() } else { 0 };
             if 20 * events > magnitudes.len() {
-                return self.warnings.push(job.choice(message!(
-                    "{events} of the events have no magnitude but a number under ",
-                    (heading(&schema.names, column)),
-                    "; ",
-                    [column = "mag=NAME"],
-                    " takes that column"
-                )));
+                let name = heading(&schema.names, column);
+                let lack = format!("{events} of the events have no magnitude but a number under {name}");
+                let choice = message!("{lack}; ", [column = "mag=NAME"], " takes that column");
+                return self.warnings.push(job.choice(choice));
             }
         }
     }
@@ -217,9 +209,8 @@ impl Batch {
         set(&mut catalogue.depths_km, index, values.depth, !values.depth.is_nan(), f64::NAN);
         set(&mut catalogue.magnitudes, index, magnitude, !magnitude.is_nan(), f64::NAN);
         catalogue.ids.set(index, row.cell(Role::Id));
-        catalogue
-            .magnitude_types
-            .set(index, if magnitude_type.is_empty() { values.scale } else { magnitude_type });
+        let magnitude_type = if magnitude_type.is_empty() { values.scale } else { magnitude_type };
+        catalogue.magnitude_types.set(index, magnitude_type);
         catalogue.event_types.set(index, event_type);
 
         for ((column, _), (_, texts)) in row.schema.others.iter().zip(&mut catalogue.others) {
@@ -232,6 +223,15 @@ impl Batch {
             }
         }
     }
+}
+
+fn rejected_rows(rows: usize, rejections: &[Rejection]) -> Warning {
+    let causes =
+        rejections.iter().take(REJECTIONS_SHOWN).map(|row| format!("line {}: {}", row.line, row.cause));
+    let more = if rows > REJECTIONS_SHOWN { "; …" } else { "" };
+    let (rows, file, causes) =
+        (counted(rows, "row", "rows"), &rejections[0].file, Vec::from_iter(causes).join("; "));
+    Warning::new("rejected_rows", format!("could not read {rows} of {file}, {causes}{more}"))
 }
 
 fn is_magnitude_type(text: &str) -> bool {

@@ -64,33 +64,25 @@ pub(super) fn read(job: &Job<'_>, columns: &[(String, Column)]) -> Result<Batch,
         let mut all = Batch::new(schema);
         for starts in starts.chunks(8 * rayon::current_num_threads()) {
             let part = |&start: &usize| scan(schema, columns, start..rows.min(start + PART_ROWS));
-            starts
-                .par_iter()
-                .map(part)
-                .collect::<Vec<_>>()
-                .into_iter()
-                .for_each(|mut batch| all.extend_from(&mut batch, 0));
+            for mut batch in starts.par_iter().map(part).collect::<Vec<_>>() {
+                all.extend_from(&mut batch, 0);
+            }
         }
         Ok(all)
     })
 }
 
 fn scan(schema: &Schema, columns: &[(String, Column)], rows: std::ops::Range<usize>) -> Batch {
+    use Role::{Date, Day, Depth, Hour, Latitude, Longitude, Magnitude, Minute, Second, Time, X, Y, Year};
     // These roles take a value as it is. Any other needs its text.
+    const NUMERIC: [Role; 11] =
+        [Latitude, Longitude, X, Y, Depth, Magnitude, Year, Day, Hour, Minute, Second];
     let has = |roles: &[Role], column| roles.iter().any(|&role| schema.column(role) == Some(column));
-    let takes_value = |(index, (_, column)): (usize, &(String, Column))| {
-        use Role::{
-            Date, Day, Depth, Hour, Latitude, Longitude, Magnitude, Minute, Second, Time, X, Y, Year,
-        };
-        match column {
-            Column::Numbers(_) => {
-                has(&[Latitude, Longitude, X, Y, Depth, Magnitude, Year, Day, Hour, Minute, Second], index)
-            }
-            Column::Times(_) | Column::Instants(_) => {
-                has(&[Time, Date], index) && schema.has(Time) != (schema.has(Date) || schema.has(Year))
-            }
-            Column::Texts(_) => false,
-        }
+    let is_one_time = schema.has(Time) != (schema.has(Date) || schema.has(Year));
+    let takes_value = |(index, (_, column)): (usize, &(String, Column))| match column {
+        Column::Numbers(_) => has(&NUMERIC, index),
+        Column::Times(_) | Column::Instants(_) => is_one_time && has(&[Time, Date], index),
+        Column::Texts(_) => false,
     };
     let takes_values: Vec<bool> = columns.iter().enumerate().map(takes_value).collect();
     let mut batch = Batch::new(schema);

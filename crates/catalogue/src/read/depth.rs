@@ -24,10 +24,8 @@ pub(super) fn unit_of_map(job: &Job<'_>, unit: DepthUnit, depths: &[f64]) -> Opt
 
 /// Turns heights into depths, and leaves marks such as -9999 as they are.
 pub(super) fn from_heights(heights: &mut [f64]) {
-    heights
-        .iter_mut()
-        .filter(|height| !(**height < -999.0 && is_nines(**height)))
-        .for_each(|h| *h = 0.0 - *h);
+    let is_mark = |height: f64| height < -999.0 && is_nines(height);
+    heights.iter_mut().filter(|height| !is_mark(**height)).for_each(|height| *height = 0.0 - *height);
 }
 
 /// Turns a file's depths into kilometres. `labelled` is the unit that the file itself claims.
@@ -55,17 +53,14 @@ pub(super) fn to_kilometres(
             let file = &job.file;
             let taken = message!("the depths of {file} are too great for kilometres and were read as metres");
             warnings
-                .push(job.warning("depths_in_metres", message!((taken), "; ", [depth_unit], " settles it")));
+                .push(Warning::new("depths_in_metres", message!((taken), "; ", [depth_unit], " settles it")));
             DepthUnit::Metres
         }
         _ if too_deep > 1 && 20 * too_deep > all => {
-            let cause = message!(
-                "{too_deep} of {all} depths are beyond {DEEPEST_KM}, so they may be metres or \
-                 kilometres; say which with ",
-                [depth_unit = "m"],
-                " or ",
-                [depth_unit = "km"]
+            let doubt = format!(
+                "{too_deep} of {all} depths are beyond {DEEPEST_KM}, so they may be metres or kilometres"
             );
+            let cause = message!("{doubt}; say which with ", [depth_unit = "m"], " or ", [depth_unit = "km"]);
             return Err(job.fault(None, cause));
         }
         _ => DepthUnit::Kilometres,
@@ -92,5 +87,5 @@ pub(super) fn to_kilometres(
 pub(super) fn doubt(job: &Job<'_>, deepest_km: f64) -> Warning {
     let file = &job.file;
     let doubt = message!("the greatest depth of {file} reads as {deepest_km} km, which is unlikely");
-    job.warning("doubtful_depths", message!((doubt), "; ", [depth_unit], " sets the unit"))
+    Warning::new("doubtful_depths", message!((doubt), "; ", [depth_unit], " sets the unit"))
 }

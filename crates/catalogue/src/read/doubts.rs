@@ -24,6 +24,8 @@ pub(super) struct Doubts {
     whole_times: usize,
 }
 
+const HOURS_OR_MINUTES: &str = "the times of day may be hours or hh.mm; write them as hh:mm";
+
 const SCALES: [(Scale, Range<f64>); 8] = [
     (Scale::Digits, 1e7..2.2e13),
     (Scale::DecimalYear, 1000.0..2200.0),
@@ -55,31 +57,19 @@ impl Doubts {
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.dates.is_empty()
-            && self.numbers.is_empty()
-            && self.clocks.is_empty()
-            && self.short_years + self.whole_times == 0
+        self.dates.len() + self.numbers.len() + self.clocks.len() + self.short_years + self.whole_times == 0
     }
 
-    /// Decides what was in doubt, given the number of rows that were not. Gives what the user should hear.
-    pub(super) fn settle(
-        &self,
-        job: &Job<'_>,
-        schema: &mut Schema,
-        clear: usize,
-    ) -> Result<Option<Message>, Error> {
-        let numeric = if schema.has(Role::Date) { Role::Date } else { Role::Time };
-        let column = quoted(schema.name(numeric));
+    /// Decides what was in doubt, given the number of rows that were not.
+    pub(super) fn settle(&self, job: &Job<'_>, schema: &mut Schema, clear: usize) -> Result<(), Error> {
         let has_hour = schema.has_candidate(Role::Hour);
         let has_split_date = schema.has(Role::Date)
             && !job.reader.columns.contains_key(&Role::Date)
             && [Role::Year, Role::Month, Role::Day].into_iter().all(|role| schema.has_candidate(role));
         let style = &mut schema.time_style;
         if self.whole_times > clear + self.clocks.len() && self.dates.is_empty() {
-            schema.choose_time_without(
-                &[Role::Date, Role::Year, Role::Month, Role::Day, Role::DayOfYear],
-                job.reader,
-            );
+            let days = [Role::Date, Role::Year, Role::Month, Role::Day, Role::DayOfYear];
+            schema.choose_time_without(&days, job.reader);
         } else if !self.dates.is_empty() && style.order.is_none() {
             match self.date_order(job) {
                 Err(_) if has_split_date => schema.choose_time_without(&[Role::Date], job.reader),
@@ -87,44 +77,24 @@ impl Doubts {
             }
         } else if self.numbers.len() > clear && style.scale.is_none() {
             style.scale = self.scale();
-            return Ok(match style.scale {
-                Some(Scale::SpreadsheetDays) => Some(message!(
-                    "read the numbers under {column} as a spreadsheet's days since 1900; ",
-                    [column = "unix_days=NAME"],
-                    " counts them from 1970"
-                )),
-                Some(Scale::MatlabDays) => {
-                    Some(message!("read the numbers under {column} as MATLAB's day numbers"))
-                }
-                Some(_) => None,
-                None => {
-                    schema.choose_time_without(&[numeric], job.reader);
-                    let has_none =
-                        ![Role::Time, Role::Date, Role::Year].into_iter().any(|role| schema.has(role));
-                    has_none.then(|| message!("the numbers under {column} are on no known time scale, so the events have no time; \
-                 give one with ", [column = "SCALE=NAME"], ", where SCALE is unix_days, unix_seconds or decimal_year"))
-                }
-            });
+            let assumption = use_scale(job, schema);
+            schema.warnings.extend(assumption.map(|assumption| job.time_assumption(assumption)));
         } else if self.clocks.len() > clear && has_hour {
             schema.choose_time_without(&[Role::Time], job.reader);
         } else if self.clocks.len() > clear && style.clock.is_none() {
             style.clock = Some(match self.clocks.iter().copied().fold(0.0, f64::max) {
                 ..1.0 => ClockScale::ShareOfDay,
                 ..=2400.0 if self.clocks.iter().all(|clock| clock.fract() == 0.0) => ClockScale::Hhmm,
-                ..=24.0 => {
-                    return Err(
-                        job.fault(None, "the times of day may be hours or hh.mm; write them as hh:mm")
-                    );
-                }
+                ..=24.0 => return Err(job.fault(None, HOURS_OR_MINUTES)),
                 _ => ClockScale::Hhmmss,
             });
         } else if self.short_years > 0 && clear == 0 && !style.has_short_years {
             style.has_short_years = true;
-            return Ok(Some("read years of two digits as 1969 to 2068".into()));
+            schema.warnings.push(job.time_assumption("read years of two digits as 1969 to 2068"));
         } else {
             style.is_settled = true;
         }
-        Ok(None)
+        Ok(())
     }
 
     fn add_date(&mut self, date: (Option<DateOrder>, usize, String)) {
@@ -135,14 +105,13 @@ impl Doubts {
 
     fn date_order(&self, job: &Job<'_>) -> Result<DateOrder, Error> {
         let telling: Vec<_> = self.dates.iter().filter(|date| date.0.is_some()).collect();
+        let (_, line, date) = &self.dates[0];
         let (line, cause) = match telling[..] {
             [(Some(order), ..)] => return Ok(*order),
             [(_, first_line, first), (_, line, date), ..] => {
                 (*line, format!("the date {date} is not in the same order as {first} on line {first_line}"))
             }
-            _ => {
-                (self.dates[0].1, format!("the date {} can be read in more than one order", self.dates[0].2))
-            }
+            _ => (*line, format!("the date {date} can be read in more than one order")),
         };
         Err(job.fault(Some(line), message!("{cause}; settle it with ", [date_order = "dmy"], ", mdy or ymd")))
     }
@@ -160,5 +129,26 @@ impl Doubts {
             (1e10..1e13).contains(&farthest).then_some(Scale::Unix(1e3))
         };
         SCALES.into_iter().find(fits).map(|(scale, _)| scale).or_else(straddles_1970)
+    }
+}
+
+/// Gives up the column of numbers if no scale was found for them, and says what the user should hear.
+fn use_scale(job: &Job<'_>, schema: &mut Schema) -> Option<Message> {
+    let role = if schema.has(Role::Date) { Role::Date } else { Role::Time };
+    let numbers = format!("the numbers under {}", quoted(schema.name(role)));
+    match schema.time_style.scale {
+        Some(Scale::SpreadsheetDays) => {
+            let taken = format!("read {numbers} as a spreadsheet's days since 1900");
+            Some(message!("{taken}; ", [column = "unix_days=NAME"], " counts them from 1970"))
+        }
+        Some(Scale::MatlabDays) => Some(message!("read {numbers} as MATLAB's day numbers")),
+        Some(_) => None,
+        None => {
+            schema.choose_time_without(&[role], job.reader);
+            let has_time = [Role::Time, Role::Date, Role::Year].into_iter().any(|role| schema.has(role));
+            let lack = format!("{numbers} are on no known time scale, so the events have no time");
+            let scales = "where SCALE is unix_days, unix_seconds or decimal_year";
+            (!has_time).then(|| message!("{lack}; give one with ", [column = "SCALE=NAME"], ", {scales}"))
+        }
     }
 }

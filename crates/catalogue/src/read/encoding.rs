@@ -9,39 +9,24 @@ use encoding_rs::{
 use super::names::meaning;
 use crate::Warning;
 
-/// The text of a file.
-pub(crate) struct Decoded {
-    pub(crate) text: String,
-    /// The legacy code page that had to be guessed, if one had.
-    guess: Option<&'static Encoding>,
-}
-
-impl Decoded {
-    pub(crate) fn warning(&self, file: &str) -> Option<Warning> {
-        let encoding = self.guess?.name();
-        let message = format!(
-            "{file} is not UTF-8 and was read as {encoding}; if its text is garbled, save it as UTF-8"
-        );
-        Some(Warning::of_file(file, "legacy_encoding", message))
-    }
-}
-
-pub(crate) fn decode(mut bytes: Vec<u8>) -> Decoded {
+/// The text of a file, and a warning if its code page had to be guessed.
+pub(crate) fn decode(file: &str, mut bytes: Vec<u8>) -> (String, Option<Warning>) {
     let (encoding, mark) = Encoding::for_bom(&bytes)
         .or_else(|| Some((unmarked_utf16(&bytes).or(declared_encoding(&bytes))?, 0)))
         .unwrap_or((UTF_8, 0));
     bytes.drain(..mark);
-    let (text, guess) = if encoding == UTF_8 {
+    let (mut text, guess) = if encoding == UTF_8 {
         String::from_utf8(bytes).map_or_else(|error| decode_legacy(error.as_bytes()), |text| (text, None))
     } else {
         (encoding.decode_without_bom_handling(&bytes).0.into_owned(), None)
     };
-    let text = if has_macintosh_ends(text.as_bytes()) {
-        text.replace("\r\n", "\n").replace('\r', "\n")
-    } else {
-        text
-    };
-    Decoded { text, guess }
+    if has_macintosh_ends(text.as_bytes()) {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    let advice = "if its text is garbled, save it as UTF-8";
+    let message =
+        guess.map(|guess| format!("{file} is not UTF-8 and was read as {}; {advice}", guess.name()));
+    (text, message.map(|message| Warning::new("legacy_encoding", message)))
 }
 
 /// Old Macintosh programs end lines with a carriage return alone.

@@ -52,10 +52,8 @@ impl<'a> Job<'a> {
         let mut room = Vec::<u8>::new();
         if bytes > SURELY_FREE && room.try_reserve_exact(bytes).is_err() {
             let gib = bytes as f64 / f64::from(1 << 30);
-            let cause = format!(
-                "reading it needs {gib:.1} GiB more memory, which is past this system's limit; split it"
-            );
-            return Err(self.fault(None, cause));
+            let need = format!("reading it needs {gib:.1} GiB more memory");
+            return Err(self.fault(None, format!("{need}, which is past this system's limit; split it")));
         }
         // Or else the request could be optimised away.
         std::hint::black_box(room);
@@ -64,10 +62,6 @@ impl<'a> Job<'a> {
 
     pub(super) fn fault(&self, line: Option<usize>, cause: impl Into<Message>) -> Error {
         Error::Content { file: self.file.clone(), line, cause: cause.into() }
-    }
-
-    pub(super) fn warning(&self, code: &'static str, message: impl Into<Message>) -> Warning {
-        Warning::of_file(&self.file, code, message)
     }
 
     /// The file leaves something open, such as a unit or the order of its columns.
@@ -88,7 +82,7 @@ impl<'a> Job<'a> {
     pub(super) fn missing_value_marks(&self, field: Field, events: usize) -> Option<Warning> {
         let (file, marked) = (&self.file, counted(events, "event", "events"));
         let message = format!("{file} marks {marked} as having no {field}, by a number such as -999");
-        (events > 0).then(|| self.warning("missing_value_marks", message))
+        (events > 0).then(|| Warning::new("missing_value_marks", message))
     }
 }
 

@@ -38,8 +38,8 @@ impl<'a> Keyed<'a> {
     pub(super) fn end_record(&mut self, job: &Job<'_>, line: usize) -> Result<(), Error> {
         self.records.push((self.cells.len(), line));
         if self.names.len() > MOST_COLUMNS {
-            return Err(job
-                .fault(None, format!("the records have more than {MOST_COLUMNS} keys, which is the limit")));
+            let cause = format!("the records have more than {MOST_COLUMNS} keys, which is the limit");
+            return Err(job.fault(None, cause));
         } else if self.records.len().is_power_of_two() {
             job.check_room(4 * (size_of_val(&self.cells[..]) + size_of_val(&self.records[..])))?;
         }
@@ -54,9 +54,7 @@ impl<'a> Keyed<'a> {
     pub(super) fn schema(&self, job: &Job<'_>, bytes: usize) -> Result<Schema, Error> {
         job.check_table(self.records.len(), self.names.len(), bytes)?;
         let mut sample = Sample::default();
-        self.for_each(SAMPLE_ROWS, |cells, _| {
-            sample.rows.push(cells.iter().map(|cell| cell.to_string()).collect())
-        });
+        self.for_each(SAMPLE_ROWS, |cells, _| sample.push(cells));
         let least = ["latitude", "longitude"].map(Cow::Borrowed);
         let names = if self.records.is_empty() { &least[..] } else { &self.names };
         Schema::new(names, job, Some(&sample)).map_err(|cause| job.fault(None, cause))

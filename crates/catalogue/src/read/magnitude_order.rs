@@ -27,12 +27,8 @@ pub(super) fn best<'a>(candidates: impl IntoIterator<Item = Candidate<'a>>) -> O
         };
         (tier, !candidate.is_own, rank.unwrap_or(usize::MAX))
     };
-    candidates
-        .into_iter()
-        .map(order)
-        .enumerate()
-        .min_by_key(|(_, order)| *order)
-        .map(|(position, _)| position)
+    let best = candidates.into_iter().map(order).enumerate().min_by_key(|(_, order)| *order);
+    best.map(|(position, _)| position)
 }
 
 /// What to tell the user if [`best`] had to choose.

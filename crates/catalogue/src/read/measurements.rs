@@ -45,57 +45,33 @@ impl Reader {
         // The names of a catalogue's own columns have been changed.
         let names: Vec<_> =
             table.column_names().map(|name| name.trim_end_matches("_input").to_owned()).collect();
+        let cells =
+            |index: usize| table.others[index].1.cells().zip(0..).filter(|(cell, _)| !is_missing(cell));
         let has_numbers = |&index: &usize| {
-            let cells = || {
-                (0..table.len()).map(|row| table.others[index].1.get(row)).filter(|cell| !is_missing(cell))
-            };
-            2 * cells().filter_map(number).count() >= cells().count().max(1)
+            2 * cells(index).filter_map(|(cell, _)| number(cell)).count() >= cells(index).count().max(1)
         };
         let index = match column {
             Some(wanted) => find_column(&names, wanted).filter(|_| wanted.parse::<usize>().is_err()),
             None => likeliest(&names, (0..names.len()).filter(has_numbers).collect()),
         };
-        let index = index.ok_or_else(|| {
-            job.fault(
-                None,
-                message!(
-                    "the covariate's column must be named with ",
-                    [covariate_column],
-                    ", as one of ",
-                    (listed(&names))
-                ),
-            )
-        })?;
+        let Some(index) = index else {
+            let (need, names) = ("the covariate's column must be named with ", listed(&names));
+            return Err(job.fault(None, message!((need), [covariate_column], ", as one of {names}")));
+        };
 
-        let mut sites = Vec::new();
-        for place in table.events() {
-            match table.others[index].1.get(place.index()) {
-                cell if is_missing(cell) => {}
-                cell => {
-                    let value = number(cell).ok_or_else(|| {
-                        let (row, name) = (place.index() + 1, quoted(&names[index]));
-                        job.fault(
-                            None,
-                            format!("data row {row}: {} under {name} is not a number", quoted(cell)),
-                        )
-                    })?;
-                    sites.extend((!is_mark(value)).then(|| (place.epicentre(), value)));
-                }
-            }
+        let (name, mut sites) = (quoted(&names[index]), Vec::new());
+        for (cell, row) in cells(index) {
+            let cause = || format!("data row {}: {} under {name} is not a number", row + 1, quoted(cell));
+            let value = number(cell).ok_or_else(|| job.fault(None, cause()))?;
+            sites.extend((!is_mark(value)).then(|| (table.epicentres().place(row), value)));
         }
-        let (name, left_out) = (quoted(&names[index]), table.len() - sites.len());
         if column.is_none() && names.len() > 1 {
-            warnings.push(job.choice(message!(
-                "took the covariate from {name}; ",
-                [covariate_column],
-                " names another column"
-            )));
+            let taken = format!("took the covariate from {name}");
+            warnings.push(job.choice(message!("{taken}; ", [covariate_column], " names another column")));
         }
-        if left_out > 0 {
-            let of_all = format!("{left_out} of {}", table.len());
-            warnings.push(job.assumption(format!(
-                "left out {of_all} sites, with no value or one such as -999 under {name}"
-            )));
+        if sites.len() < table.len() {
+            let done = format!("left out {} of {} sites", table.len() - sites.len(), table.len());
+            warnings.push(job.assumption(format!("{done}, with no value or one such as -999 under {name}")));
         }
         Ok(Measurements { column: names[index].clone(), sites, warnings })
     }

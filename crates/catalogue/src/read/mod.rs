@@ -144,13 +144,14 @@ impl Reader {
     /// A file cannot be opened, is in no known format, is ambiguous, is past a limit, or has rows of which
     /// none can be read; or planar and geographic files are mixed. The first such file is reported.
     pub fn read(&self, sources: impl IntoIterator<Item: Into<Source>>) -> Result<Reading, Error> {
-        self.check()?;
+        if let Some(hours) = self.utc_offset.filter(|hours| !(-24.0..=24.0).contains(hours)) {
+            return Err(Error::invalid(hours, "an offset from UTC of -24 to 24 hours"));
+        }
         let sources: Vec<Source> = sources.into_iter().map(Into::into).collect();
         let stage = self.progress.stage("reading", sources.len() as u64);
         let read = |source: &Source| {
-            Job { stage: Some(&stage), ..Job::new(self, source.name()) }
-                .read(source)
-                .inspect(|_| stage.advance(1))
+            let job = Job { stage: Some(&stage), ..Job::new(self, source.name()) };
+            job.read(source).inspect(|_| stage.advance(1))
         };
 
         let mut all = Reading::default();
@@ -171,15 +172,6 @@ impl Reader {
         let job = Job::new(self, name);
         let (format, batch) = xml::read(&job, stream)?;
         batch.finish(&job, format)
-    }
-
-    fn check(&self) -> Result<(), Error> {
-        match self.utc_offset {
-            Some(hours) if !(-24.0..=24.0).contains(&hours) => {
-                Err(Error::invalid(hours, "an offset from UTC of -24 to 24 hours"))
-            }
-            _ => Ok(()),
-        }
     }
 }
 
@@ -216,33 +208,27 @@ impl Job<'_> {
         if let Source::Columns { columns, .. } = source {
             return columns::read(self, columns)?.finish(self, Format::Table);
         }
-        if let Some((format, batch)) = self.read_large_table(source).transpose()? {
+        if let Some((format, batch)) = table::read_large(self, source).transpose()? {
             return batch.finish(self, format);
         }
         let (format, batch) = match source.open(self)? {
             Content::Xml(stream) => self.read_xml(stream)?,
             #[cfg(feature = "workbooks")]
-            Content::Zip(bytes) => (Format::Xlsx, xlsx::read(self, &bytes)?),
+            Content::Whole(bytes) if bytes.starts_with(source::ZIP) => {
+                (Format::Xlsx, xlsx::read(self, &bytes)?)
+            }
             #[cfg(feature = "parquet")]
-            Content::Parquet(bytes) => (Format::Parquet, parquet::read(self, bytes)?),
-            Content::Text(decoded) => {
-                let (format, mut batch) = self.read_text(&decoded.text)?;
-                batch.warnings.extend(decoded.warning(&self.file));
+            Content::Whole(bytes) if bytes.starts_with(source::PARQUET) => {
+                (Format::Parquet, parquet::read(self, bytes)?)
+            }
+            Content::Whole(bytes) => {
+                let (text, warning) = decode(&self.file, bytes);
+                let (format, mut batch) = self.read_text(&text)?;
+                batch.warnings.extend(warning);
                 (format, batch)
             }
         };
         batch.finish(self, format)
-    }
-
-    /// Reads a large table in UTF-8 without holding all its text. Any other file is left alone.
-    fn read_large_table(&self, source: &Source) -> Option<Result<(Format, Batch), Error>> {
-        let (path, size, head) = source.head_of_large_text()?;
-        let text = head.strip_prefix('\u{feff}').unwrap_or(&head);
-        let is_table = match self.reader.format {
-            Some(format) => format == Format::Table,
-            None => !(json::is_json(text) || source::is_xml(text.as_bytes()) || bulletin::is_bulletin(text)),
-        };
-        is_table.then(|| table::read_file(self, path, size, &head))?
     }
 
     #[cfg(feature = "xml")]
@@ -267,7 +253,7 @@ impl Job<'_> {
             Some(format) if format.is_xml() => self.read_xml(text.as_bytes()),
             Some(Format::Xlsx) => Err(self.fault(None, "this is text, not an xlsx workbook")),
             Some(Format::Parquet) => Err(self.fault(None, "this is text, not Parquet")),
-            _ => bulletin::read(self, text).unwrap_or_else(|| table::read(self, text)),
+            _ => bulletin::find(self, text).map_or_else(|| table::read(self, text), |it| it.read(self, text)),
         }
     }
 }

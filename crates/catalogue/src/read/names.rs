@@ -130,9 +130,8 @@ pub(super) fn magnitude_scale(name: &str) -> Option<NamedScale> {
         Some(NamedScale { is_rare: common.is_none(), rank, name: scale.to_owned() })
     };
     let after = |word: &str, prefix: &str| {
-        word.split_at_checked(prefix.len())
-            .filter(|parts| parts.0.eq_ignore_ascii_case(prefix))
-            .and_then(|parts| ranked(parts.1))
+        let (start, rest) = word.split_at_checked(prefix.len())?;
+        ranked(rest).filter(|_| start.eq_ignore_ascii_case(prefix))
     };
     let bare = match others[..] {
         [word] => ["", "mag", "magnitude"].into_iter().find_map(|prefix| after(word, prefix)),
@@ -193,14 +192,13 @@ fn split(name: &str) -> Option<(String, String)> {
     }
     // A single letter counts only as a word of its own: `depth_m`, but not `latm` or `types`.
     let last_word = key(name.rsplit(|c: char| !c.is_alphanumeric()).find(|word| !word.is_empty())?);
-    SUFFIXES.split_ascii_whitespace().filter(|suffix| suffix.len() > 1 || *suffix == last_word).find_map(
-        |suffix| {
-            let stem = whole.strip_suffix(suffix)?;
-            let stem =
-                [stem, stem.trim_end_matches("in")].into_iter().find(|stem| look_up(stem).is_some())?;
-            Some((stem.to_owned(), suffix.to_owned()))
-        },
-    )
+    let mut suffixes =
+        SUFFIXES.split_ascii_whitespace().filter(|suffix| suffix.len() > 1 || *suffix == last_word);
+    suffixes.find_map(|suffix| {
+        let stem = whole.strip_suffix(suffix)?;
+        let stem = [stem, stem.trim_end_matches("in")].into_iter().find(|stem| look_up(stem).is_some())?;
+        Some((stem.to_owned(), suffix.to_owned()))
+    })
 }
 
 fn look_up(key: &str) -> Option<(Role, usize)> {

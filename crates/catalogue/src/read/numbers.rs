@@ -103,15 +103,11 @@ pub(super) fn depth_number(cell: &str, decimal_mark: Option<char>) -> Option<f64
 #[inline]
 pub(super) fn magnitude_and_type(cell: &str) -> Option<(f64, &str)> {
     let with_type = || {
-        let (start, end) =
-            (cell.find(|c| matches!(c, '0'..='9' | '-'))?, cell.rfind(|c: char| c.is_ascii_digit())?);
-        let scale = match (
-            cell[..start].trim_matches([' ', '=', ':']),
-            cell[end + 1..].trim_matches([' ', '(', ')']),
-        ) {
-            ("", scale) | (scale, "") => scale,
-            _ => return None,
-        };
+        let start = cell.find(|c| matches!(c, '0'..='9' | '-'))?;
+        let end = cell.rfind(|c: char| c.is_ascii_digit())?;
+        let before = cell[..start].trim_matches([' ', '=', ':']);
+        let after = cell[end + 1..].trim_matches([' ', '(', ')']);
+        let (("", scale) | (scale, "")) = (before, after) else { return None };
         let is_type = scale.starts_with(['M', 'm']) && scale.len() <= 6 || scale.len() == 1 && start == 0;
         let value = number(cell.get(start..=end)?)
             .filter(|_| is_type && scale.bytes().all(|b| b.is_ascii_alphabetic()))?;
@@ -192,8 +188,6 @@ fn untidy_number(cell: &str) -> Option<f64> {
 fn is_grouped(text: &str, separator: char) -> bool {
     let mut groups = text.trim_start_matches(['-', '+']).split(separator);
     let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    groups
-        .next()
-        .is_some_and(|first| matches!(first.len(), 1..=3) && digits(first) && !first.starts_with('0'))
-        && groups.all(|group| group.len() == 3 && digits(group))
+    let is_first = |group: &str| matches!(group.len(), 1..=3) && digits(group) && !group.starts_with('0');
+    groups.next().is_some_and(is_first) && groups.all(|group| group.len() == 3 && digits(group))
 }

@@ -56,7 +56,8 @@ fn whole_time(row: &Row<'_>, role: Role) -> Result<Time, RowFault> {
     match parse_local_time(cell, style.order, style.zone_s) {
         Err(_) if is_missing(cell) => Ok(Time::MISSING),
         Err(TimeFault::Invalid) => parse_partial_date(cell).ok_or_else(|| row.invalid(role)),
-        result => result.map_err(|fault| text_fault(row, role, fault)),
+        Err(TimeFault::NeedsOrder(shown)) => Err(doubt(row, role, Doubt::Order(shown, quoted(cell)))),
+        Ok(time) => Ok(time),
     }
 }
 
@@ -116,10 +117,8 @@ fn split_date(row: &Row<'_>) -> Result<Time, RowFault> {
     let Some(month) = month else {
         let days = whole_number(row, Role::DayOfYear)?.map_or(0, |day| day.max(1) - 1);
         let time = Time::from_decimal_year(year).ok_or_else(|| row.invalid(Role::Year))?;
-        return time
-            .plus_days(f64::from(days))
-            .filter(|_| days < 366)
-            .ok_or_else(|| row.invalid(Role::DayOfYear));
+        let time = time.plus_days(f64::from(days)).filter(|_| days < 366);
+        return time.ok_or_else(|| row.invalid(Role::DayOfYear));
     };
     let day = whole_number(row, Role::Day)?.unwrap_or(1);
     Time::from_date(year.floor() as i32, month.max(1), day.max(1)).ok_or_else(|| {
@@ -157,13 +156,6 @@ fn whole_number(row: &Row<'_>, role: Role) -> Result<Option<u32>, RowFault> {
     match row.number(role)? {
         Some(value) if f64::from(value as u32) != value => Err(row.invalid(role)),
         value => Ok(value.map(|value| value as u32)),
-    }
-}
-
-fn text_fault(row: &Row<'_>, role: Role, fault: TimeFault) -> RowFault {
-    match fault {
-        TimeFault::Invalid => row.invalid(role),
-        TimeFault::NeedsOrder(shown) => doubt(row, role, Doubt::Order(shown, quoted(row.cell(role)))),
     }
 }
 

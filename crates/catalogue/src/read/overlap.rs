@@ -1,7 +1,9 @@
 //! Earthquakes that two files both list, each with its own solution.
 
+use seismetry_numeric::{counted, message};
+
 use super::Reading;
-use crate::{Event, Warning};
+use crate::{Event, Time, Warning};
 
 /// Two networks' solutions for one earthquake seldom differ by more than these.
 const SAME_TIME_S: f64 = 5.0;
@@ -16,7 +18,7 @@ pub(super) fn settle(reading: &mut Reading, merges: bool) {
     if merges && !twins.is_empty() {
         let mut is_kept = vec![true; catalogue.len()];
         twins.iter().for_each(|&(later, _)| is_kept[later] = false);
-        reading.warnings.push(Warning::Duplicates { events: twins.len(), dropped: true });
+        reading.warnings.push(Warning::duplicates(twins.len(), true));
         reading.catalogue =
             catalogue.subset(&Vec::from_iter((0..catalogue.len()).filter(|&index| is_kept[index])));
         return;
@@ -27,7 +29,10 @@ pub(super) fn settle(reading: &mut Reading, merges: bool) {
         (a.time(), a.epicentre()) != (b.time(), b.epicentre())
     };
     let events = twins.iter().filter(differs).count();
-    reading.warnings.extend((events > 0).then_some(Warning::LikelyRepeats { events }));
+    let repeats = counted(events, "likely repeat", "likely repeats");
+    let done = format!("kept {repeats} within 5 s and 50 km of an event in an earlier file");
+    let message = message!("{done}; ", [merge_repeats], " keeps only the earlier file's");
+    reading.warnings.extend((events > 0).then(|| Warning::new("likely_repeats", message)));
 }
 
 /// Each event that has a twin in an earlier file, with that twin. No event is the twin of two in one file.
@@ -39,10 +44,9 @@ fn find_twins(reading: &Reading) -> Vec<(usize, usize)> {
     for (position, &(micros, file, index)) in timed.iter().enumerate() {
         let gap_s = |other: usize| timed[other].0.abs_diff(micros) as f64 / 1e6;
         let near = position.saturating_sub(NEIGHBOURS)..timed.len().min(position + NEIGHBOURS + 1);
+        let is_free = |&other: &usize| timed[other].1 < file && claimed_by[other] != file;
         let twin = near
-            .filter(|&other| {
-                timed[other].1 < file && claimed_by[other] != file && gap_s(other) <= SAME_TIME_S
-            })
+            .filter(|other| is_free(other) && gap_s(*other) <= SAME_TIME_S)
             .filter(|&other| are_alike(event(index), event(timed[other].2)))
             .min_by(|&a, &b| gap_s(a).total_cmp(&gap_s(b)));
         if let Some(twin) = twin {
@@ -62,12 +66,8 @@ fn overlapping_events(reading: &Reading) -> Vec<(i64, usize, usize)> {
     let ranges: Vec<_> =
         counts.scan(0, |end, events| Some(std::mem::replace(end, *end + events)..*end)).collect();
     // A date alone cannot tell two earthquakes apart.
-    let micros = |index| {
-        Event::new(&reading.catalogue, index)
-            .time()
-            .filter(|time| !time.is_midnight())
-            .map(|time| time.unix_micros())
-    };
+    let time = |index| Event::new(&reading.catalogue, index).time().filter(|time| !time.is_midnight());
+    let micros = |index| time(index).map(Time::unix_micros);
     let span = |range: &std::ops::Range<usize>| {
         Some((range.clone().filter_map(micros).min()?, range.clone().filter_map(micros).max()?))
     };
@@ -76,10 +76,10 @@ fn overlapping_events(reading: &Reading) -> Vec<(i64, usize, usize)> {
     if spans.windows(2).all(|pair| (pair[1].0 - pair[0].1) as f64 > SAME_TIME_S * 1e6) {
         return Vec::new();
     }
-    let of_file = |(file, range): (usize, std::ops::Range<usize>)| {
-        range.filter_map(move |i| Some((micros(i)?, file, i)))
-    };
-    let mut timed: Vec<_> = ranges.into_iter().enumerate().flat_map(of_file).collect();
+    let mut timed = Vec::new();
+    for (file, range) in ranges.into_iter().enumerate() {
+        timed.extend(range.filter_map(|index| Some((micros(index)?, file, index))));
+    }
     timed.sort_unstable();
     timed
 }

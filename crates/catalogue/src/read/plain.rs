@@ -55,13 +55,8 @@ impl<'a> Plain<'a> {
         let magnitude =
             or_nan(self.magnitude).filter(|value| value.is_nan() || value.abs() <= LARGEST_MAGNITUDE)?;
         let scale = if magnitude.is_nan() { "" } else { self.scale };
-        Some(Values {
-            epicentre: Place::Geographic(place),
-            time,
-            depth: or_nan(self.depth)?,
-            magnitude,
-            scale,
-        })
+        let depth = or_nan(self.depth)?;
+        Some(Values { epicentre: Place::Geographic(place), time, depth, magnitude, scale })
     }
 }
 

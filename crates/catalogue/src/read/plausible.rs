@@ -1,6 +1,7 @@
 //! Values that can be read, but are unlikely to be what the file meant.
 
 use seismetry_numeric::{Message, counted, message};
+use seismetry_spatial::LatLon;
 
 use super::Job;
 use crate::{Catalogue, Epicentres, Time, Warning};
@@ -19,10 +20,9 @@ pub(super) fn warnings(job: &Job<'_>, catalogue: &Catalogue) -> Vec<Warning> {
     // If most are, the check of a catalogue's quality takes them for heights.
     let aloft =
         Some(count(&catalogue.depths_km, |km| km < -HIGHEST_KM)).filter(|&n| 2 * n <= catalogue.len());
+    let is_at_zero = |place: &&LatLon| place.latitude() == 0.0 && place.longitude() == 0.0;
     let at_zero = match catalogue.epicentres() {
-        Epicentres::Geographic(places) => {
-            places.iter().filter(|p| p.latitude() == 0.0 && p.longitude() == 0.0).count()
-        }
+        Epicentres::Geographic(places) => places.iter().filter(is_at_zero).count(),
         Epicentres::Planar(_) => 0,
     };
     let (misfits, size) = match too_large {
@@ -41,7 +41,7 @@ pub(super) fn warnings(job: &Job<'_>, catalogue: &Catalogue) -> Vec<Warning> {
     let found = findings.into_iter().filter(|&(events, _)| events > 0);
     let warning = |(events, what): (usize, Message)| {
         let (file, events) = (&job.file, counted(events, "event", "events"));
-        job.warning("implausible_values", message!("{file} has {events} with ", (what)))
+        Warning::new("implausible_values", message!("{file} has {events} with ", (what)))
     };
     found.map(warning).collect()
 }

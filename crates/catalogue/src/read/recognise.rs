@@ -35,7 +35,7 @@ pub(super) fn meanings(names: &[String], sample: Option<&Sample>) -> Vec<Option<
         let exact = by_place.or_else(|| meaning(name));
         found.push(match sample {
             _ if is_standard => exact.filter(|_| RESERVED.contains(&name.as_str())),
-            Some(sample) => weigh(exact, before, name, Values { sample, column }),
+            Some(sample) => weigh(exact, before, name, sample, column),
             None => exact,
         });
     }
@@ -62,8 +62,7 @@ pub(super) fn is_guess(meaning: Meaning) -> bool {
 
 /// The kind of magnitude that a column is named for, if its values could be magnitudes.
 pub(super) fn scale_of(name: &str, column: usize, sample: Option<&Sample>) -> Option<NamedScale> {
-    magnitude_scale(name)
-        .filter(|_| sample.is_none_or(|sample| Values { sample, column }.suit(Role::Magnitude)))
+    magnitude_scale(name).filter(|_| sample.is_none_or(|sample| sample.suits(column, Role::Magnitude)))
 }
 
 /// Whether a longer name, such as `ISC_Mw`, has a kind of magnitude for one of its words.
@@ -82,6 +81,7 @@ pub(super) fn resemblance(name: &str, column: usize, sample: &Sample, follows_pl
             && cell.as_bytes().windows(4).any(|w| matches!(w, [b'0'..=b'9', b':', b'0'..=b'5', b'0'..=b'9']))
     };
     let is_magnitude_symbol = key.starts_with('m') && key.len() <= 5 && !sample.counts(column, 0.0, 60.0);
+    let is_in_km = length_unit(name) == Some(DepthUnit::Kilometres);
     match meaning(name).map(|meaning| meaning.role).or_else(|| subject(name)) {
         _ if kind == Kind::Blank || is_impostor(name) => None,
         Some(Time | Date | Year | Month | Day | DayOfYear | DecimalYear) => Some(Field::Time),
@@ -91,45 +91,32 @@ pub(super) fn resemblance(name: &str, column: usize, sample: &Sample, follows_pl
         None if key == "t" || matches!(kind, Kind::Stamp | Kind::Date | Kind::Clock) => Some(Field::Time),
         None if sample.mostly(column, has_clock) => Some(Field::Time),
         None if is_height(name) || matches!(&*key, "h" | "km") || key.contains("depth") => Some(Field::Depth),
-        None if kind == Kind::Number && length_unit(name) == Some(DepthUnit::Kilometres) => {
-            Some(Field::Depth)
-        }
+        None if kind == Kind::Number && is_in_km => Some(Field::Depth),
         None if magnitude_scale(name).is_some() => Some(Field::Magnitude),
         None if is_magnitude_symbol || key.contains("mag") && !key.contains("amage") => {
-            Values { sample, column }.suit(Magnitude).then_some(Field::Magnitude)
+            sample.suits(column, Magnitude).then_some(Field::Magnitude)
         }
         None => (follows_place && kind == Kind::Number).then_some(Field::Depth),
     }
 }
 
-/// The first values of one column.
-#[derive(Clone, Copy)]
-struct Values<'a> {
-    sample: &'a Sample,
-    column: usize,
-}
-
-impl Values<'_> {
-    fn kind(self) -> Kind {
-        self.sample.kind(self.column)
-    }
-
+impl Sample {
     /// People call a whole time the hour, and a whole date the day or the year.
-    fn correct(self, role: Role) -> Role {
+    fn correct(&self, column: usize, role: Role) -> Role {
         match role {
-            Role::Hour if matches!(self.kind(), Kind::Clock | Kind::Stamp) => Role::Time,
-            Role::Day | Role::Year if matches!(self.kind(), Kind::Date | Kind::Stamp) => Role::Date,
+            Role::Hour if matches!(self.kind(column), Kind::Clock | Kind::Stamp) => Role::Time,
+            Role::Day | Role::Year if matches!(self.kind(column), Kind::Date | Kind::Stamp) => Role::Date,
             _ => role,
         }
     }
 
-    /// Whether they could be those of a role.
-    fn suit(self, role: Role) -> bool {
-        let mostly = |test: &dyn Fn(&str) -> bool| self.sample.mostly(self.column, test);
+    /// Whether a column's values could be those of a role.
+    fn suits(&self, column: usize, role: Role) -> bool {
+        let mostly = |test: &dyn Fn(&str) -> bool| self.mostly(column, test);
         let within = |value: Option<f64>, limit: f64| value.is_some_and(|value| value.abs() <= limit);
         match role {
             Role::Id | Role::EventType | Role::MagnitudeType => true,
-            Role::Time | Role::Date => self.kind() != Kind::Text,
+            Role::Time | Role::Date => self.kind(column) != Kind::Text,
             Role::Latitude => mostly(&|cell| within(degrees(cell, ['N', 'S']), 90.0)),
             Role::Longitude => mostly(&|cell| within(degrees(cell, ['E', 'W']), 360.0)),
             Role::NorthSouth | Role::EastWest => mostly(&|cell| cell.starts_with(char::is_alphabetic)),
@@ -144,49 +131,50 @@ impl Values<'_> {
 }
 
 /// The meaning of one column, once its values have had their say.
-fn weigh(exact: Option<Meaning>, before: Option<Role>, name: &str, values: Values<'_>) -> Option<Meaning> {
-    let Values { sample, column } = values;
-    if before == Some(Role::Second) && key(name) == "ms" && sample.counts(column, 0.0, 999.0) {
+fn weigh(
+    exact: Option<Meaning>,
+    before: Option<Role>,
+    name: &str,
+    sample: &Sample,
+    at: usize,
+) -> Option<Meaning> {
+    if before == Some(Role::Second) && key(name) == "ms" && sample.counts(at, 0.0, 999.0) {
         return Some(Meaning { role: Role::Millisecond, rank: BY_PLACE });
     }
-    let Some(Meaning { role, rank }) = exact else { return weigh_loose(name, values) };
-    // NS also counts S picks.
-    if matches!(role, Role::NorthSouth | Role::EastWest) && !values.suit(role) {
-        return None;
+    let Some(Meaning { role, rank }) = exact else { return weigh_loose(name, sample, at) };
+    let role = sample.correct(at, role);
+    match role {
+        _ if sample.suits(at, role) => Some(Meaning { role, rank }),
+        // NS also counts S picks.
+        Role::NorthSouth | Role::EastWest => None,
+        _ => Some(Meaning { role, rank: rank + MISFIT }),
     }
-    let role = values.correct(role);
-    Some(Meaning { role, rank: rank + if values.suit(role) { 0 } else { MISFIT } })
 }
 
-fn weigh_loose(name: &str, values: Values<'_>) -> Option<Meaning> {
+fn weigh_loose(name: &str, sample: &Sample, column: usize) -> Option<Meaning> {
+    let by_values = |role| Meaning { role, rank: BY_VALUES };
+    let stem = key(name.split(['(', '[']).next().unwrap_or(name));
+    let is_numeric = || sample.kind(column) == Kind::Number;
+    let is_within = |least, most| sample.numbers(column).iter().all(|value| (least..most).contains(value));
     if is_height(name) {
         // Heights above sea level are more often those of the ground or of a station.
-        let heights = values.sample.numbers(values.column);
-        let is_below = heights.get(heights.len() / 2).is_some_and(|&median| median < 0.0);
-        return is_below.then_some(Meaning { role: Role::Depth, rank: BY_VALUES });
-    }
-    let stem = key(name.split(['(', '[']).next().unwrap_or(name));
-    let is_within =
-        |least, most| values.sample.numbers(values.column).iter().all(|value| (least..most).contains(value));
-    if stem == "t" && values.kind() == Kind::Number && (is_within(3e8, 4e9) || is_within(3e11, 4e12)) {
-        return Some(Meaning { role: Role::Time, rank: BY_VALUES });
-    } else if stem.len() == 1 && length_unit(name).is_none() && values.sample.counts(values.column, 0.0, 31.0)
-    {
+        return (sample.median(column) < 0.0).then(|| by_values(Role::Depth));
+    } else if stem == "t" && is_numeric() && (is_within(3e8, 4e9) || is_within(3e11, 4e12)) {
+        return Some(by_values(Role::Time));
+    } else if stem.len() == 1 && length_unit(name).is_none() && sample.counts(column, 0.0, 31.0) {
         // These may be days or hours.
         return None;
     } else if let Some((role, _)) = VAGUE_NAMES.into_iter().find(|(_, names)| lists(names, &stem)) {
-        return (values.kind() != Kind::Blank && values.suit(role))
-            .then_some(Meaning { role, rank: BY_VALUES });
+        return (sample.kind(column) != Kind::Blank && sample.suits(column, role)).then(|| by_values(role));
+    } else if subject(name).is_none() && magnitude_scale(name).is_none() && mentions_scale(name) {
+        return (is_numeric() && is_within(-10.0, 10.0)).then(|| by_values(Role::Magnitude));
     }
-    if subject(name).is_none() && magnitude_scale(name).is_none() && mentions_scale(name) {
-        let is_magnitude = values.kind() == Kind::Number && is_within(-10.0, 10.0);
-        return is_magnitude.then_some(Meaning { role: Role::Magnitude, rank: BY_VALUES });
-    }
-    let found = loose_meaning(name).map(|found| Meaning { role: values.correct(found.role), ..found });
-    let found = found.filter(|found| values.suit(found.role))?;
+    let found =
+        loose_meaning(name).map(|found| Meaning { role: sample.correct(column, found.role), ..found });
+    let found = found.filter(|found| sample.suits(column, found.role))?;
     let is_unlikely = match found.role {
         // Bare numbers under a half-known name are more often travel times or durations.
-        Role::Time | Role::Date => is_guess(found) && values.kind() == Kind::Number,
+        Role::Time | Role::Date => is_guess(found) && is_numeric(),
         Role::Magnitude => magnitude_scale(name).is_some(),
         _ => false,
     };
@@ -223,12 +211,10 @@ fn prefer_finer_times(names: &[String], sample: &Sample, found: &mut [Option<Mea
         let is_elapsed = time_unit_s(&names[column]).is_some_and(|unit| unit != 3600.0);
         let follows_minute =
             found[..column].last().copied().flatten().is_some_and(|before| before.role == Role::Minute);
-        let are_seconds = || {
-            sample.kind(column) == Kind::Number
-                && sample.numbers(column).iter().all(|value| value.abs() < 100.0)
-        };
+        let are_small = || sample.numbers(column).iter().all(|value| value.abs() < 100.0);
         // Location programs call the seconds the origin time.
-        if follows_minute && !has_other(&[Role::Second]) && are_seconds() {
+        if follows_minute && !has_other(&[Role::Second]) && sample.kind(column) == Kind::Number && are_small()
+        {
             found[column] = Some(Meaning { role: Role::Second, rank: BY_PLACE });
         } else if sample.kind(column) == Kind::Date && has_other(&[Role::Time, Role::Hour]) {
             found[column] = Some(Meaning { role: Role::Date, rank: rank + BY_PLACE });
@@ -260,12 +246,8 @@ fn find_hemispheres(sample: &Sample, found: &mut [Option<Meaning>]) {
 /// Takes the one column of dates, or of times of day, that the named columns lack.
 fn find_unnamed_times(names: &[String], sample: &Sample, found: &mut [Option<Meaning>]) {
     let named = |roles: &[Role]| {
-        let has_role =
-            |meaning: &Option<Meaning>| meaning.is_some_and(|meaning| roles.contains(&meaning.role));
-        (0..found.len())
-            .filter(|&column| has_role(&found[column]))
-            .map(|c| sample.kind(c))
-            .collect::<Vec<_>>()
+        let has_role = |&column: &usize| found[column].is_some_and(|meaning| roles.contains(&meaning.role));
+        Vec::from_iter((0..found.len()).filter(has_role).map(|column| sample.kind(column)))
     };
     let is_counted = !named(&[Role::DecimalYear, Role::UnixSeconds, Role::UnixMilliseconds]).is_empty();
     let (times, dates) = (named(&[Role::Time]), named(&[Role::Date]));

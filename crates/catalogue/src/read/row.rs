@@ -86,10 +86,7 @@ impl<'a> Row<'a> {
 
     #[cold]
     pub(super) fn invalid(&self, role: Role) -> RowFault {
-        let meaning = match role {
-            Role::Magnitude => "magnitude".to_owned(),
-            other => other.to_string(),
-        };
+        let meaning = if role == Role::Magnitude { "magnitude".to_owned() } else { role.to_string() };
         RowFault::Bad(match (self.typed(role), self.cell(role)) {
             (Typed::Number(value), _) => format!("{value:?} is not a valid {meaning}"),
             (Typed::Time(time) | Typed::Instant(time), _) => format!("{time} is not a valid {meaning}"),

@@ -29,12 +29,14 @@ pub(super) enum Kind {
 }
 
 impl Sample {
+    pub(super) fn push(&mut self, cells: &[impl ToString]) {
+        self.rows.push(cells.iter().map(ToString::to_string).collect());
+    }
+
     /// The cells of a column that hold a value.
     pub(super) fn cells(&self, column: usize) -> impl Iterator<Item = &str> {
-        self.rows
-            .iter()
-            .filter_map(move |row| Some(row.get(column)?.as_str()))
-            .filter(|cell| !is_missing(cell))
+        let cells = self.rows.iter().filter_map(move |row| row.get(column));
+        cells.map(String::as_str).filter(|cell| !is_missing(cell))
     }
 
     /// The numbers of a column in increasing order, less marks such as -999.
@@ -43,6 +45,12 @@ impl Sample {
         let mut numbers: Vec<f64> = self.cells(column).filter_map(number).filter(|&v| !is_mark(v)).collect();
         numbers.sort_by(f64::total_cmp);
         numbers
+    }
+
+    /// The upper middle of a column's numbers, or 0 if it has none.
+    pub(super) fn median(&self, column: usize) -> f64 {
+        let numbers = self.numbers(column);
+        numbers.get(numbers.len() / 2).copied().unwrap_or(0.0)
     }
 
     /// Whether at least half the cells that hold a value pass a test. A blank column does.

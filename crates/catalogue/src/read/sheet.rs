@@ -46,7 +46,7 @@ impl Sheet {
         self.bytes += line.len() - before;
         if self.bytes > LARGEST_TEXT.min((16 << 20) + 1000 * self.cells) {
             return Err(
-                "a sheet holds more than 1 GiB of text, or 1000 bytes a cell, which is the limit".to_owned()
+                "a sheet holds more than 1 GiB of text, or 1000 bytes a cell, which is the limit".into()
             );
         }
         Ok(())
@@ -72,27 +72,24 @@ impl Sheet {
     }
 }
 
-/// The first sheet that holds a catalogue.
-#[derive(Default)]
-pub(super) struct FirstCatalogue {
-    found: Option<(String, Batch)>,
-    first_error: Option<Error>,
-}
-
-impl FirstCatalogue {
-    pub(super) fn offer(&mut self, job: &Job<'_>, name: &str, sheet: Result<Batch, Error>) {
-        match (sheet, &mut self.found) {
-            (Ok(batch), None) => self.found = Some((quoted(name), batch)),
-            (Ok(_), Some((first, batch))) => batch.warnings.push(job.choice(format!(
-                "read the sheet {first}, but not {}; save that as a file of its own",
-                quoted(name)
-            ))),
-            (Err(error), _) => _ = self.first_error.get_or_insert(error),
+/// The first of these sheets that holds a catalogue. `next` gives each with its name, as far as it could be read.
+pub(super) fn first_catalogue(
+    job: &Job<'_>,
+    mut next: impl FnMut() -> Result<Option<(String, Result<Sheet, Error>)>, Error>,
+) -> Result<Batch, Error> {
+    let (mut found, mut first_error) = (None, None);
+    while let Some((name, sheet)) = next()? {
+        let name = quoted(&name);
+        match (sheet.and_then(|sheet| sheet.read(job)), &mut found) {
+            (Ok(batch), None) => found = Some((name, batch)),
+            (Ok(_), Some((first, batch))) => {
+                let choice =
+                    format!("read the sheet {first}, but not {name}; save that as a file of its own");
+                batch.warnings.push(job.choice(choice));
+            }
+            (Err(error), _) => _ = first_error.get_or_insert(error),
         }
     }
-
-    pub(super) fn take(self, job: &Job<'_>) -> Result<Batch, Error> {
-        let none = || self.first_error.unwrap_or_else(|| job.fault(None, "the workbook has no sheets"));
-        self.found.map(|found| found.1).ok_or_else(none)
-    }
+    let none = || first_error.unwrap_or_else(|| job.fault(None, "the workbook has no sheets"));
+    found.map(|found| found.1).ok_or_else(none)
 }

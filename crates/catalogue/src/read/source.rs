@@ -1,18 +1,15 @@
 //! From a file to its content: decompression and limits.
 
-use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
 use encoding_rs::Encoding;
 use flate2::read::MultiGzDecoder;
 use rayon::prelude::*;
 
-use super::Column;
-use super::encoding::{Decoded, declared_encoding, decode, has_macintosh_ends, unmarked_utf16};
-use super::{Format, Job};
+use super::encoding::{declared_encoding, decode, has_macintosh_ends, unmarked_utf16};
+use super::{Column, Format, Job};
 use crate::Error;
 
 /// The most that one file may hold when unpacked, unless it is streamed.
@@ -23,6 +20,9 @@ const HEAD_BYTES: u64 = 4096;
 /// Enough for a table's titles, header and first rows.
 const LONG_HEAD_BYTES: usize = 1 << 20;
 const PART_BYTES: usize = 4 << 20;
+/// How these kinds of file start.
+pub(super) const ZIP: &[u8] = b"PK\x03\x04";
+pub(super) const PARQUET: &[u8] = b"PAR1";
 
 /// Where a catalogue comes from. Paths convert into it, and the path `-` is standard input.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,11 +51,7 @@ pub enum Source {
 pub(super) enum Content<'a> {
     /// XML in UTF-8, still to be read.
     Xml(BufReader<Box<dyn Read + 'a>>),
-    #[cfg(feature = "workbooks")]
-    Zip(Vec<u8>),
-    #[cfg(feature = "parquet")]
-    Parquet(Vec<u8>),
-    Text(Decoded),
+    Whole(Vec<u8>),
 }
 
 impl Source {
@@ -79,39 +75,33 @@ impl Source {
     ///
     /// It cannot be read, or holds over `most_mib` MiB.
     pub fn text(&self, most_mib: u64) -> Result<String, Error> {
-        Ok(decode(self.whole(most_mib)?).text)
+        Ok(decode(&self.name(), self.whole(most_mib)?).0)
     }
 
     pub(crate) fn whole(&self, most_mib: u64) -> Result<Vec<u8>, Error> {
-        let read = || {
-            let (mut bytes, rest, _) = self.unpacked()?;
-            rest.take(most_mib << 20).read_to_end(&mut bytes)?;
-            if bytes.len() as u64 > most_mib << 20 {
-                return Err(io::Error::other(format!(
-                    "it is larger than {most_mib} MiB, which is the limit"
-                )));
-            }
-            Ok(bytes)
-        };
-        read().map_err(|cause| Error::Read { file: self.name(), cause })
+        let failed = |cause| Error::Read { file: self.name(), cause };
+        let (mut bytes, rest, _) = self.unpacked().map_err(failed)?;
+        rest.take(most_mib << 20).read_to_end(&mut bytes).map_err(failed)?;
+        if bytes.len() as u64 > most_mib << 20 {
+            return Err(failed(io::Error::other(format!(
+                "it is larger than {most_mib} MiB, which is the limit"
+            ))));
+        }
+        Ok(bytes)
     }
 
     pub(super) fn open(&self, job: &Job<'_>) -> Result<Content<'_>, Error> {
         let failed = |cause| Error::Read { file: job.file.clone(), cause };
         let (mut bytes, rest, size) = self.unpacked().map_err(failed)?;
-        let is_zip = cfg!(feature = "workbooks") && bytes.starts_with(b"PK\x03\x04");
-        let is_parquet = cfg!(feature = "parquet") && bytes.starts_with(b"PAR1");
+        let is_zip = cfg!(feature = "workbooks") && bytes.starts_with(ZIP);
+        let is_parquet = cfg!(feature = "parquet") && bytes.starts_with(PARQUET);
         if let Some(kind) = binary_kind(&bytes).filter(|_| !is_zip && !is_parquet) {
             return Err(job.fault(None, kind));
         }
-        if job.reader.format.is_none_or(Format::is_xml)
-            && is_xml(&bytes)
-            && declared_encoding(&bytes).is_none()
-        {
-            return Ok(Content::Xml(BufReader::with_capacity(
-                1 << 16,
-                Box::new(io::Cursor::new(bytes).chain(rest)),
-            )));
+        let may_be_xml = job.reader.format.is_none_or(Format::is_xml);
+        if may_be_xml && is_xml(&bytes) && declared_encoding(&bytes).is_none() {
+            let whole = Box::new(io::Cursor::new(bytes).chain(rest));
+            return Ok(Content::Xml(BufReader::with_capacity(1 << 16, whole)));
         }
         let too_large = || job.fault(None, "the file is larger than 4 GiB, which is the limit; split it");
         if size > LARGEST_FILE {
@@ -127,15 +117,7 @@ impl Source {
         if bytes.len() as u64 > LARGEST_FILE {
             return Err(too_large());
         }
-        #[cfg(feature = "workbooks")]
-        if is_zip {
-            return Ok(Content::Zip(bytes));
-        }
-        #[cfg(feature = "parquet")]
-        if is_parquet {
-            return Ok(Content::Parquet(bytes));
-        }
-        Ok(Content::Text(decode(bytes)))
+        Ok(Content::Whole(bytes))
     }
 
     /// The path, the size and the first whole lines of a large file, if those are plain UTF-8.
@@ -168,12 +150,8 @@ impl Source {
         stream.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
         if head.starts_with(&[0x1f, 0x8b]) {
             size = 0;
-            let packed = Rc::new(Cell::new(0));
-            let counted = Counted {
-                inner: io::Cursor::new(std::mem::take(&mut head)).chain(stream),
-                total: packed.clone(),
-            };
-            stream = Box::new(Unpacking { inner: MultiGzDecoder::new(counted), packed, unpacked: 0 });
+            let packed = io::Cursor::new(std::mem::take(&mut head)).chain(stream).take(u64::MAX);
+            stream = Box::new(Unpacking { inner: MultiGzDecoder::new(packed), unpacked: 0 });
             stream.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
         }
         Ok((head, stream, size))
@@ -260,20 +238,9 @@ fn binary_kind(head: &[u8]) -> Option<&'static str> {
     })
 }
 
-struct Counted<R> {
-    inner: R,
-    total: Rc<Cell<u64>>,
-}
-
-impl<R: Read> Read for Counted<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.inner.read(buffer).inspect(|&count| self.total.set(self.total.get() + count as u64))
-    }
-}
-
 struct Unpacking<R> {
-    inner: R,
-    packed: Rc<Cell<u64>>,
+    /// The limit counts down from `u64::MAX`, and so tells how many packed bytes were read.
+    inner: MultiGzDecoder<io::Take<R>>,
     unpacked: u64,
 }
 
@@ -284,6 +251,6 @@ impl<R: Read> Read for Unpacking<R> {
         };
         let count = self.inner.read(buffer).map_err(damaged)?;
         self.unpacked += count as u64;
-        check_compression(self.packed.get(), self.unpacked).map(|()| count)
+        check_compression(u64::MAX - self.inner.get_ref().limit(), self.unpacked).map(|()| count)
     }
 }

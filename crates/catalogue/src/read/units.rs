@@ -92,13 +92,11 @@ pub(super) fn stated_zone(heading: &str) -> Option<f64> {
 fn offset_hours(text: &str) -> Option<f64> {
     let digits = text.strip_prefix(['+', '-'])?;
     let digits = digits.split(|c: char| !matches!(c, '0'..='9' | ':' | '.')).next()?;
-    let hours =
-        match digits.split_once(':').or_else(|| digits.split_at_checked(2).filter(|_| digits.len() == 4)) {
-            Some((hours, minutes)) if !digits.contains('.') => {
-                hours.parse::<f64>().ok()? + minutes.parse::<f64>().ok()? / 60.0
-            }
-            _ => digits.parse().ok()?,
-        };
+    let parts = digits.split_once(':').or_else(|| digits.split_at_checked(2).filter(|_| digits.len() == 4));
+    let hours = match parts.filter(|_| !digits.contains('.')) {
+        Some((hours, minutes)) => hours.parse::<f64>().ok()? + minutes.parse::<f64>().ok()? / 60.0,
+        None => digits.parse().ok()?,
+    };
     (hours <= 14.0).then_some(if text.starts_with('-') { -hours } else { hours })
 }
 

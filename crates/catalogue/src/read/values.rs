@@ -12,6 +12,11 @@ use super::row::{Row, RowFault, Typed};
 use super::{DepthUnit, Role, quoted};
 use crate::Time;
 
+/// The roles of an angle's degrees, minutes and side, and the letters of its positive and negative sides.
+type Angle = ([Role; 3], [char; 2]);
+const LATITUDE: Angle = ([Role::Latitude, Role::LatitudeMinutes, Role::NorthSouth], ['N', 'S']);
+const LONGITUDE: Angle = ([Role::Longitude, Role::LongitudeMinutes, Role::EastWest], ['E', 'W']);
+
 /// An event's values. What it lacks is NaN or [`Time::MISSING`], and its depth is still in the file's unit.
 pub(super) struct Values<'a> {
     pub(super) epicentre: Place,
@@ -52,38 +57,24 @@ impl<'a> Row<'a> {
 
     #[inline]
     fn place(&self) -> Result<Place, RowFault> {
-        if let Some(is_longitude_first) = self.schema.pair {
+        let (latitude, longitude) = if let Some(is_longitude_first) = self.schema.pair {
             let [first, second] =
                 pair(self.cell(Role::Latitude)).ok_or_else(|| self.invalid(Role::Latitude))?;
-            let place =
-                if is_longitude_first { LatLon::new(second, first) } else { LatLon::new(first, second) };
-            return place.map(Place::Geographic).map_err(|cause| RowFault::Bad(cause.to_string()));
-        }
-        let [south, west] = self.schema.reversed;
-        let latitude =
-            self.angle([Role::Latitude, Role::LatitudeMinutes, Role::NorthSouth], ['N', 'S'], south)?;
-        let longitude =
-            self.angle([Role::Longitude, Role::LongitudeMinutes, Role::EastWest], ['E', 'W'], west)?;
-        let is_turned = self.schema.is_west_positive && !west;
-        LatLon::new(latitude, if is_turned { 0.0 - longitude } else { longitude })
-            .map(Place::Geographic)
-            .map_err(|cause| RowFault::Bad(cause.to_string()))
+            if is_longitude_first { (second, first) } else { (first, second) }
+        } else {
+            let [south, west] = self.schema.reversed;
+            let (north, east) = (self.angle(LATITUDE, south)?, self.angle(LONGITUDE, west)?);
+            (north, if self.schema.is_west_positive && !west { 0.0 - east } else { east })
+        };
+        let place = LatLon::new(latitude, longitude);
+        place.map(Place::Geographic).map_err(|cause| RowFault::Bad(cause.to_string()))
     }
 
     #[inline]
-    fn angle(
-        &self,
-        [whole, minutes, side]: [Role; 3],
-        letters: [char; 2],
-        reversed: bool,
-    ) -> Result<f64, RowFault> {
-        let mut value =
-            self.parsed(whole, |cell| degrees(cell, letters))?.ok_or_else(|| self.invalid(whole))?;
-        if let Some(minutes) =
-            self.parsed(minutes, |cell| number(cell).filter(|m| (0.0..=60.0).contains(m)))?
-        {
-            value = with_minutes(value, minutes);
-        }
+    fn angle(&self, ([whole, minutes, side], letters): Angle, reversed: bool) -> Result<f64, RowFault> {
+        let value = self.parsed(whole, |cell| degrees(cell, letters))?.ok_or_else(|| self.invalid(whole))?;
+        let minutes = self.parsed(minutes, |cell| number(cell).filter(|m| (0.0..=60.0).contains(m)))?;
+        let value = minutes.map_or(value, |minutes| with_minutes(value, minutes));
         let is_negative = self.cell(side).starts_with([letters[1], letters[1].to_ascii_lowercase()]);
         Ok(if reversed || is_negative { -value.abs() } else { value })
     }

@@ -7,7 +7,7 @@ use calamine::{DataRef, Reader as _, Xlsx};
 
 use super::Job;
 use super::batch::Batch;
-use super::sheet::{FirstCatalogue, Sheet};
+use super::sheet::{Sheet, first_catalogue};
 use super::source::{LARGEST_FILE, check_compression};
 use crate::Error;
 
@@ -18,21 +18,18 @@ pub(super) fn read(job: &Job<'_>, bytes: &[u8]) -> Result<Batch, Error> {
     // The shared strings are held whole, and each takes more room than its XML.
     job.check_room(4 * unpacked as usize)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|cause| damaged(&cause))?;
-    let mut first = FirstCatalogue::default();
-    for name in workbook.sheet_names() {
-        let sheet = sheet(&mut workbook, &name).map_err(|cause| damaged(&cause));
-        first.offer(job, &name, sheet.and_then(|sheet| sheet.read(job)));
-    }
-    first.take(job)
+    let mut names = workbook.sheet_names().into_iter();
+    let mut read =
+        |name: String| (name.clone(), sheet(&mut workbook, &name).map_err(|cause| damaged(&cause)));
+    first_catalogue(job, || Ok(names.next().map(&mut read)))
 }
 
 /// Unpacks everything once, since an archive's own account of its sizes may be false.
 fn unpacked_size(bytes: &[u8]) -> io::Result<u64> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes))?;
     if archive.index_for_name("[Content_Types].xml").is_none() {
-        return Err(io::Error::other(
-            "it is another kind of zip archive; unpack it, or save it as xlsx or CSV",
-        ));
+        let cause = "it is another kind of zip archive; unpack it, or save it as xlsx or CSV";
+        return Err(io::Error::other(cause));
     }
     let mut unpacked = 0;
     for index in 0..archive.len() {

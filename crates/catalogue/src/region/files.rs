@@ -1,41 +1,32 @@
 //! The outlines in a file, as GeoJSON features: from GeoJSON itself, KML, or a list of corners.
 
 use seismetry_numeric::Message;
-use seismetry_spatial::Place;
 use serde_json::{Value, json};
 
+use super::Region;
 use crate::read::{decode, number, quoted};
-use crate::{Catalogue, Error, Event, Reader, Reading, Source, Warning};
+use crate::{Catalogue, Error, Reader, Reading, Source, Warning};
 
 /// The outline of a continent takes a few MiB, and is held many times over as it is read.
 const LARGEST_FILE_MIB: u64 = 32;
 
-/// The features of a file, and what was assumed in reading them.
-pub(super) struct Features {
-    pub(super) features: Vec<Value>,
-    pub(super) warnings: Vec<Warning>,
-}
-
-pub(super) fn read(source: &Source) -> Result<Features, Error> {
+pub(super) fn read(source: &Source) -> Result<Vec<Region>, Error> {
     if let Source::Columns { .. } = source {
         let Reading { catalogue, warnings, .. } = Reader::default().read([source.clone()])?;
-        return Ok(Features { features: vec![outline_of(&catalogue)], warnings });
+        return Ok(vec![Region::from_feature(0, &outline_of(&catalogue), &warnings)]);
     }
     let (file, bytes) = (source.name(), source.whole(LARGEST_FILE_MIB)?);
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(&[0, 0, 0x27, 0x0a]) {
-        return Err(fault(
-            &file,
-            None,
-            "this is a zip archive or a shapefile; save the regions as GeoJSON or KML",
-        ));
+        let cause = "this is a zip archive or a shapefile; save the regions as GeoJSON or KML";
+        return Err(fault(&file, None, cause));
     }
-    let decoded = decode(bytes);
-    let mut found = parse(&file, &decoded.text)?;
-    found.warnings.extend(decoded.warning(&file));
-    Ok(found)
+    let (text, warning) = decode(&file, bytes);
+    let mut regions = parse(&file, &text)?;
+    regions.iter_mut().for_each(|region| region.file_warnings.extend(warning.clone()));
+    Ok(regions)
 }
 
-pub(super) fn parse(file: &str, text: &str) -> Result<Features, Error> {
+pub(super) fn parse(file: &str, text: &str) -> Result<Vec<Region>, Error> {
     let mut warnings = Vec::new();
     let features = match text.trim_start_matches(['\u{feff}', ' ', '\t', '\r', '\n']).chars().next() {
         Some('{' | '[') | None => geojson(file, text)?,
@@ -48,7 +39,7 @@ pub(super) fn parse(file: &str, text: &str) -> Result<Features, Error> {
     if features.is_empty() {
         return Err(fault(file, None, "there are no GeoJSON features, KML placemarks or corners in it"));
     }
-    Ok(Features { features, warnings })
+    Ok((0..).zip(&features).map(|(index, feature)| Region::from_feature(index, feature, &warnings)).collect())
 }
 
 fn geojson(file: &str, text: &str) -> Result<Vec<Value>, Error> {
@@ -92,11 +83,8 @@ fn corner_lists(file: &str, text: &str, warnings: &mut Vec<Warning>) -> Result<V
         let marks: &[char] = if line.contains([';', '\t']) { &[';', '\t', ' '] } else { &[',', ' '] };
         let mut numbers =
             line.split(marks).filter(|cell| !cell.is_empty()).map(|cell| number(cell.trim_matches('"')));
-        match (
-            line.strip_prefix('>'),
-            numbers.next().flatten().zip(numbers.next().flatten()),
-            rings.last_mut(),
-        ) {
+        let corner = numbers.next().flatten().zip(numbers.next().flatten());
+        match (line.strip_prefix('>'), corner, rings.last_mut()) {
             (Some(name), ..) => rings.push((name.trim(), Vec::new())),
             (_, Some(corner), Some((_, ring))) => ring.push(corner.into()),
             _ if line.is_empty() || line.starts_with(['#', '%']) => {}
@@ -129,11 +117,7 @@ fn corner_lists(file: &str, text: &str, warnings: &mut Vec<Warning>) -> Result<V
 
 /// The polygon whose corners are the rows of a table.
 fn outline_of(corners: &Catalogue) -> Value {
-    let corner = |event: Event<'_>| match event.epicentre() {
-        Place::Geographic(place) => [place.longitude(), place.latitude()],
-        Place::Planar(point) => [point.x_km, point.y_km],
-    };
-    polygon("", &Vec::from_iter(corners.events().map(corner)))
+    polygon("", &Vec::from_iter(corners.events().map(|corner| corner.epicentre().east_north())))
 }
 
 fn polygon(name: &str, ring: &[[f64; 2]]) -> Value {

@@ -5,10 +5,8 @@ use seismetry_spatial::{GeoPolygon, LatLon, Point, Window};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use self::files::Features;
-use crate::Source;
 use crate::read::quoted;
-use crate::{Catalogue, Epicentres, Error, Warning};
+use crate::{Catalogue, Epicentres, Error, Source, Warning};
 
 /// A named area: in degrees for a geographic catalogue, and in kilometres for a planar one.
 ///
@@ -34,12 +32,8 @@ enum Outline {
 impl Region {
     /// The region called `box` with these limits. On the globe, `west` > `east` crosses the 180° meridian.
     pub fn from_box(west: f64, east: f64, south: f64, north: f64) -> Self {
-        Self {
-            name: "box".to_owned(),
-            properties: Map::new(),
-            outline: Outline::Box([west, east, south, north]),
-            file_warnings: Vec::new(),
-        }
+        let outline = Outline::Box([west, east, south, north]);
+        Self { name: "box".to_owned(), properties: Map::new(), outline, file_warnings: Vec::new() }
     }
 
     /// One region for each feature of a file: GeoJSON, KML, or a list of corners with one on each line.
@@ -50,15 +44,14 @@ impl Region {
     ///
     /// The file cannot be read, is none of these, is in a projected system, or has no features.
     pub fn read(file: impl Into<Source>) -> Result<Vec<Self>, Error> {
-        files::read(&file.into()).map(Self::from_features)
+        files::read(&file.into())
     }
 
     /// As [`read`](Self::read), but if any feature is an area, points and open lines are passed over with a warning.
     pub fn read_areas(file: impl Into<Source>) -> Result<Vec<Self>, Error> {
         let file = file.into();
-        let all = Self::from_features(files::read(&file)?);
-        let (marks, mut areas): (Vec<_>, Vec<_>) =
-            all.into_iter().partition(|region| matches!(region.outline, Outline::NoArea(_)));
+        let is_mark = |region: &Self| matches!(region.outline, Outline::NoArea(_));
+        let (marks, mut areas): (Vec<_>, Vec<_>) = files::read(&file)?.into_iter().partition(is_mark);
         if areas.is_empty() {
             return Ok(marks);
         }
@@ -78,7 +71,7 @@ impl Region {
 
     /// As [`read`](Self::read), from text. Errors call it `file`.
     pub fn parse(file: &str, geojson: &str) -> Result<Vec<Self>, Error> {
-        files::parse(file, geojson).map(Self::from_features)
+        files::parse(file, geojson)
     }
 
     /// What was assumed in reading its file, and whether it may not be the area meant for this catalogue.
@@ -102,7 +95,8 @@ impl Region {
             }),
             _ => None,
         };
-        let doubt = doubt.map(|doubt| Warning::DoubtfulRegion { name: self.name.clone(), doubt });
+        let doubt =
+            doubt.map(|doubt| Warning::new("doubtful_region", format!("the region {:?} {doubt}", self.name)));
         self.file_warnings.iter().cloned().chain(doubt).collect()
     }
 
@@ -157,14 +151,6 @@ impl Region {
         }
     }
 
-    fn from_features(Features { features, warnings }: Features) -> Vec<Self> {
-        features
-            .iter()
-            .enumerate()
-            .map(|(index, feature)| Self::from_feature(index, feature, &warnings))
-            .collect()
-    }
-
     fn from_feature(index: usize, feature: &Value, warnings: &[Warning]) -> Self {
         let properties = feature["properties"].as_object().cloned().unwrap_or_default();
         let named = properties.iter().find(|(key, _)| key.eq_ignore_ascii_case("name")).map(|entry| entry.1);
@@ -174,12 +160,8 @@ impl Region {
             _ => None,
         });
         let outline = outline(feature.get("geometry").unwrap_or(feature)).unwrap_or_else(Outline::Unusable);
-        Self {
-            name: name.unwrap_or_else(|| format!("region {}", index + 1)),
-            properties,
-            outline,
-            file_warnings: warnings.to_vec(),
-        }
+        let name = name.unwrap_or_else(|| format!("region {}", index + 1));
+        Self { name, properties, outline, file_warnings: warnings.to_vec() }
     }
 
     fn parts<T>(&self, corner: impl Fn(f64, f64) -> Result<T, Error>) -> Result<Vec<Vec<Vec<T>>>, Error> {
@@ -221,15 +203,14 @@ fn outline(geometry: &Value) -> Result<Outline, String> {
     let coordinates = &geometry["coordinates"];
     let is_closed =
         |line: &Value| line.as_array().is_some_and(|line| line.len() > 3 && line.first() == line.last());
+    let are_closed = |lines: &Value| lines.as_array().is_some_and(|lines| lines.iter().all(is_closed));
     let parts: Vec<Vec<Vec<Corner>>> = match geometry["type"].as_str() {
         Some("Polygon") => Deserialize::deserialize(coordinates).map(|part| vec![part]),
         Some("MultiPolygon") => Deserialize::deserialize(coordinates),
         Some("LineString") if is_closed(coordinates) => {
             Deserialize::deserialize(coordinates).map(|ring| vec![vec![ring]])
         }
-        Some("MultiLineString")
-            if coordinates.as_array().is_some_and(|lines| lines.iter().all(is_closed)) =>
-        {
+        Some("MultiLineString") if are_closed(coordinates) => {
             Vec::deserialize(coordinates).map(|rings| rings.into_iter().map(|ring| vec![ring]).collect())
         }
         Some("Point" | "MultiPoint") => return Ok(Outline::NoArea("Point")),

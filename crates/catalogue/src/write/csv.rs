@@ -1,4 +1,4 @@
-use std::fmt::{Display, Write as _};
+use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -38,29 +38,33 @@ impl Catalogue {
 /// The rows that one thread sets out at a time.
 const PART: usize = 2048;
 
-fn in_memory(write: impl FnOnce(&mut csv::Writer<Vec<u8>>) -> csv::Result<()>) -> io::Result<Vec<u8>> {
+type Csv = csv::Writer<Vec<u8>>;
+
+fn in_memory(write: impl FnOnce(&mut Csv) -> csv::Result<()>) -> io::Result<Vec<u8>> {
     // Naming the comment mark gets an id that starts with it quoted.
     let mut csv = csv::WriterBuilder::new().comment(Some(b'#')).from_writer(Vec::new());
     write(&mut csv)?;
     csv.into_inner().map_err(csv::IntoInnerError::into_error)
 }
 
-fn write_rows(
-    catalogue: &Catalogue,
-    rows: Range<usize>,
-    decimals: usize,
-    csv: &mut csv::Writer<Vec<u8>>,
-) -> csv::Result<()> {
+fn write_rows(catalogue: &Catalogue, rows: Range<usize>, decimals: usize, csv: &mut Csv) -> csv::Result<()> {
     let mut cell = String::new();
     let mut digits = [0; _];
     for event in rows.map(|index| Event::new(catalogue, index)) {
         csv.write_field(&*spreadsheet_safe(&event.id()))?;
-        csv.write_field(show(&mut cell, event.time().map(|time| time.with_decimals(decimals))))?;
+        cell.clear();
+        // Writing to a string cannot fail.
+        let _ = event.time().map(|time| write!(cell, "{:.decimals$}Z", time.civil()));
+        csv.write_field(&cell)?;
         let [first, second] = event.epicentre().coordinates().map(Some);
         for number in [first, second, event.depth_km(), event.magnitude()] {
             match number.and_then(|number| short_decimal(number, &mut digits)) {
                 Some(text) => csv.write_field(text)?,
-                None => csv.write_field(show(&mut cell, number))?,
+                None => {
+                    cell.clear();
+                    let _ = number.map(|number| write!(cell, "{number}"));
+                    csv.write_field(&cell)?;
+                }
             }
         }
         let types = [event.magnitude_type(), event.event_type()].map(Option::unwrap_or_default);
@@ -70,13 +74,6 @@ fn write_rows(
         csv.write_record(None::<&str>)?;
     }
     Ok(())
-}
-
-fn show(cell: &mut String, value: Option<impl Display>) -> &str {
-    cell.clear();
-    // Writing to a string cannot fail.
-    let _ = value.map(|value| write!(cell, "{value}"));
-    cell
 }
 
 /// What `Display` gives, several times sooner, for a number with at most six decimals and nine digits before them.

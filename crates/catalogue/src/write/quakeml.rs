@@ -1,7 +1,6 @@
 use std::io::{self, Write};
 
 use foldhash::HashSet;
-use seismetry_spatial::LatLon;
 
 use super::buffered;
 use crate::event_type::interpret;
@@ -23,18 +22,13 @@ impl Catalogue {
     ///
     /// The catalogue is planar, an event has no time, or `output` fails.
     pub fn write_quakeml(&self, output: impl Write) -> Result<(), Error> {
-        let (places, times) = (self.places_for("QuakeML")?, self.times()?);
+        self.places_for("QuakeML")?;
+        let times = self.times()?;
         buffered(output, |output| {
             output.write_all(HEAD.as_bytes())?;
             let mut taken = HashSet::default();
-            for event in self.events() {
-                write_event(
-                    output,
-                    event,
-                    &public_id(event, &mut taken),
-                    places[event.index()],
-                    times[event.index()],
-                )?;
+            for (event, &time) in self.events().zip(times) {
+                write_event(output, event, &public_id(event, &mut taken), time)?;
             }
             output.write_all(b"  </eventParameters>\n</q:quakeml>\n")
         })
@@ -53,14 +47,9 @@ fn public_id(event: Event<'_>, taken: &mut HashSet<String>) -> String {
         .unwrap_or_else(|| format!("{LOCAL_ID}event/{}", event.index() + 1))
 }
 
-fn write_event(
-    output: &mut impl Write,
-    event: Event<'_>,
-    public_id: &str,
-    place: LatLon,
-    time: Time,
-) -> io::Result<()> {
+fn write_event(output: &mut impl Write, event: Event<'_>, public_id: &str, time: Time) -> io::Result<()> {
     let (id, number) = (event.id(), event.index() + 1);
+    let [latitude, longitude] = event.epicentre().coordinates();
     let standard_type = event.event_type().and_then(interpret).map(|(name, _)| name);
 
     writeln!(output, "    <event publicID=\"{}\">", escape(public_id))?;
@@ -73,8 +62,8 @@ fn write_event(
     }
     writeln!(output, "      <origin publicID=\"{LOCAL_ID}origin/{number}\">")?;
     writeln!(output, "        <time><value>{time}</value></time>")?;
-    writeln!(output, "        <latitude><value>{}</value></latitude>", place.latitude())?;
-    writeln!(output, "        <longitude><value>{}</value></longitude>", place.longitude())?;
+    writeln!(output, "        <latitude><value>{latitude}</value></latitude>")?;
+    writeln!(output, "        <longitude><value>{longitude}</value></longitude>")?;
     if let Some(depth_km) = event.depth_km() {
         writeln!(output, "        <depth><value>{}</value></depth>", times_power_of_ten(depth_km, 3))?;
     }

@@ -7,6 +7,7 @@ use crate::Time;
 use crate::read::numbers::{is_missing, number};
 use crate::read::quoted;
 use crate::read::values::with_minutes;
+use crate::time_text::parse_time;
 
 /// Columns count from 1 and include their end, as in every format's specification.
 pub(super) type Columns = RangeInclusive<usize>;
@@ -72,10 +73,9 @@ impl<'a> Card<'a> {
             ("" | "-", minutes) => Some(if text.is_empty() { 0.0 } else { -0.0 }).zip(minutes),
             (_, minutes) => number(&text).zip(minutes.or(Some(0.0))),
         };
-        let angle = whole
-            .filter(|(_, minutes)| (0.0..=60.0).contains(minutes))
-            .map(|(whole, minutes)| with_minutes(whole, minutes));
-        angle.map(Some).ok_or_else(|| "the degrees and minutes of the epicentre are not valid".to_owned())
+        let valid = whole.filter(|(_, minutes)| (0.0..=60.0).contains(minutes));
+        let (whole, minutes) = valid.ok_or("the degrees and minutes of the epicentre are not valid")?;
+        Ok(Some(with_minutes(whole, minutes)))
     }
 
     /// The minute that a year in `year` and four fields of two digits, starting in these columns, stand for.
@@ -104,6 +104,15 @@ pub(super) fn time_of_words(words: &[&str]) -> Result<Time, String> {
         start_of_minute([year?, month?, day?, hour?, minute?])
     };
     at_second(minute(), words.get(5).and_then(|second| number(second)).or(Some(f64::NAN)))
+}
+
+pub(super) fn time_of_text(text: &str) -> Result<Time, String> {
+    parse_time(text, None).map_err(|_| format!("{} is not a valid time", quoted(text)))
+}
+
+/// An angle with the sign of its hemisphere. Zero has none.
+pub(super) fn signed(angle: Option<f64>, is_negative: bool) -> Option<f64> {
+    angle.map(|angle| if is_negative { 0.0 - angle } else { angle })
 }
 
 /// A location program can move an origin out of the minute that it is listed in.

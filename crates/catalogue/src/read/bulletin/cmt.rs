@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::card::{Card, optional, time_of_words, words};
-use super::record::{Bulletin, Record, Records, numbered};
+use super::record::{Bulletin, Record, Records, filled_lines};
 use crate::read::Format;
 use crate::read::numbers::number;
 use crate::time_text::parse_time;
@@ -26,7 +26,6 @@ pub(super) const NDK: Bulletin = Bulletin {
         "hypocentre_longitude",
         "hypocentre_depth_km",
     ],
-    zone_hours: 0.0,
     // A row of a table can start with the same word.
     is_it: |head| head.iter().take(50).skip(2).any(|line| is_centroid(line) && !line.contains(',')),
     scan: scan_ndk,
@@ -48,7 +47,6 @@ pub(super) const CMTSOLUTION: Bulletin = Bulletin {
         "hypocentre_longitude",
         "hypocentre_depth_km",
     ],
-    zone_hours: 0.0,
     is_it: |head| {
         let has = |key| head.iter().filter_map(|line| keyed(line)).any(|(index, _)| KEYS[index] == key);
         has("event name") && has("Mrr")
@@ -58,33 +56,29 @@ pub(super) const CMTSOLUTION: Bulletin = Bulletin {
 
 /// Mw from a moment in dyne cm, to two decimals: (log₁₀ M₀ - 16.1) / 1.5.
 fn moment_magnitude(moment_dyne_cm: f64) -> Option<f64> {
-    Some(((moment_dyne_cm.log10() - 16.1) / 1.5 * 100.0).round() / 100.0)
-        .filter(|magnitude| magnitude.is_finite())
+    let magnitude = (moment_dyne_cm.log10() - 16.1) / 1.5;
+    magnitude.is_finite().then(|| (magnitude * 100.0).round() / 100.0)
 }
 
 fn scan_ndk(text: &str, records: &mut Records) {
-    let mut lines = numbered(text).filter(|(_, line)| !line.trim().is_empty());
+    let mut lines = filled_lines(text);
     let mut window: Vec<(usize, &str)> = Vec::new();
     let mut is_lost = false;
     loop {
         window.extend(lines.by_ref().take(5 - window.len()));
         let Some(&(line, _)) = window.first() else { return };
         let cards = <[_; 5]>::try_from(&window[..]).ok().map(|lines| lines.map(|(_, line)| Card(line)));
-        match cards.and_then(ndk_event) {
-            Some(record) => {
-                records.push(line, Ok(record));
-                window.clear();
-                is_lost = false;
-            }
-            // Move on line by line to the next whole event, and report the stretch once.
-            None => {
-                if !is_lost {
-                    records.push(line, Err("these are not the five lines of an NDK event".to_owned()));
-                }
-                window.remove(0);
-                is_lost = true;
-            }
+        if let Some(record) = cards.and_then(ndk_event) {
+            records.push(line, Ok(record));
+            window.clear();
+            is_lost = false;
+            continue;
         }
+        // Move on line by line to the next whole event, and report the stretch once.
+        if !std::mem::replace(&mut is_lost, true) {
+            records.push(line, Err("these are not the five lines of an NDK event".to_owned()));
+        }
+        window.remove(0);
     }
 }
 
@@ -126,9 +120,7 @@ const KEYS: [&str; 11] =
 fn scan_solutions(text: &str, records: &mut Records) {
     let mut current: Option<((usize, &str), [&str; 11])> = None;
     let mut before = (1, "");
-    for (number, line) in
-        numbered(text).filter(|(_, line)| !line.trim().is_empty()).chain([(0, "event name:")])
-    {
+    for (number, line) in filled_lines(text).chain([(0, "event name:")]) {
         let entry = keyed(line);
         if matches!(entry, Some((0, _)))
             && let Some(((start, hypocentre), values)) = current.replace((before, [""; 11]))
@@ -160,9 +152,8 @@ fn solution<'a>(hypocentre: &'a str, values: [&'a str; 11]) -> Result<Record<'a>
     let from = |digits: &str| words(&hypocentre[digits.as_ptr().addr() - hypocentre.as_ptr().addr()..]);
     let words = numbers.take(4).map(from).find(|words| time_of_words(words).is_ok()).unwrap_or_default();
     let reference = time_of_words(&words)?;
-    let time = reference
-        .plus_seconds(optional(Some(&shift))?.unwrap_or(0.0))
-        .ok_or("the time shift is not valid")?;
+    let shift_s = optional(Some(&shift))?.unwrap_or(0.0);
+    let time = reference.plus_seconds(shift_s).ok_or("the time shift is not valid")?;
 
     // M₀ = √(Σ Mᵢⱼ² / 2), in which each element off the diagonal occurs twice.
     let mut squares = 0.0;

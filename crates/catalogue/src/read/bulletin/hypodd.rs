@@ -1,7 +1,5 @@
 //! hypoDD's phase files: a line of `#` and 14 numbers for each event, and then its picks.
 
-use std::borrow::Cow;
-
 use super::card::{optional, time_of_words, words};
 use super::record::{Bulletin, Record, numbered};
 use crate::read::Format;
@@ -9,7 +7,6 @@ use crate::read::Format;
 pub(super) const PHASES: Bulletin = Bulletin {
     format: Format::HypoDdPhase,
     others: &["horizontal_error_km", "depth_error_km", "rms"],
-    zone_hours: 0.0,
     is_it: |head| {
         let is_event = |line: &str| line.strip_prefix('#').is_some_and(|rest| event(rest).is_ok());
         let is_pick = |line: &str| matches!(words(line)[..], [_, _, _, phase, ..] if phase.starts_with(['P', 'S', 'p', 's']));
@@ -39,7 +36,7 @@ fn event(line: &str) -> Result<Record<'_>, String> {
         depth_km: optional(words.get(8))?,
         magnitude: optional(words.get(9))?,
         id: words[13],
-        others: words[10..13].iter().copied().map(Cow::Borrowed).collect(),
+        others: words[10..13].iter().map(|&word| word.into()).collect(),
         ..Record::default()
     })
 }

@@ -3,18 +3,15 @@
 //! Each kind has a form with two digits of the year, and one from 2000 on with four. Latitudes are north unless
 //! marked `S`, and longitudes are west unless marked `E`.
 
-use std::borrow::Cow;
-
 use seismetry_numeric::message;
 
-use super::card::{Card, Columns, at_second};
-use super::record::{Bulletin, Record, Records, numbered};
+use super::card::{Card, Columns, at_second, signed};
+use super::record::{Bulletin, Record, Records, filled_lines};
 use crate::read::Format;
 
 pub(super) const HYPOINVERSE: Bulletin = Bulletin {
     format: Format::Hypoinverse,
     others: &["phases", "gap", "nearest_km", "rms", "horizontal_error_km", "depth_error_km", "preferred_mag"],
-    zone_hours: 0.0,
     is_it: |head| style(head.iter().copied()).is_some(),
     scan,
 };
@@ -35,7 +32,7 @@ fn style<'a>(lines: impl Iterator<Item = &'a str>) -> Option<Style> {
 }
 
 fn scan(text: &str, records: &mut Records) {
-    let lines = numbered(text).filter(|(_, line)| !line.trim().is_empty());
+    let lines = filled_lines(text);
     let Some(style) = style(lines.clone().map(|(_, line)| line)) else { return };
     // Picks start with a station, shadow cards with `$`, and the line that ends an event with blanks.
     let is_card = |card: Card<'_>| {
@@ -44,11 +41,8 @@ fn scan(text: &str, records: &mut Records) {
     };
     for (number, line) in lines.filter(|(_, line)| is_card(Card(line))) {
         if style.is_hypo71 && !matches!(Card(line).letter(31 + style.shift), 'E' | 'W') && style.shift == 0 {
-            records.assumption = Some(message!(
-                "took longitudes without an E as west, as HYPO71 does; ",
-                [west_positive],
-                " turns them"
-            ));
+            let assumption = "took longitudes without an E as west, as HYPO71 does";
+            records.assumption = Some(message!("{assumption}; ", [west_positive], " turns them"));
         }
         records.push(number, style.read(Card(line)));
     }
@@ -78,10 +72,8 @@ impl Style {
             self.fields();
         let has_points = [&second, &latitude_minutes, &longitude_minutes, &depth].map(|columns| {
             let point = card.letter(columns.end() - 2) == '.';
-            Some(point).filter(|_| {
-                point == card.raw(columns.clone()).contains('.')
-                    && card.letter(*columns.end()).is_ascii_digit()
-            })
+            let ends_in_digit = card.letter(*columns.end()).is_ascii_digit();
+            (ends_in_digit && point == card.raw(columns.clone()).contains('.')).then_some(point)
         });
         self.minute(card).is_some()
             && has_points == [Some(self.is_hypo71); 4]
@@ -94,15 +86,11 @@ impl Style {
     fn read(self, card: Card<'_>) -> Result<Record<'_>, String> {
         let [second, latitude, north, latitude_minutes, longitude, east, longitude_minutes, depth] =
             self.fields();
-        let signed = |angle: f64, is_negative| if is_negative { 0.0 - angle } else { angle };
+        let (is_south, is_east) = (matches!(card.raw(north), "S" | "s"), matches!(card.raw(east), "E" | "e"));
         let origin = Record {
             time: Some(at_second(self.minute(card), card.number(second, 2)?)?),
-            latitude: card
-                .angle(latitude, latitude_minutes)?
-                .map(|angle| signed(angle, matches!(card.raw(north), "S" | "s"))),
-            longitude: card
-                .angle(longitude, longitude_minutes)?
-                .map(|angle| signed(angle, !matches!(card.raw(east), "E" | "e"))),
+            latitude: signed(card.angle(latitude, latitude_minutes)?, is_south),
+            longitude: signed(card.angle(longitude, longitude_minutes)?, !is_east),
             depth_km: card.number(depth, 2)?,
             ..Record::default()
         };
@@ -129,23 +117,13 @@ impl Style {
 
 fn rest_from_2000<'a>(card: Card<'a>, origin: Record<'a>) -> Result<Record<'a>, String> {
     // The preferred magnitude, then the external one, then those from durations and from amplitudes.
-    let magnitudes = [
-        (148..=150, 2, card.letter(147)),
-        (124..=126, 2, card.letter(123)),
-        (71..=73, 2, 'D'),
-        (37..=39, 2, 'X'),
-    ];
-    let (magnitude, magnitude_type) = first_magnitude(card, magnitudes, &[147, 123])?;
+    let (preferred, external) = ((148..=150, 2, card.letter(147)), (124..=126, 2, card.letter(123)));
+    let order = [preferred, external, (71..=73, 2, 'D'), (37..=39, 2, 'X')];
+    let (magnitude, magnitude_type) = first_magnitude(card, order, &[147, 123])?;
     let kept = [(40..=42, 0), (43..=45, 0), (46..=48, 0), (49..=52, 2), (86..=89, 2), (90..=93, 2)];
     let others = kept.map(|(columns, decimals)| card.kept(columns, decimals)).into();
-    Ok(Record {
-        magnitude,
-        magnitude_type,
-        id: card.text(137..=146),
-        event_type: remark(card.letter(81)),
-        others,
-        ..origin
-    })
+    let (id, event_type) = (card.text(137..=146), remark(card.letter(81)));
+    Ok(Record { magnitude, magnitude_type, id, event_type, others, ..origin })
 }
 
 /// These cards have their own magnitudes to one decimal. Late ones add a preferred magnitude, which is always kept
@@ -158,15 +136,9 @@ fn rest_before_2000<'a>(card: Card<'a>, origin: Record<'a>) -> Result<Record<'a>
     let (magnitude, magnitude_type) = first_magnitude(card, order, &[139])?;
     let kept =
         [(37..=39, 0), (40..=42, 0), (43..=45, 0), (46..=49, 2), (81..=84, 2), (85..=88, 2), (140..=142, 2)];
-    let others: Vec<Cow<'_, str>> = kept.map(|(columns, decimals)| card.kept(columns, decimals)).into();
-    Ok(Record {
-        magnitude,
-        magnitude_type,
-        id: card.text(129..=138),
-        event_type: remark(card.letter(77)),
-        others,
-        ..origin
-    })
+    let others = kept.map(|(columns, decimals)| card.kept(columns, decimals)).into();
+    let (id, event_type) = (card.text(129..=138), remark(card.letter(77)));
+    Ok(Record { magnitude, magnitude_type, id, event_type, others, ..origin })
 }
 
 /// The first magnitude that was measured. Zero is none, unless it has a label in one of `label_columns`.

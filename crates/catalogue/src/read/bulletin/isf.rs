@@ -2,14 +2,11 @@
 //!
 //! An event is its prime origin: the one marked `(#PRIME)`, or else the last. No magnitude is marked.
 
-use std::borrow::Cow;
-
-use super::card::Card;
+use super::card::{Card, time_of_text};
 use super::record::{Bulletin, Record, Records, numbered};
 use crate::event_type::spelt_out_for_isc;
+use crate::read::Format;
 use crate::read::magnitude_order::{self, Candidate};
-use crate::read::{Format, quoted};
-use crate::time_text::parse_time;
 
 pub(super) const ISF: Bulletin = Bulletin {
     format: Format::Isf,
@@ -24,7 +21,6 @@ pub(super) const ISF: Bulletin = Bulletin {
         "gap",
         "magnitudes",
     ],
-    zone_hours: 0.0,
     is_it: |head| head.iter().any(|line| is_origin_header(line)),
     scan,
 };
@@ -42,16 +38,8 @@ struct Draft<'a> {
 }
 
 fn is_origin_header(line: &str) -> bool {
-    line.split_ascii_whitespace().take(8).eq([
-        "Date",
-        "Time",
-        "Err",
-        "RMS",
-        "Latitude",
-        "Longitude",
-        "Smaj",
-        "Smin",
-    ])
+    const START: [&str; 8] = ["Date", "Time", "Err", "RMS", "Latitude", "Longitude", "Smaj", "Smin"];
+    line.split_ascii_whitespace().take(START.len()).eq(START)
 }
 
 fn scan(text: &str, records: &mut Records) {
@@ -62,12 +50,8 @@ fn scan(text: &str, records: &mut Records) {
         let is_title = card.raw(1..=6).eq_ignore_ascii_case("event ");
         // Without a title, a new header of origins starts an event.
         if is_title || is_origin_header(line) && draft.as_ref().is_none_or(|draft| draft.origin.is_some()) {
-            let next = Draft {
-                line: number,
-                title: if is_title { line[6..].trim() } else { "" },
-                ..Draft::default()
-            };
-            if let Some(done) = draft.replace(next) {
+            let title = if is_title { line[6..].trim() } else { "" };
+            if let Some(done) = draft.replace(Draft { line: number, title, ..Draft::default() }) {
                 let record = event(&done, records);
                 records.push(done.line, record);
             }
@@ -100,21 +84,16 @@ fn event<'a>(draft: &Draft<'a>, records: &mut Records) -> Result<Record<'a>, Str
         records.assumption = Some(magnitude_order::ACCOUNT.into());
     }
     // The ISC's web page makes the id a link.
-    let title = draft
-        .title
-        .split_once('>')
-        .filter(|_| draft.title.starts_with('<'))
-        .map_or(draft.title, |link| link.1);
+    let link = draft.title.strip_prefix('<').and_then(|link| link.split_once('>'));
+    let title = link.map_or(draft.title, |(_, after)| after);
     let (id, region) = title.split_once([' ', '<']).unwrap_or((title, ""));
-    let mut others = vec![Cow::Borrowed(region.trim_start_matches("/a>").trim())];
-    others.extend(
-        [119..=127, 77..=77, 79..=82, 56..=60, 31..=35, 84..=87, 94..=96]
-            .map(|columns| origin.text(columns).into()),
-    );
+    let mut others = vec![region.trim_start_matches("/a>").trim().into()];
+    let kept = [119..=127, 77..=77, 79..=82, 56..=60, 31..=35, 84..=87, 94..=96];
+    others.extend(kept.map(|columns| origin.text(columns).into()));
     others.push(magnitude_order::listing(candidates).into());
-    let (time, code) = (origin.text(1..=22), origin.text(116..=117));
+    let code = origin.text(116..=117);
     Ok(Record {
-        time: Some(parse_time(time, None).map_err(|_| format!("{} is not a valid time", quoted(time)))?),
+        time: Some(time_of_text(origin.text(1..=22))?),
         latitude: origin.number(37..=44, 0)?,
         longitude: origin.number(46..=54, 0)?,
         depth_km: origin.number(72..=76, 0)?,

@@ -1,10 +1,11 @@
 //! The Japan Meteorological Agency's hypocentre records of 96 columns. Their times are in Japan Standard Time.
 
-use std::borrow::Cow;
-
 use super::card::{Card, at_second};
 use super::record::{Bulletin, Record, numbered};
 use crate::read::{Format, quoted};
+
+/// How far ahead of UTC the times are. Those of every other bulletin are in UTC.
+pub(super) const ZONE_HOURS: f64 = 9.0;
 
 pub(super) const JMA: Bulletin = Bulletin {
     format: Format::Jma,
@@ -18,7 +19,6 @@ pub(super) const JMA: Bulletin = Bulletin {
         "stations",
         "flag",
     ],
-    zone_hours: 9.0,
     is_it: |head| {
         let is_record =
             |line: &&str| is_hypocentre(line) && !Card(line).raw(1..=52).contains([',', '.', ';', '\t']);
@@ -43,9 +43,11 @@ fn is_hypocentre(line: &str) -> bool {
 }
 
 fn event(card: Card<'_>) -> Result<Record<'_>, String> {
-    let kept = |columns| Cow::Borrowed(card.text(columns));
     let second_magnitude =
         magnitude(card.raw(56..=57))?.map(|value| format!("{} {value}", scale(card.letter(58))));
+    let mut others = vec![card.text(1..=1).into(), card.kept(50..=52, 2)];
+    others.push(second_magnitude.unwrap_or_default().into());
+    others.extend([61..=61, 62..=62, 69..=92, 93..=95, 96..=96].map(|columns| card.text(columns).into()));
     Ok(Record {
         time: Some(at_second(card.minute(2..=5, [6, 8, 10, 12]), card.number(14..=17, 2)?)?),
         latitude: card.angle(22..=24, 25..=28)?,
@@ -61,16 +63,7 @@ fn event(card: Card<'_>) -> Result<Record<'_>, String> {
             '5' => "low-frequency earthquake",
             _ => "",
         },
-        others: vec![
-            kept(1..=1),
-            card.kept(50..=52, 2),
-            second_magnitude.unwrap_or_default().into(),
-            kept(61..=61),
-            kept(62..=62),
-            kept(69..=92),
-            kept(93..=95),
-            kept(96..=96),
-        ],
+        others,
     })
 }
 
@@ -83,9 +76,8 @@ fn magnitude(text: &str) -> Result<Option<f64>, String> {
         }
         _ => text.trim_start().parse().ok(),
     };
-    tenths
-        .map(|tenths| Some(f64::from(tenths) / 10.0))
-        .ok_or_else(|| format!("{} is not a valid magnitude", quoted(text)))
+    let tenths: i32 = tenths.ok_or_else(|| format!("{} is not a valid magnitude", quoted(text)))?;
+    Ok(Some(f64::from(tenths) / 10.0))
 }
 
 /// The JMA's magnitudes from displacements and from velocities are one scale.

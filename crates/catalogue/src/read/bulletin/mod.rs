@@ -15,11 +15,8 @@ mod record;
 mod stp;
 mod velest;
 
-use self::record::{Bulletin, Records};
-use super::batch::Batch;
-use super::cells::count_lines;
-use super::{Format, Job};
-use crate::Error;
+use self::record::Bulletin;
+use super::Job;
 
 const BULLETINS: [Bulletin; 11] = [
     cmt::NDK,
@@ -38,27 +35,16 @@ const BULLETINS: [Bulletin; 11] = [
 /// How many lines that are not blank a format is told from.
 const HEAD_LINES: usize = 100;
 
-pub(super) fn is_bulletin(text: &str) -> bool {
-    detect(text).is_some()
-}
-
-fn detect(text: &str) -> Option<&'static Bulletin> {
+pub(super) fn detect(text: &str) -> Option<&'static Bulletin> {
     let head = &text[..(0..=text.len().min(1 << 16)).rfind(|&end| text.is_char_boundary(end))?];
     let head: Vec<&str> = head.lines().filter(|line| !line.trim().is_empty()).take(HEAD_LINES).collect();
     BULLETINS.iter().find(|bulletin| (bulletin.is_it)(&head))
 }
 
-/// Reads a file that is in one of these formats, or that the reader says is.
-pub(super) fn read(job: &Job<'_>, text: &str) -> Option<Result<(Format, Batch), Error>> {
-    let bulletin = match job.reader.format {
-        Some(format) => BULLETINS.iter().find(|bulletin| bulletin.format == format)?,
-        None => detect(text)?,
-    };
-    let scan = || {
-        job.check_table(count_lines(text).min(text.len() / 30), bulletin.others.len(), text.len())?;
-        let mut records = Records::new(job, bulletin)?;
-        (bulletin.scan)(text, &mut records);
-        Ok((bulletin.format, records.finish(job, bulletin)?))
-    };
-    Some(scan())
+/// The format that the reader names, or else that the text is in, if it is one of these.
+pub(super) fn find(job: &Job<'_>, text: &str) -> Option<&'static Bulletin> {
+    match job.reader.format {
+        Some(format) => BULLETINS.iter().find(|bulletin| bulletin.format == format),
+        None => detect(text),
+    }
 }

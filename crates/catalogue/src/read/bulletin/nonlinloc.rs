@@ -1,7 +1,5 @@
 //! NonLinLoc's `.hyp` files: a block from `NLLOC` to `END_NLLOC` for each event, of lines of keywords and values.
 
-use std::borrow::Cow;
-
 use super::card::{optional, time_of_words, words};
 use super::record::{Bulletin, Record, Records, numbered};
 use crate::read::{Format, quoted};
@@ -9,7 +7,6 @@ use crate::read::{Format, quoted};
 pub(super) const NONLINLOC: Bulletin = Bulletin {
     format: Format::NonLinLoc,
     others: &["rms", "phases", "gap", "nearest_km", "horizontal_error_km"],
-    zone_hours: 0.0,
     is_it: |head| head.iter().take(5).any(|line| line.starts_with("NLLOC ") && line.contains('"')),
     scan,
 };
@@ -21,14 +18,13 @@ fn scan(text: &str, records: &mut Records) {
     let mut block: Option<(usize, [&str; 6])> = None;
     for (number, line) in numbered(text).chain([(0, "NLLOC")]) {
         let keyword = line.split_ascii_whitespace().next().unwrap_or_default();
-        if keyword == "NLLOC"
+        let Some(index) = KEYWORDS.iter().position(|known| *known == keyword) else { continue };
+        if index == 0
             && let Some((start, lines)) = block.replace((number, [""; 6]))
         {
             records.push(start, event(lines));
         }
-        if let Some(((_, lines), index)) =
-            block.as_mut().zip(KEYWORDS.iter().position(|known| *known == keyword))
-        {
+        if let Some((_, lines)) = &mut block {
             lines[index] = line;
         }
     }
@@ -59,7 +55,7 @@ fn event([start, id, geographic, quality, transform, uncertainty]: [&str; 6]) ->
         magnitude_type,
         id: id.get(1).copied().filter(|&id| id != "None").unwrap_or_default(),
         event_type: "",
-        others: kept.map(|word| Cow::Borrowed(word.copied().unwrap_or_default())).collect(),
+        others: kept.map(|word| word.copied().unwrap_or_default().into()).collect(),
     })
 }
 

@@ -3,8 +3,6 @@
 //! An event is its first line of type 1, with that line's first magnitude. Further lines of type 1 are other
 //! agencies' solutions, unless the file is compact and has no other lines. A line of type H has more decimals.
 
-use std::borrow::Cow;
-
 use super::card::{Card, at_second};
 use super::record::{Bulletin, Record, Records, numbered};
 use crate::Time;
@@ -23,11 +21,8 @@ pub(super) const NORDIC: Bulletin = Bulletin {
         "longitude_error_km",
         "depth_error_km",
     ],
-    zone_hours: 0.0,
     is_it: |head| {
-        let is_main = |card: Card<'_>| {
-            is_origin(card) && minute(card).is_some() && matches!(card.letter(22), 'L' | 'R' | 'D')
-        };
+        let is_main = |card| is_origin(card) && minute(card).is_some() && "LRD".contains(card.letter(22));
         head.iter().take(5).any(|line| is_main(Card(line)))
     },
     scan,
@@ -79,18 +74,15 @@ fn minute(card: Card<'_>) -> Option<Time> {
 fn event(Lines { main, precise, errors, id, .. }: Lines<'_>) -> Result<Record<'_>, String> {
     let mut magnitudes = Vec::new();
     for start in [56, 64, 72] {
-        magnitudes
-            .extend(main.number(start..=start + 3, 0)?.map(|value| (value, scale(main.letter(start + 4)))));
+        let value = main.number(start..=start + 3, 0)?;
+        magnitudes.extend(value.map(|value| (value, scale(main.letter(start + 4)))));
     }
     let listing: Vec<_> = magnitudes.iter().map(|(value, scale)| format!("{scale} {value}")).collect();
-    let mut others =
-        Vec::from([46..=48, 49..=51, 52..=55, 44..=44].map(|columns| Cow::Borrowed(main.text(columns))));
+    let mut others = Vec::from([46..=48, 49..=51, 52..=55, 44..=44].map(|columns| main.text(columns).into()));
     others.push(if listing.len() > 1 { listing.join("; ").into() } else { "".into() });
-    others.extend(
-        errors
-            .into_iter()
-            .flat_map(|card| [6..=8, 25..=30, 33..=38, 39..=43].map(|columns| card.text(columns).into())),
-    );
+    if let Some(errors) = errors {
+        others.extend([6..=8, 25..=30, 33..=38, 39..=43].map(|columns| errors.text(columns).into()));
+    }
 
     // The precise line is stale if the event was located again without it.
     let finer = |coarse: Option<f64>, columns, within: f64| {

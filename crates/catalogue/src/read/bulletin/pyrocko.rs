@@ -1,20 +1,16 @@
 //! Pyrocko's event files: a line of `name = value` or `name: value` for each value, and dashes between events.
 
-use std::borrow::Cow;
-
 use seismetry_spatial::{LatLon, LocalProjection, Point};
 
-use super::card::optional;
+use super::card::{optional, time_of_text};
 use super::record::{Bulletin, Record, numbered};
-use crate::read::{Format, quoted, times_power_of_ten};
-use crate::time_text::parse_time;
+use crate::read::{Format, times_power_of_ten};
 
 const OTHERS: [&str; 5] = ["region", "catalog", "strike1", "dip1", "rake1"];
 
 pub(super) const PYROCKO: Bulletin = Bulletin {
     format: Format::Pyrocko,
     others: &OTHERS,
-    zone_hours: 0.0,
     is_it: |head| {
         let has = |start: &str| head.iter().any(|line| line.starts_with(start));
         has("--- !pf.Event")
@@ -51,19 +47,17 @@ fn event<'a>(values: &[(&str, &'a str)]) -> Result<Record<'a>, String> {
         let place = LocalProjection::new(origin).unproject(shift).ok_or("the shift is off the globe")?;
         (latitude, longitude) = (Some(place.latitude()), Some(place.longitude()));
     }
-    let time =
-        |text: &&str| parse_time(text, None).map_err(|_| format!("{} is not a valid time", quoted(text)));
     let kept =
         |other| values.iter().find(|(name, _)| name.trim_start() == other).map_or("", |(_, value)| value);
     Ok(Record {
-        time: text(&["time"]).map(time).transpose()?,
+        time: text(&["time"]).map(|time| time_of_text(time)).transpose()?,
         latitude,
         longitude,
         depth_km: km("depth")?,
         magnitude: optional(text(&["magnitude"]).or(text(&["  magnitude"])))?,
         magnitude_type: text(&["magnitude_type"]).unwrap_or(&""),
         id: text(&["name"]).unwrap_or(&""),
-        others: OTHERS.map(|other| Cow::Borrowed(kept(other))).into(),
+        others: OTHERS.map(|other| kept(other).into()).into(),
         ..Record::default()
     })
 }

@@ -4,18 +4,18 @@ use std::borrow::Cow;
 
 use seismetry_numeric::Message;
 
+use super::jma;
 use crate::read::batch::Batch;
+use crate::read::cells::count_lines;
 use crate::read::row::{Row, Typed};
 use crate::read::schema::Schema;
 use crate::read::{Format, Job, Reader};
 use crate::{Error, Time};
 
-pub(super) struct Bulletin {
+pub(in crate::read) struct Bulletin {
     pub(super) format: Format,
     /// The names of the columns that it has beyond those of every record.
     pub(super) others: &'static [&'static str],
-    /// How far ahead of UTC its times are.
-    pub(super) zone_hours: f64,
     /// Whether a file that starts with these lines, less blank ones, is in this format.
     pub(super) is_it: fn(&[&str]) -> bool,
     pub(super) scan: fn(&str, &mut Records),
@@ -46,14 +46,25 @@ pub(super) struct Records {
     pub(super) assumption: Option<Message>,
 }
 
-impl Records {
-    pub(super) fn new(job: &Job<'_>, bulletin: &Bulletin) -> Result<Self, Error> {
-        let reader =
-            Reader { utc_offset: job.reader.utc_offset.or(Some(bulletin.zone_hours)), ..job.reader.clone() };
-        let schema = Schema::fixed(&Job::new(&reader, &job.file), &[&NAMES, bulletin.others].concat())?;
-        Ok(Self { batch: Batch::new(&schema), schema, assumption: None })
+impl Bulletin {
+    pub(in crate::read) fn read(&self, job: &Job<'_>, text: &str) -> Result<(Format, Batch), Error> {
+        job.check_table(count_lines(text).min(text.len() / 30), self.others.len(), text.len())?;
+        let zone_hours = if self.format == Format::Jma { jma::ZONE_HOURS } else { 0.0 };
+        let reader = Reader { utc_offset: job.reader.utc_offset.or(Some(zone_hours)), ..job.reader.clone() };
+        let schema = Schema::fixed(&Job::new(&reader, &job.file), &[&NAMES, self.others].concat())?;
+        let mut records = Records { batch: Batch::new(&schema), schema, assumption: None };
+        (self.scan)(text, &mut records);
+        if records.batch.rows() == 0 {
+            return Err(job.fault(None, format!("there is no event in the format {} in it", self.format)));
+        }
+        let mut batch = records.batch.closed(job, &records.schema);
+        batch.catalogue.others.retain(|(_, texts)| !texts.is_blank());
+        batch.warnings.extend(records.assumption.map(|assumption| job.assumption(assumption)));
+        Ok((self.format, batch))
     }
+}
 
+impl Records {
     /// Takes the event that starts on a line, or the reason why it cannot be read.
     pub(super) fn push(&mut self, line: usize, record: Result<Record<'_>, String>) {
         let record = match record {
@@ -71,19 +82,14 @@ impl Records {
         cells.extend(record.others);
         self.batch.push(&Row { schema: &self.schema, cells: &cells, typed: &typed }, || line);
     }
-
-    pub(super) fn finish(self, job: &Job<'_>, bulletin: &Bulletin) -> Result<Batch, Error> {
-        if self.batch.rows() == 0 {
-            return Err(job.fault(None, format!("there is no event in the format {} in it", bulletin.format)));
-        }
-        let mut batch = self.batch.closed(job, &self.schema);
-        batch.catalogue.others.retain(|(_, texts)| !texts.is_blank());
-        batch.warnings.extend(self.assumption.map(|assumption| job.assumption(assumption)));
-        Ok(batch)
-    }
 }
 
 /// The lines of a text, each with its number.
 pub(super) fn numbered(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     (1..).zip(text.lines())
+}
+
+/// The same, less blank lines.
+pub(super) fn filled_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    numbered(text).filter(|(_, line)| !line.trim().is_empty())
 }

@@ -1,33 +1,25 @@
 //! VELEST's `.cnv` files: a line for each event, and then its picks, six to a line.
 
-use std::borrow::Cow;
-
-use super::card::{Card, at_second, optional, words};
+use super::card::{Card, at_second, optional, signed, words};
 use super::record::{Bulletin, Record, numbered};
-use crate::Time;
 use crate::read::Format;
 
 pub(super) const VELEST: Bulletin = Bulletin {
     format: Format::Velest,
     others: &["details"],
-    zone_hours: 0.0,
     is_it: |head| head.iter().take(5).any(|line| event(line).is_ok()),
     scan: |text, records| {
-        let is_event = |line: &str| {
-            let start = Card(line).raw(1..=11);
-            start.len() == 11
-                && start.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b' '))
-                && !start.trim().is_empty()
-        };
-        // The line 9999 ends the file.
-        for (number, line) in numbered(text).filter(|(_, line)| is_event(line) && line.trim() != "9999") {
+        for (number, line) in numbered(text).filter(|(_, line)| is_event(line)) {
             records.push(number, event(line));
         }
     },
 };
 
-fn minute(line: &str) -> Option<Time> {
-    Card(line).minute(1..=2, [3, 5, 8, 10]).filter(|_| Card(line).letter(7) == ' ')
+/// The line 9999 ends the file.
+fn is_event(line: &str) -> bool {
+    let start = Card(line).raw(1..=11);
+    let is_numeric = start.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b' '));
+    start.len() == 11 && is_numeric && !start.trim().is_empty() && line.trim() != "9999"
 }
 
 /// Programs differ in the widths of the fields after the minute, so those are cut at the hemispheres' letters.
@@ -42,15 +34,14 @@ fn event(line: &str) -> Result<Record<'_>, String> {
     };
     let is_south = line[11 + before.len()..].starts_with('S');
     let is_west = line[12 + before.len() + longitude.len()..].starts_with('W');
-    let signed =
-        |angle: Option<f64>, is_negative| angle.map(|angle| if is_negative { 0.0 - angle } else { angle });
+    let minute = Card(line).minute(1..=2, [3, 5, 8, 10]).filter(|_| Card(line).letter(7) == ' ');
     Ok(Record {
-        time: Some(at_second(minute(line), optional(Some(&second))?)?),
+        time: Some(at_second(minute, optional(Some(&second))?)?),
         latitude: signed(optional(Some(&latitude))?, is_south),
         longitude: signed(optional(Some(&longitude_word))?, is_west),
         depth_km: optional(after.first())?,
         magnitude: optional(after.get(1))?,
-        others: vec![Cow::Owned(after.get(2..).unwrap_or_default().join(" "))],
+        others: vec![after.get(2..).unwrap_or_default().join(" ").into()],
         ..Record::default()
     })
 }

@@ -17,6 +17,7 @@ use super::names::LONGEST_NAME;
 use super::schema::unnamed;
 use super::time_style::Scale;
 use super::{Format, Job, Role, columns};
+use crate::texts::Texts;
 use crate::{Error, Field};
 
 /// The column for the third number of a GeoJSON position. A property called depth outranks it.
@@ -47,21 +48,15 @@ pub(super) fn read(job: &Job<'_>, text: &str) -> Result<(Format, Batch), Error> 
         return Ok((Format::Json, columns::read(job, &columns)?));
     }
     // Objects inside a record are kept whole as text, unless more of the event is in them.
-    let fields = |read: &Result<(Format, Batch), Error>| match read {
-        Ok((_, Batch { catalogue, .. })) if !catalogue.is_empty() => Some(
-            [Field::Time, Field::Depth, Field::Magnitude]
-                .into_iter()
-                .filter(|&field| catalogue.has(field))
-                .count(),
-        ),
-        _ => None,
+    let fields = |read: &Result<(Format, Batch), Error>| {
+        let catalogue =
+            read.as_ref().ok().map(|read| &read.1.catalogue).filter(|events| !events.is_empty())?;
+        Some(Field::ALL.into_iter().filter(|&field| catalogue.has(field)).count())
     };
-    let has_objects =
-        |batch: &Batch| batch.catalogue.others.iter().any(|(_, texts)| texts.get(0).starts_with('{'));
+    let is_object = |(_, texts): &(String, Texts)| texts.get(0).starts_with('{');
     let whole = read_records(job, text, &records, 0);
-    if fields(&whole)
-        .is_some_and(|count| count == 3 || whole.as_ref().is_ok_and(|(_, batch)| !has_objects(batch)))
-    {
+    let has_objects = whole.as_ref().is_ok_and(|(_, batch)| batch.catalogue.others.iter().any(is_object));
+    if fields(&whole).is_some_and(|count| count == Field::ALL.len() || !has_objects) {
         return whole;
     }
     let opened = read_records(job, text, &records, DEEPEST_VALUE);
@@ -90,10 +85,8 @@ fn read_records<'a>(
     }
     let mut schema = table.schema(job, text.len())?;
     // The USGS's feeds count milliseconds, which near 1970 are as few as seconds would be.
-    if has_features
-        && schema.name(Role::Time) == "time"
-        && ["updated", "net", "code"].iter().all(|key| table.has(key))
-    {
+    let is_from_usgs = has_features && ["updated", "net", "code"].iter().all(|key| table.has(key));
+    if is_from_usgs && schema.name(Role::Time) == "time" {
         schema.time_style.scale = Some(Scale::Unix(1e3));
     }
     let mut batch = table.read(job, schema)?;

@@ -102,10 +102,8 @@ fn wrapped<'a>(object: &'a str, depth: usize) -> Option<Records<'a>> {
     let found = lists.into_iter().map(listed).filter_map(with_header).chain(deeper);
     // Records under keys are more often stations, if there is a list as well.
     let size = |records: &Records<'_>| {
-        (
-            records.keys.is_empty() && !records.rows.is_empty(),
-            records.rows.iter().map(|row| row.len()).sum::<usize>(),
-        )
+        let is_list = records.keys.is_empty() && !records.rows.is_empty();
+        (is_list, records.rows.iter().map(|row| row.len()).sum::<usize>())
     };
     found.max_by_key(size).or_else(|| {
         let are_records = inner.len() > 1 && inner.iter().all(|(_, member)| is_record(member));

@@ -29,13 +29,7 @@ pub(super) fn without_nans(text: &str) -> String {
     while let Some(start) = rest.find(['"', 'N', 'I', '-']) {
         standard.push_str(&rest[..start]);
         rest = &rest[start..];
-        if let Some(after) =
-            ["NaN", "Infinity", "-Infinity"].into_iter().find_map(|word| rest.strip_prefix(word))
-        {
-            standard.push_str("null");
-            rest = after;
-            continue;
-        }
+        let word = ["NaN", "Infinity", "-Infinity"].into_iter().find(|word| rest.starts_with(word));
         let mut is_escaped = false;
         let closes = |byte: u8| {
             let was_escaped = is_escaped;
@@ -44,9 +38,9 @@ pub(super) fn without_nans(text: &str) -> String {
         };
         let length = match rest.strip_prefix('"') {
             Some(string) => string.bytes().position(closes).map_or(rest.len(), |close| close + 2),
-            None => 1,
+            None => word.map_or(1, str::len),
         };
-        standard.push_str(&rest[..length]);
+        standard.push_str(if word.is_some() { "null" } else { &rest[..length] });
         rest = &rest[length..];
     }
     standard + rest

@@ -11,7 +11,6 @@ use super::role::ROLES;
 use super::sample::{Kind, Sample};
 use super::spelling::{key, words};
 use super::time_style::TimeStyle;
-use super::units::length_unit;
 use super::{DepthUnit, Job, Role, quoted};
 use crate::{Catalogue, Error, Field, Warning};
 
@@ -105,11 +104,6 @@ impl Schema {
         self.columns.iter().flatten().copied().chain(self.scales.iter().map(|scale| scale.0))
     }
 
-    /// The unit that the heading of the depths states.
-    pub(super) fn depth_unit(&self) -> Option<DepthUnit> {
-        length_unit(self.name(Role::Depth))
-    }
-
     /// Whether the depths are written as heights.
     pub(super) fn has_heights(&self) -> bool {
         is_height(self.name(Role::Depth))
@@ -153,9 +147,8 @@ impl Schema {
             && sample.cells(column).any(is_rounded)
         {
             let name = quoted(&self.names[column]);
-            self.warnings.push(job.assumption(format!(
-                "a spreadsheet has rounded the numbers under {name}, so they are not taken as ids"
-            )));
+            let doubt = format!("a spreadsheet has rounded the numbers under {name}");
+            self.warnings.push(job.assumption(format!("{doubt}, so they are not taken as ids")));
             self.clear(&[Role::Id]);
         }
         let after_place = self.column(Role::Latitude).max(self.column(Role::Longitude)).map(|last| last + 1);
@@ -196,11 +189,11 @@ impl Schema {
             [] => {}
             [(column, _)] => self.columns[Role::Magnitude as usize] = Some(*column),
             several => {
-                let names: Vec<_> =
-                    several.iter().map(|(column, _)| self.names[*column].escape_debug()).collect();
-                let names = Vec::from_iter(names.iter().map(ToString::to_string)).join(", ");
+                let name = |(column, _): &(usize, _)| self.names[*column].escape_debug().to_string();
+                let names = Vec::from_iter(several.iter().map(name)).join(", ");
+                let taken = format!("took each magnitude from the first of {names} that has one");
                 self.warnings.push(job.choice(message!(
-                    "took each magnitude from the first of {names} that has one; ",
+                    "{taken}; ",
                     [column = "mag=NAME"],
                     " picks one column"
                 )));
@@ -219,34 +212,20 @@ impl Schema {
             };
             let name = heading(&self.names, column);
             if taken == column && is_guess(meaning) {
-                let how = if role == Role::Depth && self.has_heights() {
-                    "as minus the height under"
-                } else {
-                    "from"
-                };
+                let is_height = role == Role::Depth && self.has_heights();
+                let how = if is_height { "as minus the height under" } else { "from" };
+                let taken = format!("took the {role} {how} {name}");
+                let mut guess = message!("{taken}; ", [column = "{role}=NAME"], " names another column");
                 // The unknown word may be a zone, as in `Time_PH`.
-                let may_be_local = role == Role::Time && meaning.rank != BY_VALUES;
-                let zone = if may_be_local {
-                    message!(", and ", [utc_offset], " gives its zone")
-                } else {
-                    Message::default()
-                };
-                let taken = message!(
-                    "took the {role} {how} {name}; ",
-                    [column = "{role}=NAME"],
-                    " names another column"
-                );
-                self.warnings.push(job.assumption(taken.and(zone)));
-            } else if taken != column
-                && meanings[taken] == Some(meaning)
-                && !self.columns.contains(&Some(column))
-            {
+                if role == Role::Time && meaning.rank != BY_VALUES {
+                    guess = message!((guess), ", and ", [utc_offset], " gives its zone");
+                }
+                self.warnings.push(job.assumption(guess));
+            } else if meanings[taken] == Some(meaning) && !self.columns.contains(&Some(column)) {
                 let (first, position) = (heading(&self.names, taken), column + 1);
-                self.warnings.push(job.choice(message!(
-                    "took the {role} from {first}, the first of two such columns; ",
-                    [column = "{role}={position}"],
-                    " takes {name}"
-                )));
+                let taken = format!("took the {role} from {first}, the first of two such columns");
+                let choice = message!("{taken}; ", [column = "{role}={position}"], " takes {name}");
+                self.warnings.push(job.choice(choice));
             }
         }
     }

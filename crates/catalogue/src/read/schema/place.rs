@@ -40,47 +40,32 @@ impl Schema {
             (false, true) => "latitude",
             _ => "latitude and longitude",
         };
-        let found_none = message!(
-            "found no {lacking} among the columns ",
-            (listed(&self.names)),
-            "; name them with ",
-            (two_columns("latitude=NAME", "longitude=NAME"))
-        );
+        let lack = format!("found no {lacking} among the columns {}", listed(&self.names));
+        let found_none =
+            message!("{lack}; name them with ", (two_columns("latitude=NAME", "longitude=NAME")));
         let (Some(x), Some(y)) = (self.column(X), self.column(Y)) else {
-            return Err(message!(
-                (found_none),
-                ", or for a flat map with ",
-                (two_columns("x_km=NAME", "y_km=NAME"))
-            ));
+            let planar = two_columns("x_km=NAME", "y_km=NAME");
+            return Err(message!((found_none), ", or for a flat map with ", (planar)));
         };
         self.clear(&ON_THE_GLOBE);
         let [x_name, y_name] = [x, y].map(|column| quoted(&self.names[column]));
         let is_far = |column| {
             sample.is_some_and(|sample| sample.numbers(column).iter().any(|value| value.abs() > FARTHEST_KM))
         };
-        self.map_units = match (job.reader.map_unit, length_unit(&self.names[x]), length_unit(&self.names[y]))
-        {
-            (Some(unit), ..) | (None, Some(unit), None) | (None, None, Some(unit)) => [unit; 2],
-            (None, Some(x_unit), Some(y_unit)) => [x_unit, y_unit],
-            _ if is_far(x) || is_far(y) => {
-                self.warnings.push(job.assumption(message!(
-                    "{x_name} and {y_name} are too great for kilometres, and were read as metres; ",
-                    [map_unit],
-                    " settles it"
-                )));
+        let has_no_rows = sample.is_some_and(|sample| sample.rows.is_empty());
+        let [x_unit, y_unit] = [x, y].map(|column| job.reader.map_unit.or(length_unit(&self.names[column])));
+        self.map_units = match x_unit.or(y_unit) {
+            Some(unit) => [unit, y_unit.unwrap_or(unit)],
+            None if is_far(x) || is_far(y) => {
+                let taken =
+                    format!("{x_name} and {y_name} are too great for kilometres, and were read as metres");
+                self.warnings.push(job.assumption(message!("{taken}; ", [map_unit], " settles it")));
                 [DepthUnit::Metres; 2]
             }
-            _ if wants_planar || sample.is_some_and(|sample| sample.rows.is_empty()) => {
-                [DepthUnit::Kilometres; 2]
-            }
-            _ => {
-                return Err(message!(
-                    (found_none),
-                    ". If {x_name} and {y_name} lie on a flat map, give their unit with ",
-                    [map_unit = "km"],
-                    " or ",
-                    [map_unit = "m"]
-                ));
+            None if wants_planar || has_no_rows => [DepthUnit::Kilometres; 2],
+            None => {
+                let advice = format!(". If {x_name} and {y_name} lie on a flat map, give their unit with ");
+                return Err(message!((found_none), (advice), [map_unit = "km"], " or ", [map_unit = "m"]));
             }
         };
         Ok(())
@@ -107,9 +92,9 @@ impl Schema {
     }
 
     pub(super) fn keep_only_coordinates(&mut self) {
-        let kept = ON_THE_GLOBE.into_iter().chain([X, Y]).map(|role| (role, self.column(role)));
-        let kept: Vec<_> = kept.collect();
-        self.columns.fill(None);
-        kept.into_iter().for_each(|(role, column)| self.columns[role as usize] = column);
+        let all = std::mem::take(&mut self.columns);
+        for role in ON_THE_GLOBE.into_iter().chain([X, Y]) {
+            self.columns[role as usize] = all[role as usize];
+        }
     }
 }

@@ -106,14 +106,13 @@ impl Schema {
                 row.get(date)?.split(|c: char| !c.is_ascii_digit()).filter_map(number).collect();
             Some(parts.len() >= 3 && !parts.contains(&number(row.get(day)?)?))
         };
-        if is_split
-            && !job.reader.columns.contains_key(&Date)
-            && sample.rows.iter().any(|row| disagrees(row) == Some(true))
-        {
+        let is_asked = job.reader.columns.contains_key(&Date);
+        if is_split && !is_asked && sample.rows.iter().any(|row| disagrees(row) == Some(true)) {
+            let name = quoted(self.name(Date));
+            let doubt =
+                format!("the dates under {name} differ from the year, month and day, which were taken");
             self.warnings.push(job.time_assumption(message!(
-                "the dates under ",
-                (quoted(self.name(Date))),
-                " differ from the year, month and day, which were taken; ",
+                "{doubt}; ",
                 [column = "date=NAME"],
                 " takes them"
             )));
@@ -165,36 +164,27 @@ impl Schema {
         let has_clock = self.has(Time) || self.has(Hour);
         let hinted = headings[if has_clock { 0..2 } else { 2..3 }].iter().find(|name| hints_at_zone(name));
         // Clocks of twelve hours are for the public, who are told the local time.
-        let has_twelve_hours = |&role: &Role| {
-            let is_marked = |cell: &str| {
-                cell.split(|c: char| c == ' ' || c.is_ascii_digit())
-                    .any(|word| matches!(&*key(word), "am" | "pm"))
-            };
-            let says_utc = key(self.name(role)).contains("utc") || key(self.name(role)).contains("gmt");
-            !says_utc
-                && self
-                    .column(role)
-                    .zip(sample)
-                    .is_some_and(|(column, sample)| sample.cells(column).any(is_marked))
+        let is_marked = |cell: &str| {
+            cell.split(|c: char| c == ' ' || c.is_ascii_digit())
+                .any(|word| matches!(&*key(word), "am" | "pm"))
         };
-        let hinted = hinted
-            .copied()
-            .or_else(|| [Time, Date].into_iter().find(has_twelve_hours).map(|role| self.name(role)));
-        let (hours, assumption) = match (stated, hinted) {
+        let with_twelve_hours = |role| {
+            let (name, mut cells) = (self.name(role), sample?.cells(self.column(role)?));
+            let says_utc = key(name).contains("utc") || key(name).contains("gmt");
+            (!says_utc && cells.any(is_marked)).then_some(name)
+        };
+        let hinted = hinted.copied().or_else(|| [Time, Date].into_iter().find_map(with_twelve_hours));
+        let (name, hours) = match (stated, hinted) {
             (Some((_, 0.0)), _) | (None, None) => return,
-            (Some((name, hours)), _) => {
-                let name = quoted(name);
-                (
-                    hours,
-                    message!("took the times under {name} to be in UTC{hours:+}, and turned them into UTC"),
-                )
-            }
-            (None, Some(name)) => {
-                let name = quoted(name);
-                let taken =
-                    message!("read the times under {name} as UTC, unless they carry an offset of their own");
-                (0.0, message!((taken), "; ", [utc_offset], " gives their zone"))
-            }
+            (Some((name, hours)), _) => (quoted(name), hours),
+            (None, Some(name)) => (quoted(name), 0.0),
+        };
+        let assumption = if stated.is_some() {
+            message!("took the times under {name} to be in UTC{hours:+}, and turned them into UTC")
+        } else {
+            let taken =
+                format!("read the times under {name} as UTC, unless they carry an offset of their own");
+            message!("{taken}; ", [utc_offset], " gives their zone")
         };
         self.time_style.zone_s = hours * 3600.0;
         self.warnings.push(job.time_assumption(assumption));

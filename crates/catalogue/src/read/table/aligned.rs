@@ -25,9 +25,9 @@ pub(super) fn fit_words(schema: &Schema, header: &[Range<usize>], line: &str, wo
     if let Some(column) = schema.column(Role::Date).or(schema.column(Role::Time))
         && let Some([year, month, day]) = words.get(column..column + 3)
         && words.len() >= header.len() + 4
-        && (is_digits(year, 4)
-            && (is_digits(month, 2) || month_number(text(month)).is_some())
-            && is_digits(day, 2))
+        && is_digits(year, 4)
+        && (is_digits(month, 2) || month_number(text(month)).is_some())
+        && is_digits(day, 2)
     {
         return;
     }

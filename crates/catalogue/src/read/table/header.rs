@@ -38,23 +38,16 @@ pub(super) fn find<'a>(job: &Job<'_>, text: &'a str) -> Result<Plan<'a>, Error> 
             match plan_under(job, &names, cut, body) {
                 // Columns given by number fit any line, but a row of numbers is a header only by its names.
                 Ok(_) if is_numeric_line(line) && !has_known_names(job, &names) => {}
-                // Nor is a sentence a header for having the words x and y in it.
-                Ok(plan)
-                    if plan.schema.has(Role::X)
-                        && 2 * plan.schema.used_columns().count() < names.len()
-                        && matches!(plan.rows.cut, Cut::Spaces(_))
-                        && plan.trial().events == 0 => {}
+                Ok(plan) if is_sentence(&plan, names.len()) => {}
                 Ok(plan) => {
                     let score = (plan.trial().events > 0, plan.schema.used_columns().count());
                     // On a tie the later of two comments wins, but a header is not displaced by its repeat.
-                    let wins = |(old, plan_before): &(_, Plan<'_>)| {
-                        score > *old
-                            || score == *old
-                                && plan_before.body.len() > body.len()
-                                && numeric_lines == 0
-                                && plan_before.schema.names != plan.schema.names
+                    let displaces = |old: &Plan<'_>| {
+                        old.body.len() > body.len()
+                            && numeric_lines == 0
+                            && old.schema.names != plan.schema.names
                     };
-                    if best.as_ref().is_none_or(wins) {
+                    if best.as_ref().is_none_or(|old| score > old.0 || score == old.0 && displaces(&old.1)) {
                         best = Some((score, plan));
                     }
                     trials += 1;
@@ -76,22 +69,21 @@ pub(super) fn find<'a>(job: &Job<'_>, text: &'a str) -> Result<Plan<'a>, Error> 
             break;
         }
     }
-    best.map(|best| best.1).ok_or_else(|| match nearest_miss {
-        Some((_, line, cause)) => job.fault(Some(line), cause),
-        None => job.fault(
-            None,
-            message!(
-                "found no header with latitude and longitude, and the rows are in no known format; \
-                 name the format with ",
-                [format],
-                ", or number the columns, as in ",
-                (two_columns("latitude=2", "longitude=3")),
-                ", with ",
-                [west_positive],
-                " if longitudes count westwards"
-            ),
-        ),
-    })
+    if let Some((_, plan)) = best {
+        return Ok(plan);
+    } else if let Some((_, line, cause)) = nearest_miss {
+        return Err(job.fault(Some(line), cause));
+    }
+    let lack = "found no header with latitude and longitude, and the rows are in no known format";
+    let columns = message!("number the columns, as in ", (two_columns("latitude=2", "longitude=3")));
+    let columns = message!((columns), ", with ", [west_positive], " if longitudes count westwards");
+    Err(job.fault(None, message!("{lack}; name the format with ", [format], ", or ", (columns))))
+}
+
+/// A sentence is no header for having x and y among its words.
+fn is_sentence(plan: &Plan<'_>, words: usize) -> bool {
+    let has_few_names = plan.schema.has(Role::X) && 2 * plan.schema.used_columns().count() < words;
+    has_few_names && matches!(plan.rows.cut, Cut::Spaces(_)) && plan.trial().events == 0
 }
 
 /// The names that the first line of `text` gives with each delimiter, and the text after them.
@@ -119,10 +111,9 @@ fn listed_over_spaces(text: &str) -> Option<(Vec<String>, Cut, &str)> {
     let (line, body) = first_line(text);
     let list = line.split_once(": ").map_or(line, |(_, list)| list).trim_start_matches(['#', '%']);
     let names: Vec<_> = list.split(',').map(|name| name.trim().to_owned()).collect();
-    let is_spaced = || {
-        body.lines().take(TRIAL_ROWS).find(|row| is_numeric_line(row)).is_some_and(|row| !row.contains(','))
-    };
-    (names.len() > 2 && is_spaced()).then_some((names, Cut::Spaces(Vec::new()), body))
+    let first_row = || body.lines().take(TRIAL_ROWS).find(|row| is_numeric_line(row));
+    let is_spaced = names.len() > 2 && first_row().is_some_and(|row| !row.contains(','));
+    is_spaced.then_some((names, Cut::Spaces(Vec::new()), body))
 }
 
 /// Where the names of a space-aligned header lie. `Event ID` and `Depth (km)` are one name each.
@@ -143,13 +134,8 @@ fn spaced_names(line: &str, start: usize) -> Vec<Range<usize>> {
             word.start == name.end + 1
                 && (second.starts_with(['(', '[']) || second.len() > 1 && is_known() && !is_pair())
         };
-        let start = names
-            .last()
-            .is_some_and(continues)
-            .then(|| names.pop())
-            .flatten()
-            .map_or(word.start, |name| name.start);
-        names.push(start..word.end);
+        let begun = if names.last().is_some_and(continues) { names.pop() } else { None };
+        names.push(begun.map_or(word.start, |name| name.start)..word.end);
     }
     names
 }
@@ -192,7 +178,7 @@ fn plan_under<'a>(job: &Job<'_>, names: &[String], mut cut: Cut, body: &'a str) 
 
 /// R and pandas write no heading over the numbers of their rows.
 fn has_row_names(names: &[String], cut: &Cut, body: &str) -> bool {
-    let mut numbers = Vec::new();
+    let mut numbers = std::collections::BTreeSet::new();
     let fits = |line: &str| {
         let cells = cut.cells(line);
         // A date and its time of day may be two words under one name.
@@ -201,14 +187,10 @@ fn has_row_names(names: &[String], cut: &Cut, body: &str) -> bool {
         let has_one_time =
             names.iter().filter_map(|name| meaning(name)).all(|meaning| meaning.role != Role::Date);
         let joined = if matches!(cut, Cut::Spaces(_)) && has_one_time { clocks } else { 0 };
-        let number = cells
-            .first()
-            .and_then(|cell| cell.parse::<u64>().ok())
-            .filter(|number| !numbers.contains(number));
-        numbers.extend(number);
-        number.is_some()
-            && cells.len() == names.len() + 1 + joined
-            && cells.last().is_some_and(|cell| !cell.is_empty())
+        let Some(number) = cells.first().and_then(|cell| cell.parse::<u64>().ok()) else { return false };
+        let is_full =
+            cells.len() == names.len() + 1 + joined && cells.last().is_some_and(|cell| !cell.is_empty());
+        numbers.insert(number) && is_full
     };
     let starts_with_count = meaning(&names[0]).is_some_and(|first| first.role == Role::Id)
         || ["no", "n", "nr", "index"].contains(&&*key(&names[0]));

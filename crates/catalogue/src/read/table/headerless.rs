@@ -1,6 +1,6 @@
 //! Tables with no header, in no known layout.
 
-use seismetry_numeric::{Message, message};
+use seismetry_numeric::message;
 
 use super::header::ways_to_cut;
 use super::plan::{Plan, is_numeric_line};
@@ -36,20 +36,13 @@ pub(super) fn guess<'a>(job: &Job<'_>, text: &str, body: &'a str) -> Option<Plan
         let names = Vec::from_iter(roles.iter().enumerate().map(name));
         let mut plan = plan(job, &names, Rows { has_free_end, ..Rows::new(cut) }, body)?;
         let order: Vec<_> = roles[..used].iter().map(|role| role.unwrap_or("(other)")).collect();
-        let is_unstated =
-            job.reader.utc_offset.is_none() && order.iter().any(|role| matches!(*role, "time" | "hour"));
-        let zone = if is_unstated {
-            message!("; times without a zone are UTC, unless ", [utc_offset], " gives one")
-        } else {
-            Message::default()
-        };
-        plan.schema.warnings.push(job.assumption(message!(
-            "there is no header, so the columns were taken to be ",
-            (order.join(", ")),
-            "; if they are not, number them, as in ",
-            (two_columns("latitude=2", "longitude=3")),
-            (zone)
-        )));
+        let taken = format!("there is no header, so the columns were taken to be {}", order.join(", "));
+        let numbers = two_columns("latitude=2", "longitude=3");
+        let mut guess = message!("{taken}; if they are not, number them, as in ", (numbers));
+        if job.reader.utc_offset.is_none() && order.iter().any(|role| matches!(*role, "time" | "hour")) {
+            guess = message!((guess), "; times without a zone are UTC, unless ", [utc_offset], " gives one");
+        }
+        plan.schema.warnings.push(job.assumption(guess));
         Some(plan)
     })
 }
@@ -57,9 +50,8 @@ pub(super) fn guess<'a>(job: &Job<'_>, text: &str, body: &'a str) -> Option<Plan
 /// Whether the line of `text` before `body` could be the header of rows of this width.
 pub(super) fn follows_names(text: &str, body: &str, cut: &Cut, width: usize) -> bool {
     let before = text[..text.len() - body.len()].lines().rfind(|line| !line.trim().is_empty());
-    before.is_some_and(|line| {
-        !is_numeric_line(line) && (width / 2..=width + 1).contains(&cut.cells(line).len())
-    })
+    let width_fits = |line| (width / 2..=width + 1).contains(&cut.cells(line).len());
+    before.is_some_and(|line| !is_numeric_line(line) && width_fits(line))
 }
 
 /// The first rows, and whether they differ in length because they end in words, such as the name of a place.
@@ -68,10 +60,8 @@ fn first_rows(cut: &Cut, width: usize, body: &str) -> (Sample, bool) {
     let mut rows: Vec<Vec<String>> =
         lines.map(|line| cut.cells(line).into_iter().map(String::from).collect()).collect();
     let is_row = |row: &Vec<String>| row.iter().filter(|cell| number(cell).is_some()).count() > 3;
-    let worded = || {
-        rows.iter()
-            .filter(|row| is_row(row) && row.last().is_some_and(|last| last.contains(char::is_alphabetic)))
-    };
+    let ends_in_word = |row: &Vec<String>| row.last().is_some_and(|last| last.contains(char::is_alphabetic));
+    let worded = || rows.iter().filter(|row| is_row(row) && ends_in_word(row));
     let has_free_end = 2 * worded().count() > rows.len() && worded().any(|row| row.len() != width);
     rows.retain(|row| if has_free_end { is_row(row) } else { row.len() == width });
     (Sample { rows }, has_free_end)

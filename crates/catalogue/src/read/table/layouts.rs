@@ -26,11 +26,7 @@ const LAYOUTS: &[Layout] = &[
         format: Format::ScecDc,
         names: "date time event_type geographic_type mag mag_type latitude longitude depth_km quality id phases grams",
         adapt: |cells| {
-            cells.len() == 13
-                && is_word(&cells[2])
-                && is_word(&cells[3])
-                && is_word(&cells[5])
-                && is_quality(&cells[9])
+            cells.len() == 13 && [2, 3, 5].iter().all(|&at| is_word(&cells[at])) && is_quality(&cells[9])
         },
     },
     Layout {
@@ -84,8 +80,7 @@ const LAYOUTS: &[Layout] = &[
         adapt: |cells| {
             cells.len() == 15
                 && is_californian(&cells[6..])
-                && !has_fraction(&cells[11])
-                && !has_fraction(&cells[14])
+                && ![11, 14].iter().any(|&at| has_fraction(&cells[at]))
         },
     },
     Layout {
@@ -123,9 +118,7 @@ pub(super) fn plans<'a>(job: &Job<'_>, body: &'a str, wanted: &dyn Fn(Format) ->
     for layout in LAYOUTS.iter().filter(|layout| wanted(layout.format)) {
         let names: Vec<_> = layout.names.split_ascii_whitespace().map(str::to_owned).collect();
         let Ok(schema) = Schema::new(&names, job, None) else { continue };
-        for cut in
-            [Cut::Spaces(Vec::new()), Cut::Delimiter(b','), Cut::Delimiter(b';'), Cut::Delimiter(b'\t')]
-        {
+        for cut in [Cut::Spaces(Vec::new())].into_iter().chain([b',', b';', b'\t'].map(Cut::Delimiter)) {
             let rows = Rows { adapt: vec![layout.adapt], ..Rows::new(cut) };
             let plan = Plan { format: layout.format, schema: schema.clone(), rows, body };
             plans.extend(if layout.format == Format::Zmap { fit_zmap(job, plan) } else { Some(plan) });
@@ -152,22 +145,16 @@ fn fit_zmap<'a>(job: &Job<'_>, mut plan: Plan<'a>) -> Option<Plan<'a>> {
     if !is_asked && holds_depths_not_magnitudes(&sample, 5, 6) {
         names.swap(5, 6);
         plan.schema = Schema::new(&names, job, None).ok()?;
-        plan.schema.warnings.push(job.assumption(message!(
-            "the sixth column is too great for ZMAP's magnitudes, so it was read as the depth and \
-                 the seventh as the magnitude; ",
-            (two_columns("mag=6", "depth=7")),
-            " reads them as they stand"
-        )));
+        let taken = "the sixth column is too great for ZMAP's magnitudes, so it was read as the depth and \
+                     the seventh as the magnitude";
+        let advice = message!("{taken}; ", (two_columns("mag=6", "depth=7")), " reads them as they stand");
+        plan.schema.warnings.push(job.assumption(advice));
     }
     if job.reader.format.is_none() && is_in_belt(&sample, 0, 1) {
-        plan.schema.warnings.push(job.assumption(message!(
-            "the first column was read as the longitude, as in ZMAP, but would suit a latitude \
-                 too; ",
-            [format = "zmap"],
-            " confirms it, or with ",
-            (two_columns("latitude=1", "longitude=2")),
-            " turns them round"
-        )));
+        let taken = "the first column was read as the longitude, as in ZMAP, but would suit a latitude too";
+        let turn = message!("or with ", (two_columns("latitude=1", "longitude=2")), " turns them round");
+        let advice = message!("{taken}; ", [format = "zmap"], " confirms it, ", (turn));
+        plan.schema.warnings.push(job.assumption(advice));
     }
     if has_decimal_years(plan.body) {
         plan.rows.adapt.push(zmap_year);
@@ -198,18 +185,13 @@ fn is_californian(cells: &[Cow<'_, str>]) -> bool {
 /// The date is `YYYYMMDD` and the time `HHMMSScc`, both without their leading zeros.
 fn hypodd_event(cells: &mut Cells<'_>) -> bool {
     let digits = |cell: &str| cell.parse::<u32>().ok();
-    let (10 | 11, Some(date), Some(time)) =
-        (cells.len(), cells.first().and_then(|c| digits(c)), cells.get(1).and_then(|c| digits(c)))
-    else {
-        return false;
-    };
+    let (10 | 11, [date, time, ..]) = (cells.len(), &cells[..]) else { return false };
+    let (Some(date), Some(time)) = (digits(date), digits(time)) else { return false };
     let parts = [date / 10_000, date / 100 % 100, date % 100, time / 1_000_000, time / 10_000 % 100];
     let second = format!("{}.{:02}", time / 100 % 100, time % 100);
     cells.splice(..2, parts.map(|part| part.to_string()).into_iter().chain([second]).map(Cow::Owned));
-    parts[1] > 0
-        && parts[2] > 0
-        && digits(&cells[13]).is_some()
-        && (has_fraction(&cells[6]) || has_fraction(&cells[7]))
+    let has_place = has_fraction(&cells[6]) || has_fraction(&cells[7]);
+    parts[1] > 0 && parts[2] > 0 && digits(&cells[13]).is_some() && has_place
 }
 
 fn has_fraction(cell: &str) -> bool {

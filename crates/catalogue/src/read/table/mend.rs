@@ -41,13 +41,10 @@ fn is_one_column(text: &str) -> bool {
 }
 
 fn unquote_lines(text: &str) -> String {
-    let unquoted = |line: &str| match line
-        .trim_end_matches([';', '\r'])
-        .strip_prefix('"')
-        .and_then(|line| line.strip_suffix('"'))
-    {
-        Some(inside) => inside.replace("\"\"", "\"") + "\n",
-        None => format!("{line}\n"),
+    let unquoted = |line: &str| {
+        let inside =
+            line.trim_end_matches([';', '\r']).strip_prefix('"').and_then(|line| line.strip_suffix('"'));
+        inside.map_or_else(|| line.to_owned(), |inside| inside.replace("\"\"", "\"")) + "\n"
     };
     text.lines().map(unquoted).collect()
 }

@@ -14,8 +14,6 @@ mod roles;
 mod rows;
 mod scan;
 
-use std::path::Path;
-
 use rayon::prelude::*;
 use seismetry_numeric::{counted, message};
 
@@ -25,9 +23,11 @@ use self::scan::{Scan, Text};
 use super::batch::Batch;
 use super::cells::{LONGEST_LINE, count_lines, first_line};
 use super::job::two_columns;
+use super::json::is_json;
 use super::recognise::{is_quakemigrate, is_standard};
-use super::{Format, Job};
-use crate::Error;
+use super::source::is_xml;
+use super::{Format, Job, Source, bulletin};
+use crate::{Error, Warning};
 
 pub(super) fn read(job: &Job<'_>, text: &str) -> Result<(Format, Batch), Error> {
     let mended = mended(text);
@@ -36,14 +36,15 @@ pub(super) fn read(job: &Job<'_>, text: &str) -> Result<(Format, Batch), Error> 
         .map_err(|stop| stop.unwrap_or_else(|| unreachable!("the text is whole")))
 }
 
-/// Reads a file of `size` bytes that starts with `head`, or gives `None` if it has to be read whole.
-pub(super) fn read_file(
-    job: &Job<'_>,
-    path: &Path,
-    size: usize,
-    head: &str,
-) -> Option<Result<(Format, Batch), Error>> {
-    match read_from(job, Some(head).filter(|head| mended(head).is_none())?, Text::File(path, size)) {
+/// Reads a large table in UTF-8 without holding all its text. Any other file is left alone.
+pub(super) fn read_large(job: &Job<'_>, source: &Source) -> Option<Result<(Format, Batch), Error>> {
+    let (path, size, head) = source.head_of_large_text()?;
+    let text = head.strip_prefix('\u{feff}').unwrap_or(&head);
+    let is_other = || is_json(text) || is_xml(text.as_bytes()) || bulletin::detect(text).is_some();
+    if job.reader.format.map_or_else(is_other, |format| format != Format::Table) || mended(&head).is_some() {
+        return None;
+    }
+    match read_from(job, &head, Text::File(path, size)) {
         Ok(table) => Some(Ok(table)),
         Err(stop) => stop.map(Err),
     }
@@ -63,8 +64,8 @@ fn read_from(job: &Job<'_>, head: &str, text: Text<'_>) -> Result<(Format, Batch
                 batch.reject(index + 1, "the row comes before the header".to_owned());
             }
         }
-        let scan = Scan { rows: &rows, schema, text };
-        scan.run(job, batch, head.len() - body.len(), count_lines(preamble), lines).ok_or(None::<Error>)
+        let scan = Scan { job, rows: &rows, schema, text };
+        scan.run(batch, head.len() - body.len(), count_lines(preamble), lines).ok_or(None::<Error>)
     })?;
     if format == Format::GrowClust {
         settle_unrelocated(job, &mut batch);
@@ -139,12 +140,11 @@ fn choose_plan<'a>(job: &Job<'_>, text: &'a str) -> Result<Plan<'a>, Error> {
 fn with_doubt_of_header<'a>(job: &Job<'_>, text: &str, mut plan: Plan<'a>) -> Plan<'a> {
     let width = plan.rows.cut.cells(first_line(plan.body).0).len();
     if job.reader.format.is_none() && headerless::follows_names(text, plan.body, &plan.rows.cut, width) {
-        plan.schema.warnings.push(job.assumption(message!(
-            "the header names no latitude and longitude, so the rows were read as ",
-            (plan.format.to_string()),
-            "; if they are not, name the columns, as in ",
-            (two_columns("latitude=NAME", "longitude=NAME"))
-        )));
+        let format = plan.format;
+        let taken = format!("the header names no latitude and longitude, so the rows were read as {format}");
+        let names = two_columns("latitude=NAME", "longitude=NAME");
+        let advice = message!("{taken}; if they are not, name the columns, as in ", (names));
+        plan.schema.warnings.push(job.assumption(advice));
     }
     plan
 }
@@ -156,17 +156,12 @@ fn settle_unrelocated(job: &Job<'_>, batch: &mut Batch) {
     let unmoved = batch.catalogue.len() - moved.len();
     let (file, events) = (&job.file, counted(unmoved, "event", "events"));
     let message = if job.reader.drop_unrelocated {
-        message!("left out {events} of {file} that GrowClust did not relocate")
-    } else {
-        message!(
-            "{file} has {events} that GrowClust did not relocate, which blur its structures; ",
-            [drop_unrelocated],
-            " leaves them out"
-        )
-    };
-    batch.warnings.extend((unmoved > 0).then(|| job.warning("unrelocated_events", message)));
-    if job.reader.drop_unrelocated {
         batch.catalogue = batch.catalogue.subset(&moved);
         batch.catalogue.origins.clear();
-    }
+        message!("left out {events} of {file} that GrowClust did not relocate")
+    } else {
+        let doubt = format!("{file} has {events} that GrowClust did not relocate, which blur its structures");
+        message!("{doubt}; ", [drop_unrelocated], " leaves them out")
+    };
+    batch.warnings.extend((unmoved > 0).then(|| Warning::new("unrelocated_events", message)));
 }

@@ -52,8 +52,7 @@ impl Rows {
     pub(super) fn sample(&self, schema: &Schema, text: &str) -> Sample {
         let mut sample = Sample::default();
         self.visit_first(SAMPLE_ROWS, schema, text, |row| {
-            let row = row.filter(|row| !is_decoration(row));
-            sample.rows.extend(row.map(|row| row.cells.iter().map(|cell| cell.to_string()).collect()));
+            row.into_iter().filter(|row| !is_decoration(row)).for_each(|row| sample.push(row.cells));
         });
         sample
     }

@@ -60,13 +60,8 @@ fn labelled(sample: &Sample, width: usize) -> Option<Named> {
         (0..width).find(labels).map(|column| (column + 1, name))
     };
     let place = [after_label(Role::Latitude, "latitude")?, after_label(Role::Longitude, "longitude")?];
-    Some(
-        place
-            .into_iter()
-            .chain(after_label(Role::Depth, "depth"))
-            .chain(after_label(Role::Magnitude, "mag"))
-            .collect(),
-    )
+    let others = [after_label(Role::Depth, "depth"), after_label(Role::Magnitude, "mag")];
+    Some(place.into_iter().chain(others.into_iter().flatten()).collect())
 }
 
 /// The place, then the depth and the magnitude, which may also come first.
@@ -88,14 +83,9 @@ fn in_usual_order(sample: &Sample, free: &[usize], time: &Named) -> Option<Named
         let place = [(latitude, "latitude"), (north, "ns"), (longitude, "longitude"), (east, "ew")];
         return Some([&place[..], &depth_and_magnitude(sample, after, None)?].concat());
     }
-    let (magnitude, rest) = match *rest {
-        [lead, first, second, ..]
-            if could_be_magnitudes(sample, lead) && are_degrees(sample, first, second) =>
-        {
-            (Some(lead), &rest[1..])
-        }
-        _ => (None, rest),
-    };
+    let has_lead =
+        matches!(*rest, [lead, a, b, ..] if could_be_magnitudes(sample, lead) && are_degrees(sample, a, b));
+    let (magnitude, rest) = if has_lead { (Some(rest[0]), &rest[1..]) } else { (None, rest) };
     let [first, second, ref after @ ..] = *rest else { return None };
 
     // An unusual order may come with unsigned longitudes, and with no time these could be any numbers.
@@ -223,7 +213,6 @@ fn is_longitude_first(sample: &Sample, first: usize, second: usize, is_from_scri
 
 /// Whether two columns, taken in this order, put the middle of the events in one of the [`BELTS`].
 pub(super) fn is_in_belt(sample: &Sample, latitude: usize, longitude: usize) -> bool {
-    let median =
-        |column| Some(sample.numbers(column)).and_then(|all| all.get(all.len() / 2).copied()).unwrap_or(0.0);
-    BELTS.iter().any(|belt| belt.0.contains(&median(latitude)) && belt.1.contains(&median(longitude)))
+    let (latitude, longitude) = (sample.median(latitude), sample.median(longitude));
+    BELTS.iter().any(|belt| belt.0.contains(&latitude) && belt.1.contains(&longitude))
 }

@@ -128,10 +128,8 @@ impl Rows {
         };
         match (fits, is_fixed) {
             (true, _) => Line::Cells,
-            (false, true) => Line::Misshapen(format!("the row's {found} fields do not fit the format")),
-            (false, false) => {
-                Line::Misshapen(format!("the row has {found} fields, but the table has {expected} columns"))
-            }
+            (_, true) => Line::Misshapen(format!("the row's {found} fields do not fit the format")),
+            _ => Line::Misshapen(format!("the row has {found} fields, but the table has {expected} columns")),
         }
     }
 }

@@ -49,6 +49,7 @@ struct Desk {
 }
 
 pub(super) struct Scan<'a> {
+    pub(super) job: &'a Job<'a>,
     pub(super) rows: &'a Rows,
     pub(super) schema: &'a Schema,
     pub(super) text: Text<'a>,
@@ -58,14 +59,13 @@ impl Scan<'_> {
     /// Adds the rows from the byte `start` on, which has `lines` lines before it.
     ///
     /// Gives `None` if a file has to be read whole after all: a chunk cannot be read or is not UTF-8, a row is very
-    /// long, or there are far more lines than memory was checked for.
+    /// long, or there are far more lines than the `expected`, for which memory was checked.
     pub(super) fn run(
         &self,
-        job: &Job<'_>,
         mut all: Batch,
         start: usize,
         mut lines: usize,
-        expected_lines: usize,
+        expected: usize,
     ) -> Option<Batch> {
         let length = self.text.len();
         let chunks: Vec<_> =
@@ -84,7 +84,7 @@ impl Scan<'_> {
                 reached = bytes.end;
                 lines += more_lines;
             }
-            (lines <= 2 * expected_lines).then_some(())
+            (lines <= 2 * expected).then_some(())
         };
         // Each group of chunks is joined on while the next is read.
         let (mut filling, mut filled, mut waiting) = (desks(), desks(), &chunks[..0]);
@@ -96,7 +96,7 @@ impl Scan<'_> {
                 .0?;
             std::mem::swap(&mut filling, &mut filled);
             waiting = group;
-            job.pulse();
+            self.job.pulse();
         }
         Some(all)
     }
@@ -145,7 +145,7 @@ impl Scan<'_> {
     }
 }
 
-impl<'a> Text<'a> {
+impl Text<'_> {
     pub(super) fn len(self) -> usize {
         match self {
             Self::Whole(text) => text.len(),
@@ -155,19 +155,16 @@ impl<'a> Text<'a> {
 
     /// Where the first line of a chunk starts, and whole lines from there to well past its end.
     fn lines_from<'b>(
-        self,
+        &'b self,
         chunk: Range<usize>,
         starts_row: bool,
         buffer: &'b mut Vec<u8>,
-    ) -> Option<(usize, &'b str)>
-    where
-        'a: 'b,
-    {
+    ) -> Option<(usize, &'b str)> {
         // The byte before a chunk tells whether a line starts with it.
         let from = chunk.start - usize::from(!starts_row);
         let skipped =
             |bytes: &[u8]| if starts_row { Some(0) } else { memchr(b'\n', bytes).map(|end| end + 1) };
-        match self {
+        match *self {
             Self::Whole(text) => {
                 let start = skipped(&text.as_bytes()[from..]).map_or(text.len(), |skipped| from + skipped);
                 Some((start, &text[start..]))

@@ -44,10 +44,18 @@ impl<'a, R: BufRead> Elements<'a, R> {
         let (buffer, path, open, tag, text) = Default::default();
         let mut elements =
             Self { job, xml, buffer, path, open, own_prefix: None, tag, text, has_closed: false };
-        match elements.next()? {
-            Some(_) => Ok(elements),
-            None => Err(elements.fault(CUT_SHORT)),
+        elements.next()?.ok_or_else(|| elements.fault(CUT_SHORT))?;
+        Ok(elements)
+    }
+
+    /// Moves to the start of the next element of this name, and says whether there is one.
+    pub(super) fn move_to(&mut self, name: &str) -> Result<bool, Error> {
+        while let Some(step) = self.next()? {
+            if step == Step::Open && self.name() == name {
+                return Ok(true);
+            }
         }
+        Ok(false)
     }
 
     /// Moves to the next start or end of an element. There is none at the end of the file.
@@ -62,19 +70,15 @@ impl<'a, R: BufRead> Elements<'a, R> {
             self.xml.get_mut().token_start = self.xml.get_ref().bytes;
             match self.xml.read_event_into(&mut self.buffer) {
                 Ok(Token::Start(_)) if self.open.len() == DEEPEST_NESTING => {
-                    return Err(self.fault(format!(
-                        "elements nest more than {DEEPEST_NESTING} deep, which is the limit"
-                    )));
+                    let cause = format!("elements nest more than {DEEPEST_NESTING} deep, which is the limit");
+                    return Err(self.fault(cause));
                 }
                 Ok(Token::Start(element)) => {
                     let whole_name = element.name().0;
                     let (prefix, name) = whole_name.rsplit_once(':').unwrap_or(("", whole_name));
                     self.open.push(self.path.len());
-                    self.path.push(if self.own_prefix.as_ref().is_none_or(|own| own == prefix) {
-                        '/'
-                    } else {
-                        ':'
-                    });
+                    let is_own = self.own_prefix.as_ref().is_none_or(|own| own == prefix);
+                    self.path.push(if is_own { '/' } else { ':' });
                     self.path.push_str(name);
                     self.tag.0.clear();
                     self.tag.0.push_str(&element);

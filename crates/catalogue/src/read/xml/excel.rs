@@ -6,17 +6,13 @@ use super::elements::{Elements, Step};
 use crate::Error;
 use crate::read::Job;
 use crate::read::batch::Batch;
-use crate::read::sheet::{FirstCatalogue, Sheet};
+use crate::read::sheet::{Sheet, first_catalogue};
 
 pub(super) fn read(job: &Job<'_>, xml: &mut Elements<'_, impl BufRead>) -> Result<Batch, Error> {
-    let mut first = FirstCatalogue::default();
-    while let Some(step) = xml.next()? {
-        if step == Step::Open && xml.name() == "Worksheet" {
-            let name = xml.attribute("Name");
-            first.offer(job, &name, sheet(xml)?.read(job));
-        }
-    }
-    first.take(job)
+    first_catalogue(job, || match xml.move_to("Worksheet")? {
+        true => Ok(Some((xml.attribute("Name"), Ok(sheet(xml)?)))),
+        false => Ok(None),
+    })
 }
 
 fn sheet(xml: &mut Elements<'_, impl BufRead>) -> Result<Sheet, Error> {
@@ -26,6 +22,7 @@ fn sheet(xml: &mut Elements<'_, impl BufRead>) -> Result<Sheet, Error> {
     let mut text = String::new();
     xml.visit_inside(|step, path, xml| {
         let stated = |name| xml.attribute(name).parse::<usize>().ok().filter(|&index| index > 0);
+        let is_value = || path.contains("Data") && !path.contains("Comment");
         match (step, xml.name()) {
             (Step::Open, "Row") => {
                 (row, column, merged) = (stated("Index").unwrap_or(row.saturating_add(1)), 0, 0)
@@ -37,17 +34,10 @@ fn sheet(xml: &mut Elements<'_, impl BufRead>) -> Result<Sheet, Error> {
             }
             (Step::Close, "Cell") if row > 0 => {
                 // A time of day is written on the day before Excel's calendar starts.
-                sheet.set(
-                    row - 1,
-                    column.saturating_sub(1),
-                    text.strip_prefix("1899-12-31T").unwrap_or(&text),
-                )?;
+                let text = text.strip_prefix("1899-12-31T").unwrap_or(&text);
+                sheet.set(row - 1, column.saturating_sub(1), text)?;
             }
-            (Step::Close, _)
-                if path.contains("Data") && !path.contains("Comment") && text.len() < 1 << 16 =>
-            {
-                text.push_str(xml.text());
-            }
+            (Step::Close, _) if is_value() && text.len() < 1 << 16 => text.push_str(xml.text()),
             _ => {}
         }
         Ok(())

@@ -3,7 +3,6 @@
 //! KML has no place for a depth or a magnitude. They are looked for in a placemark's extended data, then among the
 //! labelled values of its description, and for a magnitude at last in its name.
 
-use std::borrow::Cow;
 use std::io::BufRead;
 
 use serde_json::{Map, Value, json};
@@ -39,9 +38,14 @@ enum Shape {
     InnerRing,
 }
 
+/// The element round a list of coordinates tells its shape. In any other it is an outer ring.
+const SHAPES: [(&str, Shape); 3] =
+    [("Point", Shape::Point), ("LineString", Shape::Line), ("innerBoundaryIs", Shape::InnerRing)];
+
 pub(super) fn read(job: &Job<'_>, xml: &mut Elements<'_, impl BufRead>) -> Result<Batch, Error> {
     let (mut table, mut from_names, mut other_shapes) = (Keyed::default(), 0, 0);
-    while let Some(placemark) = next_placemark(xml)? {
+    while xml.move_to("Placemark")? {
+        let placemark = placemark(xml)?;
         let Some((_, point)) = placemark.shapes.iter().find(|shape| shape.0 == Shape::Point) else {
             other_shapes += 1;
             continue;
@@ -56,24 +60,21 @@ pub(super) fn read(job: &Job<'_>, xml: &mut Elements<'_, impl BufRead>) -> Resul
         if let Some(altitude_m) = number(position[2]).filter(|&altitude| altitude < 0.0) {
             offer(&mut cells, Role::Depth, "depth (m)", &(-altitude_m).to_string());
         }
-        cells
-            .extend([("name".to_owned(), placemark.name), ("description".to_owned(), placemark.description)]);
-        cells
-            .into_iter()
-            .filter(|cell| !cell.1.is_empty())
-            .for_each(|(name, value)| table.set(Cow::Owned(name), Cow::Owned(value)));
+        cells.push(("name".to_owned(), placemark.name));
+        cells.push(("description".to_owned(), placemark.description));
+        for (name, value) in cells.into_iter().filter(|cell| !cell.1.is_empty()) {
+            table.set(name.into(), value.into());
+        }
         table.end_record(job, placemark.line)?;
     }
     let mut batch = table.read(job, table.schema(job, xml.bytes())?)?;
     if batch.rows() == 0 {
         return Err(job.fault(None, "the KML has no placemarks with points"));
     }
-    let assumptions = [
-        (from_names > 0).then(|| format!("took the magnitudes of {from_names} placemarks from their names")),
-        (other_shapes > 0)
-            .then(|| format!("passed over the placemarks that are not points ({other_shapes})")),
-    ];
-    batch.warnings.extend(assumptions.into_iter().flatten().map(|assumption| job.assumption(assumption)));
+    let named = format!("took the magnitudes of {from_names} placemarks from their names");
+    batch.warnings.extend((from_names > 0).then(|| job.assumption(named)));
+    let passed = format!("passed over the placemarks that are not points ({other_shapes})");
+    batch.warnings.extend((other_shapes > 0).then(|| job.assumption(passed)));
     Ok(batch)
 }
 
@@ -83,7 +84,8 @@ pub(crate) fn kml_shapes(file: &str, text: &str) -> Result<Vec<Value>, Error> {
     let job = Job::new(&reader, file);
     let mut xml = Elements::at_root(&job, text.as_bytes())?;
     let mut features = Vec::new();
-    while let Some(Placemark { name, data, shapes, .. }) = next_placemark(&mut xml)? {
+    while xml.move_to("Placemark")? {
+        let Placemark { name, data, shapes, .. } = placemark(&mut xml)?;
         let mut parts: Vec<Vec<Vec<Vec<Option<f64>>>>> = Vec::new();
         let corners = |text: &str| -> Vec<Vec<Option<f64>>> {
             let corner = |corner: &str| corner.split(',').take(2).map(number).collect();
@@ -110,14 +112,7 @@ pub(crate) fn kml_shapes(file: &str, text: &str) -> Result<Vec<Value>, Error> {
     Ok(features)
 }
 
-fn next_placemark(xml: &mut Elements<'_, impl BufRead>) -> Result<Option<Placemark>, Error> {
-    loop {
-        match xml.next()? {
-            Some(Step::Open) if xml.name() == "Placemark" => break,
-            Some(_) => {}
-            None => return Ok(None),
-        }
-    }
+fn placemark(xml: &mut Elements<'_, impl BufRead>) -> Result<Placemark, Error> {
     let mut found = Placemark { line: xml.line(), ..Placemark::default() };
     xml.visit_inside(|step, path, xml| {
         let text = || xml.text().to_owned();
@@ -128,25 +123,17 @@ fn next_placemark(xml: &mut Elements<'_, impl BufRead>) -> Result<Option<Placema
             (Step::Close, "description", _) => found.description = text(),
             (Step::Close, "when" | "begin" | "TimeStamp", _) if found.time.is_empty() => found.time = text(),
             (Step::Close, "coordinates", _) => {
-                let kinds = [
-                    ("Point", Shape::Point),
-                    ("LineString", Shape::Line),
-                    ("innerBoundaryIs", Shape::InnerRing),
-                ];
-                let shape = kinds
-                    .into_iter()
-                    .find(|kind| path.contains(kind.0))
-                    .map_or(Shape::OuterRing, |kind| kind.1);
-                found.shapes.push((shape, text()));
+                let shape = SHAPES.into_iter().find(|(name, _)| path.contains(name));
+                found.shapes.push((shape.map_or(Shape::OuterRing, |(_, shape)| shape), text()));
             }
             _ => {}
         }
-        match found.data.len() > MOST_COLUMNS || found.shapes.len() > MOST_SHAPES {
-            true => {
-                Err(format!("a placemark is past the limit of {MOST_COLUMNS} values or {MOST_SHAPES} shapes"))
-            }
-            false => Ok(()),
+        if found.data.len() > MOST_COLUMNS || found.shapes.len() > MOST_SHAPES {
+            return Err(format!(
+                "a placemark is past the limit of {MOST_COLUMNS} values or {MOST_SHAPES} shapes"
+            ));
         }
+        Ok(())
     })?;
-    Ok(Some(found))
+    Ok(found)
 }

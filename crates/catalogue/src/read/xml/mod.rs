@@ -28,10 +28,8 @@ pub(super) fn read(job: &Job<'_>, input: impl BufRead) -> Result<(Format, Batch)
         "Workbook" => Format::ExcelXml,
         _ => Format::XmlRecords,
     };
-    let wanted = job
-        .reader
-        .format
-        .map_or_else(|| "a list of events with places and magnitudes".to_owned(), |f| f.to_string());
+    let named = job.reader.format.map(|format| format.to_string());
+    let wanted = named.as_deref().unwrap_or("a list of events with places and magnitudes");
     let is_not = xml.fault(format!("this is XML, but not {wanted}: it starts with {root}"));
     let batch = match format {
         _ if job.reader.format.is_some_and(|named| named != format) => Err(is_not),

@@ -53,7 +53,6 @@ fn magnitude_in_name(name: &str) -> Option<&str> {
         words[index].starts_with(['M', 'm'])
             || before.is_some_and(|word| is_type(word) || index == 1 && word.len() == 10)
     };
-    (0..words.len())
-        .find(|&index| is_magnitude(words[index]) && is_announced(index))
-        .map(|index| words[index])
+    let index = (0..words.len()).find(|&index| is_magnitude(words[index]) && is_announced(index))?;
+    Some(words[index])
 }

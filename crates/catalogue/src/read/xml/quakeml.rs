@@ -41,10 +41,7 @@ struct Draft {
 
 pub(super) fn read(job: &Job<'_>, xml: &mut Elements<'_, impl BufRead>) -> Result<Batch, Error> {
     let mut chooser = Chooser::new(job, &COLUMNS)?;
-    while let Some(step) = xml.next()? {
-        if step != Step::Open || xml.name() != "event" {
-            continue;
-        }
+    while xml.move_to("event")? {
         let mut draft = Draft::default();
         let id = xml.attribute("publicID");
         draft.event.line = xml.line();
@@ -122,9 +119,8 @@ impl Draft {
         }
         let [origins, magnitudes] = [&self.origins, &self.magnitudes].map(Vec::from_iter);
         let Some(index) = chooser.push(&self.event, &origins, &magnitudes) else { return };
-        for (name, value) in
-            self.columns.iter().filter(|(name, _)| !name.is_empty() && standard(name).is_none())
-        {
+        let others = self.columns.iter().filter(|(name, _)| !name.is_empty() && standard(name).is_none());
+        for (name, value) in others {
             let texts = chooser.batch.catalogue.other_column(name);
             if texts.get(index).is_empty() {
                 texts.set(index, value);

@@ -3,7 +3,6 @@
 //! An event is an element that holds one epicentre and has a sibling that holds another. Its cells are the texts and
 //! attributes inside it.
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::io::BufRead;
 
@@ -42,7 +41,7 @@ pub(super) fn read(job: &Job<'_>, xml: &mut Elements<'_, impl BufRead>) -> Resul
         repeated = repeated.take().or(event.repeated.take());
         tags.insert(quoted(event.name.trim_end_matches(char::is_numeric)));
         let line = event.line;
-        event.into_cells().for_each(|(name, value)| table.set(Cow::Owned(name), Cow::Owned(value)));
+        event.into_cells().for_each(|(name, value)| table.set(name.into(), value.into()));
         table.end_record(job, line)
     };
     let mut open = vec![Element::opened(xml)];
@@ -53,11 +52,8 @@ pub(super) fn read(job: &Job<'_>, xml: &mut Elements<'_, impl BufRead>) -> Resul
         }
         let Some(child) = open.pop().map(|child| child.closed(xml.text())) else { break };
         if child.has_place && child.holds_events {
-            let cause = format!(
-                "{} has a place and holds others that do, so it is not clear which are the events",
-                quoted(&child.name)
-            );
-            return Err(job.fault(Some(child.line), cause));
+            let doubt = "has a place and holds others that do, so it is not clear which are the events";
+            return Err(job.fault(Some(child.line), format!("{} {doubt}", quoted(&child.name))));
         }
         let Some(parent) = open.last_mut() else {
             if child.has_place {
@@ -86,18 +82,14 @@ pub(super) fn read(job: &Job<'_>, xml: &mut Elements<'_, impl BufRead>) -> Resul
     let mut batch = table.read(job, table.schema(job, xml.bytes())?)?;
     if groups > 1 || tags.len() > 1 {
         let tags = Vec::from_iter(tags.into_iter().take(3)).join(" and ");
-        batch
-            .warnings
-            .push(job.assumption(format!("took each {tags} as an event, though some may be origins of one")));
+        let taken = format!("took each {tags} as an event, though some may be origins of one");
+        batch.warnings.push(job.assumption(taken));
     }
-    batch.warnings.extend(repeated.map(|name| {
-        let (shown, name) = (quoted(&name), name.escape_debug());
-        job.choice(message!(
-            "took the first {shown} of each event; ",
-            [column = "FIELD={name}_2"],
-            " takes the second"
-        ))
-    }));
+    if let Some(name) = repeated {
+        let (taken, name) = (format!("took the first {} of each event", quoted(&name)), name.escape_debug());
+        let choice = message!("{taken}; ", [column = "FIELD={name}_2"], " takes the second");
+        batch.warnings.push(job.choice(choice));
+    }
     // Lists of stations have places and dates too.
     Ok((batch.catalogue.has(Field::Magnitude) || batch.catalogue.is_empty()).then_some(batch))
 }
@@ -110,11 +102,8 @@ impl Element {
     }
 
     fn closed(mut self, text: &str) -> Self {
-        let stated = self
-            .cells
-            .iter()
-            .position(|cell| cell.0 == "value")
-            .filter(|_| text.is_empty() && !self.has_place);
+        let may_be_stated = text.is_empty() && !self.has_place;
+        let stated = self.cells.iter().position(|cell| may_be_stated && cell.0 == "value");
         let text = stated.map_or_else(|| text.to_owned(), |index| self.cells.remove(index).1);
         if !text.is_empty() {
             // What comes with a value qualifies it, as in `<depth unit="m">`.
@@ -173,14 +162,9 @@ impl Element {
     }
 
     fn into_cells(mut self) -> impl Iterator<Item = (String, String)> {
-        let text = |names: &str| {
-            self.cells
-                .iter()
-                .find(|cell| lists(names, &cell.0))
-                .map(|cell| cell.1.clone())
-                .unwrap_or_default()
-        };
-        let (title, description, height) = (text("title"), text("description summary"), text("elev"));
+        let cell = |names| self.cells.iter().find(|cell| lists(names, &cell.0)).map(|cell| cell.1.clone());
+        let [title, description, height] =
+            ["title", "description summary", "elev"].map(|names| cell(names).unwrap_or_default());
         offer_prose(&mut self.cells, &title, &description);
         // GeoRSS gives heights in metres.
         if let Some(height_m) = number(&height).filter(|_| !title.is_empty()) {
