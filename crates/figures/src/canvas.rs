@@ -176,19 +176,16 @@ impl Paint {
 }
 
 impl Text {
-    /// From the text's position to the start of its baseline, before it is turned upright.
-    fn start(&self) -> Pixel {
+    /// The matrix from the text's own frame, in which y is up from the baseline, to the canvas.
+    fn matrix(&self) -> [f32; 6] {
         let share = match self.anchor {
             Anchor::Start => 0.0,
             Anchor::Middle | Anchor::Upright => 0.5,
             Anchor::End => 1.0,
         };
-        (-share * text_width(&self.text, self.size), BASELINE * self.size)
-    }
-
-    /// The matrix from the text's own frame, in which y is up from the baseline, to the canvas.
-    fn matrix(&self) -> [f32; 6] {
-        let ((x, y), (along, down)) = (self.at, self.start());
+        // From the text's position to the start of its baseline, before it is turned upright.
+        let (along, down) = (-share * text_width(&self.text, self.size), BASELINE * self.size);
+        let (x, y) = self.at;
         let matrix = match self.anchor {
             Anchor::Upright => [0.0, -1.0, -1.0, 0.0, x + down, y - along],
             _ => [1.0, 0.0, 0.0, -1.0, x + along, y + down],

@@ -89,7 +89,7 @@ impl Chart {
         let height = height / self.aspect().max(1.0).sqrt();
         let (x, y, ground) = match self.cut {
             None => (Axis::linear("East (km)"), Axis::linear("North (km)"), Ground::Plane),
-            Some(_) => (Axis::longitude(), Axis::latitude(), Ground::Globe),
+            Some(_) => (Axis::degrees(['W', 'E']), Axis::degrees(['S', 'N']), Ground::Globe),
         };
         Plot::new(x.range(self.x.low, self.x.high), y.range(self.y.low, self.y.high))
             .size(height * self.aspect(), height)

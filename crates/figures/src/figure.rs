@@ -106,10 +106,8 @@ impl Figure {
         }
         for (index, plot) in self.plots.iter().enumerate() {
             let (column, row) = cell(index);
-            canvas.place(
-                (widths[..column].iter().sum(), top + heights[..row].iter().sum::<f64>()),
-                plot.draw(),
-            );
+            let origin = (widths[..column].iter().sum(), top + heights[..row].iter().sum::<f64>());
+            canvas.place(origin, plot.draw());
         }
         (canvas, (width, height))
     }

@@ -50,11 +50,8 @@ pub struct Plot {
 enum Frame {
     Box,
     Bare,
-    /// A compass rose, with labelled rings.
-    Polar {
-        radius: f64,
-        rings: Vec<(f64, String)>,
-    },
+    /// A compass rose of some radius, with labelled rings.
+    Polar(f64, Vec<(f64, String)>),
 }
 
 /// A point, in the units of its axes.
@@ -81,7 +78,7 @@ impl Plot {
     /// A disc of `radius` with north up, x east and y north, and a labelled ring at each of `rings`.
     pub fn polar(radius: f64, rings: impl IntoIterator<Item = (f64, String)>) -> Self {
         let axis = || Axis::linear("").range(-radius, radius);
-        let frame = Frame::Polar { radius, rings: rings.into_iter().collect() };
+        let frame = Frame::Polar(radius, rings.into_iter().collect());
         Self { frame, ..Self::new(axis(), axis()) }.equal_scales().size(260.0, 260.0)
     }
 
@@ -208,10 +205,8 @@ impl Plot {
             // Neighbours of one colour make one cell, which keeps the file small.
             for run in values.chunk_by(|a, b| scale.colour(a.1) == scale.colour(b.1)) {
                 let (inner, outer) = (edge(run[0].0), edge(run[0].0 + run.len()));
-                cells.push((
-                    [bearing(a, inner), bearing(a, outer), bearing(b, outer), bearing(b, inner)],
-                    run[0].1,
-                ));
+                let corners = [bearing(a, inner), bearing(a, outer), bearing(b, outer), bearing(b, inner)];
+                cells.push((corners, run[0].1));
             }
         }
         self.cells(cells, scale)
@@ -223,17 +218,6 @@ impl Plot {
             Some(Ground::Globe | Ground::Plane) => "Map".into(),
             _ => format!("{} against {}", self.y.label, self.x.label),
         })
-    }
-
-    /// Adds dots coloured by a value, with the highest values on top.
-    pub(crate) fn coloured_dots(
-        self,
-        points: impl IntoIterator<Item = (Xy, f64)>,
-        scale: &ColourScale,
-        style: &Style,
-    ) -> Self {
-        by_colour(points, scale)
-            .fold(self, |plot, (colour, points)| plot.dots(points, Style { colour, ..style.unlabelled() }))
     }
 
     /// Adds a short text on the emptier side of a point, on a pale strip that keeps it legible.
@@ -281,7 +265,7 @@ pub fn histogram(
 }
 
 /// Groups items by their colour, from low values to high, so that each colour is one path.
-fn by_colour<T>(
+pub(crate) fn by_colour<T>(
     items: impl IntoIterator<Item = (T, f64)>,
     scale: &ColourScale,
 ) -> impl Iterator<Item = (Colour, Vec<T>)> {

@@ -44,9 +44,8 @@ pub fn great_circle(strike_deg: f64, dip_deg: f64) -> Vec<Xy> {
 pub fn pole_density(planes: impl IntoIterator<Item = (f64, f64)>) -> Plot {
     let mut bins = vec![(0.0, (0.0, 0.0)); BINS_ACROSS * BINS_ACROSS];
     let bin = |at: f64| (((at + 1.0) / 2.0 * BINS_ACROSS as f64) as usize).min(BINS_ACROSS - 1);
-    for (x, y) in
-        planes.into_iter().map(|(strike, dip)| pole(strike, dip)).filter(|(x, y)| (x + y).is_finite())
-    {
+    let poles = planes.into_iter().map(|(strike, dip)| pole(strike, dip));
+    for (x, y) in poles.filter(|(x, y)| (x + y).is_finite()) {
         let (count, sum) = &mut bins[bin(y) * BINS_ACROSS + bin(x)];
         (*count, *sum) = (*count + 1.0, (sum.0 + x, sum.1 + y));
     }

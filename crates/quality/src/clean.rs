@@ -52,9 +52,8 @@ impl Cleaned {
                     format!("used no depths, as {events} of them are fixed")
                 }
                 Flaw::FixedDepths(fixed_km) => {
-                    (0..depths_km.len())
-                        .filter(|&index| fixed_km.contains(&depths_km[index]))
-                        .for_each(&mut leave_out);
+                    let is_fixed = |&index: &usize| fixed_km.contains(&depths_km[index]);
+                    (0..depths_km.len()).filter(is_fixed).for_each(&mut leave_out);
                     format!("left out {events} events with {name}")
                 }
                 Flaw::DepthOutliers(indices) | Flaw::StackedEpicentres(indices) => {

@@ -35,9 +35,8 @@ impl Sites<'_> {
             let side = Vec::from_iter((0..depths_km.len()).filter(|&index| is_beyond(depths_km[index])));
             if self.is_a_zone(&side, depths_km) { Vec::new() } else { side }
         };
-        let mut outliers =
-            [beyond(&|km| km > bulk_km.high + margin_km), beyond(&|km| km < bulk_km.low - margin_km)]
-                .concat();
+        let mut outliers = beyond(&|km| km > bulk_km.high + margin_km);
+        outliers.extend(beyond(&|km| km < bulk_km.low - margin_km));
         let farthest_km =
             outliers.iter().map(|&index| depths_km[index]).max_by(|a, b| a.abs().total_cmp(&b.abs()))?;
         outliers.sort_unstable();

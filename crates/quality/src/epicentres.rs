@@ -123,15 +123,7 @@ impl<'a> Sites<'a> {
 
 /// Puts a zero before each bit.
 fn spread_bits(cell: u32) -> u64 {
-    const MASKS: [u64; 5] = [
-        0x0000_ffff_0000_ffff,
-        0x00ff_00ff_00ff_00ff,
-        0x0f0f_0f0f_0f0f_0f0f,
-        0x3333_3333_3333_3333,
-        0x5555_5555_5555_5555,
-    ];
-    [16, 8, 4, 2, 1]
-        .into_iter()
-        .zip(MASKS)
-        .fold(cell.into(), |bits: u64, (shift, mask)| (bits | bits << shift) & mask)
+    // Ones and zeros by turns, in runs of `shift`: 0x0000_ffff_0000_ffff, and so on down to 0x5555….
+    let mask = |shift: u32| u64::MAX / ((1 << shift) + 1);
+    [16, 8, 4, 2, 1].into_iter().fold(cell.into(), |bits: u64, shift| (bits | bits << shift) & mask(shift))
 }

@@ -53,12 +53,9 @@ pub fn mixed_magnitude_types<'a>(kinds: impl IntoIterator<Item = &'a str>) -> Op
         *types.entry(kind.to_lowercase()).or_insert(0) += count;
     }
     let (all, usual): (usize, _) = (types.values().sum(), types.values().max()?);
-    let message = format!(
-        "the magnitudes are of {} types ({}), whose scales may differ",
-        types.len(),
-        commonest(&types)
-    );
-    (types.len() > 1).then(|| Artefact::new(Flaw::MixedMagnitudeTypes, all - usual, all, message))
+    let (number, names) = (types.len(), commonest(&types));
+    let message = format!("the magnitudes are of {number} types ({names}), whose scales may differ");
+    (number > 1).then(|| Artefact::new(Flaw::MixedMagnitudeTypes, all - usual, all, message))
 }
 
 fn changing_completeness(periods: &[&[Measured<'_>]]) -> Option<Artefact> {
@@ -70,11 +67,9 @@ fn changing_completeness(periods: &[&[Measured<'_>]]) -> Option<Artefact> {
     let least_shift = LEAST_SHIFT.max(5.5 * lowest.scatter / (best.len() as f64).sqrt());
     let poorer = floors.iter().filter(|(floor, _)| floor.level - lowest.level >= least_shift);
     let events: usize = poorer.map(|(_, period)| period.len()).sum();
+    let (shift, worst, best) = (highest.level - lowest.level, dates(worst), dates(best));
     let message = format!(
-        "completeness changes: the smallest events recorded are {:.1} units larger {} than {}",
-        highest.level - lowest.level,
-        dates(worst),
-        dates(best),
+        "completeness changes: the smallest events recorded are {shift:.1} units larger {worst} than {best}"
     );
     let all = periods.iter().map(|period| period.len()).sum();
     (events > 0).then(|| Artefact::new(Flaw::ChangingCompleteness, events, all, message))
@@ -106,13 +101,9 @@ fn changing_type(periods: &[&[Measured<'_>]]) -> Option<Artefact> {
         date(period[period.len() / 2].unix_micros),
     );
     let others = ruled.iter().filter(|(kind, _)| !kind.eq_ignore_ascii_case(new));
+    let events = others.map(|(_, period)| period.len()).sum();
     let all = periods.iter().map(|period| period.len()).sum();
-    Some(Artefact::new(
-        Flaw::ChangingMagnitudeType,
-        others.map(|(_, period)| period.len()).sum(),
-        all,
-        message,
-    ))
+    Some(Artefact::new(Flaw::ChangingMagnitudeType, events, all, message))
 }
 
 fn incomplete_aftermath(events: &[Measured<'_>]) -> Option<Artefact> {

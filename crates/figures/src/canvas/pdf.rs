@@ -34,12 +34,8 @@ pub(crate) fn write(canvas: &Canvas, (width, height): Pixel, scale: f64) -> Resu
     let mut file = File { pdf: Pdf::new(), next: Ref::new(1) };
     let [catalogue, pages, page_id] = [(); 3].map(|()| file.next.bump());
     let font = file.font(&drawing.characters)?;
-    let content = file.stream(&drawing.content.finish())?;
-    let images = drawing
-        .images
-        .iter()
-        .map(|&(image, repeats)| file.image(image, repeats))
-        .collect::<Result<Vec<_>, _>>()?;
+    let content = file.stream(&drawing.content.finish());
+    let images = Vec::from_iter(drawing.images.iter().map(|&(image, repeats)| file.image(image, repeats)));
     let opacities: Vec<Ref> = drawing.opacities.iter().map(|&pair| file.opacities(pair)).collect();
 
     file.pdf.catalog(catalogue).pages(pages);
@@ -149,10 +145,10 @@ struct File {
 }
 
 impl File {
-    fn stream(&mut self, bytes: &[u8]) -> Result<Ref, String> {
+    fn stream(&mut self, bytes: &[u8]) -> Ref {
         let id = self.next.bump();
-        self.pdf.stream(id, &deflate(bytes)?).filter(Filter::FlateDecode);
-        Ok(id)
+        self.pdf.stream(id, &deflate(bytes)).filter(Filter::FlateDecode);
+        id
     }
 
     fn opacities(&mut self, [fill, stroke]: [f32; 2]) -> Ref {
@@ -161,25 +157,18 @@ impl File {
         id
     }
 
-    fn image(&mut self, image: &Image, repeats: usize) -> Result<Ref, String> {
-        let widened =
-            |row: &[u8]| -> Vec<u8> { row.iter().flat_map(|&cell| repeat_n(cell, repeats)).collect() };
-        let rows: Vec<_> =
-            image.cells.chunks(image.columns).map(|row| widened(row).repeat(repeats)).collect();
-        let (id, cells) = (self.next.bump(), deflate(&rows.concat())?);
+    fn image(&mut self, image: &Image, repeats: usize) -> Ref {
+        let widened = |row: &[u8]| Vec::from_iter(row.iter().flat_map(|&cell| repeat_n(cell, repeats)));
+        let rows = Vec::from_iter(image.cells.chunks(image.columns).map(|row| widened(row).repeat(repeats)));
+        let (id, cells) = (self.next.bump(), deflate(&rows.concat()));
+        let [width, height] = [image.columns, image.rows()].map(|cells| (repeats * cells) as i32);
         let mut object = self.pdf.image_xobject(id, &cells);
         object.filter(Filter::FlateDecode);
-        object
-            .width((repeats * image.columns) as i32)
-            .height((repeats * image.rows()) as i32)
-            .bits_per_component(8);
-        object.color_space().indexed(
-            Name(b"DeviceRGB"),
-            image.palette.len() as i32 - 1,
-            &image.palette_bytes(),
-        );
+        object.width(width).height(height).bits_per_component(8);
+        let last_colour = image.palette.len() as i32 - 1;
+        object.color_space().indexed(Name(b"DeviceRGB"), last_colour, &image.palette_bytes());
         object.color_mask([0, 0]);
-        Ok(id)
+        id
     }
 
     /// A font in which the code of each of `characters` is its position.
@@ -191,13 +180,14 @@ impl File {
             subsetter::subset(dejavu::sans::regular(), 0, &kept).map_err(|error| error.to_string())?;
         let mut meanings = UnicodeCmap::new(Name(b"Custom"), IDENTITY);
         (0..=u16::MAX).zip(characters).for_each(|(code, &character)| meanings.pair(code, character));
-        let (glyphs, meanings) = (self.stream(&glyphs)?, self.stream(&meanings.finish())?);
+        let (glyphs, meanings) = (self.stream(&glyphs), self.stream(&meanings.finish()));
 
         let [id, descendant, descriptor, outlines] = [(); 4].map(|()| self.next.bump());
+        let length = subset.len() as i32;
         self.pdf
-            .stream(outlines, &deflate(&subset)?)
+            .stream(outlines, &deflate(&subset))
             .filter(Filter::FlateDecode)
-            .pair(Name(b"Length1"), subset.len() as i32);
+            .pair(Name(b"Length1"), length);
         self.pdf
             .type0_font(id)
             .base_font(FONT_NAME)
@@ -263,7 +253,7 @@ fn shares(colour: Colour) -> [f32; 3] {
     colour.channels().map(|channel| f32::from(channel) / 255.0)
 }
 
-fn deflate(bytes: &[u8]) -> Result<Vec<u8>, String> {
+fn deflate(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(4));
-    encoder.write_all(bytes).and_then(|()| encoder.finish()).map_err(|error| error.to_string())
+    encoder.write_all(bytes).and_then(|()| encoder.finish()).expect("writing to memory cannot fail")
 }

@@ -44,15 +44,12 @@ fn blank(width: f32, height: f32) -> Option<Pixmap> {
 fn draw(canvas: &Canvas, pixels: &mut Pixmap, transform: Transform) {
     for item in &canvas.0 {
         match item {
-            Item::Path(path, paint) => draw_path(path, paint, pixels, transform),
-            Item::Text(text) => draw_text(text, pixels, transform),
-            Item::Image(image, corner) => draw_image(image, *corner, pixels, transform),
-            Item::Clipped(corner, inner) => draw_clipped(inner, *corner, pixels, transform),
-            Item::Moved((x, y), inner) => {
-                draw(inner, pixels, transform.pre_translate(*x as f32, *y as f32));
-                continue;
-            }
-        };
+            Item::Path(path, paint) => _ = draw_path(path, paint, pixels, transform),
+            Item::Text(text) => _ = draw_text(text, pixels, transform),
+            Item::Image(image, corner) => _ = draw_image(image, *corner, pixels, transform),
+            Item::Clipped(corner, inner) => _ = draw_clipped(inner, *corner, pixels, transform),
+            Item::Moved((x, y), inner) => draw(inner, pixels, transform.pre_translate(*x as f32, *y as f32)),
+        }
     }
 }
 
@@ -110,20 +107,15 @@ fn draw_text(text: &Text, pixels: &mut Pixmap, transform: Transform) -> Option<(
     Some(())
 }
 
-fn draw_image(
-    image: &Image,
-    (width, height): Pixel,
-    pixels: &mut Pixmap,
-    transform: Transform,
-) -> Option<()> {
+fn draw_image(image: &Image, corner: Pixel, pixels: &mut Pixmap, transform: Transform) -> Option<()> {
     let mut sheet = Pixmap::new(image.columns as u32, image.rows() as u32)?;
     for (pixel, &cell) in sheet.pixels_mut().iter_mut().zip(&image.cells).filter(|(_, cell)| **cell > 0) {
         let [red, green, blue] = image.palette[usize::from(cell)].channels();
         *pixel = ColorU8::from_rgba(red, green, blue, u8::MAX).premultiply();
     }
-    let quality = if image.is_fine(width) { FilterQuality::Bilinear } else { FilterQuality::Nearest };
-    let stretch =
-        transform.pre_scale(width as f32 / sheet.width() as f32, height as f32 / sheet.height() as f32);
+    let quality = if image.is_fine(corner.0) { FilterQuality::Bilinear } else { FilterQuality::Nearest };
+    let (width, height) = (corner.0 as f32, corner.1 as f32);
+    let stretch = transform.pre_scale(width / sheet.width() as f32, height / sheet.height() as f32);
     let paint = PixmapPaint { quality, ..PixmapPaint::default() };
     pixels.draw_pixmap(0, 0, sheet.as_ref(), &paint, stretch, None);
     Some(())

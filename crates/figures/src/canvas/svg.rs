@@ -1,6 +1,6 @@
 //! Writing SVG. All text passes through here, and is escaped.
 
-use std::fmt::{self, Display, Formatter, Write};
+use std::fmt::{self, Display, Formatter};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
@@ -18,18 +18,19 @@ pub(crate) fn write(canvas: &Canvas, (width, height): Pixel) -> String {
     )
 }
 
-struct Markup<'a, T>(&'a T);
+struct Markup<'a>(&'a Canvas);
 
-impl Display for Markup<'_, Canvas> {
+impl Display for Markup<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         self.0.0.iter().try_for_each(|item| match item {
             Item::Path(path, paint) => {
                 f.write_str(r#"<path d=""#)?;
-                path.0.iter().try_for_each(|step| Markup(step).fmt(f))?;
-                let caps = if path.has_dots() { r#" stroke-linecap="round""# } else { "" };
-                writeln!(f, r#""{}{caps}/>"#, Markup(paint))
+                path.0.iter().try_for_each(|&step| write_step(f, step))?;
+                f.write_str("\"")?;
+                write_paint(f, *paint)?;
+                f.write_str(if path.has_dots() { " stroke-linecap=\"round\"/>\n" } else { "/>\n" })
             }
-            Item::Text(text) => Markup(text).fmt(f),
+            Item::Text(text) => write_text(f, text),
             Item::Image(image, (width, height)) => {
                 let look = if image.is_fine(*width) { "" } else { r#" style="image-rendering:pixelated""# };
                 // Encoding into memory fails only for an image without cells.
@@ -48,64 +49,47 @@ impl Display for Markup<'_, Canvas> {
     }
 }
 
-impl Display for Markup<'_, Step> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match *self.0 {
-            Step::Move((x, y)) => write!(f, "M{x} {y}"),
-            Step::Line((x, y)) => write!(f, "L{x} {y}"),
-            Step::Close => f.write_char('Z'),
-            Step::Dot((x, y)) => write!(f, "M{x} {y}h0"),
-            Step::Circle((x, y), r) => {
-                let (left, d) = (round(x - r), 2.0 * r);
-                write!(f, "M{left} {y}a{r} {r} 0 1 0 {d} 0a{r} {r} 0 1 0 -{d} 0Z")
-            }
+fn write_step(f: &mut Formatter<'_>, step: Step) -> fmt::Result {
+    match step {
+        Step::Move((x, y)) => write!(f, "M{x} {y}"),
+        Step::Line((x, y)) => write!(f, "L{x} {y}"),
+        Step::Close => f.write_str("Z"),
+        Step::Dot((x, y)) => write!(f, "M{x} {y}h0"),
+        Step::Circle((x, y), r) => {
+            let (left, d) = (round(x - r), 2.0 * r);
+            write!(f, "M{left} {y}a{r} {r} 0 1 0 {d} 0a{r} {r} 0 1 0 -{d} 0Z")
         }
     }
 }
 
-impl Display for Markup<'_, Paint> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Paint { fill, stroke, dashed } = *self.0;
-        let inks = [("fill", fill), ("stroke", stroke.map(|stroke| stroke.0))];
-        for (name, (colour, opacity)) in inks.into_iter().filter_map(|(name, ink)| Some((name, ink?))) {
-            write!(f, r#" {name}="{colour}""#)?;
-            if opacity < 1.0 {
-                write!(f, r#" {name}-opacity="{opacity}""#)?;
-            }
+fn write_paint(f: &mut Formatter<'_>, Paint { fill, stroke, dashed }: Paint) -> fmt::Result {
+    let inks = [("fill", fill), ("stroke", stroke.map(|stroke| stroke.0))];
+    for (name, (colour, opacity)) in inks.into_iter().filter_map(|(name, ink)| Some((name, ink?))) {
+        write!(f, r#" {name}="{colour}""#)?;
+        if opacity < 1.0 {
+            write!(f, r#" {name}-opacity="{opacity}""#)?;
         }
-        if fill.is_none() {
-            f.write_str(r#" fill="none""#)?;
-        }
-        if let Some((_, width)) = stroke {
-            write!(f, r#" stroke-width="{width}""#)?;
-        }
-        if dashed {
-            write!(f, r#" stroke-dasharray="{} {}""#, DASHES[0], DASHES[1])?;
-        }
-        Ok(())
     }
+    if fill.is_none() {
+        f.write_str(r#" fill="none""#)?;
+    }
+    if let Some((_, width)) = stroke {
+        write!(f, r#" stroke-width="{width}""#)?;
+    }
+    if dashed {
+        write!(f, r#" stroke-dasharray="{} {}""#, DASHES[0], DASHES[1])?;
+    }
+    Ok(())
 }
 
-impl Display for Markup<'_, Text> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Text { at: (x, y), text, size, anchor, colour } = self.0;
-        let (anchor, turn) = match anchor {
-            Anchor::Start => ("start", ""),
-            Anchor::Middle => ("middle", ""),
-            Anchor::End => ("end", ""),
-            Anchor::Upright => ("middle", " rotate(-90)"),
-        };
-        write!(
-            f,
-            r#"<text transform="translate({x} {y}){turn}" y="{:.1}" font-size="{size}" text-anchor="{anchor}" fill="{colour}">"#,
-            BASELINE * size,
-        )?;
-        text.chars().try_for_each(|character| match character {
-            '<' => f.write_str("&lt;"),
-            '>' => f.write_str("&gt;"),
-            '&' => f.write_str("&amp;"),
-            _ => f.write_char(character),
-        })?;
-        writeln!(f, "</text>")
-    }
+fn write_text(f: &mut Formatter<'_>, Text { at: (x, y), text, size, anchor, colour }: &Text) -> fmt::Result {
+    let (anchor, turn) = match anchor {
+        Anchor::Start => ("start", ""),
+        Anchor::Middle => ("middle", ""),
+        Anchor::End => ("end", ""),
+        Anchor::Upright => ("middle", " rotate(-90)"),
+    };
+    write!(f, r#"<text transform="translate({x} {y}){turn}" y="{:.1}""#, BASELINE * size)?;
+    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    writeln!(f, r#" font-size="{size}" text-anchor="{anchor}" fill="{colour}">{text}</text>"#)
 }

@@ -3,7 +3,7 @@ use seismetry_numeric::Interval;
 use super::calendar;
 
 /// One axis of a [`Plot`](crate::Plot).
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Axis {
     pub(super) label: String,
@@ -15,8 +15,9 @@ pub struct Axis {
     ticks: Ticks,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 enum Ticks {
+    #[default]
     Round,
     Given(Vec<(f64, String)>),
     /// With the letters of the negative and the positive side.
@@ -33,14 +34,7 @@ pub(super) struct Tick {
 impl Axis {
     /// An evenly spaced axis. Put the unit in the label.
     pub fn linear(label: impl Into<String>) -> Self {
-        Self {
-            label: label.into(),
-            log: false,
-            range: None,
-            reversed: false,
-            rests_on_zero: false,
-            ticks: Ticks::Round,
-        }
+        Self { label: label.into(), ..Self::default() }
     }
 
     /// A logarithmic axis.
@@ -63,13 +57,9 @@ impl Axis {
         Self { ticks: Ticks::Given(ticks.into_iter().collect()), ..self }
     }
 
-    /// Degrees east, which may run on past 180.
-    pub(crate) fn longitude() -> Self {
-        Self { ticks: Ticks::Degrees(['W', 'E']), ..Self::linear("") }
-    }
-
-    pub(crate) fn latitude() -> Self {
-        Self { ticks: Ticks::Degrees(['S', 'N']), ..Self::linear("") }
+    /// Degrees, with the letters of the negative and the positive side. Longitudes may run on past 180.
+    pub(crate) fn degrees(sides: [char; 2]) -> Self {
+        Self { ticks: Ticks::Degrees(sides), ..Self::default() }
     }
 
     /// Decimal years, which show as dates if they span only a few.
@@ -95,19 +85,16 @@ impl Axis {
     /// The transformed values at the start and the end, with a share of `padding` round `values`.
     pub(super) fn limits(&self, values: impl Iterator<Item = f64>, padding: f64) -> (f64, f64) {
         let fixed = self.range.map(|(low, high)| Interval::new(self.transform(low), self.transform(high)));
-        let Interval { low, high } =
-            fixed.filter(|range| range.width().is_normal() && range.width() > 0.0).unwrap_or_else(|| {
-                let span = Interval::spanning(values.map(|value| self.transform(value)))
-                    .unwrap_or(Interval::new(0.0, 1.0));
-                let size = span.low.abs().max(span.high.abs());
-                let margin = if span.width() > 1e-9 * size {
-                    padding * span.width()
-                } else {
-                    0.5_f64.max(1e-6 * size)
-                };
-                let low = if self.rests_on_zero && span.low == 0.0 { 0.0 } else { span.low - margin };
-                Interval::new(low, span.high + margin)
-            });
+        let fixed = fixed.filter(|range| range.width().is_normal() && range.width() > 0.0);
+        let Interval { low, high } = fixed.unwrap_or_else(|| {
+            let span = Interval::spanning(values.map(|value| self.transform(value)));
+            let span = span.unwrap_or(Interval::new(0.0, 1.0));
+            let size = span.low.abs().max(span.high.abs());
+            let has_width = span.width() > 1e-9 * size;
+            let margin = if has_width { padding * span.width() } else { 0.5_f64.max(1e-6 * size) };
+            let low = if self.rests_on_zero && span.low == 0.0 { 0.0 } else { span.low - margin };
+            Interval::new(low, span.high + margin)
+        });
         if self.reversed { (high, low) } else { (low, high) }
     }
 

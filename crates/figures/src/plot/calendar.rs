@@ -19,9 +19,8 @@ pub(crate) fn date(year: f64) -> Option<DateTime> {
 pub(super) fn ticks(low: f64, high: f64, count: f64) -> Option<(String, Vec<(f64, String)>)> {
     let (first, last) = (date(low)?, date(high)?);
     let least_days = 365.25 * (high - low) / count.max(2.0) / 1.3;
-    let step = |steps: &[i64], unit_days: f64| {
-        steps.iter().copied().find(|&step| step as f64 * unit_days >= least_days)
-    };
+    let step =
+        |steps: &[i64], days: f64| steps.iter().copied().find(|&step| step as f64 * days >= least_days);
     let (start, span, format, label_format): (Date, _, _, _) =
         if let Some(minutes) = step(&MINUTES, 1.0 / 1440.0) {
             (first.date(), minutes.minutes(), "%H:%M", "Time from %-d %b %Y (UTC)")

@@ -113,9 +113,8 @@ pub(super) fn stamped(dots: &[Pixel], width: f64, colour: Colour, area: Pixel) -
         .collect();
     let mut cells = vec![0; grid.len()];
     for (x, y) in dots {
-        disc.iter()
-            .filter_map(|(right, down)| grid.cell((x + right, y + down)))
-            .for_each(|cell| cells[cell] = 1);
+        let covered = disc.iter().filter_map(|(right, down)| grid.cell((x + right, y + down)));
+        covered.for_each(|cell| cells[cell] = 1);
     }
     Image { columns: grid.columns, cells, palette: vec![Colour::WHITE, colour] }
 }

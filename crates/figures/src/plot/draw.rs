@@ -47,7 +47,7 @@ impl Plot {
         let mut canvas = canvas.clipped(self.size);
         match &self.frame {
             Frame::Box => self.draw_box(&mut canvas, x, y),
-            Frame::Polar { radius, rings } => self.draw_compass(&mut canvas, *radius, rings),
+            Frame::Polar(radius, rings) => self.draw_compass(&mut canvas, *radius, rings),
             Frame::Bare => {}
         }
         for (x, name) in &self.landmarks {
@@ -83,7 +83,7 @@ impl Plot {
 
     /// No corner of a map, a section or a disc is free.
     fn has_legend_below(&self) -> bool {
-        self.ground.is_some() || matches!(self.frame, Frame::Polar { .. })
+        self.ground.is_some() || matches!(self.frame, Frame::Polar(..))
     }
 
     /// The width of a line of text that is centred on the area.
@@ -115,7 +115,7 @@ impl Plot {
                 let landmarks = if self.landmarks.is_empty() { 0.0 } else { 10.0 };
                 Margins { left: 66.0, right: 18.0, top: 12.0 + title + landmarks, bottom: 44.0 }
             }
-            Frame::Polar { .. } => Margins { left: 24.0, right: 24.0, top: 24.0 + title, bottom: 24.0 },
+            Frame::Polar(..) => Margins { left: 24.0, right: 24.0, top: 24.0 + title, bottom: 24.0 },
             Frame::Bare => Margins { left: 12.0, right: 12.0, top: 12.0 + title, bottom: 12.0 },
         }
     }

@@ -41,19 +41,20 @@ impl Plot {
         let shades =
             [Colour::SKY.towards(Colour::WHITE, 0.3), Colour::BLUE, Colour::from_channels([4, 12, 48])];
         let (plot, scale) = self.density(shown.map(|event| event.0), count, shades);
-        plot.colour_bar(&scale)
-            .symbols(&largest, 2.2, &Style::new(Colour::VERMILION).hollow())
-            .stars(&largest)
+        let rings = Style::new(Colour::VERMILION).hollow();
+        plot.colour_bar(&scale).symbols(&largest, 2.2, &rings).stars(&largest)
     }
 
     /// Adds events in grey to axes of fixed ranges, as a backdrop for other marks.
     pub fn faint_events(self, points: impl Iterator<Item = Xy> + Clone) -> Self {
-        let pale = Colour::GREY.towards(Colour::WHITE, 0.4);
+        let shades = [
+            Colour::GREY.towards(Colour::WHITE, 0.4),
+            Colour::GREY,
+            Colour::GREY.towards(Colour::BLACK, 0.6),
+        ];
         match points.clone().count() {
             count @ ..=MOST_SYMBOLS => self.dots(points, Style::new(Colour::GREY).scale(dot_scale(count))),
-            count => {
-                self.density(points, count, [pale, Colour::GREY, Colour::GREY.towards(Colour::BLACK, 0.6)]).0
-            }
+            count => self.density(points, count, shades).0,
         }
     }
 

@@ -7,7 +7,7 @@ use super::axis::{decimals_of, round_step};
 use super::marks::{Mark, Shape};
 use super::{Plot, Style, Xy};
 use crate::Colour;
-use crate::canvas::{Anchor, Canvas, Paint, Path, Pixel, text_width};
+use crate::canvas::{Anchor, Canvas, Paint, Path, text_width};
 
 /// What a plot's axes measure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,12 +117,12 @@ pub(crate) fn unwrapped(points: impl Iterator<Item = Xy>) -> impl Iterator<Item 
 }
 
 fn add_visible_parts(
-    points: impl Iterator<Item = Xy>,
+    line: impl Iterator<Item = Xy>,
     view: [Interval; 2],
     step: f64,
     parts: &mut Vec<Vec<Xy>>,
 ) {
-    let mut points = points.peekable();
+    let mut points = line.peekable();
     let Some(mut from) = points.next() else { return };
     while let Some(to) = points.next() {
         if (to.0 - from.0).abs().max((to.1 - from.1).abs()) < step && points.peek().is_some() {
@@ -150,9 +150,7 @@ fn visible_part(from: Xy, to: Xy, [x, y]: [Interval; 2]) -> Option<[Xy; 2]> {
             (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
         }
     }
-    let at = |share: f64| -> Pixel {
-        ((1.0 - share) * from.0 + share * to.0, (1.0 - share) * from.1 + share * to.1)
-    };
+    let at = |share: f64| ((1.0 - share) * from.0 + share * to.0, (1.0 - share) * from.1 + share * to.1);
     (enter < leave).then(|| [at(enter), at(leave)])
 }
 

@@ -87,9 +87,8 @@ impl View {
             let corners = planes.iter().flat_map(|plane| plane.corners);
             let positions = events.iter().map(|event| event.position).chain(corners);
             let span = Interval::spanning(positions.map(|position| position[axis]));
-            span.map_or(Interval::new(0.0, 1.0), |span| {
-                Interval::new(span.low, span.high.max(span.low + 1e-3))
-            })
+            let span = span.unwrap_or(Interval::new(0.0, 1.0));
+            Interval::new(span.low, span.high.max(span.low + 1e-3))
         });
         let mut years: Vec<f64> = events.iter().filter_map(|event| event.year).collect();
         years.sort_unstable_by(f64::total_cmp);
@@ -193,9 +192,8 @@ impl View {
 
     /// Time is coloured by rank, or else a sequence's first days would all have one colour.
     fn share_before(&self, event: &ViewEvent) -> Option<f64> {
-        event
-            .year
-            .map(|year| self.years.partition_point(|&other| other < year) as f64 / self.years.len() as f64)
+        let year = event.year?;
+        Some(self.years.partition_point(|&other| other < year) as f64 / self.years.len() as f64)
     }
 
     /// The function from an event to its radius in pixels, which grows from the median magnitude to the largest.
@@ -219,11 +217,8 @@ fn position(point: Point3) -> [f64; 3] {
 fn sample(events: impl ExactSizeIterator<Item = ViewEvent>) -> Vec<ViewEvent> {
     /// Its multiples fall evenly between whole numbers, and in step with no period of the catalogue.
     const GOLDEN: f64 = 0.618_033_988_749_894_9;
-    let share = if events.len() > MOST_EVENTS {
-        (MOST_EVENTS - 2 * LARGEST_EVENTS) as f64 / events.len() as f64
-    } else {
-        1.0
-    };
+    let is_whole = events.len() <= MOST_EVENTS;
+    let share = if is_whole { 1.0 } else { (MOST_EVENTS - 2 * LARGEST_EVENTS) as f64 / events.len() as f64 };
     let (mut taken, mut largest) = (Vec::new(), Vec::<ViewEvent>::new());
     let shorten = |largest: &mut Vec<ViewEvent>| {
         largest.sort_by(|a, b| b.mag.unwrap_or(0.0).total_cmp(&a.mag.unwrap_or(0.0)));

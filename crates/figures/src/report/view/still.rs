@@ -2,7 +2,7 @@
 
 use super::keys::plane_colour;
 use super::{PLUNGE_DEG, View, ViewEvent};
-use crate::plot::{Ground, dot_scale};
+use crate::plot::{Ground, by_colour, dot_scale};
 use crate::{Axis, Colour, Figure, Plot, Style};
 
 /// Keeps the picture a small SVG.
@@ -46,7 +46,9 @@ impl View {
                 if self.years.is_empty() { Some(event.position[2]) } else { self.share_before(event) }
             };
             let points = events().filter_map(|event| Some((at(event), value(event)?)));
-            return plot.coloured_dots(points, &scale, &dots(Colour::GREY)).colour_bar(&scale);
+            let plot = by_colour(points, &scale)
+                .fold(plot, |plot, (colour, points)| plot.dots(points, dots(colour)));
+            return plot.colour_bar(&scale);
         }
         let mut groups = vec![Vec::new(); self.planes.len() + 1];
         events().for_each(|event| groups[self.plane_of(event).unwrap_or(self.planes.len())].push(at(event)));
