@@ -66,24 +66,18 @@ impl<F: Findings> Checked<F> {
         let cleaned = if cleaning.is_empty() { None } else { Some(sample.with_events(&events)?) };
         drop(events);
         let sample = cleaned.as_ref().unwrap_or(sample);
-        Ok(Self {
-            events: sample.catalogue().len(),
-            findings: analysis.run(sample)?,
-            cleaning: Some(cleaning),
-            artefacts,
-        })
+        let findings = analysis.run(sample)?;
+        Ok(Self { events: sample.catalogue().len(), findings, cleaning: Some(cleaning), artefacts })
     }
 
     /// The findings' own warnings, and then those of the cleaning and of the artefacts that are left.
     pub fn warnings(&self) -> Vec<Warning> {
         let own = self.findings.warnings();
-        let is_dealt_with = |code| {
-            self.cleaning.iter().flatten().any(|done| done.code == code)
-                || own.iter().any(|warning| warning.code == code)
-        };
-        let left = self.artefacts.iter().filter(|artefact| !is_dealt_with(artefact.flaw.code()));
-        let done = self.cleaning.iter().flatten().map(|done| Warning::new("cleaned", done.action.clone()));
-        let of_sample = Vec::from_iter(done.chain(left.map(Warning::from)));
-        [own, of_sample].concat()
+        let done = self.cleaning.as_deref().unwrap_or_default();
+        let dealt_with =
+            Vec::from_iter(done.iter().map(|done| done.code).chain(own.iter().map(|own| own.code)));
+        let left = self.artefacts.iter().filter(|artefact| !dealt_with.contains(&artefact.flaw.code()));
+        let done = done.iter().map(|done| Warning::new("cleaned", done.action.clone()));
+        own.into_iter().chain(done).chain(left.map(Warning::from)).collect()
     }
 }

@@ -71,3 +71,8 @@ impl Error {
         Self::Unsuitable(why.into())
     }
 }
+
+/// A check of the settings or the sample.
+pub(crate) fn refuse_if(fails: bool, why: impl Into<Message>) -> Result<(), Error> {
+    if fails { Err(Error::unsuitable(why)) } else { Ok(()) }
+}

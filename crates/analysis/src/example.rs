@@ -58,12 +58,8 @@ struct Quake {
 
 impl Fault {
     fn new(centre: Point, strike_deg: f64, dip_deg: f64, length_km: f64) -> Self {
-        Self {
-            centre: centre.at_depth(8.0),
-            strike_rad: strike_deg.to_radians(),
-            dip_rad: dip_deg.to_radians(),
-            length_km,
-        }
+        let (strike_rad, dip_rad) = (strike_deg.to_radians(), dip_deg.to_radians());
+        Self { centre: centre.at_depth(8.0), strike_rad, dip_rad, length_km }
     }
 
     /// Moves from a place along the strike and down the dip.
@@ -80,11 +76,8 @@ impl Fault {
 impl Quake {
     fn background(faults: &[Fault], stream: &mut Stream) -> Self {
         let fault = faults[stream.random_range(0..faults.len())];
-        let mut place = fault.step(
-            fault.centre,
-            fault.length_km * stream.random_range(-0.5..0.5),
-            stream.random_range(-3.5..3.5),
-        );
+        let along_km = fault.length_km * stream.random_range(-0.5..0.5);
+        let mut place = fault.step(fault.centre, along_km, stream.random_range(-3.5..3.5));
         if stream.random_bool(0.2) {
             let beside = Fault { strike_rad: faults[0].strike_rad, dip_rad: 0.0, ..fault };
             let above_centre = Point::default().at_depth(place.depth_km);
@@ -117,12 +110,10 @@ fn record(quakes: &[Quake], stream: &mut Stream) -> Option<Catalogue> {
         let place = projection.unproject(Point::new(blur(quake.place.x_km), blur(quake.place.y_km)))?;
         LatLon::new(round(place.latitude(), 1e5), round(place.longitude(), 1e5)).ok()
     });
-    Catalogue::geographic(places.collect::<Option<_>>()?)
-        .with_times(quakes.iter().map(|quake| day(quake.days)).collect())
-        .and_then(|events| {
-            events.with_depths_km(quakes.iter().map(|quake| round(blur(quake.place.depth_km), 1e3)).collect())
-        })
-        .and_then(|events| events.with_magnitudes(quakes.iter().map(|quake| quake.magnitude).collect()))
-        .and_then(|events| events.with_ids((1..=quakes.len()).map(|number| format!("simulated-{number}"))))
-        .ok()
+    let events = Catalogue::geographic(places.collect::<Option<_>>()?);
+    let depths_km = quakes.iter().map(|quake| round(blur(quake.place.depth_km), 1e3)).collect();
+    let events = events.with_times(quakes.iter().map(|quake| day(quake.days)).collect()).ok()?;
+    let events = events.with_depths_km(depths_km).ok()?;
+    let events = events.with_magnitudes(quakes.iter().map(|quake| quake.magnitude).collect()).ok()?;
+    events.with_ids((1..=quakes.len()).map(|number| format!("simulated-{number}"))).ok()
 }

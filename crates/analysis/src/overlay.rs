@@ -50,14 +50,9 @@ impl Overlay {
         // Files made for the whole globe overshoot its edges by rounding.
         let stray =
             lines.iter().flatten().find(|[x, y]| is_geographic && (x.abs() > 361.0 || y.abs() > 91.0));
-        let warning = stray.map(|[x, y]| {
-            let message = message!(
-                [overlay],
-                " has the position [{x}, {y}], which is not [longitude, latitude] in degrees"
-            );
-            Warning::new("overlay_not_in_degrees", message)
-        });
-        Ok((lines, warning))
+        let Some(&[x, y]) = stray else { return Ok((lines, None)) };
+        let why = format!(" has the position [{x}, {y}], which is not [longitude, latitude] in degrees");
+        Ok((lines, Some(Warning::new("overlay_not_in_degrees", message!([overlay], (why))))))
     }
 }
 
@@ -102,10 +97,9 @@ fn parse(text: &str) -> Result<Lines, Fault> {
 impl Object<'_> {
     /// `text` is the whole file, of which the coordinates are a slice.
     fn add_lines(&self, text: &str, lines: &mut Lines) -> Result<(), Fault> {
-        self.features
-            .iter()
-            .chain(self.geometry.as_deref())
-            .try_for_each(|part| part.add_lines(text, lines))?;
+        for part in self.features.iter().chain(self.geometry.as_deref()) {
+            part.add_lines(text, lines)?;
+        }
         let Some(coordinates) = self.coordinates.map(RawValue::get) else { return Ok(()) };
         let fault = |cause: String| {
             let before = &text[..coordinates.as_ptr().addr() - text.as_ptr().addr()];

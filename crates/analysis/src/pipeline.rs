@@ -8,7 +8,6 @@ use seismetry_figures::report::Block;
 use seismetry_quality::{Artefact, Aspect};
 use serde::Serialize;
 
-use crate::quality::aspect_of;
 use crate::{Error, Implication, Sample, Settings, Table, Warning, Work};
 
 /// The settings of one analysis, which can be run on any number of samples.
@@ -37,7 +36,12 @@ pub trait Analysis: Settings {
 
     /// The parts of a catalogue whose artefacts could mislead it.
     fn relies_on(&self) -> Vec<Aspect> {
-        [Aspect::Epicentres].into_iter().chain(self.required_fields().into_iter().map(aspect_of)).collect()
+        let aspects = self.required_fields().into_iter().map(|field| match field {
+            Field::Time => Aspect::Times,
+            Field::Depth => Aspect::Depths,
+            _ => Aspect::Magnitudes,
+        });
+        [Aspect::Epicentres].into_iter().chain(aspects).collect()
     }
 
     /// Whether cleaning should undo this artefact for it.

@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
-use seismetry_catalogue::{Catalogue, Event, Field};
+use seismetry_catalogue::{Catalogue, Event};
 use seismetry_numeric::Seed;
 use seismetry_quality::{self as quality, Artefact, Aspect, Cleaned, Cleaning, Measured, Sites};
 
@@ -59,11 +59,8 @@ impl Known {
             quality::zero_magnitudes(&Vec::from_iter(catalogue.events().filter_map(Event::magnitude))),
             quality::mixed_magnitude_types(catalogue.events().filter_map(Event::magnitude_type)),
         ];
-        recall(true, &self.fine_rounding, rounding)
-            .iter()
-            .cloned()
-            .chain(others.into_iter().flatten())
-            .collect()
+        let rounding = recall(true, &self.fine_rounding, rounding);
+        rounding.iter().cloned().chain(others.into_iter().flatten()).collect()
     }
 }
 
@@ -93,14 +90,6 @@ pub(crate) fn clean(
         events = events.with_depths_km(depths_km)?;
     }
     Ok((if cleaned.kept.len() == events.len() { events } else { events.subset(&cleaned.kept) }, cleaned.done))
-}
-
-pub(crate) fn aspect_of(field: Field) -> Aspect {
-    match field {
-        Field::Time => Aspect::Times,
-        Field::Depth => Aspect::Depths,
-        _ => Aspect::Magnitudes,
-    }
 }
 
 fn depths_km(catalogue: &Catalogue) -> Vec<f64> {

@@ -55,14 +55,23 @@ pub struct WindowSummary {
 }
 
 /// Where a window's outline came from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum WindowSource {
     /// The box or region given.
+    #[strum(to_string = "as given")]
     Region,
     /// The rectangle of least area, at any rotation, that holds the epicentres.
+    #[strum(to_string = "smallest rectangle round the events")]
     Events,
+    /// For the dimension, that rectangle widened to a square, since it is over 10 times as long as wide. So
+    /// narrow an outline is a fault's own shape, which a correction for the boundary would erase.
+    #[strum(to_string = "square round a narrow band of events")]
+    Square,
+    /// For the dimension, the whole globe, since the epicentres do not fit on a flat map.
+    #[strum(to_string = "the whole globe")]
+    Globe,
 }
 
 /// Where lengths on the map are off by 1%.
@@ -187,10 +196,8 @@ impl<'a> Sample<'a> {
             }
             Epicentres::Geographic(places) => {
                 let area = self.region().map(Region::geo_polygon).transpose()?;
-                let centre = area
-                    .as_ref()
-                    .map(|area| area.centre())
-                    .or_else(|| LatLon::centroid(places.iter().copied()));
+                let centre = area.as_ref().map(|area| area.centre());
+                let centre = centre.or_else(|| LatLon::centroid(places.iter().copied()));
                 let projection = LocalProjection::new(centre.ok_or(Error::NoWindow)?);
                 let window = area.map(|area| area.project(&projection)).transpose()?;
                 let points: Vec<Point> = places.par_iter().map(|&place| projection.project(place)).collect();
@@ -232,6 +239,15 @@ impl<'a> Sample<'a> {
     }
 }
 
+/// The epicentres in kilometres. Those on the globe need the `projection` of a [`Mapped`].
+pub(crate) fn on_map(events: &Catalogue, projection: Option<&LocalProjection>) -> Result<Vec<Point>, Error> {
+    match (events.epicentres(), projection) {
+        (Epicentres::Planar(points), _) => Ok(points.to_vec()),
+        (Epicentres::Geographic(places), Some(map)) => Ok(places.iter().map(|&at| map.project(at)).collect()),
+        _ => Err(Error::NoWindow),
+    }
+}
+
 /// Refuses events too far out for a flat map, and warns of those that it distorts.
 fn check_reach(points: &[Point], projection: &LocalProjection) -> Result<Option<Warning>, Error> {
     let from_origin = |point: &Point| point.distance_km(Point::default());
@@ -251,13 +267,12 @@ impl fmt::Display for WindowSummary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let decimals = |value: f64| (2.0 - value.log10().floor()).clamp(0.0, 9.0) as usize;
         let Rectangle { length_km, width_km, azimuth_deg, .. } = self.frame;
+        write!(f, "{}, ", self.source)?;
         match self.source {
-            WindowSource::Region => write!(f, "as given, {:.*} km²", decimals(self.area_km2), self.area_km2)?,
-            WindowSource::Events => write!(
-                f,
-                "smallest rectangle round the events, {length_km:.0$} × {width_km:.0$} km along {azimuth_deg:.0}°",
-                decimals(width_km)
-            )?,
+            WindowSource::Region => write!(f, "{:.*} km²", decimals(self.area_km2), self.area_km2)?,
+            _ => {
+                write!(f, "{length_km:.0$} × {width_km:.0$} km along {azimuth_deg:.0}°", decimals(width_km))?
+            }
         }
         self.depth_km.map_or(Ok(()), |depth| write!(f, ", {:.2} to {:.2} km deep", depth.low, depth.high))
     }

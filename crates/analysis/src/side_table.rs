@@ -27,11 +27,8 @@ pub(crate) fn read<const N: usize>(
             find(columns, given.iter().map(|(name, _)| &name[..])).map(|places| {
                 let mut texts = places.map(|place| given[place].1.texts());
                 let rows = given[places[0]].1.texts().zip(1..);
-                rows.map(|(_, line)| Row {
-                    line,
-                    cells: texts.each_mut().map(|column| column.next().unwrap_or_default().into()),
-                })
-                .collect()
+                let mut next = || texts.each_mut().map(|column| column.next().unwrap_or_default().into());
+                rows.map(|(_, line)| Row { line, cells: next() }).collect()
             })
         }
         _ => parse(&source.text(most_mib)?, columns),

@@ -117,7 +117,7 @@ impl<'a> Table<'a> {
     pub fn write_csv(&self, mut output: impl Write) -> io::Result<()> {
         if let Some(mut events) = self.events.clone() {
             for (name, column) in &self.columns {
-                let cells = (0..self.rows).map(|row| column.shown(row));
+                let cells = (0..self.rows).map(|row| Shown(column, row));
                 events = events.with_column(name, cells).map_err(io::Error::other)?;
             }
             return Ok(events.write_csv(output)?);
@@ -137,7 +137,7 @@ impl<'a> Table<'a> {
         for row in start..self.rows.min(start + PART) {
             for (_, column) in &self.columns {
                 text.clear();
-                write!(text, "{}", column.shown(row)).map_err(io::Error::other)?;
+                write!(text, "{}", Shown(column, row)).map_err(io::Error::other)?;
                 csv.write_field(&*spreadsheet_safe(&text))?;
             }
             csv.write_record(None::<&str>)?;
@@ -178,28 +178,24 @@ pub(crate) fn id_of(catalogue: &Catalogue, index: usize) -> Option<String> {
     Some(catalogue.event(index)?.id().into_owned())
 }
 
-impl Column<'_> {
-    /// A cell as text, which is blank if there is no value.
-    fn shown(&self, row: usize) -> impl fmt::Display {
-        struct Shown<'c, 'a>(&'c Column<'a>, usize);
-        impl fmt::Display for Shown<'_, '_> {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                let Self(column, row) = *self;
-                let written = match column {
-                    // A p-value of 10⁻³⁰⁰ would otherwise take as many digits.
-                    Column::Numbers(at) => at(row).map(|number| match number != 0.0 && number.abs() < 1e-6 {
-                        true => write!(f, "{number:e}"),
-                        false => number.fmt(f),
-                    }),
-                    Column::Counts(at) => at(row).map(|count| count.fmt(f)),
-                    Column::Truths(at) => at(row).map(|truth| truth.fmt(f)),
-                    Column::Times(at) => at(row).map(|time| time.fmt(f)),
-                    Column::Texts(at) => at(row).map(|text| text.fmt(f)),
-                };
-                written.unwrap_or(Ok(()))
-            }
-        }
-        Shown(self, row)
+/// The cell of a column in a row, as text. It is blank if there is no value.
+struct Shown<'c, 'a>(&'c Column<'a>, usize);
+
+impl fmt::Display for Shown<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self(column, row) = *self;
+        let written = match column {
+            // A p-value of 10⁻³⁰⁰ would otherwise take as many digits.
+            Column::Numbers(at) => at(row).map(|number| match number != 0.0 && number.abs() < 1e-6 {
+                true => write!(f, "{number:e}"),
+                false => number.fmt(f),
+            }),
+            Column::Counts(at) => at(row).map(|count| count.fmt(f)),
+            Column::Truths(at) => at(row).map(|truth| truth.fmt(f)),
+            Column::Times(at) => at(row).map(|time| time.fmt(f)),
+            Column::Texts(at) => at(row).map(|text| text.fmt(f)),
+        };
+        written.unwrap_or(Ok(()))
     }
 }
 

@@ -10,12 +10,15 @@ pub fn facts(rows: impl IntoIterator<Item = (impl Into<String>, String)>) -> Blo
     Block::Facts(rows.into_iter().map(|(label, value)| (label.into(), value)).collect())
 }
 
+/// The [`facts`] that have a value.
+pub(crate) fn known_facts<'a>(rows: impl IntoIterator<Item = (&'a str, Option<String>)>) -> Block {
+    facts(rows.into_iter().filter_map(|(label, value)| Some((label, value?))))
+}
+
 /// Rows under a header.
 pub fn table(header: &[&str], rows: impl IntoIterator<Item: IntoIterator<Item = String>>) -> Block {
-    Block::Table(
-        header.iter().map(ToString::to_string).collect(),
-        rows.into_iter().map(Vec::from_iter).collect(),
-    )
+    let header = header.iter().map(ToString::to_string).collect();
+    Block::Table(header, rows.into_iter().map(Vec::from_iter).collect())
 }
 
 /// A warning's message as a sentence. A file's name or a symbol at its start keeps its case.
@@ -28,10 +31,13 @@ pub fn sentence(message: &str) -> String {
 }
 
 /// A 95% interval in brackets, to follow its value.
-pub(crate) fn within(interval: Option<Interval>, decimals: usize, unit: &str) -> String {
-    interval.map_or_else(String::new, |Interval { low, high }| {
-        format!(" (95%: {low:.decimals$}{unit} to {high:.decimals$}{unit})")
-    })
+pub(crate) fn within(interval: Option<Interval>) -> String {
+    cell(interval.map(|Interval { low, high }| format!(" (95%: {low:.2} to {high:.2})")))
+}
+
+/// The ends of a range to so many significant digits, as in "0.5 to 12".
+pub(crate) fn from_to(range: Interval, digits: i32) -> String {
+    format!("{} to {}", significant(range.low, digits), significant(range.high, digits))
 }
 
 /// The day, as in 1992-06-28.

@@ -22,9 +22,8 @@ const STEEP_DEG: f64 = 50.0;
 /// Lowers the confidence for each artefact that the analysis could neither undo nor allow for.
 pub(crate) fn weigh_artefacts(draft: &mut Draft) {
     let command = draft.section.command;
-    let harmful = Vec::from_iter(
-        draft.artefacts.iter().filter(|artefact| harms(artefact, command)).map(|a| a.flaw.name()),
-    );
+    let harmful = draft.artefacts.iter().filter(|artefact| harms(artefact, command));
+    let harmful = Vec::from_iter(harmful.map(|artefact| artefact.flaw.name()));
     let reason = format!("the events used have {}", crate::quality::list(&harmful));
     draft.judge(|verdict| verdict.tentative_if(!harmful.is_empty(), reason));
     let repeats = draft.artefacts.iter().find(|artefact| artefact.flaw == Flaw::RepeatedSolutions).cloned();
@@ -54,10 +53,8 @@ fn harms(artefact: &Artefact, command: &str) -> bool {
 
 /// Where one sequence fills a catalogue there is no background, and the two modes of η both lie among its events.
 pub(crate) fn compare_shares(clusters: &mut Draft, clustered_share: f64, sequence_share: f64) {
-    let reason = format!(
-        "one sequence holds {:.0}% of the events, so the threshold for a link falls within it",
-        100.0 * sequence_share
-    );
+    let share = format!("one sequence holds {:.0}% of the events", 100.0 * sequence_share);
+    let reason = format!("{share}, so the threshold for a link falls within it");
     clusters.judge(|verdict| verdict.none_if(sequence_share > clustered_share + AGREEMENT_SHARE, reason));
 }
 
@@ -80,28 +77,24 @@ pub(crate) fn compare_trend(geometry: &mut Draft, trend_deg: f64, faults: &mut D
 /// `angles_deg` are those to each set of faults, the main one first. Both sections tell of a disagreement.
 fn compare(other: &mut Draft, faults: &mut Draft, angles_deg: &[f64], what: &str) {
     let Some(&to_main_deg) = angles_deg.first().filter(|_| faults.confidence() > Confidence::None) else {
-        return other.judge(|verdict| {
-            verdict.tentative_if(true, format!("the search for faults finds no such {what}"))
-        });
+        let reason = format!("the search for faults finds no such {what}");
+        return other.judge(|verdict| verdict.tentative_if(true, reason));
     };
     if to_main_deg <= AGREEMENT_DEG || other.confidence() == Confidence::None {
         return;
     }
-    let is_lesser_set = angles_deg.iter().any(|&deg| deg <= AGREEMENT_DEG);
-    let heading = other.section.heading;
-    let (of_other, of_faults) = if is_lesser_set {
-        (
-            format!("that is the {what} of a lesser set under Faults, {to_main_deg:.0}° from the main one"),
-            format!("the section {heading}, in which dense clusters weigh most, picks a lesser set"),
-        )
+    let apart = format!("{to_main_deg:.0}°");
+    let (reason, outcome) = if angles_deg.iter().any(|&deg| deg <= AGREEMENT_DEG) {
+        let reason = format!("that is the {what} of a lesser set under Faults, {apart} from the main one");
+        (reason, "picks a lesser set".into())
     } else {
         (
-            format!("it disagrees by {to_main_deg:.0}° with the main {what} under Faults"),
-            format!(
-                "the section {heading}, in which dense clusters weigh most, disagrees by {to_main_deg:.0}°"
-            ),
+            format!("it disagrees by {apart} with the main {what} under Faults"),
+            format!("disagrees by {apart}"),
         )
     };
-    other.judge(|verdict| verdict.tentative_if(true, of_other));
-    faults.judge(|verdict| verdict.with_detail([of_faults]));
+    let detail =
+        format!("the section {}, in which dense clusters weigh most, {outcome}", other.section.heading);
+    other.judge(|verdict| verdict.tentative_if(true, reason));
+    faults.judge(|verdict| verdict.with_detail([detail]));
 }

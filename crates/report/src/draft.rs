@@ -1,7 +1,7 @@
 //! Following a plan to a section whose verdict can still be lowered.
 
 use seismetry_analysis::{
-    Analysis, Artefact, Checked, Error, Explain, Present, Sample, Topic, Verdict, Warning,
+    Analysis, Artefact, Checked, Error, Explain, Findings, Present, Sample, Topic, Verdict, Warning,
 };
 use seismetry_numeric::Confidence;
 use serde_json::{Map, Value, json};
@@ -25,14 +25,12 @@ impl Draft {
         plan: Result<Plan<A>, String>,
         keep: impl FnOnce(A::Findings) -> T,
     ) -> (Self, Option<T>) {
-        let (plan, (checked, lacking)) =
-            match plan.and_then(|plan| follow(sample, &plan).map(|found| (plan, found))) {
-                Ok(outcome) => outcome,
-                Err(reason) => return (Self::skipped::<A>(reason), None),
-            };
-        let warnings = [lacking, checked.warnings()].concat();
-        let mut draft =
-            Self::new(&plan.analysis, &A::Findings::TOPIC, &checked.findings, checked.findings.verdict());
+        let (plan, checked, warnings) = match plan.and_then(|plan| follow(sample, plan)) {
+            Ok(outcome) => outcome,
+            Err(reason) => return (Self::skipped::<A>(reason), None),
+        };
+        let found = &checked.findings;
+        let mut draft = Self::new(&plan.analysis, &A::Findings::TOPIC, found, found.verdict());
         let section = &mut draft.section;
         section.result = json!(checked);
         section.warn(warnings, sample.context());
@@ -48,7 +46,7 @@ impl Draft {
     pub(crate) fn new<A: Analysis>(
         analysis: &A,
         topic: &Topic,
-        found: &impl Present,
+        found: &A::Findings,
         verdict: Verdict,
     ) -> Self {
         let mut section = Section::new(topic.heading, A::NAME);
@@ -101,13 +99,10 @@ fn unusual_settings<A: Analysis>(analysis: &A) -> Map<String, Value> {
     settings
 }
 
-type Outcome<F> = (Checked<F>, Vec<Warning>);
+type Outcome<A> = (Plan<A>, Checked<<A as Analysis>::Findings>, Vec<Warning>);
 
-/// The findings and the warnings on events that lack a value, or why there are no findings.
-fn follow<A: Analysis<Findings: Explain>>(
-    sample: &Sample<'_>,
-    plan: &Plan<A>,
-) -> Result<Outcome<A::Findings>, String> {
+/// The plan with its findings and their warnings, or why there are no findings.
+fn follow<A: Analysis<Findings: Explain>>(sample: &Sample<'_>, plan: Plan<A>) -> Result<Outcome<A>, String> {
     let reason = |error: Error| sample.context().spell(&error.message());
     let mut selection = sample.selection().clone();
     selection.min_mag = plan.min_mag.or(selection.min_mag);
@@ -123,9 +118,8 @@ fn follow<A: Analysis<Findings: Explain>>(
     let (events, fewest) = (sample.catalogue().len(), A::Findings::TOPIC.fewest_events);
     if events < fewest {
         let above = plan.min_mag.map_or_else(String::new, |mag| format!(" from magnitude {mag}"));
-        return Err(format!(
-            "it takes at least {fewest} events to mean anything, and there are {events}{above}"
-        ));
+        let need = format!("it takes at least {fewest} events to mean anything");
+        return Err(format!("{need}, and there are {events}{above}"));
     }
     let run = if plan.cleans { Checked::run_cleaned } else { Checked::run };
     // The section on quality has the sample's other warnings.
@@ -133,5 +127,6 @@ fn follow<A: Analysis<Findings: Explain>>(
     let mut checked = run(&plan.analysis, sample).map_err(reason)?;
     // With nothing to clean, the plain command gives the same.
     checked.cleaning.take_if(|done| done.is_empty());
-    Ok((checked, lacking.collect()))
+    let warnings = lacking.chain(checked.warnings()).collect();
+    Ok((plan, checked, warnings))
 }

@@ -37,11 +37,7 @@ impl Found {
         });
         let (sets, view, cuts) = kept.unwrap_or_default();
         draft.section.shown.view = view;
-        let given = line.map(|_| Cut {
-            heading: "Section on the given line",
-            ends: ["C", "C′"],
-            analysis: along_line(line),
-        });
+        let given = line.map(|_| Cut::new("Section on the given line", ["C", "C′"], along_line(line)));
         let cuts = cuts.into_iter().flatten().chain(given);
         Self { draft, sets, cross_sections: cuts.map(|cut| cut.section(sample)).collect() }
     }
@@ -59,6 +55,10 @@ pub(crate) fn along_line(line: Option<[f64; 4]>) -> SectionAnalysis {
 }
 
 impl Cut {
+    fn new(heading: &'static str, ends: [&'static str; 2], analysis: SectionAnalysis) -> Self {
+        Self { heading, ends, analysis }
+    }
+
     fn section(self, sample: &Sample<'_>) -> Section {
         let plots =
             |found: SectionFindings| [found.plot(self.ends), SectionFindings::map(&[(&found, self.ends)])];
@@ -71,38 +71,24 @@ impl Cut {
 
 /// Along and across the main segment. Without one, along the events.
 fn cuts(found: &FaultFindings) -> Vec<Cut> {
-    let Some(main) = found.main_segment().filter(|_| found.faults.confidence > Confidence::None) else {
-        return vec![Cut {
-            heading: "Section along the events",
-            ends: ["A", "A′"],
-            analysis: along_line(None),
-        }];
+    let Some(main) = found.faults.main_segment().filter(|_| found.faults.confidence > Confidence::None)
+    else {
+        return vec![Cut::new("Section along the events", ["A", "A′"], along_line(None))];
     };
+    let (middle, map) = (main.centre.on_map(), found.projection.as_ref());
     let through = |turn_deg: f64, length_km: f64, width_km: f64| {
         let azimuth_deg = main.attitude.strike_deg + turn_deg;
         let width_km = significant(MARGIN * width_km, 2).parse().unwrap_or(width_km);
-        SectionAnalysis::through(
-            main.centre.on_map(),
-            azimuth_deg,
-            MARGIN * length_km,
-            width_km,
-            found.projection.as_ref(),
-        )
+        SectionAnalysis::through(middle, azimuth_deg, MARGIN * length_km, width_km, map)
     };
     let down_dip_km = main.width_km.unwrap_or(main.length_km);
     let on_map_km =
         down_dip_km * main.attitude.dip_deg.unwrap_or(90.0).to_radians().cos() + 2.0 * main.thickness_km;
+    let along = through(0.0, main.length_km, on_map_km);
+    let across = through(90.0, down_dip_km + on_map_km, main.length_km / 5.0);
     vec![
-        Cut {
-            heading: "Section along the main fault",
-            ends: ["A", "A′"],
-            analysis: through(0.0, main.length_km, on_map_km),
-        },
-        Cut {
-            heading: "Section across the main fault",
-            ends: ["B", "B′"],
-            analysis: through(90.0, down_dip_km + on_map_km, main.length_km / 5.0),
-        },
+        Cut::new("Section along the main fault", ["A", "A′"], along),
+        Cut::new("Section across the main fault", ["B", "B′"], across),
     ]
 }
 
@@ -111,7 +97,7 @@ fn view(found: &FaultFindings) -> View {
         let year = event.time().map(|time| time.decimal_year());
         ViewEvent::new(point, year, event.magnitude(), found.faults.segment_of(event.index()))
     });
-    let main = found.main_segment();
+    let main = found.faults.main_segment();
     let others = found.faults.segments.iter().filter(|segment| main.is_none_or(|main| main.id != segment.id));
     let plane = |segment: &Segment| {
         let Attitude { strike_deg, dip_deg, .. } = segment.attitude;

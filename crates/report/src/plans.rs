@@ -1,5 +1,7 @@
 //! Choosing each analysis's settings from the data, and saying why.
 
+use std::cmp::Ordering;
+
 use seismetry_analysis::{
     Artefact, ClusterAnalysis, DimensionAnalysis, DipAnalysis, EtasAnalysis, FaultAnalysis, Flaw,
     GeometryAnalysis, MagnitudeFindings, Sample, Scales, TsallisAnalysis, magnitude_leaving,
@@ -65,12 +67,8 @@ impl<'a> Planner<'a> {
             let mc = quantile(&periods, 0.9).map_or(found.fit.mc, |mc| (10.0 * mc).round() / 10.0);
             mc.max(found.fit.mc).max(sample.selection().min_mag.unwrap_or(f64::MIN))
         });
-        Self {
-            sample,
-            artefacts,
-            scales: Scales::of(sample).map_err(|error| error.to_string()),
-            complete_from,
-        }
+        let scales = Scales::of(sample).map_err(|error| sample.context().spell(&error.message()));
+        Self { sample, artefacts, scales, complete_from }
     }
 
     pub(super) fn faults(&self) -> Plan<FaultAnalysis> {
@@ -82,17 +80,12 @@ impl<'a> Planner<'a> {
     pub(super) fn clusters(&self, fits_threshold: bool) -> Result<Plan<ClusterAnalysis>, String> {
         let mut plan = self.of_complete_events(ClusterAnalysis::default(), usize::MAX)?;
         plan.cleans = true;
+        let mut threshold = "is the paper's, as no two modes stand out";
         if fits_threshold {
             plan.analysis.clusters.eta0 = Threshold::Auto;
+            threshold = "lies between its two modes";
         }
-        plan.reasons.push(format!(
-            "The proximity has b = 1 and df = 1.6, and the threshold {}.",
-            if fits_threshold {
-                "lies between its two modes"
-            } else {
-                "is the paper's, as no two modes stand out"
-            }
-        ));
+        plan.reasons.push(format!("The proximity has b = 1 and df = 1.6, and the threshold {threshold}."));
         Ok(plan)
     }
 
@@ -126,12 +119,14 @@ impl<'a> Planner<'a> {
     }
 
     pub(super) fn dip(&self) -> Result<Plan<DipAnalysis>, String> {
-        self.need_depths()?;
-        let is_outlier = |index: usize| {
-            self.artefacts.iter().any(
-                |found| matches!(&found.flaw, Flaw::DepthOutliers(all) if all.binary_search(&index).is_ok()),
-            )
+        if let Some(assigned) = self.artefacts.iter().find(|found| found.spoils_all_depths()) {
+            return Err(assigned.message.clone());
+        }
+        let lists = |found: &Artefact, index: usize| match &found.flaw {
+            Flaw::DepthOutliers(all) => all.binary_search(&index).is_ok(),
+            _ => false,
         };
+        let is_outlier = |index: usize| self.artefacts.iter().any(|found| lists(found, index));
         let events = self.sample.catalogue().events().filter(|event| !is_outlier(event.index()));
         let depths_km = Interval::spanning(events.filter_map(|event| event.depth_km()));
         let depths_km = depths_km.ok_or_else(|| catalogue::Error::Absent(Field::Depth).to_string())?;
@@ -153,10 +148,8 @@ impl<'a> Planner<'a> {
         }
         plan.analysis.radius_km = vec![0.5 * middle_km, middle_km, 2.0 * middle_km];
         plan.analysis.bootstrap = 2 * RESAMPLES;
-        plan.reasons.push(format!(
-            "The middle disc has a radius of {middle_km} km, {}.",
-            compared(middle_km, usual_km)
-        ));
+        let why = compared(middle_km, usual_km);
+        plan.reasons.push(format!("The middle disc has a radius of {middle_km} km, {why}."));
         Ok(plan)
     }
 
@@ -186,21 +179,11 @@ impl<'a> Planner<'a> {
         Ok(plan)
     }
 
-    /// Says why not, if the depths were assigned.
-    fn need_depths(&self) -> Result<(), String> {
-        self.artefacts
-            .iter()
-            .find(|found| found.spoils_all_depths())
-            .map_or(Ok(()), |found| Err(found.message.clone()))
-    }
-
     /// The coarsest step to which the epicentres, and perhaps the depths, are rounded; or 0.
     fn rounding_km(&self, with_depths: bool) -> f64 {
-        let used = self
-            .artefacts
-            .iter()
-            .filter(|found| with_depths || !matches!(found.flaw, Flaw::RoundedDepths(_)));
-        let step_km = used.filter_map(|found| found.flaw.rounding_km()).fold(0.0, f64::max);
+        let flaws = self.artefacts.iter().map(|found| &found.flaw);
+        let used = flaws.filter(|flaw| with_depths || !matches!(flaw, Flaw::RoundedDepths(_)));
+        let step_km = used.filter_map(|flaw| flaw.rounding_km()).fold(0.0, f64::max);
         if step_km > 0.0 { round_down(1.2 * step_km) } else { 0.0 }
     }
 
@@ -232,13 +215,10 @@ impl<'a> Planner<'a> {
 }
 
 fn compared(km: f64, usual_km: f64) -> String {
+    let usual = format!("the paper's {usual_km} km");
     match km.total_cmp(&usual_km) {
-        std::cmp::Ordering::Less => {
-            format!("less than the paper's {usual_km} km, as the events lie close together")
-        }
-        std::cmp::Ordering::Equal => "as in the paper".into(),
-        std::cmp::Ordering::Greater => {
-            format!("more than the paper's {usual_km} km, to take in enough pairs and outreach any rounding")
-        }
+        Ordering::Less => format!("less than {usual}, as the events lie close together"),
+        Ordering::Equal => "as in the paper".into(),
+        Ordering::Greater => format!("more than {usual}, to take in enough pairs and outreach any rounding"),
     }
 }

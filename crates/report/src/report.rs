@@ -25,11 +25,8 @@ pub struct Report {
 impl Report {
     /// A report that says only why an area has none.
     pub fn failed(reason: String) -> Self {
-        Self {
-            events: 0,
-            warnings: Vec::new(),
-            sections: vec![Draft::skipped::<InfoAnalysis>(reason).finish(0)],
-        }
+        let sections = vec![Draft::skipped::<InfoAnalysis>(reason).finish(0)];
+        Self { events: 0, sections, warnings: Vec::new() }
     }
 
     /// The report as a page of its own.
@@ -41,9 +38,8 @@ impl Report {
     pub fn chapter(&self, title: Option<String>) -> Chapter {
         let sections = &self.sections;
         let mut chapter = Chapter::new(title, sections.iter().map(Section::on_page).collect());
-        if let Some(overview) =
-            sections.iter().position(|section| section.heading == InfoFindings::TOPIC.heading)
-        {
+        let is_overview = |section: &Section| section.heading == InfoFindings::TOPIC.heading;
+        if let Some(overview) = sections.iter().position(is_overview) {
             chapter.map = chapter.sections[overview].figures.pop();
         }
         let is_a_finding = |section: &Section| match section.command {
@@ -53,7 +49,7 @@ impl Report {
         };
         let mut findings =
             Vec::from_iter(sections.iter().enumerate().filter(|(_, section)| is_a_finding(section)));
-        findings.sort_by_key(|(_, section)| section.heading != InfoFindings::TOPIC.heading);
+        findings.sort_by_key(|(_, section)| !is_overview(section));
         for (position, section) in findings {
             let mut finding = Finding::new(&section.headline, section.mark());
             finding.section = Some(position);
@@ -71,14 +67,13 @@ impl Findings for Report {
 
     /// Each section's figures, named after its heading.
     fn figures(&self) -> Vec<(String, Figure)> {
-        let of_section = |section: &Section| {
+        let mut named = Vec::new();
+        for section in &self.sections {
             let name = section.heading.to_lowercase().replace(' ', "-");
-            let figures = section.shown.figures.iter().chain(&section.shown.detail_figures);
-            Vec::from_iter(
-                (1..).zip(figures).map(|(number, figure)| (format!("{name}-{number}"), figure.clone())),
-            )
-        };
-        self.sections.iter().flat_map(of_section).collect()
+            let figures = section.shown.figures.iter().chain(&section.shown.detail_figures).cloned();
+            named.extend((1..).map(|number| format!("{name}-{number}")).zip(figures));
+        }
+        named
     }
 }
 

@@ -8,7 +8,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Map, Value};
 
 /// One analysis in a [`Report`](crate::Report).
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Section {
     /// Its name.
@@ -37,19 +37,7 @@ pub struct Section {
 
 impl Section {
     pub(crate) fn new(heading: &'static str, command: &'static str) -> Self {
-        Self {
-            heading,
-            command,
-            headline: String::new(),
-            confidence: Confidence::None,
-            skipped: None,
-            summary: String::new(),
-            settings: Map::new(),
-            command_line: None,
-            result: Value::Null,
-            warnings: Vec::new(),
-            shown: page::Section::default(),
-        }
+        Self { heading, command, ..Self::default() }
     }
 
     /// The confidence, unless the section only describes the catalogue.

@@ -1,7 +1,5 @@
 //! Running the analyses on one sample, side by side, and weighing them against each other.
 
-use std::borrow::Cow;
-
 use seismetry_analysis::{
     Analyses, Analysis, Aspect, ClusterFindings, Error, InfoAnalysis, MagnitudeAnalysis, Overlay, Sample,
     SequenceAnalysis, each_analysis,
@@ -66,8 +64,8 @@ impl Analysis for ReportAnalysis {
     fn run(&self, sample: &Sample<'_>) -> Result<Report, Error> {
         self.validate()?;
         let other_seed = self.seed.filter(|&seed| seed != sample.seed());
-        let sample =
-            &*other_seed.map_or(Cow::Borrowed(sample), |seed| Cow::Owned(sample.clone().with_seed(seed)));
+        let reseeded = other_seed.map(|seed| sample.clone().with_seed(seed));
+        let sample = reseeded.as_ref().unwrap_or(sample);
         let (overlay, warning) = self.overlay.read(sample)?;
 
         let events = sample.catalogue().len();
@@ -113,17 +111,14 @@ impl Analyses for Names {
 impl ReportAnalysis {
     /// The sections on where the events are.
     fn places(&self, sample: &Sample<'_>, planner: &Planner<'_>) -> Vec<Section> {
-        let (mut found, (mut dimension, (mut geometry, trend_deg), (mut dip, plane))) = both(
-            sample.catalogue().len(),
-            || faults::Found::in_sample(sample, planner, self.line),
-            || {
-                (
-                    Draft::of(sample, Ok(planner.dimension()), drop).0,
-                    Draft::of(sample, planner.geometry(), |found| found.trend_deg()),
-                    Draft::of(sample, planner.dip(), |found| found.middle_scale().orientation),
-                )
-            },
-        );
+        let faults = || faults::Found::in_sample(sample, planner, self.line);
+        let others = || {
+            let (dimension, _) = Draft::of(sample, Ok(planner.dimension()), drop);
+            let geometry = Draft::of(sample, planner.geometry(), |found| found.trend_deg());
+            (dimension, geometry, Draft::of(sample, planner.dip(), |found| found.middle_scale().orientation))
+        };
+        let (mut found, others) = both(sample.catalogue().len(), faults, others);
+        let (mut dimension, (mut geometry, trend_deg), (mut dip, plane)) = others;
         [&mut dimension, &mut geometry, &mut dip].into_iter().for_each(doubts::weigh_artefacts);
         if let Some(plane) = plane {
             doubts::compare_dip(&mut dip, plane, &mut found.draft, &found.sets);
@@ -136,12 +131,8 @@ impl ReportAnalysis {
 
     /// The sections on when they happened, and how large they were.
     fn history(&self, sample: &Sample<'_>, planner: &Planner<'_>) -> Vec<Section> {
-        let share_if_two_modes = |found: ClusterFindings| {
-            found
-                .forest
-                .mixture
-                .is_some_and(|modes| modes.is_bimodal)
-                .then(|| found.forest.clustered_share(1.0))
+        let share_if_two_modes = |ClusterFindings { forest, .. }| {
+            forest.mixture.is_some_and(|modes| modes.is_bimodal).then(|| forest.clustered_share(1.0))
         };
         let (mut clusters, clustered_share) =
             match Draft::of(sample, planner.clusters(true), share_if_two_modes) {

@@ -42,22 +42,16 @@ pub(crate) fn sections(
             artefacts.iter().find(|found| by == By::Depth && matches!(found.flaw, Flaw::FixedDepths(_)));
         let is_uneven =
             |found: &Artefact| matches!(found.flaw, Flaw::ChangingCompleteness | Flaw::IncompleteAftermath);
-        draft.judge(|verdict| {
-            verdict
-                .tentative_if(
-                    by == By::Time && artefacts.iter().any(is_uneven),
-                    "completeness changes with time too, and b-positive allows for that only in part",
-                )
-                .tentative_if(
-                    varies_with_depth,
-                    "b varies with depth too, and the mix of depths may be all that changes",
-                )
-                .none_if(fixed.is_some_and(Artefact::spoils_all_depths), "the depths are fixed")
-                .tentative_if(
-                    fixed.is_some_and(|fixed| fixed.share > 0.05),
-                    "some depths are fixed, and small events' most often",
-                )
-        });
+        let is_blurred = by == By::Time && artefacts.iter().any(is_uneven);
+        let blur = "completeness changes with time too, and b-positive allows for that only in part";
+        let mix = "b varies with depth too, and the mix of depths may be all that changes";
+        let are_some_fixed = fixed.is_some_and(|fixed| fixed.share > 0.05);
+        draft.verdict = draft
+            .verdict
+            .tentative_if(is_blurred, blur)
+            .tentative_if(varies_with_depth, mix)
+            .none_if(fixed.is_some_and(Artefact::spoils_all_depths), "the depths are fixed")
+            .tentative_if(are_some_fixed, "some depths are fixed, and small events' most often");
         varies_with_depth |= by == By::Depth && draft.confidence() == Confidence::Firm;
         (draft.confidence() > Confidence::None).then(|| draft.finish(1))
     };

@@ -1,7 +1,7 @@
 //! The tables of `clusters` for other programs.
 
 use seismetry_catalogue::Epicentres;
-use seismetry_clusters::{Cluster, Sequence, Shocks};
+use seismetry_clusters::{Cluster, Sequence};
 use serde_json::json;
 
 use super::ClusterFindings;
@@ -41,7 +41,7 @@ pub(super) fn families(found: &ClusterFindings) -> Table<'_> {
         .column("ks_p", |(_, family)| Some(family.isotropy?.ks_p))
         .column("kuiper_p", |(_, family)| Some(family.isotropy?.kuiper_p))
         .column("covariate", |(_, family)| family.covariate)
-        .column("group", |&(index, _)| found.group_of(index).map(String::from));
+        .column("group", |&(index, _)| found.groups.get((*found.group_of.get(index)?)?).cloned());
     let rows = with_shocks(rows, "", |family| Some(&family.regular));
     with_shocks(rows, "delta_", |family| family.delta.as_ref()).finish()
 }
@@ -80,16 +80,12 @@ fn with_shocks<'a>(
 ) -> Rows<'a, Family<'a>> {
     for (side, is_before) in [("foreshock", true), ("aftershock", false)] {
         let name = |ending: &str| format!("{prefix}{side}{ending}");
-        let shocks = move |&(_, family): &Family<'a>| -> Option<Option<&'a Shocks>> {
-            of(family).map(|sequence| {
-                if is_before { &sequence.foreshocks } else { &sequence.aftershocks }.as_deref()
-            })
-        };
+        let pick =
+            move |of: &'a Sequence| if is_before { &of.foreshocks } else { &of.aftershocks }.as_deref();
+        let shocks = move |&(_, family): &Family<'a>| of(family).map(pick);
         rows = rows
             .column(name("s"), move |row| Some(shocks(row)?.map_or(0, |shocks| shocks.count)))
-            .column(name("_moment_ratio"), move |row| {
-                Some(shocks(row)?.map_or(0.0, |shocks| shocks.moment_ratio))
-            })
+            .column(name("_moment_ratio"), move |row| Some(shocks(row)?.map_or(0.0, |all| all.moment_ratio)))
             .column(name("_duration_days"), move |row| Some(shocks(row)??.duration_days))
             .column(name("_distance_km"), move |row| Some(shocks(row)??.mean_distance_km))
             // Rounding keeps 4.1 - 2.1 from reading 1.9999999999999996.

@@ -20,12 +20,12 @@ pub use self::statistics::{depth_against, tail_plot};
 use super::inputs::RegionGroup;
 use super::{ClusterAnalysis, ClusterFilter, ClusterFindings};
 use crate::Warning;
+use crate::text::date;
 
 /// What the figures need of the settings.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Choices {
     pub(super) compared: ClusterFilter,
-    pub(super) warnings: Vec<Warning>,
     smoothing_radius_km: f64,
     /// Indices of clusters.
     families: BTreeSet<usize>,
@@ -64,6 +64,7 @@ impl Choices {
         groups: &[RegionGroup],
         forest: &Forest,
         catalogue: &Catalogue,
+        warnings: &mut Vec<Warning>,
     ) -> Self {
         let numbered = analysis.family.iter().map(|number| {
             let index = number.checked_sub(1).filter(|&index| index < forest.clusters().len());
@@ -74,9 +75,9 @@ impl Choices {
             let index = member.map(|(_, (index, _))| index);
             index.ok_or_else(|| format!("no selected event has the id {id:?}, so its family is not drawn"))
         });
-        let (mut families, mut warnings) = (BTreeSet::new(), Vec::new());
+
         let none_is_named = analysis.family.is_empty() && analysis.family_of.is_empty();
-        families.extend((none_is_named && !forest.families().is_empty()).then_some(0));
+        let mut families = BTreeSet::from_iter((none_is_named && !forest.families().is_empty()).then_some(0));
         for found in numbered.chain(of_events) {
             match found {
                 Ok(index) => _ = families.insert(index),
@@ -85,23 +86,15 @@ impl Choices {
         }
 
         // Read as kilometres, a region's corners are the numbers in its file, whatever their unit.
-        let windows =
-            groups.iter().flat_map(|group| &group.regions).filter_map(|region| region.window().ok());
+        let regions = groups.iter().flat_map(|group| &group.regions);
+        let rings = regions.filter_map(|region| region.window().ok()).flat_map(|window| window.rings());
         let corner = |point: Point| match catalogue.epicentres() {
             Epicentres::Geographic(_) => LatLon::new(point.y_km, point.x_km).ok().map(Place::from),
             Epicentres::Planar(_) => Some(point.into()),
         };
-        let outlines = windows
-            .flat_map(|window| window.rings())
-            .map(|ring| ring.into_iter().filter_map(corner).collect())
-            .collect();
-        Self {
-            compared: analysis.compared,
-            warnings,
-            smoothing_radius_km: analysis.smoothing_radius_km,
-            families,
-            outlines,
-        }
+        let outlines = rings.map(|ring| ring.into_iter().filter_map(corner).collect()).collect();
+        let ClusterAnalysis { compared, smoothing_radius_km, .. } = *analysis;
+        Self { compared, smoothing_radius_km, families, outlines }
     }
 }
 
@@ -141,9 +134,8 @@ pub(super) fn all(found: &ClusterFindings) -> Vec<(String, Figure)> {
     }
     figures.extend(choices.families.iter().filter_map(|&index| {
         let mainshock = found.catalogue.event(forest.clusters().get(index)?.mainshock)?;
-        let time = mainshock.time()?.to_string();
         let name =
-            format!("Family {}: M {:.1}, {}", index + 1, mainshock.magnitude()?, time.split('T').next()?);
+            format!("Family {}: M {:.1}, {}", index + 1, mainshock.magnitude()?, date(mainshock.time()?));
         Some((format!("family-{}", index + 1), family_figure(forest, index, &name)?))
     }));
     figures

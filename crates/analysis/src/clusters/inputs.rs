@@ -1,7 +1,8 @@
 //! From catalogues, tables and regions to the plain values of the clusters crate.
 
-use seismetry_catalogue::{Catalogue, Field, Measurements, Reader, Region, Time};
+use seismetry_catalogue::{Catalogue, Error as CatalogueError, Measurements, Reader, Region, Time};
 use seismetry_clusters::{Event, Events, Forest, SiteValues};
+use seismetry_numeric::message;
 
 use super::ClusterAnalysis;
 use crate::{Context, Error};
@@ -65,10 +66,6 @@ pub(super) fn read_covariate(
     Ok(Some((table, sites)))
 }
 
-pub(crate) fn required_fields(hypocentral: bool) -> Vec<Field> {
-    [Field::Time, Field::Magnitude].into_iter().chain(hypocentral.then_some(Field::Depth)).collect()
-}
-
 /// For each cluster, the first group that holds its mainshock. Empty without groups.
 pub(super) fn group_of_each(
     forest: &Forest,
@@ -83,7 +80,8 @@ pub(super) fn group_of_each(
     let mut group_of = vec![None; mainshocks.len()];
     for (number, group) in groups.iter().enumerate() {
         for region in &group.regions {
-            let named = |cause| Error::unsuitable(format!("the region {:?}: {cause}", region.name()));
+            let name = format!("the region {:?}", region.name());
+            let named = |cause: CatalogueError| Error::Unsuitable(message!("{name}: ", (cause.message())));
             for cluster in region.indices_in(&mainshocks).map_err(named)? {
                 group_of[cluster].get_or_insert(number);
             }

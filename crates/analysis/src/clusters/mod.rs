@@ -18,9 +18,7 @@ use seismetry_spatial::Place;
 use serde::{Deserialize, Serialize};
 
 pub use self::inputs::cluster_events;
-use seismetry_quality::Artefact;
-
-use crate::{Analysis, Error, Findings, Sample, Warning};
+use crate::{Analysis, Artefact, Error, Findings, Sample, Warning, refuse_if};
 
 /// Foreshocks, mainshocks and aftershocks, and whether each family is a burst or a swarm.
 ///
@@ -100,6 +98,8 @@ pub struct ClusterFindings {
     group_of: Vec<Option<usize>>,
     #[serde(skip)]
     drawing: figures::Choices,
+    #[serde(skip)]
+    warnings: Vec<Warning>,
 }
 
 /// A family in brief.
@@ -158,7 +158,8 @@ impl Analysis for ClusterAnalysis {
     const CAN_CLEAN: bool = true;
 
     fn required_fields(&self) -> Vec<Field> {
-        inputs::required_fields(self.clusters.proximity.hypocentral)
+        let depth = self.clusters.proximity.hypocentral.then_some(Field::Depth);
+        [Field::Time, Field::Magnitude].into_iter().chain(depth).collect()
     }
 
     /// Leaving an event out would cut its family, so only rounding is undone.
@@ -168,15 +169,12 @@ impl Analysis for ClusterAnalysis {
 
     fn validate(&self) -> Result<(), Error> {
         let radius_km = self.smoothing_radius_km;
-        if !(radius_km > 0.0 && radius_km.is_finite()) {
-            return Err(Error::unsuitable(format!("the smoothing radius must be positive, not {radius_km}")));
-        }
-        if self.groups.is_none() && self.group_by != Self::default().group_by {
-            return Err(Error::Unsuitable(message!([group_by], " needs ", [groups])));
-        }
-        if self.covariate.is_none() && self.covariate_column.is_some() {
-            return Err(Error::Unsuitable(message!([covariate_column], " needs ", [covariate])));
-        }
+        let is_valid = radius_km > 0.0 && radius_km.is_finite();
+        refuse_if(!is_valid, format!("the smoothing radius must be positive, not {radius_km}"))?;
+        let names_a_property = self.group_by != Self::default().group_by;
+        refuse_if(names_a_property && self.groups.is_none(), message!([group_by], " needs ", [groups]))?;
+        let is_stray_column = self.covariate_column.is_some() && self.covariate.is_none();
+        refuse_if(is_stray_column, message!([covariate_column], " needs ", [covariate]))?;
         Ok(self.clusters.validate()?)
     }
 
@@ -202,20 +200,24 @@ impl Analysis for ClusterAnalysis {
                 topology: family.topology,
             })
         };
-        let families: Vec<&Cluster> =
-            forest.families().iter().filter(|family| self.compared.admits(family)).collect();
-        let statistics =
-            Statistic::ALL.iter().copied().filter(|&statistic| statistic != Statistic::MeanLeafDepth);
-        let trends = statistics.map(|statistic| DepthTrend::new(statistic, families.iter().copied()));
+        let largest = forest.families().iter().take(LARGEST_FAMILIES).enumerate().filter_map(summary);
+        let families = Vec::from_iter(forest.families().iter().filter(|family| self.compared.admits(family)));
+        let statistics = Statistic::ALL.iter().filter(|&&statistic| statistic != Statistic::MeanLeafDepth);
+        let trends = statistics.map(|&statistic| DepthTrend::new(statistic, families.iter().copied()));
+
+        let mut warnings = Vec::new();
+        let drawing = figures::Choices::new(self, &groups, &forest, catalogue, &mut warnings);
+        warnings.extend(covariate.iter().flat_map(|(table, _)| &table.warnings).map(Warning::from));
+        let is_reached = forest.clusters().iter().any(|cluster| cluster.covariate.is_some());
+        if settings.covariate.is_some() && !is_reached {
+            let lack =
+                message!("no site of the covariate is within ", [smoothing_radius], " of any mainshock");
+            let message = lack.and("; its latitudes and longitudes may be swapped");
+            warnings.push(Warning::new("covariate_out_of_reach", message));
+        }
 
         let mut found = ClusterFindings {
-            largest_families: forest
-                .families()
-                .iter()
-                .take(LARGEST_FAMILIES)
-                .enumerate()
-                .filter_map(summary)
-                .collect(),
+            largest_families: largest.collect(),
             types: [FamilyType::BurstLike, FamilyType::SwarmLike]
                 .map(|kind| TypeStatistics::new(&forest, kind, seismetry_sequences::fit_stacked)),
             depth_trends: trends.filter(|trend| !trend.averages.is_empty()).collect(),
@@ -223,23 +225,11 @@ impl Analysis for ClusterAnalysis {
             groups: groups.iter().map(|group| group.name.clone()).collect(),
             comparisons: Vec::new(),
             group_of: inputs::group_of_each(&forest, catalogue, &groups)?,
-            drawing: figures::Choices::new(self, &groups, &forest, catalogue),
+            drawing,
+            warnings,
             catalogue: catalogue.clone(),
             forest,
         };
-        found
-            .drawing
-            .warnings
-            .extend(covariate.iter().flat_map(|(table, _)| &table.warnings).map(Warning::from));
-        let is_reached = found.forest.clusters().iter().any(|cluster| cluster.covariate.is_some());
-        if settings.covariate.is_some() && !is_reached {
-            let message = message!(
-                "no site of the covariate is within ",
-                [smoothing_radius],
-                " of any mainshock; its latitudes and longitudes may be swapped"
-            );
-            found.drawing.warnings.push(Warning::new("covariate_out_of_reach", message));
-        }
         if !groups.is_empty() {
             let groups = found.by_group(&self.compared);
             found.comparisons =
@@ -264,40 +254,26 @@ impl ClusterFindings {
         &self.catalogue
     }
 
-    /// The name of the group of the cluster with this index, if it is in one.
-    pub fn group_of(&self, cluster: usize) -> Option<&str> {
-        self.groups.get((*self.group_of.get(cluster)?)?).map(String::as_str)
-    }
-
     /// For each group, its clusters that `filter` admits.
     pub fn by_group(&self, filter: &ClusterFilter) -> Vec<Vec<&Cluster>> {
-        let members = |group: usize| {
-            let clusters = self.forest.clusters().iter().zip(&self.group_of);
-            clusters
-                .filter(|(cluster, of)| **of == Some(group) && filter.admits(cluster))
-                .map(|pair| pair.0)
-                .collect()
-        };
-        (0..self.groups.len()).map(members).collect()
+        let mut members = vec![Vec::new(); self.groups.len()];
+        for (cluster, group) in self.forest.clusters().iter().zip(&self.group_of) {
+            if let Some(group) = group.and_then(|group| members.get_mut(group)) {
+                group.extend(filter.admits(cluster).then_some(cluster));
+            }
+        }
+        members
     }
 }
 
 impl Findings for ClusterFindings {
     fn warnings(&self) -> Vec<Warning> {
-        let groups = self.groups.iter().zip(self.by_group(&self.drawing.compared));
-        let empty = groups.filter(|group| group.1.is_empty()).map(|(name, _)| {
-            Warning::new(
-                "empty_group",
-                format!("the group {name:?} has no cluster that is large enough to compare"),
-            )
-        });
-        self.forest
-            .warnings
-            .iter()
-            .map(Warning::from)
-            .chain(empty)
-            .chain(self.drawing.warnings.clone())
-            .collect()
+        let mut warnings = Vec::from_iter(self.forest.warnings.iter().map(Warning::from));
+        for (name, clusters) in self.groups.iter().zip(self.by_group(&self.drawing.compared)) {
+            let message = format!("the group {name:?} has no cluster that is large enough to compare");
+            warnings.extend(clusters.is_empty().then(|| Warning::new("empty_group", message)));
+        }
+        [warnings, self.warnings.clone()].concat()
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {

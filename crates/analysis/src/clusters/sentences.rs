@@ -1,11 +1,10 @@
-//! What the findings in plain words.
+//! What the findings mean, in plain words.
 
 use seismetry_clusters::{FamilyType, Topology};
 
 use super::ClusterFindings;
-use crate::explain::{Explain, Topic};
 use crate::text::date;
-use crate::verdict::Verdict;
+use crate::{Explain, Topic, Verdict};
 
 /// A few links more or less move ⟨d⟩ by a third, so a family this near the line at 5 is of neither type.
 const BORDERLINE_DEPTHS: std::ops::RangeInclusive<f64> = 3.75..=6.75;
@@ -31,14 +30,13 @@ impl Explain for ClusterFindings {
 
     fn verdict(&self) -> Verdict {
         let forest = &self.forest;
-        let [fewest, share, most] =
-            [1.0 / 3.0, 1.0, 3.0].map(|factor| 100.0 * self.forest.clustered_share(factor));
+        let [fewest, share, most] = [1.0 / 3.0, 1.0, 3.0].map(|by| 100.0 * forest.clustered_share(by));
         let has_two_modes = forest.mixture.is_some_and(|modes| modes.is_bimodal);
         if most < 5.0 {
             return Verdict::new("hardly any events are foreshocks or aftershocks")
                 .tentative_if(!has_two_modes, "the threshold for a link is the paper's, from California");
         }
-        let stacked = self.forest.share_of_links_at_one_place();
+        let stacked = forest.share_of_links_at_one_place();
         let of_stacks = format!(
             "{:.0}% of the strong links join events at the very same epicentre, which would pass any threshold",
             100.0 * stacked
@@ -50,21 +48,14 @@ impl Explain for ClusterFindings {
                 Some(FamilyType::SwarmLike) => "long chains of links, as swarms and very large sequences do",
                 None => "a tree of links between the paper's two types",
             };
-            format!(
-                "the largest family, of {} events round the M {:.1} of {}, has {shape} (mean leaf depth {:.1}; the \
-                 line is at 5)",
-                family.topology.size,
-                family.mag,
-                date(family.time),
-                family.topology.mean_leaf_depth,
-            )
+            let Topology { size, mean_leaf_depth, .. } = family.topology;
+            let event = format!("the M {:.1} of {}", family.mag, date(family.time));
+            let depth = format!("mean leaf depth {mean_leaf_depth:.1}; the line is at 5");
+            format!("the largest family, of {size} events round {event}, has {shape} ({depth})")
         });
         let range = format!("a threshold three times lower or higher gives {fewest:.0}% to {most:.0}%");
-        let claim = format!(
-            "from magnitude {:.1}, about {share:.0}% of the events are foreshocks or aftershocks of others in the \
-             catalogue",
-            forest.mc
-        );
+        let which = "foreshocks or aftershocks of others in the catalogue";
+        let claim = format!("from magnitude {:.1}, about {share:.0}% of the events are {which}", forest.mc);
         let is_one_size = forest.events().iter().all(|event| event.mag == forest.events()[0].mag);
         Verdict::new(claim)
             .with_detail([range].into_iter().chain(largest))

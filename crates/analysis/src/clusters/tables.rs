@@ -44,31 +44,21 @@ impl Present for ClusterFindings {
     }
 
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
-        Ok([columns::events(self), columns::families(self)]
-            .into_iter()
-            .chain(columns::comparisons(self))
-            .collect())
+        let mut tables = vec![columns::events(self), columns::families(self)];
+        tables.extend(columns::comparisons(self));
+        Ok(tables)
     }
 }
 
-fn roles(
-    RoleCounts { singles, mainshocks, foreshocks, aftershocks, .. }: RoleCounts,
-) -> [(&'static str, usize); 4] {
-    [
-        ("Singles", singles),
-        ("Mainshocks", mainshocks),
-        ("Foreshocks", foreshocks),
-        ("Aftershocks", aftershocks),
-    ]
+fn roles(of: RoleCounts) -> impl Iterator<Item = (&'static str, usize)> {
+    let counts = [of.singles, of.mainshocks, of.foreshocks, of.aftershocks];
+    ["Singles", "Mainshocks", "Foreshocks", "Aftershocks"].into_iter().zip(counts)
 }
 
 fn types_table(types: &[TypeStatistics]) -> Block {
     let rows = types.iter().map(|of| {
-        let laws = [
-            of.mainshock_b.map(|b| b.value),
-            of.aftershocks.productivity_index,
-            of.aftershocks.omori.map(|fit| fit.p),
-        ];
+        let after = &of.aftershocks;
+        let laws = [of.mainshock_b.map(|b| b.value), after.productivity_index, after.omori.map(|fit| fit.p)];
         let laws = laws.map(|value| value.map_or_else(|| "-".into(), |value| format!("{value:.2}")));
         [of.family_type.to_string(), of.families.to_string(), of.events.to_string()].into_iter().chain(laws)
     });
@@ -78,17 +68,12 @@ fn types_table(types: &[TypeStatistics]) -> Block {
 fn comparison_table(found: &ClusterFindings) -> Block {
     let header =
         ["Mean (clusters)"].into_iter().chain(found.groups.iter().map(String::as_str)).chain(["F", "p"]);
-    let average = |average: &Option<Average>| {
-        average.map_or_else(
-            || "-".into(),
-            |average| format!("{} ({})", significant(average.mean, 3), average.clusters),
-        )
-    };
+    let mean = |average: Average| format!("{} ({})", significant(average.mean, 3), average.clusters);
+    let average = |average: &Option<Average>| average.map_or("-".into(), mean);
     let rows = found.comparisons.iter().filter(|row| row.groups.iter().any(Option::is_some)).map(|row| {
         let p = |p: f64| if p < 0.001 { format!("{p:.0e}") } else { significant(p, 2) };
-        let test = row
-            .anova
-            .map_or_else(|| ["-".into(), "-".into()], |anova| [format!("{:.2}", anova.f), p(anova.p)]);
+        let test = row.anova.map(|anova| [format!("{:.2}", anova.f), p(anova.p)]);
+        let test = test.unwrap_or(["-".into(), "-".into()]);
         [row.statistic.to_string()].into_iter().chain(row.groups.iter().map(average)).chain(test)
     });
     table(&header.collect::<Vec<_>>(), rows)

@@ -3,7 +3,7 @@
 use seismetry_figures::{Axis, Chart, Colour, Figure, Plot, Style, dot_scale};
 
 use super::DeclusterFindings;
-use crate::clusters::inputs::cluster_events;
+use crate::cluster_events;
 
 /// The running count and the map, of all events and of the background.
 pub(super) fn all(found: &DeclusterFindings) -> Vec<(String, Figure)> {

@@ -15,10 +15,9 @@ impl DeclusterFindings {
     /// Puts back the mainshocks that were dropped, or else names the largest of them in a warning.
     pub(super) fn mind_mainshocks(mut self, events: &Events, keep: bool) -> Result<Self, Error> {
         let mut mainshocks = Proximity::default().mainshocks(events, ETA0)?;
-        if let Some((expected, probabilities)) =
-            self.expected_background_events.as_mut().zip(self.probabilities.as_ref()).filter(|_| keep)
-        {
-            *expected += mainshocks.iter().map(|&index| 1.0 - probabilities[index]).sum::<f64>();
+        if keep && let Some(chances) = &self.probabilities {
+            let gained: f64 = mainshocks.iter().map(|&index| 1.0 - chances[index]).sum();
+            self.expected_background_events = self.expected_background_events.map(|events| events + gained);
         }
         mainshocks.retain(|&index| !self.is_background[index]);
         if keep {
@@ -31,16 +30,12 @@ impl DeclusterFindings {
             Some(format!("M {:.1} of {} (id {})", event.magnitude()?, date(event.time()?), event.id()))
         };
         let names: Vec<String> = mainshocks.iter().take(MOST_NAMED).filter_map(name).collect();
-        self.warning = (!mainshocks.is_empty()).then(|| {
-            let message = format!(
-                "the largest event of {} is dropped{} {}; that suits a study of the background rate, but a study of \
-                 hazard needs ",
-                counted(mainshocks.len(), "family", "families"),
-                if mainshocks.len() > MOST_NAMED { ", among them" } else { ":" },
-                names.join(", ")
-            );
-            Warning::new("mainshocks_dropped", message!((message), [keep_mainshocks]))
-        });
+        let families = counted(mainshocks.len(), "family", "families");
+        let link = if mainshocks.len() > MOST_NAMED { ", among them" } else { ":" };
+        let loss = format!("the largest event of {families} is dropped{link} {}", names.join(", "));
+        let advice = "that suits a study of the background rate, but a study of hazard needs";
+        let message = message!("{loss}; {advice} ", [keep_mainshocks]);
+        self.warning = (!mainshocks.is_empty()).then(|| Warning::new("mainshocks_dropped", message));
         Ok(Self { dropped_mainshocks: Some(mainshocks.len()), ..self })
     }
 }

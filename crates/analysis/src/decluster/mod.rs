@@ -11,11 +11,11 @@ use seismetry_figures::Figure;
 use seismetry_numeric::{Seed, message};
 use serde::{Deserialize, Serialize};
 
-use crate::clusters::inputs::{cluster_events, required_fields};
 use crate::cost::{Work, events};
-use crate::etas::asks_for_a_fit;
+use crate::etas::{asks_for_a_fit, subset};
 use crate::settings::differ;
 use crate::{Analysis, Error, EtasAnalysis, EtasFindings, Findings, Implication, Sample, Warning};
+use crate::{cluster_events, refuse_if};
 
 /// Remove foreshocks and aftershocks, and keep the background.
 ///
@@ -68,7 +68,7 @@ pub enum DeclusterMethod {
 }
 
 /// What a [`DeclusterAnalysis`] finds. Values for each event follow the sample's order.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct DeclusterFindings {
     /// The number of events.
@@ -114,38 +114,20 @@ impl DeclusterAnalysis {
         use DeclusterMethod as Method;
         let mut usual_thinning = Thinning::default();
         usual_thinning.proximity.hypocentral = self.thinning.proximity.hypocentral;
-        let chosen = [
-            (
-                Method::Stochastic,
-                self.threshold.is_some() || asks_for_a_fit(&self.etas),
-                message!([threshold], " and the settings of an ETAS fit need ", [method = "stochastic"]),
-            ),
-            (
-                Method::NearestNeighbour,
-                differ(&self.thinning, &usual_thinning),
-                message!("the settings of thinning by proximity need ", [method = "nearest-neighbour"]),
-            ),
-            (
-                Method::GardnerKnopoff,
-                differ(&self.gardner_knopoff, &GardnerKnopoff::default()),
-                message!([foreshock_window], " and ", [windows], " need ", [method = "gardner-knopoff"]),
-            ),
-            (
-                Method::Reasenberg,
-                differ(&self.reasenberg, &Reasenberg::default()),
-                message!("the settings of linked windows need ", [method = "reasenberg"]),
-            ),
-        ];
-        if let Some((.., why)) =
-            chosen.into_iter().find(|(method, is_chosen, _)| *is_chosen && *method != self.method)
-        {
-            return Err(Error::Unsuitable(why));
-        }
-        if self.is_hypocentral() && !matches!(self.method, Method::NearestNeighbour | Method::Reasenberg) {
-            let methods = message!([method = "nearest-neighbour"], " or ", [method = "reasenberg"]);
-            return Err(Error::Unsuitable(message!([hypocentral], " needs ", (methods))));
-        }
-        Ok(())
+        let needs = |method, is_chosen: bool, why| refuse_if(is_chosen && method != self.method, why);
+
+        let why = message!([threshold], " and the settings of an ETAS fit need ", [method = "stochastic"]);
+        needs(Method::Stochastic, self.threshold.is_some() || asks_for_a_fit(&self.etas), why)?;
+        let why = message!("the settings of thinning by proximity need ", [method = "nearest-neighbour"]);
+        needs(Method::NearestNeighbour, differ(&self.thinning, &usual_thinning), why)?;
+        let why = message!([foreshock_window], " and ", [windows], " need ", [method = "gardner-knopoff"]);
+        needs(Method::GardnerKnopoff, differ(&self.gardner_knopoff, &GardnerKnopoff::default()), why)?;
+        let why = message!("the settings of linked windows need ", [method = "reasenberg"]);
+        needs(Method::Reasenberg, differ(&self.reasenberg, &Reasenberg::default()), why)?;
+
+        let takes_depths = matches!(self.method, Method::NearestNeighbour | Method::Reasenberg);
+        let methods = message!([method = "nearest-neighbour"], " or ", [method = "reasenberg"]);
+        refuse_if(self.is_hypocentral() && !takes_depths, message!([hypocentral], " needs ", (methods)))
     }
 }
 
@@ -161,7 +143,8 @@ impl Analysis for DeclusterAnalysis {
         &[Implication { given: "windows", sets: "method", to: "gardner-knopoff" }];
 
     fn required_fields(&self) -> Vec<Field> {
-        required_fields(self.is_hypocentral())
+        let depth = self.is_hypocentral().then_some(Field::Depth);
+        [Field::Time, Field::Magnitude].into_iter().chain(depth).collect()
     }
 
     fn validate(&self) -> Result<(), Error> {
@@ -209,11 +192,8 @@ impl Analysis for DeclusterAnalysis {
             DeclusterMethod::Stochastic => {
                 let etas = EtasAnalysis::from(self.etas.clone()).run(sample)?;
                 let is_background = self.etas_thinning(sample.seed()).apply(&etas.fit)?;
-                let drawn = DeclusterFindings::drawn(
-                    sample,
-                    is_background,
-                    etas.fit.background_probabilities.clone(),
-                );
+                let probabilities = etas.fit.background_probabilities.clone();
+                let drawn = DeclusterFindings::drawn(sample, is_background, probabilities);
                 DeclusterFindings { etas: Some(Box::new(etas)), ..drawn }
             }
         };
@@ -229,22 +209,17 @@ impl DeclusterFindings {
     ///
     /// A field was changed so that it no longer has a value for each event.
     pub fn background(&self) -> Result<Catalogue, Error> {
-        let flags = self.is_background.iter().zip(0..self.catalogue.len());
-        let kept: Vec<usize> = flags.filter_map(|(&is_kept, index)| is_kept.then_some(index)).collect();
-        let background = self.catalogue.subset(&kept);
+        let background = subset(&self.catalogue, |index| self.is_background.get(index) == Some(&true));
         let Some(etas) = &self.etas else { return Ok(background) };
-        let probabilities = kept.iter().filter_map(|&index| etas.fit.background_probabilities.get(index));
-        Ok(background.with_column("background_probability", probabilities)?)
+        let kept = etas.fit.background_probabilities.iter().zip(&self.is_background).filter(|pair| *pair.1);
+        Ok(background.with_column("background_probability", kept.map(|pair| pair.0))?)
     }
 
     /// For a method that keeps each event with a probability.
     fn drawn(sample: &Sample<'_>, is_background: Vec<bool>, probabilities: Vec<f64>) -> Self {
         let expected_background_events = Some(probabilities.iter().sum());
-        Self {
-            expected_background_events,
-            probabilities: Some(probabilities),
-            ..Self::new(sample, is_background)
-        }
+        let plain = Self::new(sample, is_background);
+        Self { expected_background_events, probabilities: Some(probabilities), ..plain }
     }
 
     /// For a method that keeps the mainshocks.
@@ -254,18 +229,9 @@ impl DeclusterFindings {
     }
 
     fn new(sample: &Sample<'_>, is_background: Vec<bool>) -> Self {
-        Self {
-            events: is_background.len(),
-            background_events: is_background.iter().filter(|&&is_kept| is_kept).count(),
-            expected_background_events: None,
-            is_background,
-            probabilities: None,
-            mainshocks: None,
-            catalogue: sample.catalogue().clone(),
-            etas: None,
-            dropped_mainshocks: None,
-            warning: None,
-        }
+        let (events, catalogue) = (is_background.len(), sample.catalogue().clone());
+        let background_events = is_background.iter().filter(|&&is_kept| is_kept).count();
+        Self { events, background_events, is_background, catalogue, ..Self::default() }
     }
 }
 

@@ -15,13 +15,10 @@ impl Present for DeclusterFindings {
 
     fn overview(&self) -> Vec<(&'static str, String)> {
         let with_share = |count: f64| format!("{count:.0}  ({:.1}%)", 100.0 * count / self.events as f64);
-        let mut cells = vec![
-            ("Events", self.events.to_string()),
-            ("Background", with_share(self.background_events as f64)),
-        ];
-        cells
-            .extend(self.expected_background_events.map(|count| ("Sum of probabilities", with_share(count))));
-        cells
+        let events = ("Events", self.events.to_string());
+        let background = ("Background", with_share(self.background_events as f64));
+        let sum = self.expected_background_events.map(|count| ("Sum of probabilities", with_share(count)));
+        [events, background].into_iter().chain(sum).collect()
     }
 
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {

@@ -7,23 +7,15 @@ use seismetry_numeric::{Interval, mean, significant};
 use seismetry_second_order::dimension_bias::blurred_dimension;
 use seismetry_second_order::{CorrelationDimension, DimensionByTime, DimensionEstimate, DistanceKind};
 
-use super::DimensionFindings;
-use crate::plots::named;
-
-pub(super) fn all(found: &DimensionFindings) -> Vec<(String, Figure)> {
-    let result = &found.correlation;
-    named([("dimension", Some(dimension_figure(result))), ("dimension-by-time", by_time_figure(result))])
-}
-
 /// The pair counts, their ratio to a Poisson pattern's, and the local slopes of each kind of distance.
-fn dimension_figure(result: &CorrelationDimension) -> Figure {
+pub(super) fn dimension_figure(result: &CorrelationDimension) -> Figure {
     let slopes = result.estimates().map(|(kind, estimate)| local_slopes(&result.r_km, kind, estimate));
     let columns = if result.hypocentral.is_some() { 2 } else { 3 };
     Figure::grid(columns, [pair_counts(result), normalised_pairs(result)].into_iter().chain(slopes))
 }
 
 /// The counts and the dimension for each time between events, or `None` if they were not counted.
-fn by_time_figure(result: &CorrelationDimension) -> Option<Figure> {
+pub(super) fn by_time_figure(result: &CorrelationDimension) -> Option<Figure> {
     let lags = || result.by_time.iter().filter(|lag| lag.dimension.is_some());
     let span = Interval::spanning(lags().map(|lag| lag.lag_days))?;
     let (kind, estimate) = result.estimates().next()?;

@@ -6,19 +6,19 @@ mod tables;
 
 use std::borrow::Cow;
 use std::f64::consts::PI;
-use std::fmt;
 
 use seismetry_catalogue::{Catalogue, Epicentres, Field, Region};
 use seismetry_figures::Figure;
 use seismetry_numeric::message;
-use seismetry_quality::Aspect;
 use seismetry_second_order::DistanceKind::Epicentral;
 use seismetry_second_order::{CorrelationDimension, DimensionSettings, Locations};
 use seismetry_spatial::{EARTH_RADIUS_KM, LatLon, LocalProjection, Pattern, Point, Rectangle, Window};
 use serde::{Deserialize, Serialize};
 
+use self::figures::{by_time_figure, dimension_figure};
 use crate::cost::{Work, all_pairs, events, pairs};
-use crate::{Analysis, Error, Findings, Sample, Warning};
+use crate::plots::named;
+use crate::{Analysis, Aspect, Error, Findings, Sample, Warning, WindowSource};
 
 /// The correlation dimension of the events, with its biases corrected.
 ///
@@ -58,25 +58,9 @@ pub struct DimensionFindings {
 #[non_exhaustive]
 pub struct DimensionWindow {
     /// Where its outline came from.
-    pub source: DimensionWindowSource,
+    pub source: WindowSource,
     /// Its area.
     pub area_km2: f64,
-}
-
-/// Where the outline of a [`DimensionWindow`] came from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum DimensionWindowSource {
-    /// The box or region given.
-    Region,
-    /// The rectangle of least area that holds the epicentres.
-    Events,
-    /// That rectangle widened to a square, since it is over 10 times as long as wide. So narrow an
-    /// outline is a fault's own shape, which a correction for the boundary would erase.
-    Square,
-    /// The whole globe, since the epicentres do not fit on a flat map.
-    Globe,
 }
 
 const LONGEST_ASPECT: f64 = 10.0;
@@ -103,10 +87,8 @@ impl Analysis for DimensionAnalysis {
     }
 
     fn relies_on(&self) -> Vec<Aspect> {
-        [Aspect::Epicentres, Aspect::Depths]
-            .into_iter()
-            .chain(self.dimension.by_time.then_some(Aspect::Times))
-            .collect()
+        let times = self.dimension.by_time.then_some(Aspect::Times);
+        [Aspect::Epicentres, Aspect::Depths].into_iter().chain(times).collect()
     }
 
     fn validate(&self) -> Result<(), Error> {
@@ -155,15 +137,13 @@ impl Analysis for DimensionAnalysis {
 
 impl Findings for DimensionFindings {
     fn warnings(&self) -> Vec<Warning> {
-        self.depth_warning
-            .iter()
-            .cloned()
-            .chain(self.correlation.warnings.iter().map(Warning::from))
-            .collect()
+        let of_estimate = self.correlation.warnings.iter().map(Warning::from);
+        self.depth_warning.iter().cloned().chain(of_estimate).collect()
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        figures::all(self)
+        let result = &self.correlation;
+        named([("dimension", Some(dimension_figure(result))), ("dimension-by-time", by_time_figure(result))])
     }
 }
 
@@ -195,17 +175,14 @@ fn in_region(epicentres: Epicentres<'_>, region: &Region) -> Result<(Locations, 
             (Locations::in_region(places, &area)?, area.area_km2())
         }
     };
-    Ok((locations, DimensionWindow { source: DimensionWindowSource::Region, area_km2 }))
+    Ok((locations, DimensionWindow { source: WindowSource::Region, area_km2 }))
 }
 
 fn round_places(places: &[LatLon]) -> Result<(Locations, DimensionWindow), Error> {
     let centre = LatLon::centroid(places.iter().copied()).ok_or(Error::NoWindow)?;
     if places.iter().any(|place| place.distance_km(centre) > LocalProjection::LARGEST_REACH_KM) {
         let area_km2 = 4.0 * PI * EARTH_RADIUS_KM.powi(2);
-        return Ok((
-            Locations::on_globe(places),
-            DimensionWindow { source: DimensionWindowSource::Globe, area_km2 },
-        ));
+        return Ok((Locations::on_globe(places), DimensionWindow { source: WindowSource::Globe, area_km2 }));
     }
     let map = LocalProjection::new(centre);
     let (outline, window) = outline(&places.iter().map(|&place| map.project(place)).collect::<Vec<_>>())?;
@@ -215,23 +192,10 @@ fn round_places(places: &[LatLon]) -> Result<(Locations, DimensionWindow), Error
 fn outline(points: &[Point]) -> Result<(Window, DimensionWindow), Error> {
     let frame = Rectangle::enclosing(points);
     let frame = frame.ok_or_else(|| Error::unsuitable("all the events have one and the same epicentre"))?;
-    let (frame, source) = if frame.length_km > LONGEST_ASPECT * frame.width_km {
-        (Rectangle { width_km: frame.length_km, ..frame }, DimensionWindowSource::Square)
-    } else {
-        (frame, DimensionWindowSource::Events)
-    };
-    let outline = Window::from_rectangle(frame)?;
+    let is_narrow = frame.length_km > LONGEST_ASPECT * frame.width_km;
+    let source = if is_narrow { WindowSource::Square } else { WindowSource::Events };
+    let width_km = if is_narrow { frame.length_km } else { frame.width_km };
+    let outline = Window::from_rectangle(Rectangle { width_km, ..frame })?;
     let area_km2 = outline.area_km2();
     Ok((outline, DimensionWindow { source, area_km2 }))
-}
-
-impl fmt::Display for DimensionWindowSource {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Region => "as given",
-            Self::Events => "smallest rectangle round the events",
-            Self::Square => "square round a narrow band of events",
-            Self::Globe => "the whole globe",
-        })
-    }
 }

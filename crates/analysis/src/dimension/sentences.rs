@@ -3,9 +3,8 @@
 use seismetry_second_order::{DimensionWarning, DistanceKind};
 
 use super::DimensionFindings;
-use crate::explain::{Explain, Topic};
 use crate::text::{significant, within};
-use crate::verdict::Verdict;
+use crate::{Explain, Topic, Verdict};
 
 /// Over a narrower range of distances any smooth curve passes for a power law.
 const LEAST_RANGE: f64 = 2.0;
@@ -31,29 +30,20 @@ impl Explain for DimensionFindings {
         else {
             return Verdict::cannot_say("at nearly every distance some bias rules the pair counts");
         };
-        let (places, filled, scale) = match kind {
-            DistanceKind::Hypocentral => {
-                ("hypocentres", 3.0, "a line has 1, a plane 2 and a filled volume 3")
-            }
-            _ => ("epicentres", 2.0, "a line has 1 and a filled map 2"),
-        };
+        let is_hypocentral = kind == DistanceKind::Hypocentral;
+        let (places, filled) = if is_hypocentral { ("hypocentres", 3.0) } else { ("epicentres", 2.0) };
+        let others = if is_hypocentral { ", a plane 2 and a filled volume 3" } else { " and a filled map 2" };
         let (dimension, interval) = (estimate.corrected_dimension, estimate.corrected_dimension_interval);
         let range_km = estimate.fit_range_km;
         let [low, high] = [range_km.low, range_km.high].map(|km| significant(km, 2));
-        let claim =
-            format!("from {low} to {high} km the {places} have a dimension of {dimension:.1}, where {scale}");
-        let verdict = Verdict::new(claim)
-            .with_detail([format!("the corrected dimension is {dimension:.2}{}", within(interval, 2, ""))])
-            .none_if(
-                !(0.0..filled + 0.15).contains(&dimension),
-                format!("the corrected slope is one that no pattern of {places} can have"),
-            )
+        let claim = format!("from {low} to {high} km the {places} have a dimension of {dimension:.1}");
+        let is_possible = (0.0..filled + 0.15).contains(&dimension);
+        let is_wide = interval.is_some_and(|interval| interval.width() > WIDEST_INTERVAL);
+        let verdict = Verdict::new(format!("{claim}, where a line has 1{others}"))
+            .with_detail([format!("the corrected dimension is {dimension:.2}{}", within(interval))])
+            .none_if(!is_possible, format!("the corrected slope is one that no pattern of {places} can have"))
             .tentative_if(range_km.high < CONVINCING_RANGE * range_km.low, "the range of distances is narrow")
-            .tentative_if(
-                interval.is_some_and(|interval| interval.width() > WIDEST_INTERVAL),
-                "its interval is wide",
-            );
-        let is_hypocentral = kind == DistanceKind::Hypocentral;
+            .tentative_if(is_wide, "its interval is wide");
         self.correlation.warnings.iter().fold(verdict, |verdict, warning| match *warning {
             DimensionWarning::NotAPowerLaw { distance, near, far } if distance == kind => {
                 let reason = format!("the slope goes from {near:.1} to {far:.1} between {low} and {high} km");

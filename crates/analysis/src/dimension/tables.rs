@@ -5,7 +5,7 @@ use seismetry_numeric::Interval;
 use seismetry_second_order::{CorrelationDimension, DimensionEstimate, DimensionModelFit, RangeEnd};
 
 use super::DimensionFindings;
-use crate::text::{facts, significant, table};
+use crate::text::{from_to, known_facts, significant, table};
 use crate::{Error, Present, Table};
 
 /// Rows of the table by time are this many lags apart: a factor of about 9.
@@ -15,29 +15,23 @@ impl Present for DimensionFindings {
     fn describe(&self) -> Vec<Block> {
         let found = &self.correlation;
         let window = format!("{}, {} km²", self.window.source, significant(self.window.area_km2, 3));
-        let mut about = vec![("Events", self.events.to_string()), ("Window", window)];
-        about.extend(found.layer_thickness_km.map(|thickness_km| ("Layer thickness", km(thickness_km))));
+        let errors = found.estimates().filter_map(|(_, estimate)| estimate.counting_error.as_ref());
+        let error = errors.map(|error| error.dimension).reduce(f64::max).map(|error| significant(error, 1));
+        let sampled = error.map(|most| format!("sampled, which moves a dimension by at most {most}"));
+        let about = known_facts([
+            ("Events", Some(self.events.to_string())),
+            ("Window", Some(window)),
+            ("Layer thickness", found.layer_thickness_km.map(km)),
+            ("Distant pairs", sampled),
+        ]);
 
-        let errors =
-            found.estimates().filter_map(|(_, estimate)| Some(estimate.counting_error.as_ref()?.dimension));
-        about.extend(errors.reduce(f64::max).map(|error| {
-            (
-                "Distant pairs",
-                format!("sampled, which moves a dimension by at most {}", significant(error, 1)),
-            )
-        }));
-
-        let mut blocks = vec![facts(about), estimates_table(found)];
-        blocks.extend(found.deprojected.as_ref().map(|fit| {
-            Block::Note(format!(
-                "Hypocentres as the epicentres imply them, if faults have no preferred dip: {}",
-                modelled(fit)
-            ))
-        }));
+        let mut blocks = vec![about, estimates_table(found)];
+        let implied = "Hypocentres as the epicentres imply them, if faults have no preferred dip";
+        let note = found.deprojected.as_ref().map(|fit| format!("{implied}: {}", modelled(fit)));
+        blocks.extend(note.map(Block::Note));
         if !found.by_time.is_empty() {
-            let cell = |dimension: Option<f64>| {
-                dimension.map_or_else(|| "too few pairs".into(), |d| format!("{d:.2}"))
-            };
+            let cell =
+                |dimension: Option<f64>| dimension.map_or("too few pairs".into(), |d| format!("{d:.2}"));
             let rows = found.by_time.iter().step_by(LAGS_PER_ROW);
             let rows = rows
                 .map(|lag| [significant(lag.lag_days, 2), cell(lag.dimension), cell(lag.dimension_beyond)]);
@@ -49,9 +43,8 @@ impl Present for DimensionFindings {
     fn overview(&self) -> Vec<(&'static str, String)> {
         let mut cells = vec![("Events", self.events.to_string())];
         let found = &self.correlation;
-        for (name, estimate) in
-            [("Hypocentral", found.hypocentral.as_ref()), ("Epicentral", Some(&found.epicentral))]
-        {
+        let estimates = [found.hypocentral.as_ref(), Some(&found.epicentral)];
+        for (name, estimate) in ["Hypocentral", "Epicentral"].into_iter().zip(estimates) {
             let cell = |show: fn(&DimensionEstimate) -> String| estimate.map_or_else(String::new, show);
             cells.extend([
                 (name, cell(|estimate| format!("{:.2}", estimate.dimension))),
@@ -132,7 +125,7 @@ fn with_interval(value: f64, interval: Option<Interval>) -> String {
 }
 
 fn range(range_km: Interval) -> String {
-    format!("{} to {}", significant(range_km.low, 2), km(range_km.high))
+    from_to(range_km, 2) + " km"
 }
 
 fn km(km: f64) -> String {

@@ -26,7 +26,7 @@ use seismetry_spatial::{Pattern3, Prism, Rectangle, Window};
 use serde::{Deserialize, Serialize};
 
 use crate::cost::{Work, pairs};
-use crate::{Analysis, Error, Findings, Mapped, Sample, Warning, WindowSource, WindowSummary};
+use crate::{Analysis, Error, Findings, Mapped, Sample, Warning, WindowSource, WindowSummary, refuse_if};
 
 /// The strike and dip of the faults that hypocentres outline, at several scales.
 ///
@@ -117,27 +117,16 @@ impl Analysis for DipAnalysis {
 
     fn validate(&self) -> Result<(), Error> {
         let (scales, cuts_km) = (self.radius_km.len(), self.depth_slices_km.as_deref().unwrap_or_default());
-        if !(1..=MOST_SCALES).contains(&scales) {
-            return Err(Error::unsuitable(format!(
-                "there must be from 1 to {MOST_SCALES} scales, not {scales}"
-            )));
-        }
-        if cuts_km.len() > MOST_CUTS || !cuts_km.is_sorted_by(|a, b| a < b) {
-            let message =
-                format!("the depths between slices must increase, and be at most {MOST_CUTS} in number");
-            return Err(Error::unsuitable(message));
-        }
+        let why = format!("there must be from 1 to {MOST_SCALES} scales, not {scales}");
+        refuse_if(!(1..=MOST_SCALES).contains(&scales), why)?;
+        let why = format!("the depths between slices must increase, and be at most {MOST_CUTS} in number");
+        refuse_if(cuts_km.len() > MOST_CUTS || !cuts_km.is_sorted_by(|a, b| a < b), why)?;
         let thicknesses = self.half_thickness_km.len();
-        if thicknesses > 1 && thicknesses != scales {
-            return Err(Error::Unsuitable(message!(
-                "there are {scales} radii and {thicknesses} half-thicknesses; give ",
-                [half_thickness],
-                " one value, or one for each radius"
-            )));
-        }
-        if self.bootstrap > MOST_RESAMPLES {
-            return Err(Error::Unsuitable(message!([bootstrap], " may be at most {MOST_RESAMPLES}")));
-        }
+        let advice = message!("give ", [half_thickness], " one value, or one for each radius");
+        let why = message!("there are {scales} radii and {thicknesses} half-thicknesses; ", (advice));
+        refuse_if(thicknesses > 1 && thicknesses != scales, why)?;
+        let why = message!([bootstrap], " may be at most {MOST_RESAMPLES}");
+        refuse_if(self.bootstrap > MOST_RESAMPLES, why)?;
         Ok(self.discs().try_for_each(|disc| disc.validate())?)
     }
 
@@ -201,11 +190,8 @@ impl DipAnalysis {
             Prism::new(window, depth_km.low, depth_km.high)?
         } else if thin_km == depth_km.width() && selection.min_depth_km.or(selection.max_depth_km).is_none() {
             let more_km = (room_km - thin_km) / 2.0;
-            Prism::new(
-                mapped.pattern.prism().window().clone(),
-                depth_km.low - more_km,
-                depth_km.high + more_km,
-            )?
+            let window = mapped.pattern.prism().window().clone();
+            Prism::new(window, depth_km.low - more_km, depth_km.high + more_km)?
         } else {
             return Ok(mapped);
         };
@@ -232,10 +218,10 @@ impl DipAnalysis {
         let mut noted: Vec<(Warning, Vec<String>)> = Vec::new();
         for mut settings in self.discs() {
             settings.progress = sample.progress();
-            let mut note = |warning: Warning| match noted.iter_mut().find(|(earlier, _)| *earlier == warning)
-            {
-                Some((_, radii)) => radii.push(settings.radius_km.to_string()),
-                None => noted.push((warning, vec![settings.radius_km.to_string()])),
+            let radius_km = settings.radius_km.to_string();
+            let mut note = |warning| match noted.iter_mut().find(|(earlier, _)| *earlier == warning) {
+                Some((_, radii)) => radii.push(radius_km.clone()),
+                None => noted.push((warning, vec![radius_km.clone()])),
             };
             let outcome = match self.bootstrap {
                 0 => settings.estimate(pattern),

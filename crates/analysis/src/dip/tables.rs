@@ -71,10 +71,8 @@ fn scale_table(scales: &[Dip]) -> Block {
             Some(if high - low < 90.0 { ends.join(" to ") } else { "any dip".into() })
         }),
         ("Lines plunge", |dip| {
-            let cone =
-                dip.bootstrap.as_ref().map(|bootstrap| format!(" (95% within {:.1}°)", bootstrap.cone_deg));
-            let line = dip.lineation?;
-            Some(format!("{}{}", plunge(line), cone.unwrap_or_default()))
+            let cone = dip.bootstrap.as_ref().map(|found| format!(" (95% within {:.1}°)", found.cone_deg));
+            Some(plunge(dip.lineation?) + &cone.unwrap_or_default())
         }),
         ("Pairs", |dip| Some(dip.pairs.to_string())),
         ("Contrast", |dip| Some(format!("{:.2}", dip.contrast))),

@@ -4,21 +4,13 @@ use seismetry_etas::{EtasData, EtasFit};
 use seismetry_figures::{Axis, Chart, Colour, ColourScale, Figure, Plot, Style, histogram, place_of};
 use seismetry_spatial::{LocalProjection, Point};
 
-use super::EtasFindings;
-
 /// Enough for a smooth curve.
 const MOST_POINTS: usize = 1500;
-
-pub(super) fn all(found: &EtasFindings) -> Vec<(String, Figure)> {
-    let residuals = residual_figure(&found.data, &found.fit, found.start.decimal_year());
-    let probabilities = probability_map(&found.data, &found.fit, found.projection.as_ref());
-    vec![("residuals".into(), residuals), ("background-probability".into(), probabilities)]
-}
 
 /// The counts against the model's, and both tests of the rescaled times.
 ///
 /// `origin_year` is the decimal year at which the events' times are 0.
-fn residual_figure(data: &EtasData, fit: &EtasFit, origin_year: f64) -> Figure {
+pub(super) fn residual_figure(data: &EtasData, fit: &EtasFit, origin_year: f64) -> Figure {
     let residuals = &fit.residuals;
     let times = data.targets.iter().zip(&residuals.transformed_times).zip(&fit.background_probabilities);
     let mut events: Vec<_> =
@@ -66,7 +58,11 @@ fn residual_figure(data: &EtasData, fit: &EtasFit, origin_year: f64) -> Figure {
 /// The targets on a map, coloured by their background probability, and its histogram.
 ///
 /// With the `projection` that made the events' points, the map is in degrees.
-fn probability_map(data: &EtasData, fit: &EtasFit, projection: Option<&LocalProjection>) -> Figure {
+pub(super) fn probability_map(
+    data: &EtasData,
+    fit: &EtasFit,
+    projection: Option<&LocalProjection>,
+) -> Figure {
     const BINS: usize = 20;
     const LABEL: &str = "Background probability φ";
     let place = |point: &Point| place_of(*point, projection);

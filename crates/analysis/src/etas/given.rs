@@ -5,7 +5,7 @@ use seismetry_etas::TaperedParameters;
 use seismetry_numeric::{Message, message};
 use serde_json::Value;
 
-use crate::Error;
+use crate::{Error, refuse_if};
 
 /// A tapered model that is given, and not fitted.
 #[derive(Clone, Copy, Debug)]
@@ -22,32 +22,24 @@ const MOST_MIB: u64 = 16;
 impl GivenEtas {
     /// Reads a `result.json` with one tapered fit, one of its results, or an object of the nine parameters.
     pub(crate) fn read(source: &Source) -> Result<Self, Error> {
-        let document = serde_json::from_str(&source.text(MOST_MIB)?)
-            .map_err(|cause| message!("it is not JSON: {cause}"));
         let refusal = |cause| message!("cannot take parameters from ", (source.name()), ": ", (cause));
-        document
-            .and_then(|document| Self::from_json(&document))
-            .map_err(|cause| Error::Unsuitable(refusal(cause)))
+        Self::from_json(&source.text(MOST_MIB)?).map_err(|cause| Error::Unsuitable(refusal(cause)))
     }
 
     /// Refuses another threshold than the one that the parameters were fitted with.
     pub(crate) fn check_threshold(&self, ours: f64) -> Result<(), Error> {
-        match self.min_mag.filter(|theirs| (theirs - ours).abs() > 1e-9) {
-            Some(theirs) => Err(Error::Unsuitable(message!(
-                "the given parameters measure magnitudes from {theirs}, not from {ours}; set ",
-                [min_mag = "{theirs}"]
-            ))),
-            None => Ok(()),
-        }
+        let Some(theirs) = self.min_mag else { return Ok(()) };
+        let why = format!("the given parameters measure magnitudes from {theirs}, not from {ours}");
+        refuse_if((theirs - ours).abs() > 1e-9, message!("{why}; set ", [min_mag = "{theirs}"]))
     }
 
-    fn from_json(document: &Value) -> Result<Self, Message> {
+    fn from_json(text: &str) -> Result<Self, Message> {
+        let document: Value =
+            serde_json::from_str(text).map_err(|cause| message!("it is not JSON: {cause}"))?;
         let mut result = match document["results"].as_array().map(Vec::as_slice) {
-            None => document,
+            None => &document,
             Some([only]) => only,
-            Some(all) => {
-                return Err(format!("it holds {} results, and one is needed", all.len()).into());
-            }
+            Some(all) => return Err(format!("it holds {} results, and one is needed", all.len()).into()),
         };
         // `decluster` and `tsallis` nest their fit.
         if result["etas"]["tapered"].is_object() {

@@ -1,12 +1,13 @@
 //! From a sample to what the model sees: targets, sources, and each event's completeness.
 
-use seismetry_catalogue::{Catalogue, Epicentres, Field, Time};
+use seismetry_catalogue::{Catalogue, Field, Time};
 use seismetry_etas::{EtasCompleteness, EtasData, EtasEvent};
 use seismetry_magnitudes::{b_value, detect_bin_width};
 use seismetry_numeric::{Interval, message};
-use seismetry_spatial::{LocalProjection, Point, Window};
+use seismetry_spatial::{LocalProjection, Window};
 
-use crate::{Error, Sample};
+use crate::sample::on_map;
+use crate::{Error, Sample, refuse_if};
 
 /// Magnitudes that differ by less are equal.
 const SAME_MAGNITUDE: f64 = 1e-6;
@@ -91,43 +92,28 @@ impl Frame<'_> {
         if catalogue.is_empty() {
             return Ok(Vec::new());
         }
-        let points: Vec<Point> = match catalogue.epicentres() {
-            Epicentres::Planar(points) => points.to_vec(),
-            Epicentres::Geographic(places) => {
-                let projection = self.projection.ok_or(Error::NoWindow)?;
-                places.iter().map(|&place| projection.project(place)).collect()
-            }
-        };
         let marks = catalogue.times()?.iter().zip(catalogue.magnitudes()?);
-        Ok(marks
-            .zip(points)
-            .map(|((time, &mag), point)| EtasEvent { time_days: time.days_since(self.start), point, mag })
-            .collect())
+        let events = marks.zip(on_map(catalogue, self.projection)?);
+        let days = |time: &Time| time.days_since(self.start);
+        Ok(events.map(|((time, &mag), point)| EtasEvent { time_days: days(time), point, mag }).collect())
     }
 }
 
 impl<'a> McColumn<'a> {
     pub(super) fn find(name: &'a str, events: &Catalogue) -> Result<Self, Error> {
-        if !events.column_names().any(|other| other == name) {
-            let others = Vec::from_iter(events.column_names()).join(", ");
-            let others = if others.is_empty() { "none" } else { &others };
-            return Err(Error::unsuitable(message!(
-                [mc_column],
-                " is {name:?}, but the catalogue has no such column; its spare columns are: {others}"
-            )));
-        }
+        let columns = Vec::from_iter(events.column_names());
+        let others = if columns.is_empty() { "none".into() } else { columns.join(", ") };
+        let why = message!([mc_column], " is {name:?}, but the catalogue has no such column");
+        refuse_if(!columns.contains(&name), message!((why), "; its spare columns are: {others}"))?;
         Ok(Self { name, step: detect_bin_width(events.magnitudes()?) })
     }
 
     pub(super) fn values(self, events: &Catalogue) -> Result<Vec<f64>, Error> {
         let values = events.events().map(|event| {
             let text = event.column(self.name).unwrap_or_default();
-            text.trim().parse().ok().filter(|mc: &f64| mc.abs() <= 12.0).ok_or_else(|| {
-                let (id, name) = (event.id(), self.name);
-                Error::unsuitable(format!(
-                    "event {id} has {text:?} in column {name}, which is not a magnitude"
-                ))
-            })
+            let mc = text.trim().parse().ok().filter(|mc: &f64| mc.abs() <= 12.0);
+            let cell = || format!("event {} has {text:?} in column {}", event.id(), self.name);
+            mc.ok_or_else(|| Error::unsuitable(cell() + ", which is not a magnitude"))
         });
         values.collect()
     }
@@ -136,14 +122,11 @@ impl<'a> McColumn<'a> {
     fn shortfalls(self, events: &Catalogue, min_mag: f64) -> Result<Vec<f64>, Error> {
         let step = self.step;
         let first_seen = |mc: f64| if step > 0.0 { ((mc - SAME_MAGNITUDE) / step).ceil() * step } else { mc };
-        Ok(self
-            .values(events)?
-            .into_iter()
-            .map(|mc| (first_seen(mc) - first_seen(min_mag)).max(0.0))
-            .collect())
+        let shortfall = |mc: f64| (first_seen(mc) - first_seen(min_mag)).max(0.0);
+        Ok(self.values(events)?.into_iter().map(shortfall).collect())
     }
 }
 
-pub(super) fn subset(events: &Catalogue, is_kept: impl Fn(usize) -> bool) -> Catalogue {
+pub(crate) fn subset(events: &Catalogue, is_kept: impl Fn(usize) -> bool) -> Catalogue {
     events.subset(&Vec::from_iter((0..events.len()).filter(|&index| is_kept(index))))
 }

@@ -17,11 +17,13 @@ use seismetry_numeric::{Stop, message};
 use seismetry_spatial::LocalProjection;
 use serde::{Deserialize, Serialize};
 
+use self::figures::{probability_map, residual_figure};
 pub(crate) use self::given::GivenEtas;
-use self::inputs::{Frame, McColumn, subset};
+pub(crate) use self::inputs::subset;
+use self::inputs::{Frame, McColumn};
 use crate::cost::Work;
 use crate::settings::differ;
-use crate::{Analysis, Error, Findings, Implication, Sample, Warning, WindowSummary};
+use crate::{Analysis, Error, Findings, Implication, Sample, Warning, WindowSummary, refuse_if};
 
 /// Fit the space-time ETAS model of background events and their aftershocks.
 ///
@@ -135,19 +137,10 @@ impl Analysis for EtasAnalysis {
     fn run(&self, sample: &Sample<'_>) -> Result<EtasFindings, Error> {
         self.validate()?;
         let selection = sample.selection();
-        if self.score_until.is_some_and(|until| selection.end.is_none_or(|end| until <= end)) {
-            return Err(Error::unsuitable(message!(
-                [score_until],
-                " needs an earlier ",
-                [end],
-                ", from which the scores run"
-            )));
-        }
-        let given = self
-            .parameters
-            .as_ref()
-            .map(|path| GivenEtas::read(&sample.context().source(path)))
-            .transpose()?;
+        let why = message!([score_until], " needs an earlier ", [end], ", from which the scores run");
+        refuse_if(self.score_until.is_some_and(|until| selection.end.is_none_or(|end| until <= end)), why)?;
+        let source = self.parameters.as_ref().map(|path| sample.context().source(path));
+        let given = source.as_ref().map(GivenEtas::read).transpose()?;
         let mut settings = self.fit.clone();
         settings.parameters = given.map(|given| given.parameters).or(settings.parameters);
         settings.progress = sample.progress();
@@ -158,7 +151,10 @@ impl Analysis for EtasAnalysis {
         let mut warnings = mapped.warnings;
         let mc_column =
             self.mc_column.as_ref().map(|name| McColumn::find(name, sample.catalogue())).transpose()?;
-        let min_mag = min_mag(sample, mc_column, &mut warnings)?;
+        let min_mag = match mc_column.filter(|_| selection.min_mag.is_none()) {
+            Some(column) => column.values(sample.catalogue())?.into_iter().fold(f64::INFINITY, f64::min),
+            None => threshold(sample, &mut warnings)?,
+        };
         given.iter().try_for_each(|given| given.check_threshold(min_mag))?;
         let (window, projection) = (mapped.pattern.window(), mapped.projection.as_ref());
         let frame = Frame { sample, window, projection, start, min_mag, mc_column };
@@ -180,17 +176,11 @@ impl Analysis for EtasAnalysis {
             let message = format!("left out for lying below their own Mc: {incomplete} of the events");
             warnings.push(Warning::new("below_completeness", message));
         }
-        let usual = EtasFitSettings::default();
-        if self.is_tapered()
-            && (self.fit.min_bandwidth_km, self.fit.neighbours) != (usual.min_bandwidth_km, usual.neighbours)
-        {
-            let message = message!(
-                "the tapered form has a uniform background, so ",
-                [min_bandwidth],
-                " and ",
-                [neighbours],
-                " play no part"
-            );
+
+        let smoothing = |fit: &EtasFitSettings| (fit.min_bandwidth_km, fit.neighbours);
+        if self.is_tapered() && smoothing(&self.fit) != smoothing(&EtasFitSettings::default()) {
+            let unused = message!([min_bandwidth], " and ", [neighbours], " play no part");
+            let message = message!("the tapered form has a uniform background, so ", (unused));
             warnings.push(Warning::new("unused_setting", message));
         }
         Ok(EtasFindings {
@@ -249,21 +239,22 @@ impl Findings for EtasFindings {
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        figures::all(self)
+        let residuals = residual_figure(&self.data, &self.fit, self.start.decimal_year());
+        let probabilities = probability_map(&self.data, &self.fit, self.projection.as_ref());
+        vec![("residuals".into(), residuals), ("background-probability".into(), probabilities)]
     }
 }
 
 /// The selection's least magnitude, or else the sample's with a warning.
-pub(crate) fn threshold(sample: &Sample<'_>) -> Result<(f64, Option<Warning>), Error> {
+pub(crate) fn threshold(sample: &Sample<'_>, warnings: &mut Vec<Warning>) -> Result<f64, Error> {
     let least = sample.catalogue().magnitudes()?.iter().copied().fold(f64::INFINITY, f64::min);
     let message = format!(
         "no least magnitude was chosen, so the catalogue is taken to be complete from {least:.2}; check that with \
          the magnitudes analysis"
     );
-    Ok(sample
-        .selection()
-        .min_mag
-        .map_or((least, Some(Warning::new("no_threshold", message))), |mag| (mag, None)))
+    let chosen = sample.selection().min_mag;
+    warnings.extend(chosen.is_none().then(|| Warning::new("no_threshold", message)));
+    Ok(chosen.unwrap_or(least))
 }
 
 /// Whether a setting was chosen that only a fit uses. `exact` is not one.
@@ -271,20 +262,6 @@ pub(crate) fn asks_for_a_fit(settings: &EtasFitSettings) -> bool {
     let mut usual = EtasFitSettings::default();
     usual.exact = settings.exact;
     differ(settings, &usual)
-}
-
-/// The magnitude from which the model measures others.
-fn min_mag(
-    sample: &Sample<'_>,
-    column: Option<McColumn<'_>>,
-    warnings: &mut Vec<Warning>,
-) -> Result<f64, Error> {
-    if let Some(column) = column.filter(|_| sample.selection().min_mag.is_none()) {
-        return Ok(column.values(sample.catalogue())?.into_iter().fold(f64::INFINITY, f64::min));
-    }
-    let (min_mag, warning) = threshold(sample)?;
-    warnings.extend(warning);
-    Ok(min_mag)
 }
 
 fn score(
@@ -300,9 +277,7 @@ fn score(
     let times = events.times()?;
     let [later, earlier] =
         [true, false].map(|is_later| subset(&events, |index| (times[index] >= from) == is_later));
-    if later.is_empty() {
-        return Err(Error::unsuitable(format!("there are no events to score from {from} to {until}")));
-    }
+    refuse_if(later.is_empty(), format!("there are no events to score from {from} to {until}"))?;
     let last = frame.sample.source().events().filter_map(|event| event.time()).max().unwrap_or(until);
     if until.days_since(last) > 0.1 * until.days_since(from) {
         let message =

@@ -1,12 +1,10 @@
 //! What the findings mean, in plain words.
 
 use seismetry_etas::EtasWarning;
-use seismetry_numeric::Confidence;
 
 use super::EtasFindings;
-use crate::explain::{Explain, Topic};
 use crate::text::significant;
-use crate::verdict::Verdict;
+use crate::{Explain, Topic, Verdict};
 
 /// Large catalogues always fail the test of the residuals. A misfit under this is too small to matter.
 const NOTABLE_MISFIT: f64 = 0.05;
@@ -51,34 +49,25 @@ impl Explain for EtasFindings {
             let ratio = fit.branching_ratio_in_period;
             format!("an event has on average {ratio:.2} direct aftershocks within the length of the period")
         };
-        fit.warnings
-            .iter()
-            .filter_map(doubt)
-            .fold(Verdict::new(claim).with_detail([offspring]), |verdict, doubt| {
-                verdict.at_most(doubt.0, doubt.1)
-            })
+        fit.warnings.iter().fold(Verdict::new(claim).with_detail([offspring]), weigh)
     }
 }
 
-/// The most confidence that a warning leaves, and why.
-fn doubt(warning: &EtasWarning) -> Option<(Confidence, String)> {
-    let tentative = |reason: String| Some((Confidence::Tentative, reason));
-    match *warning {
-        EtasWarning::NotConverged => Some((Confidence::None, "the fit did not settle".into())),
-        EtasWarning::FlatLikelihood => tentative("the events do not determine every parameter".into()),
+/// Lowers the confidence, if the warning casts a doubt.
+fn weigh(verdict: Verdict, warning: &EtasWarning) -> Verdict {
+    let reason = match *warning {
+        EtasWarning::NotConverged => return verdict.none_if(true, "the fit did not settle"),
+        EtasWarning::FlatLikelihood => "the events do not determine every parameter",
         EtasWarning::ParameterOnBound { parameter, .. } if parameter != "log10_tau" => {
-            tentative(format!("{parameter} ended on a bound"))
+            &format!("{parameter} ended on a bound")
         }
-        EtasWarning::LittleTriggering { .. } => tentative("few events are triggered".into()),
-        EtasWarning::LittleBackground { .. } => {
-            tentative("too few events are background to fix its rate".into())
-        }
-        EtasWarning::CoincidentEpicentres { .. } => {
-            tentative("many events share their exact epicentre".into())
-        }
+        EtasWarning::LittleTriggering { .. } => "few events are triggered",
+        EtasWarning::LittleBackground { .. } => "too few events are background to fix its rate",
+        EtasWarning::CoincidentEpicentres { .. } => "many events share their exact epicentre",
         EtasWarning::PoorResiduals { distance } if distance > NOTABLE_MISFIT => {
-            tentative(format!("the times depart from the model by up to {:.0}%", 100.0 * distance))
+            &format!("the times depart from the model by up to {:.0}%", 100.0 * distance)
         }
-        _ => None,
-    }
+        _ => return verdict,
+    };
+    verdict.tentative_if(true, reason)
 }

@@ -4,7 +4,7 @@ use seismetry_etas::EtasWarning;
 use seismetry_figures::report::Block;
 
 use super::EtasFindings;
-use crate::text::{facts, significant, table};
+use crate::text::{known_facts, significant, table};
 use crate::{Error, Present, Table};
 
 /// The symbol and meaning of each parameter.
@@ -30,14 +30,6 @@ const TAPERED: [[&str; 2]; 9] = [
     ["ρ", "decay in distance, q - 1"],
 ];
 
-struct Estimate {
-    key: &'static str,
-    symbol: &'static str,
-    meaning: &'static str,
-    value: f64,
-    error: Option<f64>,
-}
-
 impl Present for EtasFindings {
     fn describe(&self) -> Vec<Block> {
         let fit = &self.fit;
@@ -48,78 +40,52 @@ impl Present for EtasFindings {
         };
         let is_held =
             fit.warnings.iter().any(|warning| matches!(warning, EtasWarning::HeldSubcritical { .. }));
-        let mut summary = vec![
-            (
-                "Events",
-                format!(
-                    "{} of magnitude {} and above, and {} more that trigger",
-                    self.events, self.min_mag, self.source_events
-                ),
-            ),
-            ("Window", self.window.to_string()),
-            ("Period", format!("{} to {}", self.start, self.end)),
-            ("Background", background(self)),
-            (
-                "Branching ratio",
-                format!(
-                    "{:.2}{}, and {:.2} within the length of the period",
-                    fit.branching_ratio,
-                    if is_held { " (held under 1)" } else { "" },
-                    fit.branching_ratio_in_period
-                ),
-            ),
-            ("Log-likelihood", format!("{:.2}{standing}", fit.log_likelihood)),
-            ("Rescaled times", fit.residuals.times.to_string()),
-            ("Rescaled gaps", fit.residuals.gaps.to_string()),
-        ];
-        summary.extend(
-            fit.log_likelihood_error_per_event.map(|error| {
-                ("Summation", format!("in groups, within {error:.0e} per event of the plain sum"))
-            }),
-        );
-        summary.extend(
-            self.b_value.map(|b| ("Completeness", format!("changing; unseen events follow b = {b:.2}"))),
-        );
-        let rows = estimates(self).into_iter().map(|Estimate { symbol, meaning, value, error, .. }| {
+        let held = if is_held { " (held under 1)" } else { "" };
+        let within_period = format!("{:.2} within the length of the period", fit.branching_ratio_in_period);
+        let targets = format!("{} of magnitude {} and above", self.events, self.min_mag);
+        let in_groups = |error: f64| format!("in groups, within {error:.0e} per event of the plain sum");
+        let summary = known_facts([
+            ("Events", Some(format!("{targets}, and {} more that trigger", self.source_events))),
+            ("Window", Some(self.window.to_string())),
+            ("Period", Some(format!("{} to {}", self.start, self.end))),
+            ("Background", Some(background(self))),
+            ("Branching ratio", Some(format!("{:.2}{held}, and {within_period}", fit.branching_ratio))),
+            ("Log-likelihood", Some(format!("{:.2}{standing}", fit.log_likelihood))),
+            ("Rescaled times", Some(fit.residuals.times.to_string())),
+            ("Rescaled gaps", Some(fit.residuals.gaps.to_string())),
+            ("Summation", fit.log_likelihood_error_per_event.map(in_groups)),
+            ("Completeness", self.b_value.map(|b| format!("changing; unseen events follow b = {b:.2}"))),
+        ]);
+        let rows = estimates(self).map(|([symbol, meaning], value, error)| {
             let error = error.map_or_else(|| "none".into(), |error| significant(error, 2));
             [symbol.into(), significant(value, 4), error, meaning.into()]
         });
-        let mut blocks =
-            vec![facts(summary), table(&["Parameter", "Estimate", "Std. error", "Meaning"], rows)];
-        blocks.extend(self.scores.map(|scores| {
-            let row = |(model, temporal, spatial): (&str, f64, f64)| {
-                [
-                    model.into(),
-                    format!("{temporal:.4}"),
-                    format!("{spatial:.4}"),
-                    format!("{:.4}", temporal + spatial),
-                ]
+        let mut blocks = vec![summary, table(&["Parameter", "Estimate", "Std. error", "Meaning"], rows)];
+        if let Some(scores) = self.scores {
+            let row = |model: &str, temporal: f64, spatial: f64| {
+                let scores = [temporal, spatial, temporal + spatial].map(|score| format!("{score:.4}"));
+                [model.to_owned()].into_iter().chain(scores)
             };
-            let models = [
-                ("ETAS", scores.temporal, scores.spatial),
-                ("Poisson", scores.poisson_temporal, scores.poisson_spatial),
-            ];
-            table(
-                &[&format!("Scores of {} later events", scores.events), "Temporal", "Spatial", "Sum"],
-                models.map(row),
-            )
-        }));
+            let etas = row("ETAS", scores.temporal, scores.spatial);
+            let poisson = row("Poisson", scores.poisson_temporal, scores.poisson_spatial);
+            let title = format!("Scores of {} later events", scores.events);
+            blocks.push(table(&[&title, "Temporal", "Spatial", "Sum"], [etas, poisson]));
+        }
         blocks
     }
 
     fn overview(&self) -> Vec<(&'static str, String)> {
         let counts = [("Events", self.events.to_string()), ("Background", background(self))];
-        let values =
-            estimates(self).into_iter().map(|estimate| (estimate.symbol, significant(estimate.value, 3)));
+        let values = estimates(self).map(|([symbol, _], value, _)| (symbol, significant(value, 3)));
         let score = self.scores.map(|scores| ("Score", format!("{:.3}", scores.temporal + scores.spatial)));
         counts.into_iter().chain(values).chain(score).collect()
     }
 
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
-        let parameters = Table::of("parameters", estimates(self))
-            .column("parameter", |estimate| estimate.key.to_owned())
-            .column("estimate", |estimate| estimate.value)
-            .column("standard_error", |estimate| estimate.error);
+        let parameters = Table::of("parameters", self.fit.estimates())
+            .column("parameter", |&(key, ..)| key.to_owned())
+            .column("estimate", |&(_, value, _)| value)
+            .column("standard_error", |&(.., error)| error);
         let events = Table::of_events("events", self.targets().clone())
             .column("background_probability", |&event| self.fit.background_probabilities.get(event).copied())
             .column("transformed_time", |&event| self.fit.residuals.transformed_times.get(event).copied());
@@ -127,12 +93,10 @@ impl Present for EtasFindings {
     }
 }
 
-/// The parameters of whichever form was fitted.
-fn estimates(etas: &EtasFindings) -> Vec<Estimate> {
+/// The words, the value and the error of each parameter of whichever form was fitted.
+fn estimates(etas: &EtasFindings) -> impl Iterator<Item = ([&'static str; 2], f64, Option<f64>)> {
     let words = if etas.fit.model.tapered().is_some() { &TAPERED[..] } else { &ZHUANG[..] };
-    let rows = etas.fit.estimates().into_iter().zip(words);
-    rows.map(|((key, value, error), &[symbol, meaning])| Estimate { key, symbol, meaning, value, error })
-        .collect()
+    words.iter().zip(etas.fit.estimates()).map(|(&words, (_, value, error))| (words, value, error))
 }
 
 fn background(etas: &EtasFindings) -> String {

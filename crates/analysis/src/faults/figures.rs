@@ -2,14 +2,10 @@
 
 use seismetry_faults::{Attitude, Faults, OrientationSet, Segment};
 use seismetry_figures::{
-    Chart, Colour, Figure, Plot, Style, Xy, bearing, dot_scale, place_of, section_axes, stereonet,
-    without_strays,
+    Chart, Colour, Plot, Style, Xy, bearing, dot_scale, place_of, section_axes, stereonet, without_strays,
 };
 use seismetry_numeric::Interval;
 use seismetry_spatial::{LocalProjection, Point3};
-
-use super::FaultFindings;
-use crate::plots::named;
 
 /// Segments that belong to no set.
 const OTHER: Colour = Colour::BLACK;
@@ -20,17 +16,8 @@ const MOST_OUTLINES: usize = 300;
 const MOST_LABELS: usize = 6;
 const MOST_DOTS: usize = 15_000;
 
-pub(super) fn all(found: &FaultFindings) -> Vec<(String, Figure)> {
-    let FaultFindings { faults, points, projection, .. } = found;
-    named([
-        ("map", Some(segment_map(faults, points, projection.as_ref()))),
-        ("poles", Some(poles(faults))),
-        ("section", faults.main_segment().and_then(|main| section_across(faults, main, points))),
-    ])
-}
-
 /// A map of the segments and their events, coloured by set. A heavy line is a segment's top edge.
-fn segment_map(faults: &Faults, points: &[Point3], projection: Option<&LocalProjection>) -> Plot {
+pub(super) fn segment_map(faults: &Faults, points: &[Point3], projection: Option<&LocalProjection>) -> Plot {
     let place = |point: &Point3| place_of(point.on_map(), projection);
     let east_km = without_strays(points.iter().map(|point| point.x_km));
     let north_km = without_strays(points.iter().map(|point| point.y_km));
@@ -69,7 +56,7 @@ fn segment_map(faults: &Faults, points: &[Point3], projection: Option<&LocalProj
 }
 
 /// The planes of all scales and the sets: poles on the lower hemisphere, or for epicentres a rose.
-fn poles(faults: &Faults) -> Plot {
+pub(super) fn poles(faults: &Faults) -> Plot {
     if faults.epicentral {
         return rose(faults);
     }
@@ -118,7 +105,7 @@ fn list_of_sets(faults: &Faults) -> String {
 }
 
 /// The events along a `segment`, seen along its strike at true scale. A line on a map has no section.
-fn section_across(faults: &Faults, segment: &Segment, points: &[Point3]) -> Option<Plot> {
+pub(super) fn section_across(faults: &Faults, segment: &Segment, points: &[Point3]) -> Option<Plot> {
     let width_km = segment.width_km?;
     let (east, north) = segment.attitude.strike_deg.to_radians().sin_cos();
     let offsets_km = |point: &Point3| {

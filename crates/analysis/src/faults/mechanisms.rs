@@ -26,12 +26,8 @@ pub(super) fn read(source: &Source, catalogue: &Catalogue) -> Result<Vec<(usize,
         }
         let (strike, dip, rake) = (row.number(1, "strike")?, row.number(2, "dip")?, row.number(3, "rake")?);
         let mechanism = Mechanism::new(strike, dip, rake).map_err(|error| error.to_string())?;
-        match by_id.insert(id.clone(), mechanism) {
-            Some(earlier) if earlier != mechanism => {
-                Err(format!("the id {id:?} already has another mechanism"))
-            }
-            _ => Ok(()),
-        }
+        let agrees = by_id.insert(id.clone(), mechanism).is_none_or(|earlier| earlier == mechanism);
+        if agrees { Ok(()) } else { Err(format!("the id {id:?} already has another mechanism")) }
     })?;
     Ok(catalogue.events().filter_map(|event| Some((event.index(), *by_id.get(&*event.id())?))).collect())
 }

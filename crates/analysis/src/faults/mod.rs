@@ -20,12 +20,16 @@ mod tables;
 use std::path::PathBuf;
 
 use seismetry_catalogue::{Catalogue, Epicentres, Event, Field};
-use seismetry_faults::{FaultSettings, Faults, Locations, MechanismAgreement, Segment};
+use seismetry_faults::{FaultSettings, Faults, Locations, MechanismAgreement};
 use seismetry_figures::Figure;
 use seismetry_quality::{Artefact, Aspect, Flaw};
 use seismetry_spatial::{LatLon, LocalProjection, Point, Point3, Window};
 use serde::{Deserialize, Serialize, Serializer};
+use serde_json::{Value, json};
 
+use self::figures::{poles, section_across, segment_map};
+use crate::plots::named;
+use crate::sample::on_map;
 use crate::{Analysis, Error, Findings, Sample, Warning};
 
 /// Which faults the events lie on: their orientations, their extent, and each event's plane.
@@ -96,10 +100,8 @@ impl Analysis for FaultAnalysis {
     const CAN_CLEAN: bool = true;
 
     fn relies_on(&self) -> Vec<Aspect> {
-        [Aspect::Epicentres]
-            .into_iter()
-            .chain((!self.settings.epicentral).then_some(Aspect::Depths))
-            .collect()
+        let depths = (!self.settings.epicentral).then_some(Aspect::Depths);
+        [Aspect::Epicentres].into_iter().chain(depths).collect()
     }
 
     /// Spreading would hide the rounding that sets the smallest scale.
@@ -116,20 +118,15 @@ impl Analysis for FaultAnalysis {
         let matched = self.mechanisms.as_ref().map(read).transpose()?;
 
         let (projection, region) = map_for(sample, &mut warnings)?;
-        let (on_map, places): (Vec<Point>, _) = match catalogue.epicentres() {
-            Epicentres::Planar(points) => (points.to_vec(), None),
-            Epicentres::Geographic(places) => {
-                let projection = projection.ok_or(Error::NoWindow)?;
-                (places.iter().map(|&place| projection.project(place)).collect(), Some(places))
-            }
-        };
         let with_depth = |(point, event): (Point, Event<'_>)| point.at_depth(event.depth_km().unwrap_or(0.0));
-        let points: Vec<Point3> = on_map.into_iter().zip(catalogue.events()).map(with_depth).collect();
+        let epicentres = on_map(&catalogue, projection.as_ref())?;
+        let points: Vec<Point3> = epicentres.into_iter().zip(catalogue.events()).map(with_depth).collect();
         let errors_km = location_errors_km(&catalogue, epicentral);
-        let locations = Locations::new(&points);
-        let locations = places.map_or(locations, |places| locations.written_as(places));
-        let locations =
-            errors_km.as_deref().map_or(locations, |errors_km| locations.with_errors_km(errors_km));
+        let mut locations = Locations::new(&points);
+        if let Epicentres::Geographic(places) = catalogue.epicentres() {
+            locations = locations.written_as(places);
+        }
+        let locations = errors_km.as_deref().map_or(locations, |km| locations.with_errors_km(km));
         let mut faults =
             settings.find(locations, sample.seed()).map_err(|error| Error::unsuitable(error.to_string()))?;
         faults.check_surroundings(&points, largest(&catalogue), region.as_ref());
@@ -137,24 +134,16 @@ impl Analysis for FaultAnalysis {
 
         let mechanisms = matched.and_then(|matched| {
             let agreement = faults.compare_with(&matched, sample.seed().child(3));
-            let why = if matched.is_empty() {
-                "no id of a mechanism is that of an event"
-            } else {
-                "no event with a mechanism has a plane"
+            let why = match matched.len() {
+                0 => "no id of a mechanism is that of an event",
+                _ => "no event with a mechanism has a plane",
             };
             let message = format!("{why}, so the mechanisms could not be compared");
             warnings.extend(agreement.is_none().then(|| Warning::new("no_mechanisms_matched", message)));
             agreement
         });
-        Ok(FaultFindings {
-            events: points.len(),
-            faults,
-            mechanisms,
-            projection,
-            catalogue,
-            points,
-            warnings,
-        })
+        let events = points.len();
+        Ok(FaultFindings { events, faults, mechanisms, projection, catalogue, points, warnings })
     }
 }
 
@@ -208,11 +197,6 @@ impl FaultFindings {
         &self.catalogue
     }
 
-    /// The segment of the first set that has most events.
-    pub fn main_segment(&self) -> Option<&Segment> {
-        self.faults.main_segment()
-    }
-
     fn place_of(&self, point: Point3) -> Option<LatLon> {
         self.projection?.unproject(point.on_map())
     }
@@ -220,15 +204,15 @@ impl FaultFindings {
 
 impl Serialize for FaultFindings {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut faults = serde_json::to_value(&self.faults).map_err(serde::ser::Error::custom)?;
+        let mut faults = json!(self.faults);
         for (index, segment) in self.faults.segments.iter().enumerate() {
-            let locate = |entry: &mut serde_json::Value, point: Point3| {
+            let locate = |entry: &mut Value, point: Point3| {
                 if let Some(place) = self.place_of(point) {
                     entry["latitude"] = place.latitude().into();
                     entry["longitude"] = place.longitude().into();
                 }
                 if self.faults.epicentral {
-                    entry["depth_km"] = serde_json::Value::Null;
+                    entry["depth_km"] = Value::Null;
                 }
             };
             let entry = &mut faults["segments"][index];
@@ -236,16 +220,13 @@ impl Serialize for FaultFindings {
             (0..4).for_each(|corner| locate(&mut entry["corners"][corner], segment.corners[corner]));
         }
 
-        #[derive(Serialize)]
-        struct Whole {
-            events: usize,
-            origin: Option<LatLon>,
-            #[serde(flatten)]
-            faults: serde_json::Value,
-            mechanisms: Option<MechanismAgreement>,
-        }
         let origin = self.projection.map(|projection| projection.centre());
-        Whole { events: self.events, origin, faults, mechanisms: self.mechanisms }.serialize(serializer)
+        let mut whole = json!({"events": self.events, "origin": origin});
+        for (key, value) in faults.as_object_mut().into_iter().flatten() {
+            whole[key] = value.take();
+        }
+        whole["mechanisms"] = json!(self.mechanisms);
+        whole.serialize(serializer)
     }
 }
 
@@ -255,6 +236,11 @@ impl Findings for FaultFindings {
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        figures::all(self)
+        let FaultFindings { faults, points, projection, .. } = self;
+        named([
+            ("map", Some(segment_map(faults, points, projection.as_ref()))),
+            ("poles", Some(poles(faults))),
+            ("section", faults.main_segment().and_then(|main| section_across(faults, main, points))),
+        ])
     }
 }

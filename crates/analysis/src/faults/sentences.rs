@@ -1,12 +1,11 @@
 //! What the findings mean, in plain words.
 
 use seismetry_faults::{Attitude, Doubt, FaultWarning, Segment};
-use seismetry_numeric::{Confidence, Interval};
+use seismetry_numeric::Interval;
 
 use super::FaultFindings;
-use crate::explain::{Explain, Topic};
-use crate::text::{counted, significant};
-use crate::verdict::Verdict;
+use crate::text::{cell, counted, significant};
+use crate::{Explain, Topic, Verdict};
 
 /// The side to which a steeper plane dips is within its error.
 const UPRIGHT_DEG: f64 = 85.0;
@@ -38,14 +37,13 @@ impl Explain for FaultFindings {
         let faults = &self.faults;
         let Some(first) = faults.sets.first() else { return Verdict::cannot_say(self.why_none()) };
         if faults.segments.is_empty() && faults.doubts.contains(&Doubt::NearChance) {
-            return Verdict::cannot_say(
-                "the best orientation is near to chance, and no events lie on a distinct fault",
-            );
+            let why = "the best orientation is near to chance, and no events lie on a distinct fault";
+            return Verdict::cannot_say(why);
         }
         let is_main = |segment: &&Segment| segment.is_large_among(self.events);
         let has_peer =
             faults.sets.get(1).is_some_and(|second| second.strength > PEER_STRENGTH * first.strength);
-        let subject = match self.main_segment().filter(is_main) {
+        let subject = match faults.main_segment().filter(is_main) {
             _ if has_peer => "the strongest of several sets of faults",
             Some(segment) if segment.thickness_km > BELT_KM => "the main belt of seismicity",
             Some(_) => "the main fault zone",
@@ -53,31 +51,22 @@ impl Explain for FaultFindings {
         };
         let crossing = faults.crossing_set();
         let bend = self.dips_along(first.attitude).filter(|dips| dips.width() > BEND_DEG);
-        let claim = format!(
-            "{subject} {}{}{}",
-            in_words(first.attitude),
-            bend.map_or_else(String::new, |dips| {
-                format!(" (from {:.0}° to {:.0}°, by part and scale)", dips.low, dips.high)
-            }),
-            crossing.map_or_else(String::new, |set| {
-                format!(
-                    ", and other faults strike {}°, at about a right angle to it",
-                    whole_strike_deg(set.attitude)
-                )
-            })
-        );
+        let bend =
+            bend.map(|dips| format!(" (from {:.0}° to {:.0}°, by part and scale)", dips.low, dips.high));
+        let across = crossing.map(|set| whole_strike_deg(set.attitude));
+        let across =
+            across.map(|deg| format!(", and other faults strike {deg}°, at about a right angle to it"));
+        let claim = format!("{subject} {}{}{}", in_words(first.attitude), cell(bend), cell(across));
         let precision = format!(
             "that mean is good to {:.0}° if the locations are unbiased, and shows best over about {} km",
             first.uncertainty_deg.ceil(),
             significant(first.scale_km, 2)
         );
-        let largest = self.main_segment().map(|segment| {
+        let largest = faults.main_segment().map(|segment| {
+            let [long, thick] = [segment.length_km, segment.thickness_km].map(|km| significant(km, 2));
+            let (events, lies) = (counted(segment.events, "event", "events"), in_words(segment.attitude));
             format!(
-                "the largest such segment is {} km long and {} km thick, holds {} and {}",
-                significant(segment.length_km, 2),
-                significant(segment.thickness_km, 2),
-                counted(segment.events, "event", "events"),
-                in_words(segment.attitude)
+                "the largest such segment is {long} km long and {thick} km thick, holds {events} and {lies}"
             )
         });
         let others = faults.sets[1..].iter().filter(|&set| Some(set) != crossing).take(2);
@@ -86,12 +75,9 @@ impl Explain for FaultFindings {
             format!("{which} {}", in_words(set.attitude))
         });
         let no_dip = faults.epicentral.then(|| "only epicentres were used, so no dip is known".to_owned());
-        let verdict = Verdict::new(claim)
-            .with_detail([precision].into_iter().chain(largest).chain(others).chain(no_dip));
-        faults
-            .doubts
-            .iter()
-            .fold(verdict, |verdict, doubt| verdict.at_most(Confidence::Tentative, doubt.to_string()))
+        let detail = [precision].into_iter().chain(largest).chain(others).chain(no_dip);
+        let verdict = Verdict::new(claim).with_detail(detail);
+        faults.doubts.iter().fold(verdict, |verdict, doubt| verdict.tentative_if(true, doubt.to_string()))
     }
 }
 
@@ -127,9 +113,7 @@ fn whole_strike_deg(attitude: Attitude) -> f64 {
 fn in_words(attitude: Attitude) -> String {
     let strike_deg = whole_strike_deg(attitude);
     match attitude.dip_deg.zip(attitude.side()) {
-        Some((dip_deg, _)) if dip_deg >= UPRIGHT_DEG => {
-            format!("strikes {strike_deg}° and is about vertical")
-        }
+        Some((UPRIGHT_DEG.., _)) => format!("strikes {strike_deg}° and is about vertical"),
         Some((dip_deg, side)) => format!("strikes {strike_deg}° and dips {dip_deg:.0}° {side}"),
         None => format!("strikes {strike_deg}°"),
     }

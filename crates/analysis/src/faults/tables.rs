@@ -17,42 +17,29 @@ impl Present for FaultFindings {
             vec![("Events", self.events.to_string()), ("Confidence", self.confidence_with_reasons())];
         if let Some(first) = faults.sets.first() {
             let on_segments: usize = faults.segments.iter().map(|segment| segment.events).sum();
-            let segments = format!(
-                "{}, with {} of the events",
-                faults.segments.len(),
-                percent(on_segments as f64 / self.events as f64)
-            );
-            rows.push((
-                if faults.epicentral { "Main trend" } else { "Main plane" },
-                first.attitude.to_string(),
-            ));
-            rows.push((
-                "Orthogonal",
-                faults.crossing_set().map_or("no".into(), |set| format!("yes: {}", set.attitude)),
-            ));
-            rows.push(("Segments", segments));
+            let share = percent(on_segments as f64 / self.events as f64);
+            let main = if faults.epicentral { "Main trend" } else { "Main plane" };
+            let orthogonal =
+                faults.crossing_set().map_or("no".into(), |set| format!("yes: {}", set.attitude));
+            rows.push((main, first.attitude.to_string()));
+            rows.push(("Orthogonal", orthogonal));
+            rows.push(("Segments", format!("{}, with {share} of the events", faults.segments.len())));
         }
         rows.extend(self.mechanisms.iter().flat_map(describe_mechanisms));
 
         let mut blocks = vec![facts(rows)];
+        let attitude = if faults.epicentral { "Trend" } else { "Strike/dip" };
         if !faults.sets.is_empty() {
-            let header =
-                ["Set", self.attitude_heading(), "Within (95%)", "Share", "Scale (km)", "Times chance"];
+            let header = ["Set", attitude, "Within (95%)", "Share", "Scale (km)", "Times chance"];
             blocks.push(table(&header, (1..).zip(&faults.sets).map(set_row)));
         }
         if !faults.segments.is_empty() {
-            let size = if faults.epicentral {
-                "Length × thickness (km)"
-            } else {
-                "Length × width × thickness (km)"
-            };
-            let header = ["Segment", self.attitude_heading(), "Set", "Events", size, "Depth (km)"];
+            let sides =
+                if faults.epicentral { "Length × thickness" } else { "Length × width × thickness" };
+            let header = ["Segment", attitude, "Set", "Events", &format!("{sides} (km)"), "Depth (km)"];
             let columns = header.len() - usize::from(faults.epicentral);
-            let rows = faults
-                .segments
-                .iter()
-                .take(MOST_ROWS)
-                .map(|segment| segment_row(segment).into_iter().take(columns));
+            let listed = faults.segments.iter().take(MOST_ROWS);
+            let rows = listed.map(|segment| segment_row(segment).into_iter().take(columns));
             blocks.push(table(&header[..columns], rows));
         }
         let unlisted = faults.segments.len().saturating_sub(MOST_ROWS);
@@ -117,25 +104,15 @@ impl FaultFindings {
             (false, true) => self.faults.confidence.to_string(),
         }
     }
-
-    fn attitude_heading(&self) -> &'static str {
-        if self.faults.epicentral { "Trend" } else { "Strike/dip" }
-    }
 }
 
 fn describe_mechanisms(found: &MechanismAgreement) -> [(&'static str, String); 2] {
-    let angles =
-        |real_deg: f64, shuffled_deg: f64| format!("{real_deg:.1}° ({shuffled_deg:.1}° if shuffled)");
-    let all = angles(found.median_angle_deg, found.shuffled_median_angle_deg);
+    let median = |real: f64, shuffled: f64| format!("median {real:.1}° ({shuffled:.1}° if shuffled)");
+    let all = median(found.median_angle_deg, found.shuffled_median_angle_deg);
+    let all = format!("{all}, for {}", counted(found.events, "event", "events"));
     let quarter =
-        angles(found.planar_quarter_median_angle_deg, found.planar_quarter_shuffled_median_angle_deg);
-    [
-        (
-            "To the nearer nodal plane",
-            format!("median {all}, for {}", counted(found.events, "event", "events")),
-        ),
-        ("In the most planar quarter", format!("median {quarter}")),
-    ]
+        median(found.planar_quarter_median_angle_deg, found.planar_quarter_shuffled_median_angle_deg);
+    [("To the nearer nodal plane", all), ("In the most planar quarter", quarter)]
 }
 
 fn set_row((number, set): (usize, &OrientationSet)) -> [String; 6] {

@@ -22,9 +22,8 @@ fn fit_figure(correlation: &PairCorrelation, model: &Lgcp) -> Figure {
         "θ = {azimuth_deg:.0}°, ζ = {zeta:.2}, σ = {sigma:.2}, κ = {kappa_km:.decimals$} km, α = {alpha:.2}"
     );
     let r_max_km = correlation.r_km.last().copied().unwrap_or(1.0);
-    let observed = polar_diagram(correlation, &scale)
-        .title("Observed")
-        .caption(format!("{} events", correlation.points));
+    let events = format!("{} events", correlation.points);
+    let observed = polar_diagram(correlation, &scale).title("Observed").caption(events);
     let fitted = model_diagram(model, r_max_km, &scale).title("Fitted model");
     Figure::grid(3, [observed, fitted.caption(parameters).colour_bar(&scale), profiles(correlation, model)])
 }
@@ -76,11 +75,10 @@ fn profiles(correlation: &PairCorrelation, model: &Lgcp) -> Plot {
         .title("Profiles")
         .horizontal_rule(1.0, Style::new(Colour::GREY).scale(0.7).dashed().label("Poisson"));
     let columns = correlation.azimuth_deg.len().max(1);
-    for (name, turn_deg, colour) in [("Along θ", 0.0, Colour::VERMILION), ("Across θ", 90.0, Colour::BLUE)]
-    {
-        let column = ((model.azimuth_deg + turn_deg).rem_euclid(180.0) / 180.0 * columns as f64).round()
-            as usize
-            % columns;
+    let directions = [("Along θ", 0.0, Colour::VERMILION), ("Across θ", 90.0, Colour::BLUE)];
+    for (name, turn_deg, colour) in directions {
+        let half_turns = (model.azimuth_deg + turn_deg).rem_euclid(180.0) / 180.0;
+        let column = (half_turns * columns as f64).round() as usize % columns;
         let azimuth_deg = 180.0 * column as f64 / columns as f64;
         let r_km = || correlation.r_km.iter().copied();
         let observed =

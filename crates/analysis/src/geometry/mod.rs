@@ -7,7 +7,7 @@ mod tables;
 use rand::seq::IndexedRandom;
 use seismetry_figures::Figure;
 use seismetry_models::{GeometryClass, LgcpBootstrap, LgcpFit, LgcpFitSettings};
-use seismetry_numeric::{Seed, message};
+use seismetry_numeric::message;
 use seismetry_second_order::DistanceKind::Epicentral;
 use seismetry_second_order::{Clustering, PairCorrelation, PairCorrelationSettings, SecondPeak};
 use seismetry_spatial::{LocalProjection, Pattern};
@@ -45,16 +45,8 @@ pub struct GeometryAnalysis {
 impl Default for GeometryAnalysis {
     fn default() -> Self {
         let PairCorrelationSettings { r_max_km, angular_bandwidth_deg, exact, .. } = Default::default();
-        let fit = LgcpFitSettings::default();
-        Self {
-            r_max_km,
-            bandwidth_km: None,
-            angular_bandwidth_deg,
-            exact,
-            fit,
-            bootstrap: 0,
-            subsample: None,
-        }
+        let (fit, bandwidth_km) = (LgcpFitSettings::default(), None);
+        Self { r_max_km, bandwidth_km, angular_bandwidth_deg, exact, fit, bootstrap: 0, subsample: None }
     }
 }
 
@@ -68,14 +60,6 @@ impl GeometryAnalysis {
         (settings.angular_bandwidth_deg, settings.exact) = (self.angular_bandwidth_deg, self.exact);
         settings
     }
-}
-
-/// A random choice of events, which leaves the expected pair correlation as it is.
-fn subsample(pattern: &Pattern, events: usize, seed: Seed) -> Result<Pattern, Error> {
-    // Resamples take the seed's own streams.
-    let mut stream = seed.child(0).stream(0);
-    let chosen = pattern.points().sample(&mut stream, events).copied().collect();
-    Ok(Pattern::new(chosen, pattern.window().clone())?)
 }
 
 /// What a [`GeometryAnalysis`] finds.
@@ -129,16 +113,18 @@ impl Analysis for GeometryAnalysis {
     fn run(&self, sample: &Sample<'_>) -> Result<GeometryFindings, Error> {
         let mut mapped = sample.epicentres()?;
         if let Some(events) = self.subsample.filter(|&events| events < mapped.pattern.points().len()) {
-            mapped.pattern = subsample(&mapped.pattern, events, sample.seed())?;
+            // A random choice leaves the expected pair correlation as it is. Resamples take the seed's own streams.
+            let mut stream = sample.seed().child(0).stream(0);
+            let chosen = mapped.pattern.points().sample(&mut stream, events).copied().collect();
+            mapped.pattern = Pattern::new(chosen, mapped.pattern.window().clone())?;
         }
         let (mut estimator, mut fitter) = (self.pair_correlation(), self.fit.clone());
         (estimator.progress, fitter.progress) = (sample.progress(), sample.progress());
         let pattern = &mapped.pattern;
         let shares = (self.bootstrap > 0).then(|| estimator.estimate_by_block(pattern)).transpose()?;
+        let is_summed_once = !self.exact && pattern.points().len() > MOST_EVENTS_SUMMED_TWICE;
         let apcf = match &shares {
-            Some(shares) if !self.exact && pattern.points().len() > MOST_EVENTS_SUMMED_TWICE => {
-                shares.whole.clone()
-            }
+            Some(shares) if is_summed_once => shares.whole.clone(),
             _ => estimator.estimate(pattern)?,
         };
         let fit = fitter.fit(&apcf)?;

@@ -3,10 +3,8 @@
 use std::ops::Range;
 
 use super::GeometryFindings;
-use crate::explain::{Explain, Topic};
 use crate::text::{between_axes_deg, significant, within};
-use crate::verdict::Verdict;
-use crate::{Findings, WindowSource};
+use crate::{Explain, Findings, Topic, Verdict, WindowSource};
 
 /// Isotropic clusters often give a ζ down to this.
 const ROUND_ZETA: f64 = 0.75;
@@ -35,11 +33,9 @@ impl Explain for GeometryFindings {
         let warns = |code: &str| warnings.iter().any(|warning| warning.code == code);
         let zeta = bootstrap.map(|found| found.zeta);
         let anisotropy =
-            format!("ζ is {:.2}{}, where 1 is the same in all directions", model.zeta, within(zeta, 2, ""));
-        let second = self
-            .second_peak
-            .as_ref()
-            .map(|peak| format!("some pairs may line up along {:.0}° too", peak.azimuth_deg));
+            format!("ζ is {:.2}{}, where 1 is the same in all directions", model.zeta, within(zeta));
+        let second_deg = self.second_peak.as_ref().map(|peak| peak.azimuth_deg);
+        let second = second_deg.map(|deg| format!("some pairs may line up along {deg:.0}° too"));
 
         let rows = self.apcf.r_km.len();
         let near = format!("within {} km of each other", significant(self.apcf.r_km[rows - 1], 1));
@@ -52,22 +48,16 @@ impl Explain for GeometryFindings {
                 let turn_deg = between_axes_deg(self.axis_deg(0..rows / 3), self.axis_deg(rows / 3..rows));
                 let spread_deg = bootstrap.map_or(0.0, |found| found.azimuth_deg.width() / 2.0);
                 let how = if model.zeta <= BANDED_ZETA { "line up" } else { "have a weak trend" };
+                let may_be_round = zeta.is_some_and(|zeta| zeta.high > ROUND_ZETA);
+                let spread = format!("resamples turn it by up to {spread_deg:.0}°");
+                let turn = format!("near and far pairs differ in trend by {turn_deg:.0}°");
                 Verdict::new(format!("{near}, the epicentres {how} along {trend_deg:.0}°"))
                     .with_detail([anisotropy].into_iter().chain(second))
                     .none_if(warns("no_clustering"), "the events are hardly more clustered than even ones")
                     .none_if(spread_deg > 2.0 * STEADY_DEG, "resamples point every way")
-                    .tentative_if(
-                        spread_deg > STEADY_DEG,
-                        format!("resamples turn it by up to {spread_deg:.0}°"),
-                    )
-                    .tentative_if(
-                        zeta.is_some_and(|zeta| zeta.high > ROUND_ZETA),
-                        "some resamples have hardly any trend",
-                    )
-                    .tentative_if(
-                        turn_deg > STEADY_DEG,
-                        format!("near and far pairs differ in trend by {turn_deg:.0}°"),
-                    )
+                    .tentative_if(spread_deg > STEADY_DEG, spread)
+                    .tentative_if(may_be_round, "some resamples have hardly any trend")
+                    .tentative_if(turn_deg > STEADY_DEG, turn)
             }
             None if warns("no_clustering") || self.clustering.mean_g < 1.1 => {
                 return Verdict::new("the epicentres fill their window almost evenly, with no trend");

@@ -4,7 +4,7 @@ use seismetry_figures::report::Block;
 use seismetry_numeric::Interval;
 
 use super::GeometryFindings;
-use crate::text::{cell, facts, significant};
+use crate::text::{cell, facts, from_to, significant};
 use crate::{Error, Present, Table};
 
 impl Present for GeometryFindings {
@@ -15,23 +15,14 @@ impl Present for GeometryFindings {
             show(value) + &range.unwrap_or_default()
         };
         let plain = |value: f64| format!("{value:.2}");
+        let (degrees, km) = (|deg: f64| format!("{deg:.0}°"), |km: f64| significant(km, 2) + " km");
         let probability = bootstrap
             .map(|b| format!("  (in {:.0}% of resamples)", 100.0 * b.class_probabilities[&self.class]));
-        let orthogonal = self.second_peak.as_ref().map_or_else(
-            || "no".into(),
-            |peak| {
-                let [from, to] = [peak.r_km.low, peak.r_km.high].map(|km| significant(km, 2));
-                format!(
-                    "yes: along {:.0}°, {:.0}° from the first peak, at {from} to {to} km",
-                    peak.azimuth_deg, peak.angle_deg
-                )
-            },
-        );
-        let clustering = format!(
-            "{} times uniform, at {} km",
-            significant(self.clustering.mean_g, 3),
-            significant(self.clustering.r_km, 2)
-        );
+        let orthogonal = self.second_peak.as_ref().map_or("no".into(), |peak| {
+            let [along, turn] = [peak.azimuth_deg, peak.angle_deg].map(degrees);
+            format!("yes: along {along}, {turn} from the first peak, at {} km", from_to(peak.r_km, 2))
+        });
+        let mean_g = significant(self.clustering.mean_g, 3);
         let [near_km, far_km] = self.clustering.contrast_r_km.map(|km| significant(km, 2));
         let contrast = self.clustering.contrast.map_or("too few pairs".into(), |contrast| {
             format!("pairs are {} times as dense at {near_km} km as at {far_km} km", significant(contrast, 3))
@@ -42,20 +33,12 @@ impl Present for GeometryFindings {
             ("Events", self.events.to_string()),
             ("Window", self.window.to_string()),
             ("Class", format!("{}{}", self.class, probability.unwrap_or_default())),
-            (
-                "Direction θ",
-                with_interval(model.azimuth_deg, bootstrap.map(|b| b.azimuth_deg), |deg| {
-                    format!("{deg:.0}°")
-                }),
-            ),
+            ("Direction θ", with_interval(model.azimuth_deg, bootstrap.map(|b| b.azimuth_deg), degrees)),
             ("Anisotropy ζ", with_interval(model.zeta, bootstrap.map(|b| b.zeta), plain)),
             ("Clustering σ", with_interval(model.sigma, bootstrap.map(|b| b.sigma), plain)),
-            (
-                "Length κ",
-                with_interval(model.kappa_km, bootstrap.map(|b| b.kappa_km), |km| significant(km, 2) + " km"),
-            ),
+            ("Length κ", with_interval(model.kappa_km, bootstrap.map(|b| b.kappa_km), km)),
             ("Smoothness α", with_interval(model.alpha, bootstrap.map(|b| b.alpha), plain)),
-            ("Density of pairs", clustering),
+            ("Density of pairs", format!("{mean_g} times uniform, at {}", km(self.clustering.r_km))),
             ("Contrast", contrast),
             ("Orthogonal", orthogonal),
         ]);
@@ -76,11 +59,8 @@ impl Present for GeometryFindings {
             ("Orthogonal", if self.orthogonal { "yes" } else { "no" }.into()),
             ("Class", self.class.to_string()),
         ];
-        cells.extend(
-            self.bootstrap
-                .as_ref()
-                .map(|b| ("P(class)", format!("{:.2}", b.class_probabilities[&self.class]))),
-        );
+        let probability = self.bootstrap.as_ref().map(|found| found.class_probabilities[&self.class]);
+        cells.extend(probability.map(|probability| ("P(class)", format!("{probability:.2}"))));
         cells
     }
 

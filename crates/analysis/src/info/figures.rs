@@ -10,11 +10,14 @@ const DEPTH_BINS: usize = 80;
 const MOST_STEPS: usize = 2000;
 
 pub(super) fn all(found: &InfoFindings) -> Vec<(String, Figure)> {
-    let years = found.times.iter().map(|time| time.decimal_year());
+    let events = || found.catalogue.events();
+    let years = events().filter_map(|event| Some(event.time()?.decimal_year()));
+    let depths_km = Vec::from_iter(events().filter_map(|event| event.depth_km()));
     let mut checks = Vec::from_iter(found.start.map(|_| cumulative_count(years.collect())));
-    checks.extend(found.depth_km.map(|_| depth_histogram(&found.depths_km)));
+    checks.extend(found.depth_km.map(|_| depth_histogram(&depths_km)));
     let checks = (!checks.is_empty()).then(|| Figure::grid(2, checks));
-    named([("map", Some(epicentre_map(&found.epicentres).into())), ("times-and-depths", checks)])
+    let map = epicentre_map(&Vec::from_iter(events().map(|event| (event.epicentre(), event.magnitude()))));
+    named([("map", Some(map.into())), ("times-and-depths", checks)])
 }
 
 /// The number of events so far, from their times in years. Kinks show sequences and changes of network.

@@ -6,11 +6,10 @@ mod tables;
 
 use std::collections::BTreeMap;
 
-use seismetry_catalogue::{Epicentres, Event, Field, Input, Time};
+use seismetry_catalogue::{Catalogue, Epicentres, Event, Field, Input, Time};
 use seismetry_figures::Figure;
 use seismetry_numeric::{Interval, counts};
 use seismetry_quality::{Artefact, Aspect};
-use seismetry_spatial::Place;
 use serde::{Deserialize, Serialize};
 
 use crate::{Analysis, Error, Findings, Sample, Warning};
@@ -59,11 +58,7 @@ pub struct InfoFindings {
     /// What each file held.
     pub files: Vec<Input>,
     #[serde(skip)]
-    epicentres: Vec<(Place, Option<f64>)>,
-    #[serde(skip)]
-    times: Vec<Time>,
-    #[serde(skip)]
-    depths_km: Vec<f64>,
+    catalogue: Catalogue,
     #[serde(skip)]
     warnings: Vec<Warning>,
     /// What could mislead an analysis. The warnings name these, and slighter things too.
@@ -140,9 +135,7 @@ impl Analysis for InfoAnalysis {
             other_columns: catalogue.column_names().map(String::from).collect(),
             rejected: files.iter().map(|file| file.rejected).sum(),
             files: files.clone(),
-            epicentres: events().map(|event| (event.epicentre(), event.magnitude())).collect(),
-            times: events().filter_map(Event::time).collect(),
-            depths_km: events().filter_map(Event::depth_km).collect(),
+            catalogue: catalogue.clone(),
             warnings: artefacts.iter().chain(&slight).map(Warning::from).collect(),
             artefacts,
         })

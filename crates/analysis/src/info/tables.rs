@@ -7,7 +7,7 @@ use seismetry_figures::report::Block;
 
 use super::{Extent, InfoFindings};
 use crate::Present;
-use crate::text::{date, facts};
+use crate::text::{date, known_facts};
 
 impl Present for InfoFindings {
     fn describe(&self) -> Vec<Block> {
@@ -36,10 +36,7 @@ impl Present for InfoFindings {
             ("Other columns", few(self.other_columns.iter().cloned())),
         ];
         let files = (!self.files.is_empty()).then(|| Block::Note(describe_files(&self.files, self.rejected)));
-        files
-            .into_iter()
-            .chain([facts(rows.into_iter().filter_map(|(label, value)| Some((label, value?))))])
-            .collect()
+        files.into_iter().chain([known_facts(rows)]).collect()
     }
 
     fn overview(&self) -> Vec<(&'static str, String)> {

@@ -36,11 +36,9 @@ pub(super) fn of_variation(found: &BVariation<Time>) -> Option<(String, Figure)>
     }
     let label = if found.estimator == Estimator::Positive { "b-positive" } else { "b-value" };
     let mut figure = match &found.windows {
-        Windows::Depth(rows) => {
-            b_by_depth(rows.iter().map(|row| (row.depth_km, row.estimate)).collect(), label)
-        }
+        Windows::Depth(rows) => b_by_depth(rows.iter().map(|at| (at.depth_km, at.estimate)).collect(), label),
         Windows::Time(rows) => {
-            b_by_time(rows.iter().map(|row| (row.time.decimal_year(), row.estimate)).collect(), label)
+            b_by_time(rows.iter().map(|at| (at.time.decimal_year(), at.estimate)).collect(), label)
         }
         Windows::Map(nodes) => b_map(nodes, found.cell, label),
         Windows::Section(nodes) => b_section(nodes, found.spacing_km?, label),
@@ -117,9 +115,7 @@ fn b_by_threshold(thresholds: &[Threshold]) -> Option<Plot> {
 /// The yearly rates of the complete periods, with Weichert's law.
 fn yearly_rates(found: &Weichert) -> Plot {
     let largest = found.cumulative_rates.first().map_or(found.mc, |rate| rate.0);
-    let law = |magnitude: f64| {
-        (magnitude, found.rate_per_year * 10_f64.powf(found.b_value * (found.mc - magnitude)))
-    };
+    let law = |mag: f64| (mag, found.rate_per_year * 10_f64.powf(found.b_value * (found.mc - mag)));
     let label = format!("b = {:.2} ± {:.2}", found.b_value, found.b_value_error);
     let observed = Style::new(Colour::BLUE).scale(0.8).label("Observed");
     Plot::new(Axis::linear("Magnitude"), Axis::log("Events a year, at or above"))
@@ -181,10 +177,8 @@ fn profile([b, mc]: [Plot; 2], windows: &[(f64, LocalB)], place: fn(f64, f64) ->
     let dots = windows.iter().filter_map(estimate).map(|(at, b, _)| place(at, b));
     let completeness = windows.iter().filter_map(|&(at, local)| Some(place(at, local.mc?)));
     let b = b.markers(dots, Style::new(Colour::BLUE).scale(0.5));
-    [
-        b.caption("Windows overlap. The band is a 95% interval"),
-        mc.line(completeness, Style::new(Colour::VERMILION)),
-    ]
+    let mc = mc.line(completeness, Style::new(Colour::VERMILION));
+    [b.caption("Windows overlap. The band is a 95% interval"), mc]
 }
 
 /// Adds a line through `(position, value, error)`, in its 95% band.

@@ -15,13 +15,12 @@ use seismetry_magnitudes::{
 };
 pub use seismetry_magnitudes::{By, VariationSettings};
 use seismetry_numeric::message;
-use serde::{Deserialize, Serialize};
-
 use seismetry_quality::{Aspect, mixed_magnitude_types, repeated_solutions};
+use serde::{Deserialize, Serialize};
 
 use crate::settings::differ;
 use crate::text::sentence;
-use crate::{Analysis, Error, Findings, Sample, Warning};
+use crate::{Analysis, Error, Findings, Sample, Warning, refuse_if};
 
 /// The magnitude of completeness (Mc) and the b-value.
 ///
@@ -107,23 +106,14 @@ impl Analysis for MagnitudeAnalysis {
     }
 
     fn validate(&self) -> Result<(), Error> {
-        let fault = |message: String| Err(Error::unsuitable(message));
-        match self.by {
-            Some(by) => self.variation.validate(by)?,
-            None if differ(&self.variation, &VariationSettings::default()) => {
-                return Err(Error::Unsuitable(message!("the settings of windows and grids need ", [by])));
-            }
-            None => {}
-        }
-        match (self.min_difference, self.period_events) {
-            (Some(rise), _) if !(0.0..=10.0).contains(&rise) => {
-                fault(format!("the least rise must be from 0 to 10, not {rise}"))
-            }
-            (_, Some(events @ ..FEWEST_PERIOD_EVENTS)) => {
-                fault(format!("a period needs at least {FEWEST_PERIOD_EVENTS} events, not {events}"))
-            }
-            _ => Ok(self.law.validate()?),
-        }
+        self.by.iter().try_for_each(|&by| self.variation.validate(by))?;
+        let is_unused = self.by.is_none() && differ(&self.variation, &VariationSettings::default());
+        refuse_if(is_unused, message!("the settings of windows and grids need ", [by]))?;
+        let (rise, events) = (self.min_difference.unwrap_or(0.0), self.period_events.unwrap_or(usize::MAX));
+        refuse_if(!(0.0..=10.0).contains(&rise), format!("the least rise must be from 0 to 10, not {rise}"))?;
+        let why = format!("a period needs at least {FEWEST_PERIOD_EVENTS} events, not {events}");
+        refuse_if(events < FEWEST_PERIOD_EVENTS, why)?;
+        Ok(self.law.validate()?)
     }
 
     fn run(&self, sample: &Sample<'_>) -> Result<MagnitudeFindings, Error> {
@@ -169,7 +159,6 @@ impl Analysis for MagnitudeAnalysis {
         let weichert = |table: &PathBuf| weichert::estimate(&fit, &timeline, table, sample, &mut warnings);
         let weichert = self.completeness_table.as_ref().map(weichert).transpose()?;
 
-        let timeline = Arc::new(timeline);
         let whole = MagnitudeFindings {
             fit,
             b_positive,
@@ -178,7 +167,7 @@ impl Analysis for MagnitudeAnalysis {
             a_values,
             weichert,
             variation: None,
-            timeline,
+            timeline: Arc::new(timeline),
             warnings,
         };
         self.add_variation(whole, sample)
@@ -196,21 +185,14 @@ impl MagnitudeAnalysis {
         mut whole: MagnitudeFindings,
         sample: &Sample<'_>,
     ) -> Result<MagnitudeFindings, Error> {
-        if let Some(by) = self.by {
-            let mut settings = self.variation.clone();
-            settings.progress = sample.progress();
-            let (MagnitudeFindings { fit, timeline, .. }, catalogue) = (&whole, sample.catalogue());
-            let depth_km = |index| catalogue.event(index)?.depth_km();
-            let found = settings.estimate(
-                by,
-                fit,
-                timeline,
-                catalogue.epicentres(),
-                depth_km,
-                self.min_difference,
-            )?;
-            whole.variation = Some(found);
-        }
+        let Some(by) = self.by else { return Ok(whole) };
+        let mut settings = self.variation.clone();
+        settings.progress = sample.progress();
+        let (MagnitudeFindings { fit, timeline, .. }, catalogue) = (&whole, sample.catalogue());
+        let depth_km = |index| catalogue.event(index)?.depth_km();
+        let found =
+            settings.estimate(by, fit, timeline, catalogue.epicentres(), depth_km, self.min_difference);
+        whole.variation = Some(found?);
         Ok(whole)
     }
 }

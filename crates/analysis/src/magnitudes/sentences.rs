@@ -5,9 +5,8 @@ use seismetry_magnitudes::{BVariation, By, Estimator};
 use seismetry_numeric::Confidence;
 
 use super::MagnitudeFindings;
-use crate::explain::{Explain, Topic};
 use crate::text::significant;
-use crate::verdict::Verdict;
+use crate::{Explain, Topic, Verdict};
 
 impl Explain for MagnitudeFindings {
     const TOPIC: Topic = Topic {
@@ -27,25 +26,25 @@ impl Explain for MagnitudeFindings {
     fn verdict(&self) -> Verdict {
         let (mc, classic) = (self.fit.mc, self.fit.b);
         let verdict = self.assessment.preferred_b.map_or(Verdict::new(""), |preferred| {
-            let b = preferred.b;
-            let claim = format!("the b-value is {b}");
+            let (b, events) = (preferred.b, preferred.b.events);
+            let counted = format!("events of magnitude {mc} or more");
+            let missed = "as it is when some of those events are missed at times, such as after large ones";
             let detail = match preferred.estimator {
-                Estimator::Classic => vec![format!("that is the classic estimate, from the {} events of magnitude {mc} or more", b.events)],
+                Estimator::Classic => {
+                    vec![format!("that is the classic estimate, from the {events} {counted}")]
+                }
                 _ if classic.value < b.value => vec![
-                    format!("that is b-positive, from {} rises between events of magnitude {mc} or more", b.events),
-                    format!(
-                        "the classic estimate, {classic}, is lower, as it is when some of those events are missed at \
-                         times, such as after large ones"
-                    ),
+                    format!("that is b-positive, from {events} rises between {counted}"),
+                    format!("the classic estimate, {classic}, is lower, {missed}"),
                 ],
-                _ => vec![format!("that is b-positive, from magnitude {mc} up; the classic estimate is {classic}")],
+                _ => vec![format!(
+                    "that is b-positive, from magnitude {mc} up; the classic estimate is {classic}"
+                )],
             };
-            Verdict::new(claim).with_detail(detail)
+            Verdict::new(format!("the b-value is {b}")).with_detail(detail)
         });
-        self.assessment
-            .doubts
-            .iter()
-            .fold(verdict, |verdict, (confidence, why)| verdict.at_most(*confidence, why))
+        let doubts = &self.assessment.doubts;
+        doubts.iter().fold(verdict, |verdict, (confidence, why)| verdict.at_most(*confidence, why))
     }
 }
 

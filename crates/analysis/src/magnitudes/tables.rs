@@ -8,53 +8,38 @@ use seismetry_spatial::Place;
 
 use super::MagnitudeFindings;
 use super::sentences::{p_in_words, variation_in_words};
-use crate::explain::Explain;
-use crate::text::{cell, facts, significant, table};
-use crate::{Error, Present, Table};
+use crate::text::{cell, facts, known_facts, significant, table};
+use crate::{Error, Explain, Present, Table};
 
 impl Present for MagnitudeFindings {
     fn describe(&self) -> Vec<Block> {
         let (fit, found) = (&self.fit, self.fit.completeness);
         let or_none = |text: Option<String>| text.unwrap_or_else(|| "none".to_owned());
         let good_fit = found.goodness_of_fit.zip(found.goodness_of_fit_percent);
+        let good_fit = good_fit.map(|(mc, level)| format!("{mc}  (at {level}%)"));
         let over_time = Interval::spanning(self.mc_over_time.iter().filter_map(|period| period.mc));
         let assessment = &self.assessment;
-        let law = assessment.law_p_value.zip(assessment.law_distance);
+        let law = assessment.law_p_value.map(|p| significant(p, 2)).zip(assessment.law_distance);
+        let (events, periods) = (fit.distribution.cumulative[0], self.mc_over_time.len());
         let rows = [
-            (
-                "Events",
-                Some(format!("{}, of which {} reach Mc", fit.distribution.cumulative[0], fit.b.events)),
-            ),
+            ("Events", Some(format!("{events}, of which {} reach Mc", fit.b.events))),
             ("Bin width", Some(fit.bin_width.to_string())),
             ("Mc", Some(fit.mc.to_string())),
             ("  by maximum curvature", Some(found.maximum_curvature.to_string())),
             ("  by b-stability", Some(or_none(found.b_stability.map(|mc| mc.to_string())))),
-            (
-                "  by goodness of fit",
-                Some(or_none(good_fit.map(|(mc, level)| format!("{mc}  (at {level}%)")))),
-            ),
+            ("  by goodness of fit", Some(or_none(good_fit))),
             ("  by Kolmogorov-Smirnov", Some(or_none(found.kolmogorov_smirnov.map(|mc| mc.to_string())))),
-            (
-                "  over time",
-                over_time
-                    .map(|mc| format!("{} to {}, in {} periods", mc.low, mc.high, self.mc_over_time.len())),
-            ),
+            ("  over time", over_time.map(|mc| format!("{} to {}, in {periods} periods", mc.low, mc.high))),
             ("b-value", Some(with_error(fit.b))),
             ("b-positive", self.b_positive.map(|b| format!("{}  (from {} rises)", with_error(b), b.events))),
             ("b-more-positive", assessment.b_more_positive.map(with_error)),
             ("a-value", Some(format!("{:.2}", fit.a_value))),
             ("a-positive", self.a_values.a_positive.map(|a| format!("{a:.2}"))),
             ("a-more-positive", self.a_values.a_more_positive.map(|a| format!("{a:.2}"))),
-            (
-                "Fit of the law",
-                law.map(|(p, distance)| format!("p = {}, distance {distance:.3}", significant(p, 2))),
-            ),
+            ("Fit of the law", law.map(|(p, distance)| format!("p = {p}, distance {distance:.3}"))),
             ("b to quote", Some(self.b_to_quote())),
         ];
-        let mut blocks = vec![
-            facts(rows.into_iter().filter_map(|(label, value)| Some((label, value?)))),
-            Block::Note(assessment.reason.clone()),
-        ];
+        let mut blocks = vec![known_facts(rows), Block::Note(assessment.reason.clone())];
         blocks.extend(self.weichert.as_ref().map(describe_weichert));
         blocks.extend(self.variation.iter().flat_map(BVariation::describe));
         blocks
@@ -92,12 +77,9 @@ impl Present for MagnitudeFindings {
 impl MagnitudeFindings {
     fn b_to_quote(&self) -> String {
         let confidence = self.assessment.confidence;
-        match self.assessment.preferred_b.filter(|_| confidence > Confidence::None) {
-            Some(preferred) => {
-                format!("{}  ({}, {confidence} by the magnitudes alone)", preferred.b, preferred.estimator)
-            }
-            None => "none".to_owned(),
-        }
+        let preferred = self.assessment.preferred_b.filter(|_| confidence > Confidence::None);
+        let Some(preferred) = preferred else { return "none".into() };
+        format!("{}  ({}, {confidence} by the magnitudes alone)", preferred.b, preferred.estimator)
     }
 }
 
@@ -107,21 +89,15 @@ impl Present for BVariation<Time> {
         const MOST_ROWS: usize = 16;
         let estimates = self.windows.estimates();
         let filled = estimates.iter().filter(|local| local.b_value.is_some()).count();
+        let windows = format!("{}, of about {} events each", estimates.len(), self.window_events);
         let rows = [
-            (
-                "Windows",
-                Some(format!(
-                    "{}, of about {} events each; {filled} have a b-value",
-                    estimates.len(),
-                    self.window_events
-                )),
-            ),
+            ("Windows", Some(format!("{windows}; {filled} have a b-value"))),
             ("Spacing", self.spacing_km.map(|km| format!("{km} km"))),
             ("Greatest radius", self.max_radius_km.map(|km| format!("{km} km"))),
             ("Estimator", Some(self.estimator.to_string())),
             ("Test of one b", self.p_value.map(p_in_words)),
         ];
-        let mut blocks = vec![facts(rows.into_iter().filter_map(|(label, value)| Some((label, value?))))];
+        let mut blocks = vec![known_facts(rows)];
         let (heading, places): (_, Vec<String>) = match &self.windows {
             Windows::Depth(rows) => {
                 ("Depth (km)", rows.iter().map(|row| significant(row.depth_km, 3)).collect())
@@ -138,10 +114,8 @@ impl Present for BVariation<Time> {
             blocks.push(table(&[heading, "Events", "Mc", "b"], shown.map(row)));
         }
         let verdict = self.verdict();
-        let words =
-            [verdict.headline(&format!("that {}", variation_in_words(self.by))), verdict.explanation()]
-                .join(" ");
-        blocks.push(Block::Note(words.trim_end().to_owned()));
+        let headline = verdict.headline(&format!("that {}", variation_in_words(self.by)));
+        blocks.push(Block::Note(format!("{headline} {}", verdict.explanation()).trim_end().into()));
         blocks
     }
 

@@ -31,12 +31,8 @@ pub(super) fn estimate(
 ) -> Result<Weichert, Error> {
     let (table, selection) = (read_table(&sample.context().source(table))?, sample.selection());
     let source_times = || sample.source().events().filter_map(|event| event.time());
-    let (Some(first), Some(last)) = (source_times().min(), source_times().max()) else {
-        return Err(Error::unsuitable(message!(
-            [completeness_table],
-            " needs times, and no event has a time"
-        )));
-    };
+    let no_times = Error::Unsuitable(message!([completeness_table], " needs times, and no event has a time"));
+    let (first, last) = source_times().min().zip(source_times().max()).ok_or(no_times)?;
     let start = selection.start.map_or(f64::NEG_INFINITY, Time::decimal_year);
     let observed = Interval::new(start, selection.end.unwrap_or(last).decimal_year());
     let years = timeline.times.iter().map(|time| time.decimal_year());

@@ -11,7 +11,7 @@ use seismetry_second_order::{EdgeCorrection, Ripley, RipleyEnvelope, RipleySetti
 use serde::{Deserialize, Serialize};
 
 use crate::cost::{Work, all_pairs, pairs};
-use crate::{Analysis, Error, Findings, Sample, Warning, WindowSummary};
+use crate::{Analysis, Error, Findings, Sample, Warning, WindowSummary, refuse_if};
 
 /// How crowded the events are at each distance: Ripley's K and L.
 ///
@@ -61,12 +61,10 @@ impl Analysis for RipleyAnalysis {
     }
 
     fn validate(&self) -> Result<(), Error> {
-        if self.hypocentres && self.ripley.correction == EdgeCorrection::Isotropic {
-            return Err(Error::unsuitable("the isotropic correction is for epicentres only"));
-        }
-        if self.envelope > MOST_SIMULATIONS {
-            return Err(Error::Unsuitable(message!([envelope], " may be at most {MOST_SIMULATIONS}")));
-        }
+        let is_isotropic = self.ripley.correction == EdgeCorrection::Isotropic;
+        refuse_if(self.hypocentres && is_isotropic, "the isotropic correction is for epicentres only")?;
+        let why = message!([envelope], " may be at most {MOST_SIMULATIONS}");
+        refuse_if(self.envelope > MOST_SIMULATIONS, why)?;
         Ok(self.ripley.validate()?)
     }
 
@@ -74,21 +72,13 @@ impl Analysis for RipleyAnalysis {
         // Radii that are left to the analysis stop at 2·10⁸ pairs.
         let reach_km = self.ripley.radii_km.iter().copied().reduce(f64::max);
         let pairs = reach_km.map_or(all_pairs(sample).min(2e8), |km| pairs(sample, Epicentral, &[km]));
-        let patterns = 1 + self.envelope;
-        Some(Work {
-            seconds: 3e-8 * pairs * patterns as f64,
-            remedy: message!(
-                "give smaller ",
-                [radii],
-                " or a smaller ",
-                [envelope],
-                ", or raise ",
-                [min_mag]
-            ),
-        })
+        let seconds = 3e-8 * pairs * (1 + self.envelope) as f64;
+        let smaller = message!("give smaller ", [radii], " or a smaller ", [envelope]);
+        Some(Work { seconds, remedy: message!((smaller), ", or raise ", [min_mag]) })
     }
 
     fn run(&self, sample: &Sample<'_>) -> Result<RipleyFindings, Error> {
+        self.validate()?;
         let mut settings = self.ripley.clone();
         settings.progress = sample.progress();
         let simulations = Some(self.envelope).filter(|&count| count > 0);

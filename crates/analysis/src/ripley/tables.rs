@@ -3,7 +3,7 @@
 use seismetry_figures::report::Block;
 
 use super::RipleyFindings;
-use crate::text::{facts, significant, table};
+use crate::text::{facts, from_to, significant, table};
 use crate::{Error, Present, Table};
 
 /// The terminal shows an even selection of a longer list.
@@ -13,27 +13,19 @@ impl Present for RipleyFindings {
     fn describe(&self) -> Vec<Block> {
         let (ripley, envelope) = (&self.ripley, self.envelope.as_ref());
         let mut lines = vec![("Events", ripley.points.to_string()), ("Window", self.window.to_string())];
-        lines.extend(envelope.map(|envelope| {
-            (
-                "Test of uniformity",
-                format!("p = {:.3}, from {} simulations", envelope.p_value, envelope.simulations),
-            )
-        }));
+        let test =
+            envelope.map(|test| format!("p = {:.3}, from {} simulations", test.p_value, test.simulations));
+        lines.extend(test.map(|test| ("Test of uniformity", test)));
 
-        let mut header = vec![
-            "r (km)",
-            if ripley.dimensions == 2 { "K (km²)" } else { "K (km³)" },
-            "K / Poisson",
-            "L (km)",
-        ];
+        let k = if ripley.dimensions == 2 { "K (km²)" } else { "K (km³)" };
+        let mut header = vec!["r (km)", k, "K / Poisson", "L (km)"];
         header.extend(envelope.map(|_| "L if uniform"));
         let count = ripley.r_km.len();
         let stride = if count <= MOST_ROWS { 1 } else { count.div_ceil(MOST_ROWS / 2) };
         let rows = (0..count).rev().step_by(stride).rev().map(|i| {
-            let range = envelope
-                .map(|envelope| [envelope.l_km[i].low, envelope.l_km[i].high].map(|km| significant(km, 3)));
+            let range = envelope.map(|envelope| from_to(envelope.l_km[i], 3));
             let values = [ripley.r_km[i], ripley.k[i], ripley.k[i] / ripley.poisson_k[i], ripley.l_km[i]];
-            values.map(|value| significant(value, 3)).into_iter().chain(range.map(|range| range.join(" to ")))
+            values.map(|value| significant(value, 3)).into_iter().chain(range)
         });
         let more = (stride > 1)
             .then(|| Block::Note(format!("The JSON and the table of results have all {count} distances.")));

@@ -1,21 +1,14 @@
 //! A section, and a map of its line.
 
-use seismetry_figures::{Chart, Colour, Figure, Plot, Style, cross_section};
+use seismetry_figures::{Chart, Colour, Plot, Style, cross_section};
 
 use super::SectionFindings;
-
-pub(super) fn all(found: &SectionFindings) -> Vec<(String, Figure)> {
-    const ENDS: [&str; 2] = ["A", "A′"];
-    let map = Figure::from(SectionFindings::map(&[(found, ENDS)])).overlay(&found.overlay);
-    vec![("section".into(), found.plot(ENDS).into()), ("map".into(), map)]
-}
 
 impl SectionFindings {
     /// The section, with these names on its ends.
     pub fn plot(&self, ends: [&str; 2]) -> Plot {
-        let events = self
-            .located()
-            .map(|(event, along_km)| (along_km, event.depth_km().unwrap_or(f64::NAN), event.magnitude()));
+        let events = self.located();
+        let events = events.map(|(event, km)| (km, event.depth_km().unwrap_or(f64::NAN), event.magnitude()));
         cross_section(&events.collect::<Vec<_>>(), self.swath.length_km, self.swath.azimuth_deg, ends)
             .title(format!("Events within {} km of the line", self.swath.width_km / 2.0))
     }

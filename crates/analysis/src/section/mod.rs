@@ -83,13 +83,8 @@ impl Analysis for SectionAnalysis {
         catalogue.depths_km()?;
         let (overlay, warning) = self.overlay.read(sample)?;
         let swath = Swath::cut(catalogue.epicentres(), self.line, self.width_km)?;
-        Ok(SectionFindings {
-            events: swath.indices.len(),
-            swath,
-            catalogue: catalogue.clone(),
-            overlay,
-            warning,
-        })
+        let events = swath.indices.len();
+        Ok(SectionFindings { events, swath, catalogue: catalogue.clone(), overlay, warning })
     }
 }
 
@@ -107,6 +102,8 @@ impl Findings for SectionFindings {
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        figures::all(self)
+        const ENDS: [&str; 2] = ["A", "A′"];
+        let map = Figure::from(SectionFindings::map(&[(self, ENDS)])).overlay(&self.overlay);
+        vec![("section".into(), self.plot(ENDS).into()), ("map".into(), map)]
     }
 }

@@ -1,9 +1,8 @@
 //! What a report says of a section.
 
 use super::SectionFindings;
-use crate::explain::{Explain, Topic};
 use crate::text::{counted, significant};
-use crate::verdict::Verdict;
+use crate::{Explain, Topic, Verdict};
 
 impl Explain for SectionFindings {
     const TOPIC: Topic = Topic {

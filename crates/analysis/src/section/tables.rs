@@ -5,7 +5,7 @@ use seismetry_numeric::Interval;
 
 use super::SectionFindings;
 use crate::table::id_of;
-use crate::text::{cell, facts, significant};
+use crate::text::{cell, facts, from_to, significant};
 use crate::{Error, Present, Table};
 
 impl Present for SectionFindings {
@@ -13,19 +13,13 @@ impl Present for SectionFindings {
         let swath = &self.swath;
         let [x1, y1, x2, y2] = swath.line;
         let depths_km: Vec<f64> = self.located().filter_map(|event| event.0.depth_km()).collect();
-        let depths = Interval::percentile(&depths_km, 0.9)
-            .map(|km| format!("90% from {} to {} km", significant(km.low, 3), significant(km.high, 3)));
+        let depths =
+            Interval::percentile(&depths_km, 0.9).map(|km| format!("90% from {} km", from_to(km, 3)));
+        let azimuth_deg = swath.azimuth_deg.round() % 360.0;
         vec![facts([
             ("Events", format!("{} of {}", self.events, self.catalogue.len())),
             ("Line", format!("{x1},{y1},{x2},{y2}")),
-            (
-                "Length",
-                format!(
-                    "{} km, towards {:.0}°",
-                    significant(swath.length_km, 3),
-                    swath.azimuth_deg.round() % 360.0
-                ),
-            ),
+            ("Length", format!("{} km, towards {azimuth_deg:.0}°", significant(swath.length_km, 3))),
             ("Width", format!("{} km, half on each side", swath.width_km)),
             ("Depths", cell(depths)),
         ])]

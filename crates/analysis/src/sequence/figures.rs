@@ -2,31 +2,17 @@
 
 use std::f64::consts::PI;
 
-use seismetry_figures::{Axis, Colour, Figure, Plot, Style, histogram};
+use seismetry_figures::{Axis, Colour, Plot, Style, histogram};
 use seismetry_numeric::{Interval, quantile};
 use seismetry_sequences::{Anatomy, Decay, SequenceKind};
-
-use super::SequenceFindings;
 
 const WIDE: (f64, f64) = (540.0, 220.0);
 /// The points of a smooth curve.
 const STEPS: u32 = 100;
 const MOST_MARKERS: usize = 1500;
 
-pub(super) fn all(found: &SequenceFindings) -> Vec<(String, Figure)> {
-    if found.sequence_events < 2 {
-        return Vec::new();
-    }
-    let plots = [
-        ("magnitude-time", magnitude_against_time(&found.anatomy)),
-        ("rate", rate(&found.anatomy)),
-        ("distance-time", distance_against_time(&found.anatomy)),
-    ];
-    plots.into_iter().map(|(name, plot)| (name.to_owned(), plot.into())).collect()
-}
-
 /// Magnitude against time, with the mainshock marked.
-fn magnitude_against_time(sequence: &Anatomy) -> Plot {
+pub(super) fn magnitude_against_time(sequence: &Anatomy) -> Plot {
     let main = sequence.members.iter().filter(|event| event.index == sequence.mainshock);
     let name = if has_mainshock(sequence) { "Mainshock" } else { "Largest event" };
     let points = sequence.members.iter().map(|event| (event.days, event.mag));
@@ -38,7 +24,7 @@ fn magnitude_against_time(sequence: &Anatomy) -> Plot {
 }
 
 /// The rate of aftershocks with its fit or, if there is none, the events each day.
-fn rate(sequence: &Anatomy) -> Plot {
+pub(super) fn rate(sequence: &Anatomy) -> Plot {
     const BARS: usize = 60;
     if let Some(fit) = &sequence.omori {
         return decay(sequence, fit);
@@ -55,7 +41,7 @@ fn rate(sequence: &Anatomy) -> Plot {
 }
 
 /// Distance against time, with the front that holds nine tenths of the events, and any curve of diffusion.
-fn distance_against_time(sequence: &Anatomy) -> Plot {
+pub(super) fn distance_against_time(sequence: &Anatomy) -> Plot {
     let distances_km: Vec<f64> = sequence.members.iter().map(|event| event.distance_km).collect();
     let reach_km = quantile(&distances_km, 0.99).filter(|&km| km > 0.0).map_or(1.0, |km| 1.3 * km);
     let (time, origin) = if has_mainshock(sequence) {

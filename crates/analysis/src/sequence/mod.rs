@@ -11,9 +11,10 @@ use seismetry_sequences::{Anatomy, SequenceKind, SequenceSettings};
 use seismetry_spatial::Place;
 use serde::{Deserialize, Serialize};
 
-use crate::clusters::inputs::{cluster_events, required_fields};
+use self::figures::{distance_against_time, magnitude_against_time, rate};
+use crate::table::id_of;
 use crate::text::significant;
-use crate::{Analysis, Error, Findings, Sample, Warning};
+use crate::{Analysis, Error, Findings, Sample, Warning, cluster_events};
 
 /// The anatomy of one sequence: aftershocks or a swarm.
 ///
@@ -76,7 +77,7 @@ impl Analysis for SequenceAnalysis {
     const BYTES_PER_EVENT: f64 = 250.0;
 
     fn required_fields(&self) -> Vec<Field> {
-        required_fields(false)
+        vec![Field::Time, Field::Magnitude]
     }
 
     fn validate(&self) -> Result<(), Error> {
@@ -97,7 +98,7 @@ impl Analysis for SequenceAnalysis {
             |member: Option<&seismetry_sequences::Member>| times[member.map_or(main, |member| member.index)];
         Ok(SequenceFindings {
             mainshock: Mainshock {
-                id: id_of(main, catalogue),
+                id: id_of(catalogue, main).unwrap_or_default(),
                 time: times[main],
                 place: events[main].place,
                 depth_km: events[main].depth_km,
@@ -123,44 +124,38 @@ impl Findings for SequenceFindings {
     fn warnings(&self) -> Vec<Warning> {
         /// Below this the errors are widened by under a half.
         const NOTABLE: f64 = 2.25;
-        let uneven = self.anatomy.omori.filter(|fit| fit.dispersion > NOTABLE).map(|fit| {
-            let message = format!(
-                "the rate strays from one Omori-Utsu law, as when aftershocks have their own; the errors are \
-                 widened {} times",
-                significant(fit.dispersion.sqrt(), 2)
-            );
-            Warning::new("uneven_decay", message)
-        });
-        let lacks_fit =
-            self.anatomy.kind == SequenceKind::MainshockAftershock && self.anatomy.omori.is_none();
-        let unfitted = lacks_fit.then(|| {
-            Warning::new(
-                "no_omori_fit",
-                "the complete aftershocks are too few or too uneven to bound Omori's p",
-            )
-        });
-        uneven.into_iter().chain(unfitted).collect()
+        let mut warnings = Vec::new();
+        if let Some(fit) = self.anatomy.omori.filter(|fit| fit.dispersion > NOTABLE) {
+            let cause = "the rate strays from one Omori-Utsu law, as when aftershocks have their own";
+            let times = significant(fit.dispersion.sqrt(), 2);
+            let message = format!("{cause}; the errors are widened {times} times");
+            warnings.push(Warning::new("uneven_decay", message));
+        }
+        if self.anatomy.kind == SequenceKind::MainshockAftershock && self.anatomy.omori.is_none() {
+            let message = "the complete aftershocks are too few or too uneven to bound Omori's p";
+            warnings.push(Warning::new("no_omori_fit", message));
+        }
+        warnings
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        figures::all(self)
+        if self.sequence_events < 2 {
+            return Vec::new();
+        }
+        vec![
+            ("magnitude-time".into(), magnitude_against_time(&self.anatomy).into()),
+            ("rate".into(), rate(&self.anatomy).into()),
+            ("distance-time".into(), distance_against_time(&self.anatomy).into()),
+        ]
     }
 }
 
 fn index_of(id: &str, catalogue: &Catalogue) -> Result<usize, Error> {
-    let mut named = catalogue.events().filter(|event| event.id() == id);
-    match (named.next(), named.count()) {
-        (Some(event), 0) => Ok(event.index()),
-        (Some(_), others) => Err(Error::unsuitable(message!(
-            [mainshock],
-            ": ",
-            ((others + 1).to_string()),
-            " events have the id {id:?}"
-        ))),
-        (None, _) => Err(Error::unsuitable(message!([mainshock], ": no selected event has the id {id:?}"))),
-    }
-}
-
-fn id_of(index: usize, catalogue: &Catalogue) -> String {
-    catalogue.event(index).map(|event| event.id().into_owned()).unwrap_or_default()
+    let named = catalogue.events().filter(|event| event.id() == id);
+    let why = match Vec::from_iter(named.map(|event| event.index()))[..] {
+        [index] => return Ok(index),
+        [] => "no selected event has".into(),
+        ref several => format!("{} events have", several.len()),
+    };
+    Err(Error::Unsuitable(message!([mainshock], ": {why} the id {id:?}")))
 }

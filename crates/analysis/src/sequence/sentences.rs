@@ -1,11 +1,10 @@
 //! What the findings mean, in plain words.
 
-use seismetry_sequences::{Company, Migration, SequenceKind, Zone};
+use seismetry_sequences::{Company, Decay, Migration, SequenceKind, Zone};
 
 use super::SequenceFindings;
-use crate::explain::{Explain, Topic};
-use crate::text::{counted, date, significant, within};
-use crate::verdict::Verdict;
+use crate::text::{counted, date, from_to, significant, within};
+use crate::{Explain, Topic, Verdict};
 
 impl Explain for SequenceFindings {
     const TOPIC: Topic = Topic {
@@ -25,45 +24,35 @@ impl Explain for SequenceFindings {
         let (found, main) = (&self.anatomy, &self.mainshock);
         let event = format!("the M {:.1} of {}", main.mag, date(main.time));
         let mut detail = Vec::new();
-        let claim =
-            match found.kind {
-                SequenceKind::MainshockAftershock => {
-                    detail.extend(found.omori.map(|fit| format!(
-                        "the rate from magnitude {} up decays with p = {:.2}{}, between {} and {} after it",
-                        fit.mc,
-                        fit.p,
-                        within(Some(fit.p_interval), 2, ""),
-                        duration(fit.start_days),
-                        duration(fit.end_days)
-                )));
-                    detail.extend(found.aftershocks.largest_mag.zip(found.magnitude_gap).map(
-                        |(mag, gap)| format!("the largest aftershock, M {mag:.1}, is {gap:.1} smaller"),
-                    ));
-                    detail.extend(
-                        found
-                            .has_foreshocks()
-                            .then(|| format!("before it came {}", company(found.foreshocks))),
-                    );
-                    format!("{event} is a mainshock, with {} aftershocks", found.aftershocks.events)
+        let claim = match found.kind {
+            SequenceKind::MainshockAftershock => {
+                detail.extend(found.omori.map(decay));
+                if let Some((mag, gap)) = found.aftershocks.largest_mag.zip(found.magnitude_gap) {
+                    detail.push(format!("the largest aftershock, M {mag:.1}, is {gap:.1} smaller"));
                 }
-                SequenceKind::Swarm => {
-                    detail.push(found.evidence.join("; "));
-                    format!(
-                        "the {} events from {} to {} are a swarm, whose largest is {event}",
-                        self.sequence_events,
-                        date(self.start),
-                        date(self.end)
-                    )
-                }
-                _ => String::new(),
-            };
+                let foreshocks = found.has_foreshocks().then(|| company(found.foreshocks));
+                detail.extend(foreshocks.map(|events| format!("before it came {events}")));
+                format!("{event} is a mainshock, with {} aftershocks", found.aftershocks.events)
+            }
+            SequenceKind::Swarm => {
+                detail.push(found.evidence.join("; "));
+                let (events, start, end) = (self.sequence_events, date(self.start), date(self.end));
+                format!("the {events} events from {start} to {end} are a swarm, whose largest is {event}")
+            }
+            _ => String::new(),
+        };
         let events = if found.kind == SequenceKind::Swarm { "its events" } else { "the early aftershocks" };
         detail.extend(found.zone.map(|extent| format!("{events} cover {}", zone(extent))));
         detail.extend(found.migration.as_ref().filter(|moves| moves.spreads).map(migration));
-        Verdict::new(claim)
-            .with_detail(detail)
-            .at_most(found.confidence, found.doubt.clone().unwrap_or_default())
+        let doubt = found.doubt.clone().unwrap_or_default();
+        Verdict::new(claim).with_detail(detail).at_most(found.confidence, doubt)
     }
+}
+
+fn decay(fit: Decay) -> String {
+    let p = format!("{:.2}{}", fit.p, within(Some(fit.p_interval)));
+    let [start, end] = [fit.start_days, fit.end_days].map(duration);
+    format!("the rate from magnitude {} up decays with p = {p}, between {start} and {end} after it", fit.mc)
 }
 
 /// A length of time, in the unit that suits it.
@@ -79,20 +68,14 @@ pub(super) fn duration(days: f64) -> String {
 
 pub(super) fn company(events: Company) -> String {
     let Some((mag, days)) = events.largest_mag.zip(events.largest_days) else { return "none".into() };
-    format!(
-        "{} in {}, the largest an M {mag:.1} {} {}",
-        counted(events.events, "event", "events"),
-        duration(events.days),
-        duration(days),
-        if days < 0.0 { "earlier" } else { "later" }
-    )
+    let all = format!("{} in {}", counted(events.events, "event", "events"), duration(events.days));
+    let side = if days < 0.0 { "earlier" } else { "later" };
+    format!("{all}, the largest an M {mag:.1} {} {side}", duration(days))
 }
 
 pub(super) fn zone(zone: Zone) -> String {
     let along = zone.azimuth_deg.map(|azimuth| format!(" along {azimuth:.0}°"));
-    let deep = zone
-        .depth_km
-        .map(|km| format!(", {} to {} km deep", significant(km.low, 2), significant(km.high, 2)));
+    let deep = zone.depth_km.map(|km| format!(", {} km deep", from_to(km, 2)));
     let [length, width] = [zone.length_km, zone.width_km].map(|km| significant(km, 2));
     format!("{length} by {width} km{}{}", along.unwrap_or_default(), deep.unwrap_or_default())
 }
@@ -100,12 +83,10 @@ pub(super) fn zone(zone: Zone) -> String {
 pub(super) fn migration(moves: &Migration) -> String {
     let [first, last] =
         [moves.front.first(), moves.front.last()].map(|run| significant(run.map_or(0.0, |run| run.1), 2));
+    let front = format!("the front moves out from {first} to {last} km");
     match moves.diffusivity_m2_per_s {
         _ if !moves.spreads => "the front does not move out steadily".into(),
-        None => format!("the front moves out from {first} to {last} km"),
-        Some(diffusivity) => format!(
-            "the front moves out from {first} to {last} km, as diffusion at about {} m²/s would",
-            significant(diffusivity, 2)
-        ),
+        None => front,
+        Some(rate) => format!("{front}, as diffusion at about {} m²/s would", significant(rate, 2)),
     }
 }

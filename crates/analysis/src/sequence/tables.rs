@@ -3,9 +3,10 @@
 use seismetry_figures::report::Block;
 use seismetry_sequences::{Decay, SequenceKind};
 
+use super::SequenceFindings;
 use super::sentences::{company, duration, migration, zone};
-use super::{SequenceFindings, id_of};
-use crate::text::{cell, date, facts, sentence, significant, within};
+use crate::table::id_of;
+use crate::text::{cell, date, facts, known_facts, sentence, significant, within};
 use crate::{Error, Present, Table};
 
 impl Present for SequenceFindings {
@@ -29,27 +30,15 @@ impl Present for SequenceFindings {
             let down = moves.shift_depth_km.filter(|&km| km != 0.0).map(|km| {
                 format!(", and {} km {}", significant(km.abs(), 2), if km > 0.0 { "down" } else { "up" })
             });
-            format!(
-                "{} km towards {:.0}°{}",
-                significant(moves.shift_km, 2),
-                moves.shift_azimuth_deg,
-                cell(down)
-            )
+            let km = significant(moves.shift_km, 2);
+            format!("{km} km towards {:.0}°{}", moves.shift_azimuth_deg, cell(down))
         });
+        let share = format!("{} of {}", self.sequence_events, self.catalogue.len());
+        let (km, start, end) = (significant(found.radius_km, 2), date(self.start), date(self.end));
         let rows = [
             ("Kind", Some(self.kind())),
             (largest, Some(format!("M {} at {}  (id {})", main.mag, main.time, main.id))),
-            (
-                "Events",
-                Some(format!(
-                    "{} of {}, within {} km, from {} to {}",
-                    self.sequence_events,
-                    self.catalogue.len(),
-                    significant(found.radius_km, 2),
-                    date(self.start),
-                    date(self.end)
-                )),
-            ),
+            ("Events", Some(format!("{share}, within {km} km, from {start} to {end}"))),
             (before, Some(company(found.foreshocks) + &cell(earlier) + &cell(usual))),
             (after, Some(company(found.aftershocks))),
             ("Gap to the largest after it", found.magnitude_gap.map(|gap| format!("{gap:.1}"))),
@@ -57,7 +46,7 @@ impl Present for SequenceFindings {
             ("Migration", found.migration.as_ref().map(migration)),
             ("Shift of the middle", shift),
         ];
-        let mut blocks = vec![facts(rows.into_iter().filter_map(|(label, value)| Some((label, value?))))];
+        let mut blocks = vec![known_facts(rows)];
         blocks.extend(found.omori.as_ref().map(describe_decay));
         let evidence = (!found.evidence.is_empty()).then(|| sentence(&found.evidence.join("; ")));
         let but =
@@ -80,7 +69,7 @@ impl Present for SequenceFindings {
 
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
         let table = Table::of("events", &self.anatomy.members)
-            .column("id", |member| id_of(member.index, &self.catalogue))
+            .column("id", |member| id_of(&self.catalogue, member.index))
             .column("days", |member| member.days)
             .column("mag", |member| member.mag)
             .column("distance_km", |member| member.distance_km);
@@ -103,16 +92,10 @@ fn describe_decay(fit: &Decay) -> Block {
     } else {
         format!("not resolved: under about {} days", significant(fit.c_days + 2.0 * fit.c_days_error, 1))
     };
-    let fitted = format!(
-        "{} events from M {}, {} to {} after",
-        fit.events,
-        fit.mc,
-        duration(fit.start_days),
-        duration(fit.end_days)
-    );
+    let [start, end] = [fit.start_days, fit.end_days].map(duration);
     facts([
-        ("Omori-Utsu fit", fitted),
-        ("  p", format!("{:.2}{}", fit.p, within(Some(fit.p_interval), 2, ""))),
+        ("Omori-Utsu fit", format!("{} events from M {}, {start} to {end} after", fit.events, fit.mc)),
+        ("  p", format!("{:.2}{}", fit.p, within(Some(fit.p_interval)))),
         ("  c", c),
         ("  K", format!("{} ± {}", significant(fit.k, 3), significant(fit.k_error, 2))),
         ("  background", format!("{} events a day", significant(fit.background_per_day, 2))),

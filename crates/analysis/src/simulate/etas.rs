@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::{Area, Form, Parameters, Simulated, Simulation, room};
 use crate::etas::GivenEtas;
-use crate::{Context, Error, Implication, Warning};
+use crate::{Context, Error, Implication, Warning, refuse_if};
 
 /// Cascades of aftershocks, with each event's true parent: the ETAS model.
 ///
@@ -72,9 +72,8 @@ impl Simulation for Cascades {
         &[Implication { given: "parameters", sets: "form", to: "tapered" }];
 
     fn validate(&self) -> Result<(), Error> {
-        if self.start.plus_days(self.years * DAYS_PER_YEAR).is_none() {
-            return Err(Error::unsuitable(format!("{} years from {} is not a date", self.years, self.start)));
-        }
+        let end = self.start.plus_days(self.years * DAYS_PER_YEAR);
+        refuse_if(end.is_none(), format!("{} years from {} is not a date", self.years, self.start))?;
         if self.parameters.is_some() && self.form != Form::Tapered {
             return Err(seismetry_etas::Error::NeedsTaperedForm { what: message!([parameters]) }.into());
         }
@@ -96,10 +95,8 @@ impl Simulation for Cascades {
         let (mut simulation, mut truth) = if self.form == Form::Tapered {
             let model =
                 chosen.tapered(given.map(|given| given.parameters), events_per_day / window.area_km2());
-            (
-                EtasSimulation::tapered(&model, window.clone(), days)?,
-                json!({"parameters": null, "tapered": model}),
-            )
+            let truth = json!({"parameters": null, "tapered": model});
+            (EtasSimulation::tapered(&model, window.clone(), days)?, truth)
         } else {
             let background = BackgroundRate::Uniform { window: window.clone(), events_per_day };
             let triggering = chosen.untapered(self.form);
@@ -111,15 +108,10 @@ impl Simulation for Cascades {
         (simulation.b_value, simulation.within, simulation.most_events) =
             (self.b, Some(window), self.most_events);
 
+        let lower = message!("lower the productivity, ", [alpha], " or ", [max_mag]);
+        let advice = message!((lower), ", or raise ", [most_events]);
         let outcome = simulation.simulate(context.seed).map_err(|error| match error {
-            seismetry_etas::Error::Runaway { .. } => Error::Unsuitable(message!(
-                "{error}; lower the productivity, ",
-                [alpha],
-                " or ",
-                [max_mag],
-                ", or raise ",
-                [most_events]
-            )),
+            seismetry_etas::Error::Runaway { .. } => Error::Unsuitable(message!("{error}; ", (advice))),
             _ => error.into(),
         })?;
         let ratio = outcome.branching_ratio;

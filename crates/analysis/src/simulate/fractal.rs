@@ -7,7 +7,7 @@ use seismetry_spatial::{GeoPolygon, Point3};
 use serde::{Deserialize, Serialize};
 
 use super::{Area, Count, Simulated, Simulation, room};
-use crate::{Context, Error};
+use crate::{Context, Error, refuse_if};
 
 /// A Lévy flight: a fractal of known dimension.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -101,10 +101,8 @@ impl Simulation for Layer {
     }
 
     fn simulate(&self, context: &Context) -> Result<Simulated, Error> {
-        Simulated::of_hypocentres(
-            &self.blurred.in_layer(self.area, self.depths_km, context.seed)?,
-            context.seed,
-        )
+        let points = self.blurred.in_layer(self.area, self.depths_km, context.seed)?;
+        Simulated::of_hypocentres(&points, context.seed)
     }
 }
 
@@ -160,18 +158,12 @@ impl Blurred {
         let (error, mut points) = (self.error()?, true_places(self.events)?);
         error.blur(&mut points, seed);
         let deepest_km = points.iter().map(|point| point.depth_km.abs()).fold(0.0, f64::max);
-        if deepest_km > DEEPEST_KM {
-            return Err(Error::unsuitable(format!(
-                "depths reach {deepest_km:.0} km, and no earthquake lies below {DEEPEST_KM} km; simulate at a smaller scale"
-            )));
-        }
+        let why = format!("depths reach {deepest_km:.0} km, and no earthquake lies below {DEEPEST_KM} km");
+        refuse_if(deepest_km > DEEPEST_KM, why + "; simulate at a smaller scale")?;
         Ok(points)
     }
 }
 
 fn check_depths(Interval { low: top, high: bottom }: Interval) -> Result<(), Error> {
-    if bottom < top {
-        return Err(Error::unsuitable(format!("the bottom, {bottom} km, is above the top, {top} km")));
-    }
-    Ok(())
+    refuse_if(bottom < top, format!("the bottom, {bottom} km, is above the top, {top} km"))
 }

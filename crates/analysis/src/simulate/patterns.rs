@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::{Area, Simulated, Simulation, room};
-use crate::{Context, Error, Warning};
+use crate::{Context, Error, Warning, refuse_if};
 
 /// Independent, uniform events: the null model of every analysis.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -164,13 +164,11 @@ impl Simulation for Planes {
 
     fn validate(&self) -> Result<(), Error> {
         let (dips, directions) = (self.dip_deg.len(), self.dip_direction_deg.len());
-        if dips != directions && dips.min(directions) != 1 {
-            return Err(Error::unsuitable(format!("there are {dips} dips and {directions} dip directions")));
-        }
-        match self.dip_deg.iter().find(|dip| !(0.0..=90.0).contains(*dip)) {
-            Some(dip) => Err(Error::unsuitable(format!("the dip must be from 0 to 90 degrees, not {dip}"))),
-            None => Ok(()),
-        }
+        let why = format!("there are {dips} dips and {directions} dip directions");
+        refuse_if(dips != directions && dips.min(directions) != 1, why)?;
+        self.dip_deg.iter().try_for_each(|dip| {
+            refuse_if(!(0.0..=90.0).contains(dip), format!("the dip must be from 0 to 90 degrees, not {dip}"))
+        })
     }
 
     fn simulate(&self, context: &Context) -> Result<Simulated, Error> {

@@ -5,7 +5,7 @@ use seismetry_numeric::{Message, message};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::Error;
+use crate::{Error, refuse_if};
 
 /// A form of the triggering.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -108,15 +108,11 @@ impl Parameters {
         }
         let scales =
             [("k", self.k), ("c", self.c), ("tau", self.tau), ("d", self.d), ("mu", self.mu), ("rate", rate)];
-        match scales
-            .into_iter()
-            .find(|(_, value)| form == Form::Tapered && value.is_some_and(|value| value <= 0.0))
-        {
-            Some((name, Some(value))) => {
-                Err(Error::Unsuitable(message!((Message::setting(name)), " must be positive, not {value}")))
-            }
-            _ => Ok(()),
+        for (name, value) in scales.into_iter().filter_map(|(name, value)| Some((name, value?))) {
+            let why = message!((Message::setting(name)), " must be positive, not {value}");
+            refuse_if(form == Form::Tapered && value <= 0.0, why)?;
         }
+        Ok(())
     }
 
     /// The triggering of Zhuang's or Ogata's form.

@@ -15,11 +15,9 @@ use seismetry_numeric::{Seed, message, parse_number};
 use serde::{Deserialize, Serialize};
 
 pub use self::null::EtasNull;
-use seismetry_quality::Aspect;
-
 use crate::cost::{self, Work};
 use crate::etas::{asks_for_a_fit, threshold};
-use crate::{Analysis, Error, EtasAnalysis, EtasFindings, Findings, Sample, Warning};
+use crate::{Analysis, Aspect, Error, EtasAnalysis, EtasFindings, Findings, Sample, Warning, refuse_if};
 
 /// Non-extensive entropic indices of magnitudes and of the times between events.
 ///
@@ -123,35 +121,22 @@ impl Analysis for TsallisAnalysis {
     fn validate(&self) -> Result<(), Error> {
         self.sweep.validate()?;
         self.decluster.iter().try_for_each(|keep| keep.thinning(Seed::default()).validate())?;
-        if self.null_replicates > MOST_NULL_REPLICATES {
-            let count = self.null_replicates;
-            return Err(Error::unsuitable(format!("the null takes at most 10,000 simulations, not {count}")));
-        }
-        if asks_for_a_fit(&self.etas) && self.decluster.is_none() && self.null_replicates == 0 {
-            return Err(Error::Unsuitable(message!(
-                "the settings of an ETAS fit need ",
-                [decluster],
-                " or ",
-                [null]
-            )));
-        }
+        let why = format!("the null takes at most 10,000 simulations, not {}", self.null_replicates);
+        refuse_if(self.null_replicates > MOST_NULL_REPLICATES, why)?;
+        let why = message!("the settings of an ETAS fit need ", [decluster], " or ", [null]);
+        refuse_if(asks_for_a_fit(&self.etas) && self.decluster.is_none() && self.null_replicates == 0, why)?;
         Ok(self.etas.validate()?)
     }
 
     fn work(&self, sample: &Sample<'_>) -> Option<Work> {
         if self.decluster.is_none() && self.null_replicates == 0 {
             let seconds = 3e-7 * cost::events(sample) * self.sweep.bootstrap as f64;
-            return Some(Work {
-                seconds,
-                remedy: message!("give a smaller ", [bootstrap], ", or raise ", [min_mag]),
-            });
+            let remedy = message!("give a smaller ", [bootstrap], ", or raise ", [min_mag]);
+            return Some(Work { seconds, remedy });
         }
         let fit = EtasAnalysis::from(self.etas.clone()).work(sample)?;
-        let remedy = if self.null_replicates > 0 {
-            message!("give a smaller ", [null], ", or raise ", [min_mag])
-        } else {
-            fit.remedy
-        };
+        let fewer = message!("give a smaller ", [null], ", or raise ", [min_mag]);
+        let remedy = if self.null_replicates > 0 { fewer } else { fit.remedy };
         // A replicate is fitted only to be declustered.
         let replicate_seconds =
             if self.decluster.is_some() { fit.seconds } else { 5e-6 * cost::events(sample) };
@@ -162,11 +147,8 @@ impl Analysis for TsallisAnalysis {
         self.validate()?;
         let needs_etas = self.decluster.is_some() || self.null_replicates > 0;
         let etas = needs_etas.then(|| EtasAnalysis::from(self.etas.clone()).run(sample)).transpose()?;
-        let background = etas
-            .as_ref()
-            .zip(self.decluster)
-            .map(|(etas, keep)| etas.declustered(keep.thinning(sample.seed())))
-            .transpose()?;
+        let thinning = self.decluster.map(|keep| keep.thinning(sample.seed()));
+        let background = etas.as_ref().zip(thinning).map(|(etas, how)| etas.declustered(how)).transpose()?;
         let catalogue = background.as_ref().unwrap_or(sample.catalogue());
         let events = events(catalogue)?;
         let mut settings = self.sweep.clone();
@@ -175,14 +157,12 @@ impl Analysis for TsallisAnalysis {
 
         let lowest = &sweep.by_magnitude[0];
         let days: Vec<f64> = steps_above(&events, lowest.min_mag)?.iter().map(|step| step.days).collect();
-        let null = etas
-            .as_ref()
-            .filter(|_| self.null_replicates > 0)
-            .map(|etas| EtasNull::new(self, sample.context(), etas, &sweep));
-        let mut sample_warnings = match &etas {
-            Some(etas) => etas.warnings(),
-            None => Vec::from_iter(threshold(sample)?.1.filter(|_| self.sweep.thresholds.is_empty())),
-        };
+        let model = etas.as_ref().filter(|_| self.null_replicates > 0);
+        let null = model.map(|etas| EtasNull::new(self, sample.context(), etas, &sweep));
+        let mut sample_warnings = etas.as_ref().map(Findings::warnings).unwrap_or_default();
+        if etas.is_none() && self.sweep.thresholds.is_empty() {
+            threshold(sample, &mut sample_warnings)?;
+        }
         if matches!(self.decluster, Some(Keep::AtLeast(_))) && null.is_none() {
             let message = "cutting at a probability leaves gaps after large events, which raise q_T by themselves; \
                            compare with the ETAS null before calling the background correlated";
@@ -215,10 +195,7 @@ impl Findings for TsallisFindings {
 /// Places on the globe get Earth-centred coordinates, so distances are straight lines at any size.
 fn events(catalogue: &Catalogue) -> Result<Vec<Event>, Error> {
     let depths_km = catalogue.depths_km().ok();
-    let position_km = |index: usize| {
-        let depth_km = depths_km.map_or(0.0, |depths_km| depths_km[index]);
-        catalogue.epicentres().place(index).position_km(depth_km).0
-    };
+    let depth_km = |index: usize| depths_km.map_or(0.0, |depths_km| depths_km[index]);
     if catalogue.is_empty() {
         return Ok(Vec::new());
     }
@@ -226,7 +203,7 @@ fn events(catalogue: &Catalogue) -> Result<Vec<Event>, Error> {
     let event = |(index, &mag): (usize, &f64)| Event {
         time_days: times[index].days_since(times[0]),
         mag,
-        position_km: Some(position_km(index)),
+        position_km: Some(catalogue.epicentres().place(index).position_km(depth_km(index)).0),
     };
     Ok(catalogue.magnitudes()?.iter().enumerate().map(event).collect())
 }

@@ -55,11 +55,7 @@ impl EtasNull {
                 outcomes.push(outcome?);
             }
         }
-        let (sizes, replicates): (Vec<_>, Vec<_>) = outcomes.into_iter().unzip();
-        Ok(Self {
-            events: sizes,
-            by_magnitude: sweep.rank_q_t(&replicates),
-            mean: sweep.rank_mean_q_t(&replicates),
-        })
+        let (events, q_t): (Vec<_>, Vec<_>) = outcomes.into_iter().unzip();
+        Ok(Self { events, by_magnitude: sweep.rank_q_t(&q_t), mean: sweep.rank_mean_q_t(&q_t) })
     }
 }

@@ -1,9 +1,8 @@
 //! What the findings mean, in plain words.
 
 use super::TsallisFindings;
-use crate::explain::{Explain, Topic};
 use crate::text::within;
-use crate::verdict::Verdict;
+use crate::{Explain, Topic, Verdict};
 
 impl Explain for TsallisFindings {
     const TOPIC: Topic = Topic {
@@ -29,21 +28,13 @@ impl Explain for TsallisFindings {
         } else {
             "q_T shows no more bunching in time than chance gives"
         };
-        let numbers = format!(
-            "q_T is {q_t:.2}{}, and independent events give up to {chance:.2}",
-            within(Some(intervals.q_t), 2, "")
-        );
-        let over_bins = indices.q_t_over_time_bins;
+        let estimate = format!("q_T is {q_t:.2}{}", within(Some(intervals.q_t)));
+        let (may_be_chance, over_bins) = (intervals.q_t.low <= chance, indices.q_t_over_time_bins);
+        let is_poor = !indices.passes_gates;
         Verdict::new(format!("from magnitude {}, {how}", lowest.min_mag))
-            .with_detail([numbers])
-            .tentative_if(
-                !indices.passes_gates,
-                "the fit has too few events, or is too poor, for the paper's gates",
-            )
-            .tentative_if(
-                is_bunched && intervals.q_t.low <= chance,
-                "the interval of q_T reaches what chance gives",
-            )
+            .with_detail([format!("{estimate}, and independent events give up to {chance:.2}")])
+            .tentative_if(is_poor, "the fit has too few events, or is too poor, for the paper's gates")
+            .tentative_if(is_bunched && may_be_chance, "the interval of q_T reaches what chance gives")
             .tentative_if(is_bunched && over_bins.low <= chance, "other bins in time give the other answer")
             .tentative_if(
                 !is_bunched,

@@ -5,22 +5,21 @@ use seismetry_nonextensive::{Indices, NullRank};
 use seismetry_numeric::Interval;
 
 use super::TsallisFindings;
-use crate::text::{facts, significant, table};
+use crate::text::{from_to, known_facts, significant, table};
 use crate::{Error, Present, Rows, Table};
 
 impl Present for TsallisFindings {
     fn describe(&self) -> Vec<Block> {
-        let mut summary = vec![("Events", self.events.to_string())];
-        summary.extend(self.background_events.map(|events| ("Background", events.to_string())));
-        summary.extend(self.most_likely_times.map(|law| {
-            ("Unbinned q_T", format!("{:.2} by maximum likelihood, which the shortest times decide", law.q_t))
-        }));
-        summary.extend(self.null.as_ref().and_then(|null| null.mean.as_ref()).map(|mean| {
-            (
-                "Mean q_T",
-                format!("{:.2}; the ETAS null has {}, p = {:.2}", mean.observed, ranked(mean), mean.p_value),
-            )
-        }));
+        let unbinned = |q_t: f64| format!("{q_t:.2} by maximum likelihood, which the shortest times decide");
+        let mean = self.null.as_ref().and_then(|null| null.mean.as_ref()).map(|mean| {
+            format!("{:.2}; the ETAS null has {}, p = {:.2}", mean.observed, ranked(mean), mean.p_value)
+        });
+        let summary = known_facts([
+            ("Events", Some(self.events.to_string())),
+            ("Background", self.background_events.map(|events| events.to_string())),
+            ("Unbinned q_T", self.most_likely_times.map(|law| unbinned(law.q_t))),
+            ("Mean q_T", mean),
+        ]);
 
         let header =
             ["Events", "q_M", "b_q", "q_T", "95%", "Over bins", "Poisson", "Bin (days)", "R²", "Gates"];
@@ -30,18 +29,15 @@ impl Present for TsallisFindings {
             [threshold.min_mag.to_string()].into_iter().chain(cells(&threshold.indices)).chain(rank)
         });
         let by_magnitude = Vec::from_iter(["M ≥"].into_iter().chain(header).chain(null.map(|_| "ETAS null")));
-        let mut blocks = vec![facts(summary), table(&by_magnitude, rows)];
+        let mut blocks = vec![summary, table(&by_magnitude, rows)];
         if !self.sweep.by_distance.is_empty() {
-            let rows = self.sweep.by_distance.iter().map(|group| {
-                let [from, to] = [group.distance_km.low, group.distance_km.high].map(|km| significant(km, 2));
-                [format!("{from} to {to}")].into_iter().chain(cells(&group.indices))
-            });
+            let groups = self.sweep.by_distance.iter();
+            let rows = groups.map(|at| [from_to(at.distance_km, 2)].into_iter().chain(cells(&at.indices)));
             let distance = if self.hypocentral { "Δd (km)" } else { "Δd on the map (km)" };
             blocks.push(table(&Vec::from_iter([distance].into_iter().chain(header)), rows));
         }
-        blocks.push(Block::Note(
-            "Poisson: the q_T that 5% of Poisson samples exceed. Gates: 500 events and R² > 0.97.".into(),
-        ));
+        let legend = "Poisson: the q_T that 5% of Poisson samples exceed. Gates: 500 events and R² > 0.97.";
+        blocks.push(Block::Note(legend.into()));
         blocks
     }
 
@@ -58,11 +54,8 @@ impl Present for TsallisFindings {
                 .column("interevent_days", |(_, cell)| cell.days)
                 .column("count", |(_, cell)| cell.count)
                 .column("count_model", |(fit, cell)| fit.count(cell.mag, cell.days));
-        Ok(vec![
-            with_indices(thresholds, |row| &row.indices),
-            with_indices(groups, |row| &row.indices),
-            surface.finish(),
-        ])
+        let thresholds = with_indices(thresholds, |row| &row.indices);
+        Ok(vec![thresholds, with_indices(groups, |row| &row.indices), surface.finish()])
     }
 }
 

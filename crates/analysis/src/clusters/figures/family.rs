@@ -40,15 +40,13 @@ pub(super) fn family_figure(forest: &Forest, index: usize, name: &str) -> Option
         plot
     };
 
-    let history = Plot::new(Axis::linear("Days from the mainshock"), Axis::linear("Magnitude"))
-        .size(300.0, HEIGHT)
-        .title(name);
+    let days = Axis::linear("Days from the mainshock");
+    let history = Plot::new(days, Axis::linear("Magnitude")).size(300.0, HEIGHT).title(name);
     let chart = Chart::around(events.iter().map(|event| event.place));
     let topology = cluster.topology;
-    let generations = (0..=topology.max_depth)
-        .step_by(topology.max_depth / 8 + 1)
-        .map(|depth| (depth as f64, depth.to_string()));
-    let depth = Axis::linear("Depth in the tree").ticks(generations).reversed();
+    let generations = (0..=topology.max_depth).step_by(topology.max_depth / 8 + 1);
+    let ticks = generations.map(|depth| (depth as f64, depth.to_string()));
+    let depth = Axis::linear("Depth in the tree").ticks(ticks).reversed();
     let tree = Plot::new(Axis::linear("").ticks([]), depth)
         .size(300.0, HEIGHT)
         .title(format!("Mean leaf depth ⟨d⟩ = {:.2}", topology.mean_leaf_depth));

@@ -3,6 +3,7 @@ use seismetry_figures::{Axis, Colour, Figure, Plot, Style};
 use seismetry_numeric::{Interval, median};
 
 use super::type_style;
+use crate::text::cell;
 
 /// The mean leaf depth of `families` against `measure`, such as their size, on `axis`.
 ///
@@ -74,9 +75,8 @@ pub(super) fn box_plot(statistic: Statistic, groups: &[(&str, &[&Cluster])]) -> 
 pub(super) fn depth_trend_plot(trend: &DepthTrend) -> Plot {
     let groups = || trend.mean_leaf_depth.iter().copied().zip(&trend.averages);
     let means = || groups().map(|(depth, average)| (depth, average.mean));
-    let bars = groups().filter_map(|(depth, average)| {
-        average.interval.map(|range| [(depth, range.low), (depth, range.high)])
-    });
+    let intervals = groups().filter_map(|(depth, average)| Some((depth, average.interval?)));
+    let bars = intervals.map(|(depth, range)| [(depth, range.low), (depth, range.high)]);
     let clusters: usize = trend.averages.iter().map(|average| average.clusters).sum();
     let correlation =
         trend.rank_correlation.map(|value| format!(", rank correlation {value:.2}").replace('-', "−"));
@@ -123,8 +123,8 @@ fn shock_plots(
     for of in types {
         let (laws, kind) = (laws(of), of.family_type);
         let style = |name: &str, value: Option<f64>| {
-            type_style(kind)
-                .label(value.map_or_else(|| kind.to_string(), |value| format!("{kind}, {name} = {value:.2}")))
+            let estimate = cell(value.map(|value| format!(", {name} = {value:.2}")));
+            type_style(kind).label(format!("{kind}{estimate}"))
         };
         productivity =
             productivity.markers(laws.productivity.iter().copied(), style("β", laws.productivity_index));
