@@ -216,8 +216,8 @@ mod tests {
 
     #[test]
     fn degrees_name_their_side() {
-        assert_eq!(labels(Axis::longitude(), 178.9, 181.1), "179.0°E 179.5°E 180.0° 179.5°W 179.0°W");
-        assert_eq!(labels(Axis::longitude(), 20.0, 380.0), "60°E 120°E 180° 120°W 60°W 0°");
-        assert_eq!(labels(Axis::latitude(), -2.5, 2.5), "2°S 1°S 0° 1°N 2°N");
+        assert_eq!(labels(Axis::degrees(['W', 'E']), 178.9, 181.1), "179.0°E 179.5°E 180.0° 179.5°W 179.0°W");
+        assert_eq!(labels(Axis::degrees(['W', 'E']), 20.0, 380.0), "60°E 120°E 180° 120°W 60°W 0°");
+        assert_eq!(labels(Axis::degrees(['S', 'N']), -2.5, 2.5), "2°S 1°S 0° 1°N 2°N");
     }
 }

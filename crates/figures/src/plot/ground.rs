@@ -160,7 +160,10 @@ mod tests {
     use crate::Axis;
 
     fn overlaid(line: &[[f64; 2]]) -> Vec<Vec<Xy>> {
-        let map = Plot::new(Axis::longitude().range(178.0, 182.0), Axis::latitude().range(0.0, 4.0));
+        let map = Plot::new(
+            Axis::degrees(['W', 'E']).range(178.0, 182.0),
+            Axis::degrees(['S', 'N']).range(0.0, 4.0),
+        );
         match map.on(Ground::Globe).overlay(&[line.to_vec()]).marks.remove(0).shape {
             Shape::Lines(parts) => parts,
             other => panic!("{other:?}"),
