@@ -57,9 +57,12 @@ fn command_line(run: &Run<'_>, section: &Section, area: &Area) -> Option<String>
     values.extend(section.settings.clone());
 
     let unusual = command.with_values(&values).filter(|(keyword, value)| keyword.default != **value);
+    let mut flags = Vec::from_iter(unusual);
+    // Shared flags first, so that the lines of one report start alike.
+    flags.sort_by_key(|(keyword, _)| keyword.group == Group::Own);
     let files = if values["example"] == true { &[] } else { &run.input_names[..] };
     let files = (!run.is_in_memory).then_some(files);
-    Some(run.call.front_end.line(command.name, files, &Vec::from_iter(unusual)))
+    Some(run.call.front_end.line(command.name, files, &flags))
 }
 
 fn title(input: &Input) -> String {

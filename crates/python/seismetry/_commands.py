@@ -19,25 +19,25 @@ __all__ = [*COMMANDS, SIMULATE.name]
 
 
 def _function(command: Command) -> Callable[..., Any]:
-    def on_catalogue(catalogue: Any = None, *, progress: Progress = None, **settings: Any) -> Any:
-        check_names(command.name, settings, command.keywords)
+    def on_catalogue(catalogue: Any = None, *, progress: Progress = None, **keywords: Any) -> Any:
+        check_names(command.name, keywords, command.keywords)
         source: _native.Events | list[str] | None
-        is_named_elsewhere = settings.get("example") or settings.get("settings") is not None
+        is_named_elsewhere = keywords.get("example") or keywords.get("settings") is not None
         source = [] if catalogue is None and is_named_elsewhere else _run.paths_of(catalogue)
         if source is None:
-            reading = {name: settings[name] for name in READING if name in settings}
+            reading = {name: keywords[name] for name in READING if name in keywords}
             events = Catalogue(catalogue, progress=progress, **reading)
-            source, settings = events._events, events._settings(settings)
-        return from_outcome(*_run.run(command, source, settings, progress))
+            source, keywords = events._events, events._settings(keywords)
+        return from_outcome(*_run.run(command, source, keywords, progress))
 
-    def of_model(model: str, *, progress: Progress = None, **settings: Any) -> Any:
+    def of_model(model: str, *, progress: Progress = None, **keywords: Any) -> Any:
         chosen = MODELS.get(str(model).replace("_", "-"))
         if chosen is None:
             raise Error(f"there is no model {model!r}; there are {', '.join(MODELS)}")
-        return from_outcome(*_run.run(chosen, [], settings, progress))
+        return from_outcome(*_run.run(chosen, [], keywords, progress))
 
-    def of_keywords(*, progress: Progress = None, **settings: Any) -> Any:
-        return from_outcome(*_run.run(command, [], settings, progress))
+    def of_keywords(*, progress: Progress = None, **keywords: Any) -> Any:
+        return from_outcome(*_run.run(command, [], keywords, progress))
 
     function: Any = (
         of_model if command is SIMULATE else on_catalogue if command.takes_catalogue else of_keywords

@@ -1,4 +1,4 @@
-# Made by `crates/python/check stubs`, from the command line's definitions. Do not edit.
+# Made by `crates/python/check stubs`, from the commands' settings. Do not edit.
 
 from collections.abc import Iterable
 from typing import Any, Literal, overload
@@ -11,21 +11,21 @@ from ._result import Report, Result, Written
 
 __all__ = [
     "report",
-    "info",
-    "convert",
-    "fetch",
     "faults",
-    "section",
     "magnitudes",
     "sequence",
-    "geometry",
-    "ripley",
-    "dip",
-    "dimension",
+    "section",
+    "info",
     "clusters",
     "decluster",
-    "etas",
+    "dip",
+    "geometry",
+    "ripley",
+    "dimension",
     "tsallis",
+    "etas",
+    "convert",
+    "fetch",
     "simulate",
 ]
 
@@ -38,11 +38,11 @@ def report(
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Report | Any:
-    """Every analysis that suits a catalogue, on one HTML page that needs no network
+    """Every analysis that suits a catalogue, on one HTML page that needs no network.
 
     Checks the catalogue's quality, picks magnitudes and distances from the data, and says of each
     finding whether it is firm or tentative, or that the data cannot say. Each section gives the command
-    that repeats it. The page is report.html, in `out`.
+    that repeats it. The page is report.html, in the folder for results.
 
     Parameters
     ----------
@@ -64,96 +64,6 @@ def report(
         Its page is written only by `out` or `Report.save`.
     """
 
-def info(
-    catalogue: Source = None,
-    *,
-    progress: Progress = None,
-    **shared: Unpack[Analysing],
-) -> Result | Any:
-    """What a catalogue holds, and what could mislead an analysis of it
-
-    Gives the ranges of time, place and magnitude. Warns of rows that cannot be read, repeated events,
-    rounded coordinates, fixed depths and mixed magnitude types.
-
-    Parameters
-    ----------
-    catalogue : Source
-        A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
-    progress : bool or function
-        Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
-        a notebook]
-
-    Returns
-    -------
-    Result
-        Or `Results`, if `region` has several features.
-    """
-
-def convert(
-    catalogue: Source = None,
-    *,
-    to: Path | None = None,
-    sort: bool = False,
-    progress: Progress = None,
-    **shared: Unpack[Analysing],
-) -> Written:
-    """Join catalogues, select from them, and write CSV, GeoJSON, QuakeML or ZMAP
-
-    Events keep their ids and the input's other columns. With several regions, the events in any of them
-    are written once.
-
-    Parameters
-    ----------
-    catalogue : Source
-        A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
-    to : Path
-        File to write: .csv, .geojson, .xml (QuakeML) or .zmap
-    sort : bool
-        Put the events in time order
-    progress : bool or function
-        Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
-        a notebook]
-
-    Returns
-    -------
-    Written
-        A `Catalogue`. It is written to a file only by `to` or `Catalogue.write`.
-    """
-
-def fetch(
-    *,
-    service: str,
-    to: Path | None = None,
-    timeout: int = 60,
-    retries: int = 5,
-    progress: Progress = None,
-    **shared: Unpack[Fetching],
-) -> Written:
-    """Download a catalogue from an FDSN event service
-
-    Needs `start`; without `end` it runs to now. A range that is too large for the service is fetched in
-    parts, and failed requests are tried again.
-
-    Parameters
-    ----------
-    service : str (NAME|URL)
-        USGS, SCEDC, NCEDC, ISC, EMSC, INGV, GeoNet, or the URL of another service
-    to : Path
-        File to write: .csv, .geojson, .xml (QuakeML) or .zmap
-    timeout : int (SECONDS)
-        How long the service may stay silent
-    retries : int
-        How many failures in a row are tried again
-    progress : bool or function
-        Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
-        a notebook]
-
-    Returns
-    -------
-    Written
-        A `Catalogue`. It is written to a file only by `to` or `Catalogue.write`.
-    """
-
 def faults(
     catalogue: Source = None,
     *,
@@ -163,11 +73,12 @@ def faults(
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
-    """Which faults the events lie on: their orientations, their extent, and each event's plane
+    """Which faults the events lie on: their orientations, their extent, and each event's plane.
 
     Searches every scale that the locations can show, and tests what it finds against clusters with no
-    faults. With `out` it writes each event's plane and segment, the segments as GeoJSON and as a mesh
-    for ParaView, a map, a stereonet and a section.
+    faults. It deals with rounding, stacks and fixed depths itself, and where few events have a usable
+    depth it works on the map. The files are each event's plane and segment, the segments as GeoJSON and
+    as a mesh for ParaView, a map, a stereonet and a section.
 
     Parameters
     ----------
@@ -179,41 +90,6 @@ def faults(
         Compare the events' planes with the focal mechanisms in this table of id, strike, dip and rake
     clean : bool
         Leave out or spread the artefacts that info finds, as the report does
-    progress : bool or function
-        Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
-        a notebook]
-
-    Returns
-    -------
-    Result
-        Or `Results`, if `region` has several features.
-    """
-
-def section(
-    catalogue: Source = None,
-    *,
-    line: Iterable[float] | None = None,
-    width: float | None = None,
-    overlay: Source | None = None,
-    progress: Progress = None,
-    **shared: Unpack[Analysing],
-) -> Result | Any:
-    """A vertical cross-section along a line, at true scale
-
-    The events between the ends of the line, and within half the width of it, are projected on to the
-    plane below it. `out` writes the section, a map of the line, and each event's place in events.csv.
-
-    Parameters
-    ----------
-    catalogue : Source
-        A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
-    line : Iterable[float] (X1,Y1,X2,Y2)
-        Start and end, as longitude and latitude, or in km for a planar catalogue [default: the long
-        axis]
-    width : float (KM)
-        Whole width, half on each side [default: about a fifth of the length; with no line, all events]
-    overlay : Source
-        GeoJSON lines or polygons to draw on the map, such as mapped faults or coasts
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -244,44 +120,50 @@ def magnitudes(
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
-    """The magnitude of completeness (Mc) and the b-value
+    """The magnitude of completeness (Mc) and the b-value.
 
-    Estimates Mc and b in several ways, tests the Gutenberg-Richter law, and says which b to quote. `by`
-    gives both in running windows or on a grid, and tests whether b varies at all.
+    Estimates Mc and b in several ways, tests the Gutenberg-Richter law, and says which b to quote. It
+    can also give both in running windows or on a grid, and test whether b varies at all.
 
     Parameters
     ----------
     catalogue : Source
         A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
-    mc : float (M)
-        Magnitude of completeness [default: estimated]
+    mc : float
+        The magnitude of completeness. By default it is estimated
     mc_method : Literal["maximum-curvature", "b-stability", "goodness-of-fit", "kolmogorov-smirnov"]
-        How to estimate Mc
-    mc_correction : float (M)
-        What maximum curvature adds to the commonest magnitude
-    bin_width : float (M)
-        Step to which magnitudes are rounded; 0 is none [default: detected]
-    min_difference : float (M)
-        Least rise in magnitude that b-positive counts [default: one bin, and at least 0.1]
+        How to estimate Mc [default: maximum-curvature]
+    mc_correction : float
+        What maximum curvature adds to the commonest magnitude, which is too low by itself [default:
+        0.2]
+    bin_width : float
+        The step to which magnitudes are rounded, 0 for none. By default it is detected
+    min_difference : float
+        The least rise in magnitude that b-positive counts. By default one bin, and at least 0.1
     period_events : int
-        Events in each period of Mc over time [default: a hundredth of them, and at least 500]
+        The events in each period of Mc over time. By default a hundredth of them, and at least 500
     completeness_table : Source
-        Table with the columns year,mc (complete from that year on), for Weichert's estimate
+        A table with the columns year and mc (complete from that year on), for Weichert's estimate
     by : Literal["depth", "time", "map", "section"]
         Find Mc and b in running windows, or at the nodes of a grid
     window_events : int
-        Events in each window, or nearest to each node [default: from the data]
+        The events in a window, or nearest to a node, from 50.
+
+        By default, enough for 250 to reach Mc. A running window then also has at least a fiftieth of
+        all events, and a twentieth of the range of depths.
     estimator : Literal["classic", "b-positive"]
-        Estimator of b in the windows [default: b-positive by time, or where the classic one is biased]
+        The estimator of b in the windows. By default b-positive by time, or where the classic one is
+        biased
     spacing : float (KM)
-        Distance between nodes [default: from the data]
+        The distance between nodes. By default it comes from the data
     max_radius : float (KM)
-        Farthest that a node takes events from [default: from the data]
+        The farthest that a node takes events from. By default nine events in ten have a full window
+        within it
     line : Iterable[float] (X1,Y1,X2,Y2)
-        Ends of the section: longitude,latitude twice, or km for a planar catalogue [default: the long
-        axis]
+        The ends of a section: longitude and latitude, or km for a planar catalogue. By default, the
+        long axis
     width : float (KM)
-        Whole width of the section's swath [default: from the data]
+        The whole width of a section's swath. By default it comes from the data
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -301,7 +183,7 @@ def sequence(
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
-    """The anatomy of one sequence: aftershocks or a swarm
+    """The anatomy of one sequence: aftershocks or a swarm.
 
     Takes the events round the largest one, and says what kind of sequence they are, with the evidence.
     Gives the Omori-Utsu fit from where they are complete, the foreshocks, the zone and its migration.
@@ -311,11 +193,316 @@ def sequence(
     catalogue : Source
         A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
     mainshock : str (ID)
-        Id of the mainshock [default: the largest event]
+        The id of the mainshock. By default it is the largest event
     radius : float (KM)
-        Farthest that events lie from its epicentre [default: from its magnitude]
+        The farthest that events lie from the mainshock's epicentre.
+
+        By default twice its rupture length and 5 km, and more if no event dominates and the activity
+        reaches farther.
     days : float
-        Longest that events lie before or after it
+        The longest that events lie before or after it [default: 365]
+    progress : bool or function
+        Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
+        a notebook]
+
+    Returns
+    -------
+    Result
+        Or `Results`, if `region` has several features.
+    """
+
+def section(
+    catalogue: Source = None,
+    *,
+    line: Iterable[float] | None = None,
+    width: float | None = None,
+    overlay: Source | None = None,
+    progress: Progress = None,
+    **shared: Unpack[Analysing],
+) -> Result | Any:
+    """A vertical cross-section along a line, at true scale.
+
+    The events between the ends of the line, and within half the width of it, are projected on to the
+    plane below it. The files are the section, a map of the line, and each event's place in events.csv.
+
+    Parameters
+    ----------
+    catalogue : Source
+        A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
+    line : Iterable[float] (X1,Y1,X2,Y2)
+        The start and the end, as longitude and latitude, or in km for a planar catalogue. By default,
+        the long axis
+    width : float (KM)
+        The whole width, half on each side. By default about a fifth of the length, or with no line all
+        events
+    overlay : Source
+        GeoJSON lines or polygons to draw on the maps, such as mapped faults or coasts
+    progress : bool or function
+        Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
+        a notebook]
+
+    Returns
+    -------
+    Result
+        Or `Results`, if `region` has several features.
+    """
+
+def info(
+    catalogue: Source = None,
+    *,
+    progress: Progress = None,
+    **shared: Unpack[Analysing],
+) -> Result | Any:
+    """What a catalogue holds, and what could mislead an analysis of it.
+
+    Gives the ranges of time, place and magnitude. Warns of rows that cannot be read, repeated events,
+    rounded coordinates, fixed depths and mixed magnitude types.
+
+    Parameters
+    ----------
+    catalogue : Source
+        A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
+    progress : bool or function
+        Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
+        a notebook]
+
+    Returns
+    -------
+    Result
+        Or `Results`, if `region` has several features.
+    """
+
+def clusters(
+    catalogue: Source = None,
+    *,
+    b: float = 1.0,
+    df: float = 1.6,
+    hypocentral: bool = False,
+    eta0: float | str = 1e-05,
+    delta: float = 2.0,
+    mc: float | None = None,
+    family: int | Iterable[int] | None = None,
+    family_of: str | Iterable[str] | None = None,
+    min_mainshock: float | None = None,
+    mainshock_below: float | None = None,
+    min_size: int = 1,
+    groups: Source | None = None,
+    group_by: str = "group",
+    covariate: Source | None = None,
+    covariate_column: str | None = None,
+    smoothing_radius: float = 50.0,
+    clean: bool = False,
+    progress: Progress = None,
+    **shared: Unpack[Analysing],
+) -> Result | Any:
+    """Foreshocks, mainshocks and aftershocks, and whether each family is a burst or a swarm.
+
+    Links each event to its nearest earlier neighbour in time, space and magnitude, and cuts the weak
+    links, after Zaliapin & Ben-Zion (2013). The files are events.csv, families.csv and figures.
+
+    Parameters
+    ----------
+    catalogue : Source
+        A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
+    b : float
+        The weight of magnitude in the proximity η, from 0 to 5. For families it is usually the b-value
+        [default: 1]
+    df : float
+        The fractal dimension of the epicentres, or of the hypocentres, from 0 to 5 [default: 1.6]
+    hypocentral : bool
+        Include depth in the distance between events
+    eta0 : float | str (X|auto)
+        η₀: links with a smaller η are strong. With auto it comes from two Gaussians fitted to log η
+        [default: 0.00001]
+    delta : float
+        Δ: the range of magnitudes below a mainshock that Δ-analysis keeps [default: 2]
+    mc : float
+        The magnitude of completeness, for Δ-analysis. By default, the smallest magnitude
+    family : int | Iterable[int]
+        Give figures to these families, numbered from the one with the most events. By default, to the
+        first
+    family_of : str | Iterable[str] (ID)
+        Give a figure to the family of the event with this id
+    min_mainshock : float
+        The least magnitude of a mainshock to compare and map. By default, Δ above completeness
+    mainshock_below : float
+        Compare and map only mainshocks below this magnitude
+    min_size : int
+        The fewest events in a cluster to compare. Maps need at least 10 [default: 1]
+    groups : Source
+        Polygons in GeoJSON or KML, in groups whose families are compared by ANOVA.
+
+        A cluster is in the first group that holds its mainshock.
+    group_by : str (PROPERTY)
+        The property that names each polygon's group [default: group]
+    covariate : Source
+        A table of points with a measurement, such as heat flow, to carry to each mainshock
+    covariate_column : str
+        The column of that measurement. By default, the only likely one
+    smoothing_radius : float (KM)
+        The reach of the smoothing over five neighbours, for maps and the covariate [default: 50]
+    clean : bool
+        Leave out or spread the artefacts that info finds, as the report does
+    progress : bool or function
+        Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
+        a notebook]
+
+    Returns
+    -------
+    Result
+        Or `Results`, if `region` has several features.
+    """
+
+def decluster(
+    catalogue: Source = None,
+    *,
+    method: Literal["nearest-neighbour", "stochastic", "gardner-knopoff", "reasenberg"] = "nearest-neighbour",
+    keep_mainshocks: bool = False,
+    b: float = 0.0,
+    df: float = 1.6,
+    hypocentral: bool = False,
+    eta0: float = 0.1,
+    alpha0: float = 0.0,
+    reshuffles: int = 100,
+    threshold: float | None = None,
+    form: Literal["zhuang", "tapered"] = "zhuang",
+    min_bandwidth: float = 5.56,
+    neighbours: int = 5,
+    allow_supercritical: bool = False,
+    exact: bool = False,
+    foreshock_window: float = 1.0,
+    windows: Literal["gardner-knopoff", "uhrhammer", "gruenthal"] = "gardner-knopoff",
+    tau_min: float = 1.0,
+    tau_max: float = 10.0,
+    probability: float = 0.95,
+    xk: float = 0.5,
+    mc: float = 1.5,
+    radius_factor: float = 10.0,
+    location_errors: Iterable[float] = (0.0, 0.0),
+    to: Path | None = None,
+    progress: Progress = None,
+    **shared: Unpack[Analysing],
+) -> Result | Any:
+    """Remove foreshocks and aftershocks, and keep the background.
+
+    The background keeps the input's ids and columns. The files are background.csv, and events.csv,
+    which has every event and what became of it.
+
+    Each method has its own settings, but reasenberg also takes `hypocentral`, and nearest-neighbour
+    `exact`.
+
+    Parameters
+    ----------
+    catalogue : Source
+        A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
+    method : Literal["nearest-neighbour", "stochastic", "gardner-knopoff", "reasenberg"]
+        How to tell the background [default: nearest-neighbour]
+    keep_mainshocks : bool
+        Keep the largest event of every family, as a hazard study must. The window methods keep their
+        own anyway
+    b : float
+        The weight of magnitude in the proximity η, from 0 to 5. For families it is usually the b-value
+        [default: 0]
+    df : float
+        The fractal dimension of the epicentres, or of the hypocentres, from 0 to 5 [default: 1.6]
+    hypocentral : bool
+        Include depth in the distance between events
+    eta0 : float
+        η₀: events with a larger η outline the background. It must suit b [default: 0.1]
+    alpha0 : float
+        α₀: larger values keep more events [default: 0]
+    reshuffles : int
+        The number of reshuffled copies, from 1 to 10,000 [default: 100]
+    threshold : float (P)
+        Keep the events with at least this background probability. By default each is drawn by its own
+    form : Literal["zhuang", "tapered"]
+        The form of the ETAS model [default: zhuang]
+    min_bandwidth : float (KM)
+        The least bandwidth of the background in Zhuang's form [default: 5.56]
+    neighbours : int
+        An event's bandwidth is the distance to its Nth nearest neighbour, from 1 to 100 [default: 5]
+    allow_supercritical : bool
+        Keep a tapered fit whose branching ratio passes 1 through a taper longer than the catalogue.
+
+        Otherwise the best model with a ratio under 1 takes its place, with a warning.
+    exact : bool
+        Take no shortcut on a large catalogue. The time of an ETAS fit then grows with the square of the
+        events
+    foreshock_window : float (SHARE)
+        The window in time before an event, as a share of that after it, from 0 to 1 [default: 1]
+    windows : Literal["gardner-knopoff", "uhrhammer", "gruenthal"]
+        Whose sizes of window to use, in km and days. Giving it implies this method [default:
+        gardner-knopoff]
+    tau_min : float (DAYS)
+        The shortest look-ahead [default: 1]
+    tau_max : float (DAYS)
+        The longest look-ahead [default: 10]
+    probability : float (P)
+        P: the probability of seeing a cluster's next event [default: 0.95]
+    xk : float (SHARE)
+        The rise in completeness during a cluster, as a share of its largest magnitude [default: 0.5]
+    mc : float
+        The magnitude of completeness [default: 1.5]
+    radius_factor : float
+        The reach of an event, in crack radii [default: 10]
+    location_errors : Iterable[float] (H,Z)
+        The horizontal and the vertical error of locations in km, which shorten distances as in ZMAP.
+
+        With errors H and Z, a distance becomes √(max(0, r - 1.5 H)² + max(0, |Δz| - Z)²). [default:
+        0,0]
+    to : Path
+        File for the events: .csv, .geojson, .xml (QuakeML) or .zmap
+    progress : bool or function
+        Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
+        a notebook]
+
+    Returns
+    -------
+    Result
+        Or `Results`, if `region` has several features.
+    """
+
+def dip(
+    catalogue: Source = None,
+    *,
+    radius: float | Iterable[float] = (0.5, 1.0, 2.0),
+    half_thickness: float | Iterable[float] | None = None,
+    bootstrap: int = 1000,
+    resample: Literal["blocks", "events"] = "blocks",
+    block_size: float | None = None,
+    depth_slices: float | Iterable[float] | bool | None = None,
+    clean: bool = False,
+    progress: Progress = None,
+    **shared: Unpack[Analysing],
+) -> Result | Any:
+    """The strike and dip of the faults that hypocentres outline, at several scales.
+
+    Lays a thin disc on every event, and finds the way to turn it that takes in the most neighbours: the
+    cylindrical K-function, after Ross (2024). It needs depths, and relative locations that are good to
+    about the half-thickness. A scale or slice that has too few pairs, or too little room for its disc,
+    is left out with a warning.
+
+    Parameters
+    ----------
+    catalogue : Source
+        A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
+    radius : float | Iterable[float]
+        The radii of the discs, in km [default: 0.5,1,2]
+    half_thickness : float | Iterable[float]
+        The half-thickness in km, for all discs or for each. By default, a tenth of the radius.
+
+        One above the radius makes a column, which finds lines.
+    bootstrap : int
+        Resamples for 95% intervals: 0 for none, and at most 100,000 [default: 1000]
+    resample : Literal["blocks", "events"]
+        What the bootstrap draws [default: blocks]
+    block_size : float (KM)
+        The side of the bootstrap's blocks. By default, the largest that leaves about 30
+    depth_slices : float | Iterable[float] | bool
+        Also analyse slices, cut at these depths in km. With no depths, three slices with equal numbers
+        of events
+    clean : bool
+        Leave out or spread the artefacts that info finds, as the report does
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -340,7 +527,7 @@ def geometry(
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
-    """How clustered and how anisotropic the epicentres are, and in which direction
+    """How clustered and how anisotropic the epicentres are, and in which direction.
 
     Estimates the anisotropic pair correlation function, fits a log-Gaussian Cox process to it, and
     names the class of Ross, Ben-Zion & Zaliapin (2022): localized, banded, clumped or distributed.
@@ -350,19 +537,20 @@ def geometry(
     catalogue : Source
         A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
     r_max : float (KM)
-        Largest distance
+        The largest distance [default: 5]
     bandwidth : float (KM)
-        Half-width of the kernel in distance [default: a twentieth of the largest distance]
+        The half-width of the kernel in distance. By default, a twentieth of the largest distance
     angular_bandwidth : float (DEGREES)
-        Half-width of the kernel in azimuth
+        The half-width of the kernel in azimuth [default: 5]
     exact : bool
         Add up every pair, however long that takes
     contrast_exponent : float (Q)
-        Power of g that the fit compares; the paper has 1
+        The power of g that the fit compares, from 0.05 to 2. The paper's 1 lets the few highest values
+        decide [default: 0.25]
     bootstrap : int
-        Resamples for 95% intervals and class probabilities; 200 will do
+        Resamples for 95% intervals and class probabilities; 200 will do [default: 0]
     subsample : int
-        Use at most N events, chosen at random, to save time
+        Use at most this many events, chosen at random, to save time. The window is still that of all
     clean : bool
         Leave out or spread the artefacts that info finds, as the report does
     progress : bool or function
@@ -385,7 +573,7 @@ def ripley(
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
-    """How crowded the events are at each distance: Ripley's K and L
+    """How crowded the events are at each distance: Ripley's K and L.
 
     K is the mean number of neighbours within a distance, divided by the mean density. Uniform events
     give πr² on a map, and so L = r.
@@ -395,62 +583,16 @@ def ripley(
     catalogue : Source
         A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
     radii : float | Iterable[float]
-        Distances, in km [default: 50, up to a quarter of the window's shortest side]
+        Up to 1,000 distances in km, in any order.
+
+        By default there are 50, up to a quarter of the window's shortest side, which is halved until
+        about 200 million pairs at most remain.
     correction : Literal["translation", "isotropic"]
-        How to allow for neighbours outside the window
+        How to allow for neighbours outside the window [default: translation]
     hypocentres : bool
         Take hypocentres in a volume, and not epicentres on a map
     envelope : int
-        Uniform patterns to simulate for an envelope and a test; 99 will do
-    progress : bool or function
-        Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
-        a notebook]
-
-    Returns
-    -------
-    Result
-        Or `Results`, if `region` has several features.
-    """
-
-def dip(
-    catalogue: Source = None,
-    *,
-    radius: float | Iterable[float] = (0.5, 1.0, 2.0),
-    half_thickness: float | Iterable[float] | None = None,
-    bootstrap: int = 1000,
-    resample: Literal["blocks", "events"] = "blocks",
-    block_size: float | None = None,
-    depth_slices: float | Iterable[float] | bool | None = None,
-    clean: bool = False,
-    progress: Progress = None,
-    **shared: Unpack[Analysing],
-) -> Result | Any:
-    """The strike and dip of the faults that hypocentres outline, at several scales
-
-    Lays a thin disc on every event and finds the way to turn it that takes in the most neighbours: the
-    cylindrical K-function, after Ross (2024). It needs depths, and relative locations that are good to
-    about the half-thickness.
-
-    Parameters
-    ----------
-    catalogue : Source
-        A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
-    radius : float | Iterable[float]
-        Radii of the discs, in km
-    half_thickness : float | Iterable[float]
-        Half-thickness in km, for all discs or for each. One above the radius makes a column, which
-        finds lines [default: a tenth of the radius]
-    bootstrap : int
-        Resamples for 95% intervals; 0 is none
-    resample : Literal["blocks", "events"]
-        What the bootstrap draws
-    block_size : float (KM)
-        Side of the bootstrap's blocks [default: the largest that leaves about 30]
-    depth_slices : float | Iterable[float] | bool
-        Also analyse slices, cut at these depths in km. With no depths, three slices with equal numbers
-        of events
-    clean : bool
-        Leave out or spread the artefacts that info finds, as the report does
+        Uniform patterns to simulate for an envelope and a test, up to 10,000; 99 will do [default: 0]
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -469,266 +611,52 @@ def dimension(
     fit_range: Iterable[float] | None = None,
     location_error: float | None = None,
     layer_thickness: float | None = None,
+    bootstrap: int = 200,
     by_time: bool = False,
     exact: bool = False,
-    bootstrap: int = 200,
     clean: bool = False,
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
-    """The correlation dimension of the events, with its biases corrected
+    """The correlation dimension of the events, with its biases corrected.
 
     Counts the pairs of events within each distance, finds the distances at which the slope of the
     counts means something, and corrects it for the boundary, the depths and location error, after Kagan
     (2007). A line has dimension 1, a plane 2 and a filled volume 3.
+
+    It serves any area from one fault to the whole globe. If only some events have a depth, the others
+    are left out; or, if they are the majority, the depths are. Either comes with a warning.
 
     Parameters
     ----------
     catalogue : Source
         A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
     r_min : float (KM)
-        Smallest distance; the radii are 0.01 km times powers of 2^(1/4)
+        The smallest distance. The radii are 0.01 km times powers of 2^(1/4) [default: 0.01]
     r_max : float (KM)
-        Largest distance [default: far enough for every pair]
+        The largest distance. By default the radii go on until they hold every pair
     fit_range : Iterable[float] (A,B)
-        Distances to fit, in km [default: the scaling range]
+        The distances to fit, in km. By default, the scaling range
     location_error : float (KM)
-        Standard error of each coordinate of one event, relative to its neighbours [default: fitted]
+        The standard error of each coordinate of one event, relative to its neighbours. By default it is
+        fitted.
+
+        The σ of the formulas for the bias is √2 times this.
     layer_thickness : float (KM)
-        Thickness of the layer below the epicentres [default: from the spread of the depths]
+        The thickness of the layer below the epicentres. By default it follows from the spread of the
+        depths
+    bootstrap : int
+        Resamples for 95% intervals: 0 for none, or from 20 to 100,000 [default: 200]
     by_time : bool
         Also find the dimension for each time between the events of a pair
     exact : bool
-        Count every pair; otherwise, of over 50,000 events, distant pairs are sampled
-    bootstrap : int
-        Resamples for 95% intervals; 0 for none
+        Count every pair, however many there are.
+
+        Otherwise, of over 50,000 events, the largest counts are estimated from random pairs, so closely
+        that the dimension moves by under a tenth of its own uncertainty. The result then has a counting
+        error. Counts by time are always exact.
     clean : bool
         Leave out or spread the artefacts that info finds, as the report does
-    progress : bool or function
-        Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
-        a notebook]
-
-    Returns
-    -------
-    Result
-        Or `Results`, if `region` has several features.
-    """
-
-def clusters(
-    catalogue: Source = None,
-    *,
-    b: float = 1.0,
-    df: float = 1.6,
-    eta0: float | str = 1e-05,
-    hypocentral: bool = False,
-    delta: float = 2.0,
-    mc: float | None = None,
-    family: int | Iterable[int] | None = None,
-    family_of: str | Iterable[str] | None = None,
-    groups: Source | None = None,
-    group_by: str = "group",
-    covariate: Source | None = None,
-    covariate_column: str | None = None,
-    min_mainshock: float | None = None,
-    mainshock_below: float | None = None,
-    min_size: int = 1,
-    smoothing_radius: float = 50.0,
-    clean: bool = False,
-    progress: Progress = None,
-    **shared: Unpack[Analysing],
-) -> Result | Any:
-    """Foreshocks, mainshocks and aftershocks, and whether each family is a burst or a swarm
-
-    Links each event to its nearest earlier neighbour in time, space and magnitude, and cuts the weak
-    links, after Zaliapin & Ben-Zion (2013). `out` writes events.csv, families.csv and figures.
-
-    Parameters
-    ----------
-    catalogue : Source
-        A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
-    b : float
-        Weight of magnitude in the proximity η, usually the b-value
-    df : float
-        Fractal dimension of the epicentres, or of the hypocentres
-    eta0 : float | str (X|auto)
-        Links with a smaller η are strong; auto fits two Gaussians to log η
-    hypocentral : bool
-        Include depth in the distance between events
-    delta : float (M)
-        Range of magnitudes below a mainshock that Δ-analysis keeps
-    mc : float (M)
-        Magnitude of completeness, for Δ-analysis [default: the smallest selected]
-    family : int | Iterable[int] (N,…)
-        Draw these families, numbered from the one with the most events [default: 1]
-    family_of : str | Iterable[str] (ID)
-        Draw the family of the event with this id
-    groups : Source
-        Polygons in GeoJSON or KML, in groups whose families are compared by ANOVA
-    group_by : str (PROPERTY)
-        The property that names each polygon's group
-    covariate : Source
-        Table of points with a measurement, such as heat flow, to carry to each mainshock
-    covariate_column : str (NAME)
-        The column of that measurement [default: the only likely one]
-    min_mainshock : float (M)
-        Least mainshock magnitude to compare and map [default: Δ above completeness]
-    mainshock_below : float (M)
-        Compare and map only mainshocks below this magnitude
-    min_size : int
-        Fewest events in a cluster to compare; maps need at least 10
-    smoothing_radius : float (KM)
-        Reach of the smoothing over five neighbours, for maps and the covariate
-    clean : bool
-        Leave out or spread the artefacts that info finds, as the report does
-    progress : bool or function
-        Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
-        a notebook]
-
-    Returns
-    -------
-    Result
-        Or `Results`, if `region` has several features.
-    """
-
-def decluster(
-    catalogue: Source = None,
-    *,
-    method: Literal["stochastic", "nearest-neighbour", "gardner-knopoff", "reasenberg"] = "nearest-neighbour",
-    to: Path | None = None,
-    keep_mainshocks: bool = False,
-    hypocentral: bool = False,
-    threshold: float | None = None,
-    form: Literal["zhuang", "tapered"] | None = None,
-    min_bandwidth: float | None = None,
-    neighbours: int | None = None,
-    allow_supercritical: bool = False,
-    exact: bool = False,
-    b: float | None = None,
-    df: float | None = None,
-    eta0: float | None = None,
-    alpha0: float | None = None,
-    reshuffles: int | None = None,
-    foreshock_window: float | None = None,
-    windows: Literal["gardner-knopoff", "uhrhammer", "gruenthal"] | None = None,
-    tau_min: float | None = None,
-    tau_max: float | None = None,
-    probability: float | None = None,
-    xk: float | None = None,
-    mc: float | None = None,
-    radius_factor: float | None = None,
-    location_errors: Iterable[float] | None = None,
-    progress: Progress = None,
-    **shared: Unpack[Analysing],
-) -> Result | Any:
-    """Remove foreshocks and aftershocks, and keep the background
-
-    `to` writes the background with the input's ids and columns. `out` writes it too, and events.csv,
-    which has every event and what became of it.
-
-    Parameters
-    ----------
-    catalogue : Source
-        A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
-    method : Literal["stochastic", "nearest-neighbour", "gardner-knopoff", "reasenberg"]
-        How to tell the background
-    to : Path
-        File for the background, in the format of its extension
-    keep_mainshocks : bool
-        Keep the largest event of every family, as a hazard study must (the window methods keep their
-        own)
-    hypocentral : bool
-        Include depth in distances (nearest-neighbour and reasenberg)
-    threshold : float (P)
-        Keep events with at least this background probability [default: draw by the probabilities]
-    form : Literal["zhuang", "tapered"]
-        Form of the ETAS model [default: zhuang]
-    min_bandwidth : float (KM)
-        Least bandwidth of the ETAS background [default: 5.56]
-    neighbours : int
-        An event's bandwidth is the distance to its Nth nearest neighbour [default: 5]
-    allow_supercritical : bool
-        Keep a tapered fit whose branching ratio passes 1 through a taper longer than the catalogue
-    exact : bool
-        Take no shortcut on a large catalogue; for ETAS, time then grows with the square of the events
-    b : float
-        Weight of magnitude in the proximity η [default: 0]
-    df : float
-        Fractal dimension of the places [default: 1.6]
-    eta0 : float
-        Events with a larger η outline the background; it must suit `b` [default: 0.1]
-    alpha0 : float
-        Larger values keep more events [default: 0]
-    reshuffles : int
-        Number of reshuffled catalogues [default: 100]
-    foreshock_window : float (SHARE)
-        Time window before an event, as a share of that after it [default: 1]
-    windows : Literal["gardner-knopoff", "uhrhammer", "gruenthal"]
-        Whose sizes of window to use; it implies this method [default: gardner-knopoff]
-    tau_min : float (DAYS)
-        Shortest look-ahead [default: 1]
-    tau_max : float (DAYS)
-        Longest look-ahead [default: 10]
-    probability : float (P)
-        Probability of seeing a cluster's next event [default: 0.95]
-    xk : float (SHARE)
-        Rise in completeness during a cluster, as a share of its largest magnitude [default: 0.5]
-    mc : float (M)
-        Magnitude of completeness [default: 1.5]
-    radius_factor : float
-        Reach of an event, in crack radii [default: 10]
-    location_errors : Iterable[float] (H,Z)
-        Horizontal and vertical errors of location in km, which shorten distances as in ZMAP [default:
-        0,0]
-    progress : bool or function
-        Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
-        a notebook]
-
-    Returns
-    -------
-    Result
-        Or `Results`, if `region` has several features.
-    """
-
-def etas(
-    catalogue: Source = None,
-    *,
-    form: Literal["zhuang", "tapered"] | None = None,
-    min_bandwidth: float | None = None,
-    neighbours: int | None = None,
-    allow_supercritical: bool = False,
-    exact: bool = False,
-    parameters: Source | None = None,
-    score_until: Time | None = None,
-    mc_column: str | None = None,
-    progress: Progress = None,
-    **shared: Unpack[Analysing],
-) -> Result | Any:
-    """Fit the space-time ETAS model of background events and their aftershocks
-
-    Follows Zhuang, Ogata & Vere-Jones (2002), and needs no starting values. The window and the time
-    range are the target; events outside the window or before `start` still trigger. Set `min_mag` to
-    the magnitude of completeness. Dense catalogues often need `form="tapered"`.
-
-    Parameters
-    ----------
-    catalogue : Source
-        A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
-    form : Literal["zhuang", "tapered"]
-        Form of the ETAS model [default: zhuang]
-    min_bandwidth : float (KM)
-        Least bandwidth of the ETAS background [default: 5.56]
-    neighbours : int
-        An event's bandwidth is the distance to its Nth nearest neighbour [default: 5]
-    allow_supercritical : bool
-        Keep a tapered fit whose branching ratio passes 1 through a taper longer than the catalogue
-    exact : bool
-        Take no shortcut on a large catalogue; for ETAS, time then grows with the square of the events
-    parameters : Source
-        Make no fit, and take the tapered model in this JSON: a result.json, or the nine parameters
-    score_until : Time
-        Score the tapered model, beside Poisson, on the events from `end` until this time
-    mc_column : str (NAME)
-        Column with each event's magnitude of completeness, for the tapered form
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -744,20 +672,20 @@ def tsallis(
     *,
     thresholds: float | Iterable[float] | None = None,
     distances: float | Iterable[float] | None = None,
-    time_bin: float | None = None,
     magnitude_bin: float = 0.1,
+    time_bin: float | None = None,
     bootstrap: int = 100,
     decluster: float | str | None = None,
     null: int = 0,
-    form: Literal["zhuang", "tapered"] | None = None,
-    min_bandwidth: float | None = None,
-    neighbours: int | None = None,
+    form: Literal["zhuang", "tapered"] = "zhuang",
+    min_bandwidth: float = 5.56,
+    neighbours: int = 5,
     allow_supercritical: bool = False,
     exact: bool = False,
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
-    """Non-extensive entropic indices of magnitudes and of the times between events
+    """Non-extensive entropic indices of magnitudes and of the times between events.
 
     Fits the frequency-magnitude-time surface of Efstathiou & Tzanis (2018) above each threshold, and in
     groups by the distance from the event before. q_T is 1 for a Poisson process. Each q_T comes with
@@ -768,30 +696,38 @@ def tsallis(
     catalogue : Source
         A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
     thresholds : float | Iterable[float]
-        Threshold magnitudes [default: steps of 0.1 that leave 500 events]
+        Up to 300 threshold magnitudes. By default the least, and then each multiple of 0.1 that leaves
+        500 events
     distances : float | Iterable[float]
-        Edges of the distance groups, in km [default: up to 6 groups of equal size]
-    time_bin : float (DAYS)
-        Width of the bins in time [default: a fiftieth of the mean time between events]
+        Up to 300 increasing edges of the distance groups, in km.
+
+        The groups use the lowest threshold. By default there are 2 to 6 of equal size, if each can have
+        500 events.
     magnitude_bin : float (WIDTH)
-        Width of the bins in magnitude
+        The width of the bins in magnitude, from 0.01 to 1 [default: 0.1]
+    time_bin : float (DAYS)
+        The width of the bins in time. By default, a fiftieth of the mean time between events
     bootstrap : int
-        Resamples for 95% intervals, and as many Poisson simulations; 0 for none
+        Resamples for 95% intervals, and as many Poisson simulations: 0 for none, or from 20 to 100,000
+        [default: 100]
     decluster : float | str (P|draw)
         Decluster by ETAS first: keep background probabilities of at least P, or draw by them
     null : int
-        Rank q_T among N simulated ETAS catalogues, treated alike; with `decluster` each takes an ETAS
-        fit
+        Rank q_T among this many simulated ETAS catalogues, treated alike. Declustering each takes an
+        ETAS fit [default: 0]
     form : Literal["zhuang", "tapered"]
-        Form of the ETAS model [default: zhuang]
+        The form of the ETAS model [default: zhuang]
     min_bandwidth : float (KM)
-        Least bandwidth of the ETAS background [default: 5.56]
+        The least bandwidth of the background in Zhuang's form [default: 5.56]
     neighbours : int
-        An event's bandwidth is the distance to its Nth nearest neighbour [default: 5]
+        An event's bandwidth is the distance to its Nth nearest neighbour, from 1 to 100 [default: 5]
     allow_supercritical : bool
-        Keep a tapered fit whose branching ratio passes 1 through a taper longer than the catalogue
+        Keep a tapered fit whose branching ratio passes 1 through a taper longer than the catalogue.
+
+        Otherwise the best model with a ratio under 1 takes its place, with a warning.
     exact : bool
-        Take no shortcut on a large catalogue; for ETAS, time then grows with the square of the events
+        Take no shortcut on a large catalogue. The time of an ETAS fit then grows with the square of the
+        events
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -800,6 +736,130 @@ def tsallis(
     -------
     Result
         Or `Results`, if `region` has several features.
+    """
+
+def etas(
+    catalogue: Source = None,
+    *,
+    form: Literal["zhuang", "tapered"] = "zhuang",
+    min_bandwidth: float = 5.56,
+    neighbours: int = 5,
+    allow_supercritical: bool = False,
+    exact: bool = False,
+    parameters: Source | None = None,
+    score_until: Time | None = None,
+    mc_column: str | None = None,
+    progress: Progress = None,
+    **shared: Unpack[Analysing],
+) -> Result | Any:
+    """Fit the space-time ETAS model of background events and their aftershocks.
+
+    Follows Zhuang, Ogata & Vere-Jones (2002), and needs no starting values. The window and the time
+    range are the target. Earlier events still trigger, and in Zhuang's form so do those outside the
+    window. Without limits, the period runs from the first target to the last.
+
+    Set the least magnitude to the magnitude of completeness. Dense catalogues often need the tapered
+    form of Mizrahi, Nandan & Wiemer (2021).
+
+    Parameters
+    ----------
+    catalogue : Source
+        A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
+    form : Literal["zhuang", "tapered"]
+        The form of the ETAS model [default: zhuang]
+    min_bandwidth : float (KM)
+        The least bandwidth of the background in Zhuang's form [default: 5.56]
+    neighbours : int
+        An event's bandwidth is the distance to its Nth nearest neighbour, from 1 to 100 [default: 5]
+    allow_supercritical : bool
+        Keep a tapered fit whose branching ratio passes 1 through a taper longer than the catalogue.
+
+        Otherwise the best model with a ratio under 1 takes its place, with a warning.
+    exact : bool
+        Take no shortcut on a large catalogue. The time of an ETAS fit then grows with the square of the
+        events
+    parameters : Source
+        Make no fit, and take the tapered model in this JSON: a result.json, or the nine parameters
+    score_until : Time
+        Score the tapered model, beside Poisson, on the events from the end of the selection until this
+        time
+    mc_column : str
+        The column with each event's magnitude of completeness, for the tapered form.
+
+        Events below their own are left out, and the others stand in for what was missed.
+    progress : bool or function
+        Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
+        a notebook]
+
+    Returns
+    -------
+    Result
+        Or `Results`, if `region` has several features.
+    """
+
+def convert(
+    catalogue: Source = None,
+    *,
+    sort: bool = False,
+    to: Path | None = None,
+    progress: Progress = None,
+    **shared: Unpack[Analysing],
+) -> Written:
+    """Join catalogues, select from them, and write CSV, GeoJSON, QuakeML or ZMAP.
+
+    Events keep their ids and the input's other columns. With several regions, the events in any of them
+    are written once.
+
+    Parameters
+    ----------
+    catalogue : Source
+        A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
+    sort : bool
+        Put the events in time order
+    to : Path
+        File for the events: .csv, .geojson, .xml (QuakeML) or .zmap
+    progress : bool or function
+        Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
+        a notebook]
+
+    Returns
+    -------
+    Written
+        A `Catalogue`. It is written to a file only by `to` or `Catalogue.write`.
+    """
+
+def fetch(
+    *,
+    service: str | None = None,
+    timeout: int = 60,
+    retries: int = 5,
+    to: Path | None = None,
+    progress: Progress = None,
+    **shared: Unpack[Fetching],
+) -> Written:
+    """Download a catalogue from an FDSN event service.
+
+    It needs a start, and without an end it runs to now. A range that is too large for the service is
+    fetched in parts, and failed requests are tried again.
+
+    Parameters
+    ----------
+    service : str (NAME|URL)
+        USGS, SCEDC, NCEDC, ISC, EMSC, INGV, GeoNet, or the URL of another service
+    timeout : int (SECONDS)
+        How long the service may stay silent [default: 60]
+    retries : int
+        How many failures in a row are tried again [default: 5]
+    to : Path
+        File for the events: .csv, .geojson, .xml (QuakeML) or .zmap
+    progress : bool or function
+        Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
+        a notebook]
+
+    Returns
+    -------
+    Written
+        A `Catalogue`. It is written to a file only by `to` or `Catalogue.write`.
     """
 
 @overload
@@ -819,15 +879,15 @@ def simulate(
     Parameters
     ----------
     events : int
-        Number of events
+        The number of events [default: 10000]
     intensity : float (PER_KM2)
-        Mean events per km², for a random number of events
+        The mean number of events per km², for a random number of events
     box : Iterable[float] (W,E,S,N)
-        Window, in km
+        The window, in km [default: 0,50,0,50]
     depths : Iterable[float] (TOP,BOTTOM)
-        Top and bottom, in km
+        The top and the bottom, in km [default: 0,20]
     to : Path
-        File for the catalogue, in the format of its extension
+        File for the events: .csv, .geojson, .xml (QuakeML) or .zmap
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -842,9 +902,9 @@ def simulate(
 def simulate(
     model: Literal["lgcp"],
     *,
-    sigma: float = 1.5,
-    zeta: float = 0.2,
     azimuth: float = 140.0,
+    zeta: float = 0.2,
+    sigma: float = 1.5,
     kappa: float = 2.0,
     alpha: float = 1.0,
     cells: int = 4000000,
@@ -859,26 +919,26 @@ def simulate(
 
     Parameters
     ----------
-    sigma : float
-        Clustering: the standard deviation of the log-intensity
-    zeta : float
-        Anisotropy: the correlation length across the azimuth over that along it
     azimuth : float (DEGREES)
-        Direction of the bands, clockwise from north
+        θ: the direction in which pairs are densest, in degrees clockwise from north [default: 140]
+    zeta : float
+        ζ: the correlation length across θ over that along it. 1 is isotropic [default: 0.2]
+    sigma : float
+        σ: the standard deviation of the log-intensity, which measures clustering [default: 1.5]
     kappa : float (KM)
-        Correlation length along the azimuth
+        κ: the correlation length along θ [default: 2]
     alpha : float
-        Smoothness of the field, up to 2
+        α: the smoothness of the field, up to 2. Small values make g nearly a power law [default: 1]
     cells : int
-        Most cells in the field; each takes up to 100 bytes
+        The most cells in the field. Each takes up to 100 bytes [default: 4000000]
     events : int
-        Number of events
+        The number of events [default: 10000]
     intensity : float (PER_KM2)
-        Mean events per km², for a random number of events
+        The mean number of events per km², for a random number of events
     box : Iterable[float] (W,E,S,N)
-        Window, in km
+        The window, in km [default: 0,50,0,50]
     to : Path
-        File for the catalogue, in the format of its extension
+        File for the events: .csv, .geojson, .xml (QuakeML) or .zmap
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -909,38 +969,38 @@ def simulate(
     progress: Progress = None,
     **shared: Unpack[Running],
 ) -> Written:
-    """Hypocentres on fault planes of known strike and dip
+    """Hypocentres on fault planes of known strike and dip.
 
     Several dips or dip directions make several families of faults. A single value serves them all.
 
     Parameters
     ----------
     dip : float | Iterable[float]
-        Dip, from 0° to 90°
+        The dip, from 0° to 90° [default: 60]
     dip_direction : float | Iterable[float]
-        The way downhill, clockwise from north: the strike plus 90°
+        The way downhill, in degrees clockwise from north: the strike plus 90° [default: 45]
     dip_spread : float (DEGREES)
-        Standard deviation of the faults' dips
+        The standard deviation of the faults' dips [default: 0]
     strike_spread : float (DEGREES)
-        Standard deviation of the faults' strikes
+        The standard deviation of the faults' strikes [default: 0]
     faults : int
-        Faults in each family
+        The number of faults in a family, up to a million [default: 10]
     events_per_fault : int
-        Events on each fault
+        The number of events on each fault [default: 500]
     length : float (KM)
-        Side of a fault along its strike
+        The side of a fault along its strike [default: 20]
     width : float (KM)
-        Side of a fault down its dip
+        The side of a fault down its dip [default: 10]
     scatter : float (KM)
-        Standard deviation of the events' distances from their fault
+        The standard deviation of the events' distances from their fault [default: 0.1]
     background : int
-        Further events, uniform in the volume
+        Further events, uniform in the volume [default: 0]
     box : Iterable[float] (W,E,S,N)
-        Window, in km
+        The window, in km [default: 0,50,0,50]
     depths : Iterable[float] (TOP,BOTTOM)
-        Top and bottom of the volume, in km
+        The top and the bottom of the volume, in km [default: 0,20]
     to : Path
-        File for the catalogue, in the format of its extension
+        File for the events: .csv, .geojson, .xml (QuakeML) or .zmap
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -967,80 +1027,78 @@ def simulate(
     omega: float | None = None,
     tau: float | None = None,
     rho: float | None = None,
-    parameters: Source | None = None,
     mu: float | None = None,
-    rate: float | None = None,
-    years: float = 15.0,
-    start: Time = "2000-01-01",
-    b: float = 1.0,
     min_mag: float | None = None,
     max_mag: float | None = None,
+    parameters: Source | None = None,
+    rate: float | None = None,
+    years: float = 15.0,
+    start: Time = "2000-01-01T00:00:00Z",
+    b: float = 1.0,
     most_events: int = 5000000,
-    to: Path | None = None,
     box: Iterable[float] = (0.0, 500.0, 0.0, 500.0),
+    to: Path | None = None,
     progress: Progress = None,
     **shared: Unpack[Running],
 ) -> Written:
-    """Cascades of aftershocks, with each event's true parent: the ETAS model
+    """Cascades of aftershocks, with each event's true parent: the ETAS model.
 
-    An event m units above the least magnitude adds to the rate, t later and r km away:
-
-      zhuang   A e^(α m) (p-1)/c (1 + t/c)^-p (q-1)/(π s) (1 + r²/s)^-q, with s = D e^(γ m), in days
-    tapered  K e^(A m) e^(-t/τ) (t + c)^(-1-ω) (r² + D e^(γ m))^(-1-ρ), in days   ogata    K 10^(α m) (t
-    + c)^-p (r² + D)^-q, in years
-
-    The first two are what `seismetry etas` fits. The defaults of the last are those of Zaliapin &
-    Ben-Zion (2013). Events that fall outside the box are dropped, and trigger nothing.
+    An event m units above the least magnitude adds to the rate, t later and r km away, as its form
+    says. Zhuang's and the tapered form are those that etas fits. The defaults of Ogata's are those of
+    Zaliapin & Ben-Zion (2013). Events that fall outside the box are dropped, and trigger nothing.
 
     Parameters
     ----------
     form : Literal["zhuang", "tapered", "ogata"]
-        Form of the triggering
+        The form of the triggering [default: zhuang]
     a : float
-        A: mean offspring of an event of the least magnitude; tapered: growth with magnitude [default:
-        0.25; tapered: 1.8]
+        A: the mean offspring of an event of the least magnitude, or if tapered their growth with
+        magnitude [default: zhuang 0.25, tapered 1.8]
     k : float
-        K: scale of the rate; not zhuang [default: 0.007]
+        K: the scale of the rate [default: tapered 0.007, ogata 0.007]
     c : float
-        Delay of the decay in time [default: 0.01 days; ogata: 0.00001 years]
+        The delay of the decay in time, in days or in Ogata's form years [default: zhuang 0.01, tapered
+        0.01, ogata 0.00001]
     alpha : float
-        Growth of the offspring with magnitude [default: 1.5, to base e; ogata: 1, to base 10]
+        α: the growth of the offspring with magnitude, to base e or in Ogata's form 10 [default: zhuang
+        1.5, ogata 1]
     p : float
-        Exponent of the decay in time [default: 1.2; ogata: 1.17]
+        The exponent of the decay in time [default: zhuang 1.2, ogata 1.17]
     d : float (KM2)
-        D: square of the triggering distance [default: 1; ogata: 30]
+        D: the square of the triggering distance [default: zhuang 1, tapered 1, ogata 30]
     q : float
-        Exponent of the decay in distance [default: 1.7]
+        The exponent of the decay in distance [default: zhuang 1.7, ogata 1.7]
     gamma : float
-        Growth of the squared distance with magnitude; not ogata [default: 1]
+        γ: the growth of the squared distance with magnitude [default: zhuang 1, tapered 1]
     omega : float
-        ω: exponent of the decay in time, less 1; tapered only [default: -0.05]
+        ω: the exponent of the decay in time, less 1 [default: tapered -0.05]
     tau : float (DAYS)
-        τ: length of the taper; tapered only [default: 300]
+        τ: the length of the taper [default: tapered 300]
     rho : float
-        ρ: exponent of the decay in distance, less 1; tapered only [default: 0.7]
+        ρ: the exponent of the decay in distance, less 1 [default: tapered 0.7]
+    mu : float
+        μ: background events per km² and year [default: zhuang 0.003, tapered 0.003, ogata 0.003]
+    min_mag : float
+        The least magnitude [default: zhuang 3, tapered 3, ogata 3]
+    max_mag : float
+        The greatest magnitude. By default it keeps its distance from the least [default: zhuang 8,
+        tapered 8, ogata 6.5]
     parameters : Source
         Take the defaults of the tapered form from this JSON: a result.json, or the nine parameters
-    mu : float
-        Background events per km² and year [default: 0.003]
     rate : float (PER_DAY)
-        Background events per day in the whole box, in place of `mu`
+        Background events per day in the whole box, in place of mu
     years : float
-        Length of the catalogue
+        The length of the catalogue [default: 15]
     start : Time
-        Its first instant
+        Its first instant [default: 2000-01-01T00:00:00Z]
     b : float
-        Slope of the Gutenberg-Richter law
-    min_mag : float (M)
-        Least magnitude [default: 3, or that of `parameters`]
-    max_mag : float (M)
-        Greatest magnitude [default: 5 above the least; ogata: 3.5, which is just subcritical]
+        The slope of the Gutenberg-Richter law [default: 1]
     most_events : int
-        Refuse a process that would pass this many events
-    to : Path
-        File for the catalogue, in the format of its extension
+        Refuse a process that would pass this many events [default: 5000000]
     box : Iterable[float] (W,E,S,N)
-        Window, in km
+        The window, in km [default: 0,500,0,500]
+    to : Path
+        File for the events: .csv, .geojson, .xml (QuakeML) or .zmap
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -1070,19 +1128,20 @@ def simulate(
     Parameters
     ----------
     dimension : float (DELTA)
-        Correlation dimension, above 0 and below 2
+        The correlation dimension δ, which is the exponent of the steps: above 0 and below 2 [default:
+        1.2]
     min_step : float (KM)
-        Shortest step
+        The shortest step [default: 0.01]
     max_step : float (KM)
-        Longest step
+        The longest step [default: 100]
     events : int
-        Number of events
+        The number of events [default: 10000]
     location_error : float (KM)
-        Standard error added to each coordinate of each event
+        The standard error added to each coordinate of each event [default: 0]
     depth_error : float (KM)
-        Standard error added to each depth [default: the location error]
+        The standard error added to each depth. By default, the location error
     to : Path
-        File for the catalogue, in the format of its extension
+        File for the events: .csv, .geojson, .xml (QuakeML) or .zmap
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -1111,17 +1170,17 @@ def simulate(
     Parameters
     ----------
     box : Iterable[float] (W,E,S,N)
-        Window, in degrees
+        The window, in degrees [default: -180,180,-90,90]
     depths : Iterable[float] (TOP,BOTTOM)
-        Top and bottom, in km; they may be equal
+        The top and the bottom, in km. They may be equal [default: 0,10]
     events : int
-        Number of events
+        The number of events [default: 10000]
     location_error : float (KM)
-        Standard error added to each coordinate of each event
+        The standard error added to each coordinate of each event [default: 0]
     depth_error : float (KM)
-        Standard error added to each depth [default: the location error]
+        The standard error added to each depth. By default, the location error
     to : Path
-        File for the catalogue, in the format of its extension
+        File for the events: .csv, .geojson, .xml (QuakeML) or .zmap
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -1150,17 +1209,17 @@ def simulate(
     Parameters
     ----------
     box : Iterable[float] (W,E,S,N)
-        Window, in km
+        The window, in km [default: 0,50,0,50]
     depths : Iterable[float] (TOP,BOTTOM)
-        Top and bottom, in km; they may be equal
+        The top and the bottom, in km. They may be equal [default: 0,10]
     events : int
-        Number of events
+        The number of events [default: 10000]
     location_error : float (KM)
-        Standard error added to each coordinate of each event
+        The standard error added to each coordinate of each event [default: 0]
     depth_error : float (KM)
-        Standard error added to each depth [default: the location error]
+        The standard error added to each depth. By default, the location error
     to : Path
-        File for the catalogue, in the format of its extension
+        File for the events: .csv, .geojson, .xml (QuakeML) or .zmap
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]

@@ -1,4 +1,4 @@
-# Made by `crates/python/check stubs`, from the command line's definitions. Do not edit.
+# Made by `crates/python/check stubs`, from the commands' settings. Do not edit.
 
 import datetime
 import os
@@ -15,12 +15,12 @@ Source: TypeAlias = Any
 
 class Reading(TypedDict, total=False):
     example: bool
-    format: str | None
     column: Mapping[str, str | int] | None
+    format: str | None
     depth_unit: str | None
     date_order: str | None
-    utc_offset: float | None
     map_unit: str | None
+    utc_offset: float | None
     west_positive: bool
     drop_unrelocated: bool
     merge_repeats: bool
@@ -32,16 +32,17 @@ class Selecting(TypedDict, total=False):
     end: Time | None
     min_depth: float | None
     max_depth: float | None
+    all_event_types: bool
+    drop_duplicates: bool
     box: Iterable[float] | None
     region: Source | None
     region_name: str | None
-    all_event_types: bool
-    drop_duplicates: bool
 
 class Running(TypedDict, total=False):
     out: Path | None
-    seed: int
+    settings: Source | None
     threads: int | None
+    seed: int
 
 class Fetching(Selecting, Running): ...
 

@@ -27,7 +27,9 @@ def test_the_notebook_runs_and_shows_figures(tmp_path, monkeypatch):
 
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-CODE = {page.name: re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.S) for page in PAGES}
+CODE = {
+    page.name: re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.S) for page in PAGES
+}
 
 
 @pytest.mark.parametrize("page", [name for name, blocks in CODE.items() if blocks])
@@ -38,7 +40,8 @@ def test_a_pages_examples_run(page, tmp_path, monkeypatch):
     code = "\n".join(CODE[page])
     exec(code, {})
     saved = re.findall(r'\.save\("(.*?)"\)', code)
-    assert saved and all((tmp_path / name).stat().st_size > 1000 for name in saved)
+    assert saved
+    assert all((tmp_path / name).stat().st_size > 1000 for name in saved)
 
 
 def test_the_packages_docstring_is_true():

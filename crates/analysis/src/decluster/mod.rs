@@ -21,6 +21,8 @@ use crate::{cluster_events, refuse_if};
 ///
 /// The background keeps the input's ids and columns. The files are background.csv, and events.csv, which has
 /// every event and what became of it.
+///
+/// Each method has its own settings, but reasenberg also takes --hypocentral, and nearest-neighbour --exact.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]

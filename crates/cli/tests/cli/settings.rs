@@ -24,7 +24,7 @@ fn every_command_is_repeated_from_its_result() {
         "sequence --days 100",
         "geometry --r-max 4 --bootstrap 20",
         "ripley --3d --radii 1,2 --envelope 9",
-        "dip --radius 2 --bootstrap 20 --depth-slices",
+        "dip --depth-slices --radius 2 --bootstrap 20",
         "dimension --fit-range 1,5 --bootstrap 20",
         "clusters --eta0 auto --df 1.5",
         "decluster --windows uhrhammer",
