@@ -1,9 +1,8 @@
 //! The two modes of log η.
 
-use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-use seismetry_numeric::{quantile, require_count};
+use seismetry_numeric::{counts, quantile, require_count};
 use serde::Serialize;
 
 use crate::Error;
@@ -71,10 +70,8 @@ impl Mode {
 impl Mixture {
     pub(crate) fn fit(log10_etas: &[f64]) -> Result<Self, Error> {
         require_count("links for an automatic threshold", log10_etas.len(), FEWEST_LINKS)?;
-        let mut counts = BTreeMap::<i64, f64>::new();
-        log10_etas.iter().for_each(|value| *counts.entry((value / STEP).round() as i64).or_default() += 1.0);
-        let tally: Vec<(f64, f64)> =
-            counts.into_iter().map(|(step, count)| (step as f64 * STEP, count)).collect();
+        let steps = counts(log10_etas.iter().map(|value| (value / STEP).round() as i64));
+        let tally = Vec::from_iter(steps.into_iter().map(|(step, count)| (step as f64 * STEP, count as f64)));
 
         let one = Mode::fit(&tally, std::iter::repeat(1.0));
         let splits = [0.1, 0.5, 0.9].into_iter().filter_map(|share| quantile(log10_etas, share));

@@ -29,7 +29,7 @@ pub use self::result::{EtasFit, EtasThinning};
 pub use self::settings::{EtasFitSettings, EtasForm};
 pub use self::tapered::EtasScores;
 pub use self::warning::EtasWarning;
-use crate::{Error, TaperedParameters};
+use crate::Error;
 
 const FEWEST_TARGETS: usize = 20;
 
@@ -55,23 +55,5 @@ impl EtasFitSettings {
         };
         fit.warnings.extend(warning::about(&history, &fit));
         Ok(fit)
-    }
-
-    /// Scores the tapered `model` on the targets of `later`, whose sources are all earlier events.
-    /// Beside it stands a uniform Poisson process with `poisson_per_day` events in the window.
-    ///
-    /// # Errors
-    ///
-    /// As for [`fit`](Self::fit), but one target is enough.
-    pub fn score(
-        &self,
-        model: &TaperedParameters,
-        poisson_per_day: f64,
-        later: &EtasData,
-    ) -> Result<EtasScores, Error> {
-        model.validate()?;
-        require_count("events", later.targets.len(), 1)?;
-        let history = History::new(later, self.exact)?;
-        tapered::score(&history, later.window.area_km2(), model, poisson_per_day, self)
     }
 }

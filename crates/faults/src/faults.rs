@@ -1,11 +1,10 @@
 //! The search from end to end, and its result.
 
-use seismetry_numeric::{Confidence, Interval, Progress, Seed, median};
+use seismetry_numeric::{Confidence, Error, Interval, Progress, Seed, median};
 use seismetry_spatial::{Attitude, Point3, Space, Vector};
 use serde::{Deserialize, Serialize};
 
 use crate::doubt::{Doubt, doubts, orthogonal_set};
-use crate::error::Error;
 use crate::pyramid::{self, LEAST_NODES, Level};
 use crate::sets::{OrientationSet, Peak, Poll, nearest_set};
 use crate::sheet::{LEAST_SITES, Sheet};

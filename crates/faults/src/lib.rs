@@ -35,7 +35,6 @@
 //! | Grow patches of agreeing planes, and keep the flattest | `patches`, `sheet`, `segments` |
 
 mod doubt;
-mod error;
 mod event_planes;
 mod faults;
 mod local_plane;
@@ -54,9 +53,9 @@ mod votes;
 mod warning;
 
 pub use doubt::Doubt;
-pub use error::Error;
 pub use faults::{EventPlane, FaultSettings, Faults, Segment};
 pub use mechanisms::{Mechanism, MechanismAgreement};
+pub use seismetry_numeric::Error;
 pub use seismetry_spatial::Attitude;
 pub use sets::OrientationSet;
 pub use sites::Locations;

@@ -1,11 +1,10 @@
 //! The events' planes against their focal mechanisms, which play no part in finding them.
 
 use rand::seq::SliceRandom;
-use seismetry_numeric::{Seed, median, require};
+use seismetry_numeric::{Error, Seed, median, require};
 use seismetry_spatial::{Attitude, Space, Vector};
 use serde::Serialize;
 
-use crate::Error;
 use crate::faults::Faults;
 
 /// A double couple.

@@ -2,11 +2,10 @@
 
 use rand::RngExt;
 use rayon::prelude::*;
-use seismetry_numeric::{Progress, Seed, quantile, require};
+use seismetry_numeric::{Error, Progress, Seed, quantile, require};
 use seismetry_quality::Rounding;
 use seismetry_spatial::{EARTH_RADIUS_KM, LatLon, Point3, Space, Vector};
 
-use crate::Error;
 use crate::tree::Node;
 use crate::warning::FaultWarning;
 
@@ -61,15 +60,11 @@ impl<'a> Locations<'a> {
 
     fn validate(&self, space: Space) -> Result<(), Error> {
         let events = self.points.len();
-        if !(1..=MOST_EVENTS).contains(&events) {
-            return Err(Error::EventCount { found: events, most: MOST_EVENTS });
-        }
-        let lengths = [("places", self.places.map(<[_]>::len)), ("errors", self.errors_km.map(<[_]>::len))];
-        for (name, length) in lengths {
-            if let Some(found) = length.filter(|&found| found != events) {
-                return Err(Error::LengthMismatch { name, found, events });
-            }
-        }
+        require((1..=MOST_EVENTS).contains(&events), "the number of events", events as f64, "from 1 to 10⁹")?;
+        let one_each =
+            |name, found: usize| require(found == events, name, found as f64, "one for each event");
+        one_each("the number of places", self.places.map_or(events, <[_]>::len))?;
+        one_each("the number of errors", self.errors_km.map_or(events, <[_]>::len))?;
         for km in (0..events).flat_map(|event| self.position(event, space).0) {
             require(km.abs() <= FARTHEST_KM, "a coordinate", km, "within 10⁹ km of zero")?;
         }
@@ -189,15 +184,12 @@ impl<'a> Locations<'a> {
     }
 }
 
-fn has_few_values(values: impl Iterator<Item = f64>) -> bool {
+fn has_few_values(mut values: impl Iterator<Item = f64>) -> bool {
     let mut distinct = Vec::new();
-    for value in values {
+    values.all(|value| {
         if !distinct.contains(&value) {
             distinct.push(value);
         }
-        if distinct.len() >= LEAST_DISTINCT_DEPTHS {
-            return false;
-        }
-    }
-    true
+        distinct.len() < LEAST_DISTINCT_DEPTHS
+    })
 }

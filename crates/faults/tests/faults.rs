@@ -146,12 +146,15 @@ fn degenerate_catalogues_give_no_fault_and_bad_ones_an_error() {
     }
     let refusal = |locations| FaultSettings::default().find(locations, Seed::new(1)).unwrap_err();
     let [no_number, sound] = [f64::NAN, 1.0].map(|km| [Point3::new(0.0, km, 0.0)]);
-    assert!(matches!(refusal(Locations::new(&[])), Error::EventCount { found: 0, .. }));
     assert!(matches!(
-        refusal(Locations::new(&no_number)),
-        Error::Numeric(seismetry_numeric::Error::InvalidValue { .. })
+        refusal(Locations::new(&[])),
+        Error::InvalidValue { name: "the number of events", value: 0.0, .. }
     ));
-    assert!(matches!(refusal(Locations::new(&sound).with_errors_km(&[])), Error::LengthMismatch { .. }));
+    assert!(matches!(refusal(Locations::new(&no_number)), Error::InvalidValue { name: "a coordinate", .. }));
+    assert!(matches!(
+        refusal(Locations::new(&sound).with_errors_km(&[])),
+        Error::InvalidValue { name: "the number of errors", .. }
+    ));
 }
 
 #[test]

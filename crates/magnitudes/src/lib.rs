@@ -42,7 +42,6 @@ mod estimators;
 mod gutenberg_richter;
 mod law;
 mod local;
-mod mc_method;
 mod scale;
 mod timeline;
 mod variation;
@@ -53,13 +52,12 @@ pub use a_value::AValues;
 pub use assessment::{Assessment, PreferredB, Threshold};
 pub use b_value::{BValue, Estimator};
 pub use bins::{Bins, detect_bin_width};
-pub use completeness::Completeness;
+pub use completeness::{Completeness, McMethod};
 pub use distribution::Distribution;
 pub use error::Error;
 pub use estimators::{b_more_positive, b_positive, b_value};
 pub use gutenberg_richter::{Fit, GutenbergRichter, Period};
 pub use local::{LocalB, LocalLaw};
-pub use mc_method::McMethod;
 pub use timeline::Timeline;
 pub use variation::{
     BVariation, By, DepthWindow, Extreme, MapNode, SectionNode, TimeWindow, Variation, VariationSettings,

@@ -10,7 +10,7 @@
 
 use std::f64::consts::LN_10;
 
-use seismetry_numeric::Interval;
+use seismetry_numeric::{Interval, bisect};
 use serde::Serialize;
 
 use crate::error::check_magnitudes;
@@ -122,7 +122,9 @@ impl Fit {
         }
         let total = complete.len() as f64;
         let mean = complete.iter().map(|bin| (bin - lowest) as f64).sum::<f64>() * bins.width() / total;
-        let beta = solve(|beta| Moments::new(&years, bins.width(), beta).mean - mean);
+        // The expected mean falls as β rises, so bisection finds β to the last digit.
+        let is_too_low = |beta| Moments::new(&years, bins.width(), beta).mean > mean;
+        let [beta, _] = bisect([-LARGEST_BETA, LARGEST_BETA], f64::MANTISSA_DIGITS, is_too_low);
         let moments = Moments::new(&years, bins.width(), beta);
         let rate_per_year = total / moments.years;
         let mc = bins.centre(lowest);
@@ -170,14 +172,4 @@ impl Moments {
         let mean = sum / weights;
         Self { mean, variance: squares / weights - mean * mean, years: weights / shares }
     }
-}
-
-/// The β at which a falling function is 0, by bisection to the last digit.
-fn solve(function: impl Fn(f64) -> f64) -> f64 {
-    let (mut low, mut high) = (-LARGEST_BETA, LARGEST_BETA);
-    for _ in 0..f64::MANTISSA_DIGITS {
-        let middle = f64::midpoint(low, high);
-        if function(middle) > 0.0 { low = middle } else { high = middle }
-    }
-    low
 }

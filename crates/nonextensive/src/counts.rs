@@ -3,6 +3,7 @@
 //! Every resample is counted afresh, so the passes over the steps are kept few and plain enough to
 //! vectorise. Bins start at the least magnitude and at no time.
 
+use crate::SurfaceSettings;
 use fearless_simd::dispatch;
 use seismetry_numeric::{require, simd_level};
 
@@ -58,11 +59,8 @@ pub(crate) fn columns(steps: &[Step]) -> (Vec<f64>, Vec<f64>) {
 
 impl Counts {
     /// Memory does not depend on the number of bins.
-    pub(crate) fn new(
-        sample: Sample<'_>,
-        magnitude_bin: f64,
-        time_bin_days: Option<f64>,
-    ) -> Result<Self, Error> {
+    pub(crate) fn new(sample: Sample<'_>, settings: &SurfaceSettings) -> Result<Self, Error> {
+        let SurfaceSettings { magnitude_bin, time_bin_days } = *settings;
         let steps = sample.mags.len();
         let [mut least_mag, mut largest_mag, mut longest_days, mut total_days] =
             [f64::MAX, f64::MIN, 0.0, 0.0];
@@ -205,7 +203,11 @@ mod tests {
         let mut draw = |scale: f64| (-scale * (1.0 - stream.random::<f64>()).ln()).floor();
         let (mags, days): (Vec<f64>, Vec<f64>) =
             (0..3000).map(|_| (draw(2.0) / 4.0, draw(30.0) / 2.0)).unzip();
-        let counts = Counts::new(Sample { mags: &mags, days: &days }, 0.25, Some(0.5)).unwrap();
+        let counts = Counts::new(
+            Sample { mags: &mags, days: &days },
+            &SurfaceSettings { magnitude_bin: 0.25, time_bin_days: Some(0.5) },
+        )
+        .unwrap();
         let steps = || mags.iter().copied().zip(days.iter().copied());
         for cell in &counts.cells {
             assert_eq!(

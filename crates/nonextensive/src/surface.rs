@@ -99,7 +99,7 @@ impl SurfaceSettings {
 
     fn count(&self, sample: Sample<'_>, fewest_rows: usize) -> Result<Counts, Error> {
         self.validate()?;
-        let counts = Counts::new(sample, self.magnitude_bin, self.time_bin_days)?;
+        let counts = Counts::new(sample, self)?;
         for (values, found, needed) in [
             ("magnitudes", counts.filled_rows(), fewest_rows),
             ("times between events", counts.by_column().count(), FEWEST_BINS),

@@ -49,7 +49,7 @@ pub use diagnostic::{Diagnostic, Message, Setting};
 pub use error::{Error, require, require_count};
 pub use fft::{RealFft2, Spectrum};
 pub use lanes::{exp_lanes, ln_lanes};
-pub use minimise::{Minimum, Stop, minimise};
+pub use minimise::{Minimum, Stop, bisect, minimise};
 pub use newton::{Quadratic, minimise_smooth};
 pub use parse::{parse_number, parse_numbers};
 pub use progress::{Progress, Stage, Step};

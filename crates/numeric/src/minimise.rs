@@ -106,6 +106,15 @@ pub(crate) fn require_widths(bounds: &[Interval]) -> Result<(), Error> {
     bounds.iter().try_for_each(|b| require(b.width() > 0.0, "the width of bounds", b.width(), "positive"))
 }
 
+/// Halves the gap between a value that `is_inside` and one that is not, `steps` times, and returns the two.
+pub fn bisect([mut inside, mut outside]: [f64; 2], steps: u32, is_inside: impl Fn(f64) -> bool) -> [f64; 2] {
+    for _ in 0..steps {
+        let middle = f64::midpoint(inside, outside);
+        if is_inside(middle) { inside = middle } else { outside = middle }
+    }
+    [inside, outside]
+}
+
 #[cfg(test)]
 mod tests {
     use approx::assert_abs_diff_eq;
@@ -127,6 +136,12 @@ mod tests {
     fn ends_on_a_bound_that_blocks_the_valley() {
         let minimum = minimise(rosenbrock, &[-3.0, 0.5], &[Interval::new(-3.0, 0.5); 2]).unwrap();
         assert_abs_diff_eq!(minimum.point[..], [0.5, 0.25][..], epsilon = 1e-4);
+    }
+
+    #[test]
+    fn bisection_brackets_a_root_from_either_side() {
+        assert_eq!(bisect([0.0, 2.0], 4, |x| x * x < 2.0), [1.375, 1.5]);
+        assert_eq!(bisect([2.0, 0.0], 4, |x| x * x > 2.0), [1.5, 1.375]);
     }
 
     #[test]

@@ -2,10 +2,10 @@ use seismetry_numeric::{Message, message};
 
 /// Why a sequence could not be described.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{}", self.message())]
 #[non_exhaustive]
 pub enum Error {
     /// A distance or a length of time is not a positive number.
+    #[error("{}", self.message())]
     NotPositive {
         /// The setting's keyword.
         setting: &'static str,
@@ -13,6 +13,7 @@ pub enum Error {
         value: f64,
     },
     /// The mainshock is not one of the events.
+    #[error("the mainshock's index must be that of an event, not {index}")]
     NoSuchMainshock {
         /// The index given.
         index: usize,
@@ -22,14 +23,8 @@ pub enum Error {
 impl Error {
     /// The sentence, with the settings that it names.
     pub fn message(&self) -> Message {
-        match *self {
-            Self::NotPositive { setting, value } => {
-                message!((Message::setting(setting)), " must be positive, not {value}")
-            }
-            Self::NoSuchMainshock { index } => {
-                message!("the mainshock's index must be that of an event, not {index}")
-            }
-        }
+        let Self::NotPositive { setting, value } = *self else { return self.to_string().into() };
+        message!((Message::setting(setting)), " must be positive, not {value}")
     }
 }
 

@@ -13,7 +13,7 @@
 //! badly, the errors cover a free μ too.
 
 use seismetry_clusters::OmoriUtsu;
-use seismetry_numeric::{Interval, Quadratic, minimise_smooth};
+use seismetry_numeric::{Interval, Quadratic, bisect, minimise_smooth};
 use serde::Serialize;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
@@ -184,10 +184,8 @@ impl Counts {
     }
 
     /// The expected count of each bin, with its gradient.
-    fn expected(
-        &self,
-        &[ln_count, ln_shifted, p, background_share]: &Parameters,
-    ) -> impl Iterator<Item = (f64, Parameters)> {
+    fn expected(&self, parameters: &Parameters) -> impl Iterator<Item = (f64, Parameters)> {
+        let [ln_count, ln_shifted, p, background_share] = *parameters;
         let span = self.span();
         let shifted = ln_shifted.exp();
         let whole = Integral::new(span.low, span.high, shifted - span.low, p);
@@ -274,11 +272,7 @@ fn fixed_at(value: f64) -> Interval {
 }
 
 /// The farthest value towards `bound` that `is_within`, by bisection to about 0.001.
-fn last_within(mut inside: f64, bound: f64, is_within: impl Fn(f64) -> bool) -> f64 {
-    let mut outside = bound;
-    for _ in 0..11 {
-        let middle = f64::midpoint(inside, outside);
-        if is_within(middle) { inside = middle } else { outside = middle }
-    }
+fn last_within(inside: f64, bound: f64, is_within: impl Fn(f64) -> bool) -> f64 {
+    let [inside, outside] = bisect([inside, bound], 11, is_within);
     if outside == bound { bound } else { f64::midpoint(inside, outside) }
 }

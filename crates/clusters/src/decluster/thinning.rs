@@ -120,11 +120,10 @@ impl Thinning {
             }),
             None => chance.copy_by_copy(),
         };
-        let probability =
-            |(log10_eta, log10_kappa): (Option<f64>, Mean)| match log10_eta.zip(log10_kappa.value()) {
-                Some((log10_eta, log10_kappa)) => 10_f64.powf(self.alpha0 + log10_eta - log10_kappa).min(1.0),
-                None => 1.0,
-            };
+        let probability = |(log10_eta, log10_kappa): (Option<f64>, Mean)| {
+            let Some((log10_eta, log10_kappa)) = log10_eta.zip(log10_kappa.value()) else { return 1.0 };
+            10_f64.powf(self.alpha0 + log10_eta - log10_kappa).min(1.0)
+        };
         let probabilities: Vec<f64> = log10_etas.into_iter().zip(means).map(probability).collect();
         let mut stream = seed.stream(0);
         let is_background = events.in_given_order(probabilities.iter().map(|&p| stream.random::<f64>() < p));

@@ -36,11 +36,8 @@ impl History {
     pub(super) fn new(data: &EtasData, exact: bool) -> Result<Self, Error> {
         let EtasData { targets, sources, window, period_days, min_mag, completeness } = data;
         let count = targets.len() + sources.len();
-        let (most, limit) = if exact {
-            (MOST_EVENTS_IF_EXACT, "at most 500,000 if every pair is summed")
-        } else {
-            (MOST_EVENTS, "at most 5 million")
-        };
+        let most = if exact { MOST_EVENTS_IF_EXACT } else { MOST_EVENTS };
+        let limit = if exact { "at most 500,000 if every pair is summed" } else { "at most 5 million" };
         require(count <= most, "the number of events in an ETAS fit", count as f64, limit)?;
         if let Some(completeness) = completeness {
             let (given, b_value) = (completeness.mc.len(), completeness.b_value);

@@ -13,7 +13,7 @@
 use std::array::from_fn;
 use std::f64::consts::{LN_2, LN_10, PI};
 
-use seismetry_numeric::{Interval, Quadratic, require};
+use seismetry_numeric::{Interval, Quadratic, require, require_count};
 use seismetry_spatial::Window;
 use serde::Serialize;
 
@@ -30,7 +30,7 @@ use super::search::{self, Maximum};
 use super::settings::EtasFitSettings;
 use super::warning::EtasWarning;
 use crate::tapered::{TaperedDecay, TaperedParameters, TimeIntegrals};
-use crate::{Error, EtasModel};
+use crate::{Error, EtasData, EtasModel};
 
 /// How well a model forecasts a later period: mean log-likelihoods per event, so higher is better.
 ///
@@ -102,31 +102,42 @@ pub(super) fn fit(history: &History, window: &Window, settings: &EtasFitSettings
     })
 }
 
-pub(super) fn score(
-    history: &History,
-    area_km2: f64,
-    model: &TaperedParameters,
-    poisson_per_day: f64,
-    settings: &EtasFitSettings,
-) -> Result<EtasScores, Error> {
-    require(poisson_per_day > 0.0, "the Poisson rate", poisson_per_day, "positive")?;
-    let form = Tapered::new(history, area_km2);
-    let Maximum { at, rates, .. } = form.evaluate(model, settings)?;
-    let clock = form.clock(&at);
-    let targets = history.weights.iter().zip(&clock.rates_per_day).filter(|&(&weight, _)| weight > 0.0);
-    let (mut in_time, mut in_space) = (0.0, 0.0);
-    for ((weight, rate_per_day), rate_per_day_km2) in targets.zip(&rates) {
-        in_time += weight * rate_per_day.ln();
-        in_space += weight * (rate_per_day_km2 / rate_per_day).ln();
+impl EtasFitSettings {
+    /// Scores the tapered `model` on the targets of `later`, whose sources are all earlier events.
+    /// Beside it stands a uniform Poisson process with `poisson_per_day` events in the window.
+    ///
+    /// # Errors
+    ///
+    /// As for [`fit`](Self::fit), but one target is enough.
+    pub fn score(
+        &self,
+        model: &TaperedParameters,
+        poisson_per_day: f64,
+        later: &EtasData,
+    ) -> Result<EtasScores, Error> {
+        model.validate()?;
+        require_count("events", later.targets.len(), 1)?;
+        let history = History::new(later, self.exact)?;
+        let area_km2 = later.window.area_km2();
+        require(poisson_per_day > 0.0, "the Poisson rate", poisson_per_day, "positive")?;
+        let form = Tapered::new(&history, area_km2);
+        let Maximum { at, rates, .. } = form.evaluate(model, self)?;
+        let clock = form.clock(&at);
+        let targets = history.weights.iter().zip(&clock.rates_per_day).filter(|&(&weight, _)| weight > 0.0);
+        let (mut in_time, mut in_space) = (0.0, 0.0);
+        for ((weight, rate_per_day), rate_per_day_km2) in targets.zip(&rates) {
+            in_time += weight * rate_per_day.ln();
+            in_space += weight * (rate_per_day_km2 / rate_per_day).ln();
+        }
+        let count = history.total_weight();
+        Ok(EtasScores {
+            events: rates.len(),
+            temporal: (in_time - clock.expected_events) / count,
+            spatial: in_space / count,
+            poisson_temporal: poisson_per_day.ln() - poisson_per_day * history.duration_days / count,
+            poisson_spatial: -area_km2.ln(),
+        })
     }
-    let count = history.total_weight();
-    Ok(EtasScores {
-        events: rates.len(),
-        temporal: (in_time - clock.expected_events) / count,
-        spatial: in_space / count,
-        poisson_temporal: poisson_per_day.ln() - poisson_per_day * history.duration_days / count,
-        poisson_spatial: -area_km2.ln(),
-    })
 }
 
 impl<'a> Tapered<'a> {

@@ -21,7 +21,7 @@ use super::tapered::Tapered;
 use super::tree::Tree;
 use super::zhuang::{Zhuang, parameters};
 use super::*;
-use crate::{EtasParameters, Triggering};
+use crate::{EtasParameters, TaperedParameters, Triggering};
 
 const AT: Coordinates = [-0.2, -4.0, -4.0, 1.3, 1.15, 0.3, 1.7, 0.9, 0.0];
 const TAPERED_AT: Coordinates = [-0.2, -4.0, -4.0, 1.3, 0.85, 0.3, 1.7, 0.9, 1.5];

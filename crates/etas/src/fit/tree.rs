@@ -257,9 +257,8 @@ impl<'a> Pass<'a> {
             // Of the blocks that start here, the largest that is old enough.
             let starting = self.tree.levels.iter().enumerate().map_while(|(level, blocks)| {
                 let size = SMALLEST_BLOCK << level;
-                let block = blocks
-                    .get(first / size)
-                    .filter(|block| first % size == 0 && block.is_old_at(event.time_days))?;
+                let is_usable = |block: &&Block| first % size == 0 && block.is_old_at(event.time_days);
+                let block = blocks.get(first / size).filter(is_usable)?;
                 Some((block, &self.loaded[level][first / size], size))
             });
             let Some((block, loaded, size)) = starting.last() else {

@@ -9,12 +9,12 @@ use super::result::EtasFit;
 
 /// A reason for care with an [`EtasFit`].
 #[derive(Clone, Debug, PartialEq, Serialize, strum::IntoStaticStr, thiserror::Error)]
-#[error("{}", self.message())]
 #[serde(tag = "code", rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
 pub enum EtasWarning {
     /// The best fit lies at the end of a parameter's range.
+    #[error("{}", self.message())]
     ParameterOnBound {
         /// Its name in [`EtasModel::named`](crate::EtasModel::named).
         parameter: &'static str,
@@ -22,41 +22,67 @@ pub enum EtasWarning {
         value: f64,
     },
     /// The search ran out of iterations.
+    #[error("the ETAS fit had not settled when its iterations ran out")]
     NotConverged,
     /// The events do not determine all parameters, so there are no standard errors.
+    #[error("these events do not determine every ETAS parameter, so there are no standard errors")]
     FlatLikelihood,
     /// An event has on average one or more direct offspring, so the model has no steady rate.
+    #[error(
+        "the branching ratio is 1 or more ({branching_ratio_in_period:.2} within the length of the period), \
+         so the model has no steady rate; do not extrapolate it"
+    )]
     Supercritical {
         /// The mean number within the length of the period.
         branching_ratio_in_period: f64,
     },
     /// Too few events are triggered to show how triggering works.
+    #[error("only about {events:.0} events are triggered, too few to measure the triggering")]
     LittleTriggering {
         /// Their expected number.
         events: f64,
     },
     /// Too few events are background to map its rate, as in one aftershock sequence or swarm.
+    #[error(
+        "only about {events:.0} events are background, as in a single sequence or swarm, so the background \
+         rate is poorly known; a longer period would help"
+    )]
     LittleBackground {
         /// Their expected number.
         events: f64,
     },
     /// Events share their exact epicentre with another, and either they are many or D has collapsed.
+    #[error(
+        "{:.1}% of the events share their exact epicentre with another; rounded locations or repeated events \
+         draw d_km2 towards 0, and can spoil the fit",
+        100.0 * share
+    )]
     CoincidentEpicentres {
         /// Their share of all events.
         share: f64,
     },
     /// The rescaled times are not Poisson, at the 1% level in one of two tests.
+    #[error(
+        "the rescaled times depart from Poisson by up to {:.1}%, more than chance allows; look for \
+         incompleteness, swarms or a changing background in the residual figure",
+        100.0 * distance
+    )]
     PoorResiduals {
         /// The greater of the two Kolmogorov-Smirnov distances.
         distance: f64,
     },
     /// What was changing fastest when the search ran out of iterations.
+    #[error(
+        "{parameter} was still changing, as it does when the events say little about it; more events or the \
+         other form of the model may settle it"
+    )]
     StillMoving {
         /// The name of a parameter, or `"the background"`.
         parameter: &'static str,
     },
     /// The catalogue is too short to show the taper, and the best fit has no steady rate. The result is the
     /// best fit that has one, so its branching ratio and τ are not measurements.
+    #[error("{}", self.message())]
     HeldSubcritical {
         /// The branching ratio of the best fit of all.
         free_branching_ratio: f64,
@@ -119,40 +145,7 @@ impl Diagnostic for EtasWarning {
                 " gives the free fit, with a ratio of {free_branching_ratio:.2} and a log-likelihood \
                  {log_likelihood_lost:.1} higher"
             ),
-            Self::StillMoving { parameter } => message!(
-                "{parameter} was still changing, as it does when the events say little about it; more events or the \
-                 other form of the model may settle it"
-            ),
-            Self::NotConverged => "the ETAS fit had not settled when its iterations ran out".into(),
-            Self::FlatLikelihood => {
-                "these events do not determine every ETAS parameter, so there are no standard errors".into()
-            }
-            Self::Supercritical { branching_ratio_in_period } => message!(
-                "the branching ratio is 1 or more ({branching_ratio_in_period:.2} within the length of the period), so \
-                 the model has no steady rate; do not extrapolate it"
-            ),
-            Self::LittleTriggering { events } => {
-                message!("only about {events:.0} events are triggered, too few to measure the triggering")
-            }
-            Self::LittleBackground { events } => message!(
-                "only about {events:.0} events are background, as in a single sequence or swarm, so the background \
-                 rate is poorly known; a longer period would help"
-            ),
-            Self::CoincidentEpicentres { share } => message!(
-                (percent(share)),
-                " of the events share their exact epicentre with another; rounded locations or repeated events draw \
-                 d_km2 towards 0, and can spoil the fit"
-            ),
-            Self::PoorResiduals { distance } => message!(
-                "the rescaled times depart from Poisson by up to ",
-                (percent(distance)),
-                ", more than chance allows; look for incompleteness, swarms or a changing background in the residual \
-                 figure"
-            ),
+            _ => self.to_string().into(),
         }
     }
-}
-
-fn percent(share: f64) -> String {
-    format!("{:.1}%", 100.0 * share)
 }

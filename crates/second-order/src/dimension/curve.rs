@@ -72,7 +72,7 @@ impl<'a> Curve<'a> {
         let leaves: Vec<_> =
             blocks.par_iter().map(|block| locations.leaves(kind, block.iter().copied())).collect();
         let edges = locations.squared_edges(kind, &[&[0.0], r_km].concat());
-        let mut shortcut = if settings.exact { None } else { Shortcut::new(locations, kind, &edges, seed) };
+        let mut shortcut = Shortcut::new(task, kind, &edges);
         loop {
             let sampling = shortcut.as_ref().map(Shortcut::sampling);
             let counts =

@@ -9,7 +9,7 @@ use seismetry_numeric::{Seed, mean};
 
 use super::count::Sampling;
 use super::estimate::CountingError;
-use super::locations::{DistanceKind, Locations};
+use super::{DistanceKind, Task};
 
 pub(super) struct Shortcut {
     /// About the pairs within each edge. They steer the work, and the error's bound does not rest on them.
@@ -31,13 +31,9 @@ const DEVIATIONS: f64 = 3.0;
 
 impl Shortcut {
     /// `None` if there are too few events to gain from one. The first edge is distance zero.
-    pub(super) fn new(
-        locations: &Locations,
-        kind: DistanceKind,
-        squared_edges: &[f64],
-        seed: Seed,
-    ) -> Option<Self> {
-        if locations.len() <= MOST_EVENTS_ALWAYS_COUNTED {
+    pub(super) fn new(task: &Task<'_>, kind: DistanceKind, squared_edges: &[f64]) -> Option<Self> {
+        let Task { locations, settings, seed, .. } = task;
+        if settings.exact || locations.len() <= MOST_EVENTS_ALWAYS_COUNTED {
             return None;
         }
         let step = locations.len() / PILOT_EVENTS;
