@@ -53,14 +53,14 @@ fn direct_k(pattern: &Pattern3, r: f64, t: f64) -> Array2<f64> {
     let pairs = (0..points.len()).flat_map(|i| (0..i).map(move |j| (points[i], points[j])));
     let lags: Vec<_> =
         pairs.map(|(a, b)| [a.x_km - b.x_km, a.y_km - b.y_km, b.depth_km - a.depth_km]).collect();
-    let scale = overlap_km3(&prism, 0.0, 0.0, 0.0).powi(2) / lags.len() as f64;
+    let scale = overlap_km3(prism, 0.0, 0.0, 0.0).powi(2) / lags.len() as f64;
     Array2::from_shape_fn((91, 360), |(dip, direction)| {
         let u = Orientation::new(dip as f64, direction as f64).normal();
         let inside = lags.iter().filter(|&&h| {
             let along = Vector(h).dot(u);
             along.abs() <= t && Vector(h).squared() - along * along <= r * r
         });
-        scale * inside.map(|h| 1.0 / overlap_km3(&prism, h[0], h[1], h[2])).sum::<f64>()
+        scale * inside.map(|h| 1.0 / overlap_km3(prism, h[0], h[1], h[2])).sum::<f64>()
     })
 }
 
