@@ -26,6 +26,8 @@ pub(crate) struct InArea<F> {
     pub(crate) findings: Result<F, Message>,
 }
 
+type InEachArea<A> = Vec<InArea<<A as Analysis>::Findings>>;
+
 /// The command of an analysis.
 pub(crate) fn run<A: Analysis>(run: &mut Run<'_>) -> Result<Outcome, Failure> {
     let destination = run.destination()?;
@@ -58,7 +60,7 @@ pub(crate) fn run<A: Analysis>(run: &mut Run<'_>) -> Result<Outcome, Failure> {
 pub(crate) fn in_each_area<A: Analysis>(
     run: &mut Run<'_>,
     amend: impl Fn(&Run<'_>, &Area, &mut A::Findings),
-) -> Result<(Input, Vec<InArea<A::Findings>>), Failure> {
+) -> Result<(Input, InEachArea<A>), Failure> {
     let analysis: A = run.settings()?;
     analysis.validate().map_err(Failure::usage)?;
     let clean = A::CAN_CLEAN && run.settings::<Cleaning>()?.clean;

@@ -62,8 +62,8 @@ pub(crate) struct Part {
     pub(crate) defaults: Values,
     /// The struct, with the flags that were given.
     parse: fn(&ArgMatches) -> Result<Values, Failure>,
-    /// Whether the values make such a struct.
-    pub(crate) check: fn(&Values) -> serde_json::Result<()>,
+    /// The struct that the values make, as it writes itself: "2001" becomes a whole time.
+    pub(crate) restate: fn(&Values) -> serde_json::Result<Value>,
 }
 
 /// The one setting of every command.
@@ -184,7 +184,8 @@ impl Command {
             settings.update_from_arg_matches(matches).map_err(Failure::input)?;
             values_of(&settings)
         };
-        self.parts.push(Part { defaults, parse, check: |values| S::deserialize(values).map(drop) });
+        let restate = |values: &Values| serde_json::to_value(S::deserialize(values)?);
+        self.parts.push(Part { defaults, parse, restate });
         self
     }
 

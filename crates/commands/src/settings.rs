@@ -107,7 +107,9 @@ impl Command {
         let part = self.parts.iter().find(|part| part.defaults.contains_key(key));
         let part = part.ok_or_else(|| format!("{} has no setting {key:?}", self.name))?;
         values.insert(key.into(), value.clone());
-        (part.check)(values).map_err(|cause| message!("invalid value for ", (self.setting(key)), ": {cause}"))
+        let refuse = |cause| message!("invalid value for ", (self.setting(key)), ": {cause}");
+        values[key] = (part.restate)(values).map_err(refuse)?[key].take();
+        Ok(())
     }
 
     fn setting(&self, key: &str) -> Message {
