@@ -136,9 +136,9 @@ fn every_flag_that_the_prose_names_exists() {
     for path in pages() {
         let page = fs::read_to_string(&path).unwrap();
         let prose = page.split("```").step_by(2).flat_map(|prose| prose.split("\n\n"));
-        // The tasks of `cargo xtask` have flags of their own.
+        // Cargo and its `xtask` have flags of their own.
         let spans = prose
-            .filter(|paragraph| !paragraph.contains("xtask"))
+            .filter(|paragraph| !paragraph.contains("xtask") && !paragraph.contains("`cargo "))
             .flat_map(|text| text.split('`').skip(1).step_by(2));
         for flag in
             spans.flat_map(|span| span.split([' ', '=', '\n'])).filter_map(|word| word.strip_prefix("--"))
