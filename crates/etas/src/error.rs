@@ -7,14 +7,6 @@ pub enum Error {
     /// A value is out of its range, the events are too few, or the optimiser failed.
     #[error(transparent)]
     Numeric(#[from] seismetry_numeric::Error),
-    /// The simulation would hold more events than the limit.
-    #[error("the simulation would have about {events:.0} events, and the limit is {limit}")]
-    TooManyEvents {
-        /// The number expected.
-        events: f64,
-        /// The most that are allowed.
-        limit: usize,
-    },
     /// A branching process keeps growing.
     #[error(
         "the process runs away: it passed {limit} events, with a branching ratio of {branching_ratio:.3}"
@@ -57,6 +49,3 @@ impl Error {
         }
     }
 }
-
-/// The most events that any simulation makes.
-pub(crate) const MOST_EVENTS: usize = 50_000_000;

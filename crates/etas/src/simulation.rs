@@ -4,11 +4,11 @@ use std::f64::consts::{LN_10, TAU};
 
 use rand::RngExt;
 use rand_distr::{Poisson, StandardNormal};
-use seismetry_numeric::{Diagnostic, Seed, Stream, require};
+use seismetry_numeric::{Diagnostic, MOST_SIMULATED, Seed, Stream, require};
 use seismetry_spatial::{Point, Window};
 use serde::Serialize;
 
-use crate::error::{Error, MOST_EVENTS};
+use crate::error::Error;
 use crate::tapered::{TaperedDecay, TaperedParameters};
 use crate::triggering::Triggering;
 
@@ -167,7 +167,7 @@ impl EtasSimulation {
         let expected = self.background.events_per_day() * self.duration_days;
         let mut allowance = limit;
         let count = draw_within(&mut allowance, expected, &mut stream)
-            .ok_or(Error::TooManyEvents { events: expected, limit })?;
+            .ok_or(seismetry_numeric::Error::TooManyEvents { events: expected, limit })?;
         let mut events = Vec::new();
         for point in self.background.sample(count, &mut stream) {
             let time_days = self.duration_days * stream.random::<f64>();
@@ -236,7 +236,7 @@ impl EtasSimulation {
         require(self.min_mag.abs() <= 15.0, "the smallest magnitude", self.min_mag, "from -15 to 15")?;
         require(self.max_mag > self.min_mag, "the largest magnitude", self.max_mag, "above the smallest")?;
         let limit = self.most_events;
-        Ok(require(limit <= MOST_EVENTS, "the limit on events", limit as f64, "at most 50 million")?)
+        Ok(require(limit <= MOST_SIMULATED, "the limit on events", limit as f64, "at most 50 million")?)
     }
 
     /// An event with a random magnitude, unless it falls outside the period or the window.

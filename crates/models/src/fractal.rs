@@ -2,11 +2,11 @@
 
 use rand::RngExt;
 use rand_distr::{StandardNormal, UnitSphere};
-use seismetry_numeric::{Interval, Seed, Stream, require};
+use seismetry_numeric::{Interval, Seed, Stream, require, require_affordable};
 use seismetry_spatial::{GeoPolygon, LatLon, LocalProjection, Pattern3, Point, Point3, Prism, Window};
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, require_affordable};
+use crate::error::Error;
 
 /// A walk in three dimensions whose steps have random directions and a truncated Pareto length.
 ///

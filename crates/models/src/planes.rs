@@ -2,11 +2,11 @@
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
-use seismetry_numeric::{Seed, Stream, require};
+use seismetry_numeric::{Seed, Stream, require, require_affordable};
 use seismetry_spatial::{Orientation, Pattern3, Point3, Prism, Vector};
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, require_affordable};
+use crate::error::Error;
 
 /// Hypocentres scattered about rectangular faults, with a known answer for tests of dip.
 ///

@@ -1,10 +1,10 @@
 use rand::RngExt;
 use rand_distr::Poisson;
-use seismetry_numeric::{Seed, Stream, require};
+use seismetry_numeric::{Seed, Stream, require, require_affordable};
 use seismetry_spatial::{Pattern, Window};
 use serde::Serialize;
 
-use crate::error::{Error, require_affordable};
+use crate::error::Error;
 
 /// How many events a simulation makes.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -32,7 +32,7 @@ impl EventCount {
     /// The number of events in `area_km2` at the mean intensity.
     pub(crate) fn draw(self, area_km2: f64, stream: &mut Stream) -> Result<usize, Error> {
         match self {
-            Self::Exactly(events) => require_affordable(events as f64).map(|()| events),
+            Self::Exactly(events) => Ok(require_affordable(events as f64).map(|()| events)?),
             Self::PerKm2(intensity) => {
                 require(intensity >= 0.0, "the intensity", intensity, "zero or more")?;
                 require_affordable(intensity * area_km2)?;
@@ -59,6 +59,9 @@ mod tests {
             .collect();
         assert!((mean(counts.iter().copied()).unwrap() - 20.0).abs() < 0.3);
         assert!((mean(counts.iter().map(|count| (count - 20.0).powi(2))).unwrap() - 20.0).abs() < 2.0);
-        assert!(matches!(simulate(EventCount::PerKm2(1e12), 0), Err(Error::TooManyEvents { .. })));
+        assert!(matches!(
+            simulate(EventCount::PerKm2(1e12), 0),
+            Err(Error::Numeric(seismetry_numeric::Error::TooManyEvents { .. }))
+        ));
     }
 }

@@ -22,6 +22,14 @@ pub enum Error {
         /// The fewest that are accepted.
         needed: usize,
     },
+    /// The simulation would hold more events than the limit.
+    #[error("the simulation would have about {events:.0} events, and the limit is {limit}")]
+    TooManyEvents {
+        /// The number expected.
+        events: f64,
+        /// The most that are allowed.
+        limit: usize,
+    },
     /// The optimiser gave up.
     #[error("the optimiser failed: {0}")]
     Optimiser(String),
@@ -35,6 +43,15 @@ pub fn require(holds: bool, name: &'static str, value: f64, requirement: &'stati
 /// Rejects fewer of `what` than are `needed`.
 pub fn require_count(what: &'static str, found: usize, needed: usize) -> Result<(), Error> {
     if found >= needed { Ok(()) } else { Err(Error::TooFew { what, found, needed }) }
+}
+
+/// The most events that any simulation makes.
+pub const MOST_SIMULATED: usize = 50_000_000;
+
+/// Rejects a simulation that would not fit in memory.
+pub fn require_affordable(events: f64) -> Result<(), Error> {
+    let limit = MOST_SIMULATED;
+    if events <= limit as f64 { Ok(()) } else { Err(Error::TooManyEvents { events, limit }) }
 }
 
 #[cfg(test)]

@@ -46,7 +46,7 @@ mod statistics;
 pub use confidence::Confidence;
 pub use counting::{commonest, counted, counts};
 pub use diagnostic::{Diagnostic, Message, Setting};
-pub use error::{Error, require, require_count};
+pub use error::{Error, MOST_SIMULATED, require, require_affordable, require_count};
 pub use fft::{RealFft2, Spectrum};
 pub use lanes::{exp_lanes, ln_lanes};
 pub use minimise::{Minimum, Stop, bisect, minimise};

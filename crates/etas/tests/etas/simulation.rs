@@ -148,7 +148,10 @@ fn runaway_and_senseless_models_are_refused() {
     };
     assert!(matches!(refusal(Triggering { a: 2.0, ..TRIGGERING }, 200_000), Error::Runaway { .. }));
     assert!(matches!(refusal(Triggering { alpha: 900.0, ..TRIGGERING }, 200_000), Error::Runaway { .. }));
-    assert!(matches!(refusal(TRIGGERING, 100), Error::TooManyEvents { .. }));
+    assert!(matches!(
+        refusal(TRIGGERING, 100),
+        Error::Numeric(seismetry_numeric::Error::TooManyEvents { .. })
+    ));
     assert!(matches!(
         refusal(Triggering { p: 1.0, ..TRIGGERING }, 100),
         Error::Numeric(seismetry_numeric::Error::InvalidValue { .. })

@@ -60,7 +60,10 @@ fn a_flight_has_its_dimension() {
         flight(2.0).simulate(10, Seed::new(0)),
         Err(Error::Numeric(seismetry_numeric::Error::InvalidValue { .. }))
     ));
-    assert!(matches!(flight(1.0).simulate(usize::MAX, Seed::new(0)), Err(Error::TooManyEvents { .. })));
+    assert!(matches!(
+        flight(1.0).simulate(usize::MAX, Seed::new(0)),
+        Err(Error::Numeric(seismetry_numeric::Error::TooManyEvents { .. }))
+    ));
 }
 
 #[test]

@@ -63,5 +63,8 @@ fn refuses_what_it_cannot_simulate() {
         with(|set| set.length_km = 1e12),
         Err(Error::Numeric(seismetry_numeric::Error::InvalidValue { .. }))
     ));
-    assert!(matches!(with(|set| set.events_per_fault = usize::MAX), Err(Error::TooManyEvents { .. })));
+    assert!(matches!(
+        with(|set| set.events_per_fault = usize::MAX),
+        Err(Error::Numeric(seismetry_numeric::Error::TooManyEvents { .. }))
+    ));
 }
