@@ -67,7 +67,7 @@ pub use pipeline::{Analyses, Analysis, Findings, Present};
 pub use sample::{Mapped, Sample, WindowSource, WindowSummary};
 pub use scales::{Scales, magnitude_leaving};
 pub use seismetry_quality::{Artefact, Aspect, Cleaning, Flaw};
-pub use settings::{Implication, Settings};
+pub use settings::{Condition, Implication, Settings};
 pub use table::{Cell, Column, Rows, Table};
 pub use verdict::{Explain, Topic, Verdict};
 pub use warning::Warning;

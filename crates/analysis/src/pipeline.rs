@@ -8,7 +8,7 @@ use seismetry_figures::report::Block;
 use seismetry_quality::{Artefact, Aspect};
 use serde::Serialize;
 
-use crate::{Error, Implication, Sample, Settings, Table, Warning, Work};
+use crate::{Condition, Error, Implication, Sample, Settings, Table, Warning, Work};
 
 /// The settings of one analysis, which can be run on any number of samples.
 pub trait Analysis: Settings {
@@ -27,6 +27,11 @@ pub trait Analysis: Settings {
     const KEEPS_EVENTS: bool = false;
     /// The settings that follow from others.
     const IMPLICATIONS: &'static [Implication] = &[];
+
+    /// The settings that count only beside another.
+    fn conditions() -> Vec<Condition> {
+        Vec::new()
+    }
 
     /// The values that every event must have. A [`Selection`](seismetry_catalogue::Selection) that
     /// requires them leaves the other events out, with a warning.

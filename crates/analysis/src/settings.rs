@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde_json::Map;
 
 /// A struct whose fields are the settings of a command, and whose `Default` holds their defaults.
 ///
@@ -31,7 +32,30 @@ pub struct Implication {
     pub to: &'static str,
 }
 
-/// Whether any of the settings differs from those that are `usual`.
-pub(crate) fn differ(settings: &impl Serialize, usual: &impl Serialize) -> bool {
-    serde_json::to_value(settings).ok() != serde_json::to_value(usual).ok()
+/// Settings that count only beside another, so that a command refuses them rather than ignore them.
+#[derive(Clone, Debug)]
+pub struct Condition {
+    /// Their fields.
+    pub given: Vec<String>,
+    /// The field that they need.
+    pub needs: &'static str,
+    /// The words that it may have. If there are none, any value will do.
+    pub among: &'static [&'static str],
+}
+
+impl Condition {
+    pub(crate) fn new(given: &[&str], needs: &'static str, among: &'static [&'static str]) -> Self {
+        Self { given: given.iter().map(|&field| field.into()).collect(), needs, among }
+    }
+
+    /// The condition on every field of `S`.
+    pub(crate) fn of<S: Default + Serialize>(needs: &'static str, among: &'static [&'static str]) -> Self {
+        let fields = serde_json::json!(S::default());
+        Self { given: fields.as_object().into_iter().flat_map(Map::keys).cloned().collect(), needs, among }
+    }
+
+    pub(crate) fn except(mut self, field: &str) -> Self {
+        self.given.retain(|given| given != field);
+        self
+    }
 }

@@ -39,7 +39,7 @@ pub struct ClusterSettings {
 
 /// What separates strong links from weak ones.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[serde(rename_all = "snake_case", expecting = "it is a number or \"auto\"")]
 #[non_exhaustive]
 pub enum Threshold {
     /// The crossing of two Gaussians fitted to log η.

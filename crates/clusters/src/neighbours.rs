@@ -30,7 +30,8 @@ use crate::place::Surface;
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Proximity {
-    /// The weight of magnitude in the proximity η, from 0 to 5. For families it is usually the b-value.
+    /// The weight of magnitude in the proximity η, from 0 to 5. For families, but not for declustering, it is
+    /// usually the b-value.
     pub b: f64,
     /// The fractal dimension of the epicentres, or of the hypocentres, from 0 to 5.
     pub df: f64,

@@ -9,7 +9,7 @@ use seismetry::catalogue::Source;
 use seismetry::numeric::Seed;
 use seismetry::report::ReportAnalysis;
 use seismetry::simulate::{Simulation, Simulations, each_simulation};
-use seismetry::{Analyses, Analysis, Implication, Settings, each_analysis};
+use seismetry::{Analyses, Analysis, Condition, Implication, Settings, each_analysis};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -51,6 +51,7 @@ pub struct Command {
     pub keywords: Vec<Keyword>,
     pub(crate) parts: Vec<Part>,
     pub(crate) implications: &'static [Implication],
+    pub(crate) conditions: Vec<Condition>,
     work: Work,
 }
 
@@ -152,6 +153,7 @@ impl Command {
             keywords: Vec::new(),
             parts: Vec::new(),
             implications: &[],
+            conditions: Vec::new(),
             work,
         }
         .with::<S>(Group::Own)
@@ -159,20 +161,21 @@ impl Command {
 
     fn of_analysis<A: Analysis>(work: Work) -> Self {
         let mut command = Self::new::<A>(A::NAME, work).with_examples(A::NAME, A::EXAMPLES);
-        command.implications = A::IMPLICATIONS;
+        (command.implications, command.conditions) = (A::IMPLICATIONS, A::conditions());
         if A::CAN_CLEAN {
             command = command.with::<Cleaning>(Group::Own);
         }
         if A::KEEPS_EVENTS {
-            command = command.with_destination();
+            command = command.with_destination("");
         }
         command.on_catalogue()
     }
 
     fn with_examples(mut self, name: &str, examples: &[&str]) -> Self {
+        let heading = if examples.len() == 1 { "Example" } else { "Examples" };
         let lines: String =
             examples.iter().map(|example| format!("\n  seismetry {name} {example}")).collect();
-        self.flags = self.flags.after_help(format!("Example:{lines}"));
+        self.flags = self.flags.after_help(format!("{heading}:{lines}"));
         self
     }
 
@@ -212,12 +215,13 @@ impl Command {
     }
 
     fn making_catalogue(self) -> Self {
-        Self { makes_catalogue: true, ..self.with_destination() }
+        Self { makes_catalogue: true, ..self.with_destination(" [default: -]") }
     }
 
-    fn with_destination(self) -> Self {
+    fn with_destination(self, default: &str) -> Self {
+        let formats = ".csv, .geojson, .xml (QuakeML) or .zmap; - is CSV on standard output";
         let to = Arg::new("to")
-            .help("File for the events: .csv, .geojson, .xml (QuakeML) or .zmap; - is CSV on standard output")
+            .help(format!("File for the events: {formats}{default}"))
             .value_parser(value_parser!(PathBuf));
         self.with_fields(vec![to], Group::Own, &Values::new())
     }
@@ -246,6 +250,8 @@ mod tests {
             stored.sort();
             flags.sort();
             assert_eq!(stored, flags, "{}", command.name);
+            let mut conditional = command.conditions.iter().flat_map(|condition| &condition.given);
+            assert!(conditional.all(|key| stored.contains(&key)), "{}", command.name);
             for keyword in &command.keywords {
                 assert!(keyword.help.len() > 10 && !keyword.help.contains('`'), "{keyword:?}");
                 let is_a_choice = keyword.choices.iter().any(|choice| keyword.default == **choice);

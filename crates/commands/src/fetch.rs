@@ -13,7 +13,7 @@ use crate::{Failure, Outcome};
 
 /// Download a catalogue from an FDSN event service.
 ///
-/// It needs a start, and without an end it runs to now. A range that is too large for the service is fetched in
+/// It needs a service and a start, and without an end it runs to now. A range that is too large for the service is fetched in
 /// parts, and failed requests are tried again.
 #[derive(Clone, Serialize, Deserialize, clap::Args)]
 #[command(

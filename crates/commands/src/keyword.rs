@@ -100,6 +100,8 @@ impl Keyword {
         let many = matches!(field.get_action(), ArgAction::Append);
         let usual_shape = match kind {
             Kind::Number | Kind::Integer if many => "A,B,…",
+            Kind::Number if key == "days" => "DAYS",
+            Kind::Number if key == "years" => "YEARS",
             Kind::Number => unit.unwrap_or(if key.ends_with("mag") || key == "mc" { "M" } else { "X" }),
             Kind::Integer => unit.unwrap_or("N"),
             Kind::Time => "TIME",

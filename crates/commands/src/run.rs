@@ -42,10 +42,23 @@ impl<'a> Run<'a> {
             None => Values::new(),
         };
         let values = command.settle(earlier, &call.given).map_err(Failure::Usage)?;
+        let has_out = call.options.out.is_some() || !call.front_end.writes_unasked();
+        command.check_conditions(&values, &call.given, has_out).map_err(Failure::Usage)?;
 
         let mut inputs = Inputs::default();
         let side_files = command.with_values(&values).filter(|(keyword, _)| keyword.kind == Kind::Path);
-        side_files.filter_map(|(_, path)| path.as_str()).for_each(|path| inputs.add(path.as_ref()));
+        for (keyword, path) in side_files.filter_map(|(keyword, path)| Some((keyword, path.as_str()?))) {
+            // That is the name of what Python gave in place of a file.
+            if path == format!("<{}>", keyword.name) && !context.held.contains_key(Path::new(path)) {
+                let setting = Message::setting(&keyword.name);
+                return Err(Failure::Usage(message!(
+                    "that run had ",
+                    (setting),
+                    " in memory, so give it too"
+                )));
+            }
+            inputs.add(path.as_ref());
+        }
         call.options.settings.iter().chain(&call.catalogues.paths()).for_each(|path| inputs.add(path));
         // Otherwise the tables would be replaced before the refusal.
         call.options.out.iter().try_for_each(|folder| inputs.spare(&folder.join("result.json")))?;

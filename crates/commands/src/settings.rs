@@ -1,7 +1,8 @@
 //! The settings of one run: its defaults, then those of a run that is repeated, and then those that were given.
 
+use seismetry::Condition;
 use seismetry::catalogue::Source;
-use seismetry::numeric::{Message, message};
+use seismetry::numeric::{Message, Setting, message};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
@@ -76,6 +77,34 @@ impl Command {
             }
         }
         Ok(values)
+    }
+
+    /// Refuses a `given` setting that would be ignored. `has_out` says whether the figures go anywhere.
+    pub(crate) fn check_conditions(
+        &self,
+        values: &Values,
+        given: &Values,
+        has_out: bool,
+    ) -> Result<(), Message> {
+        let is_given = |key: &&String| given.get(*key).is_some_and(|value| *value != false);
+        for &Condition { ref given, needs, among } in &self.conditions {
+            let is_met = match values.get(needs) {
+                None => has_out,
+                Some(value) if among.is_empty() => !value.is_null(),
+                Some(value) => among.iter().any(|word| value == word),
+            };
+            if let Some(key) = given.iter().find(is_given).filter(|_| !is_met) {
+                let choices =
+                    among.iter().map(|&word| Setting { name: needs.into(), value: Some(word.into()) });
+                let wanted = choices.map(Message::from).reduce(|some, next| message!((some), " or ", (next)));
+                return Err(message!(
+                    (self.setting(key)),
+                    " needs ",
+                    (wanted.unwrap_or_else(|| self.setting(needs)))
+                ));
+            }
+        }
+        Ok(())
     }
 
     /// The settings as the JSON has them.

@@ -33,7 +33,7 @@ def map(
     windows: Iterable[tuple[Any, Any] | Mapping[str, Any]] | None = None,
     replicates: int | None = None,
     executor: Any = None,
-    seed: int = 1,
+    seed: int | None = None,
     figures: bool = False,
     **keywords: Any,
 ) -> Any:
@@ -55,7 +55,7 @@ def map(
     executor
         A ``concurrent.futures`` executor or a Dask client [default: none, so one after another].
     seed
-        The analysis's seed, or the root of the replicates' seeds.
+        The analysis's seed, or the root of the replicates' seeds [default: 1]. That of `settings` is kept.
     figures
         Keep the results' figures. Drawing them for the journey often takes longer than the analysis.
     **keywords
@@ -67,11 +67,14 @@ def map(
         In the order given, or a list if the analysis gives no `Result`. Where it raises `Error` there is a
         warning, and a result with only ``region`` and ``error``. If it always does, the first is raised.
     """
-    tasks = _tasks(regions, windows, replicates, seed)
+    root = 1 if seed is None else seed
+    if seed is not None or "settings" not in keywords:
+        keywords["seed"] = root
+    tasks = _tasks(regions, windows, replicates, root)
     if callable(catalogue) != (replicates is not None):
         raise WrongType("`replicates` and a function that simulates a catalogue go together")
     source = catalogue if callable(catalogue) else Catalogue(catalogue)
-    jobs = [partial(_do, analysis, {"seed": seed, **keywords}, task, figures) for task in tasks]
+    jobs = [partial(_do, analysis, keywords, task, figures) for task in tasks]
     done = [job(source) for job in jobs] if executor is None else _spread(jobs, source, executor)
 
     if all(isinstance(value, Error) for value, _ in done):

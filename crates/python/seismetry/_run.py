@@ -81,6 +81,12 @@ def held(name: str, value: Any) -> Content:
             return Content(Path(value).expanduser().read_bytes())
         except OSError as error:
             raise Error(f"cannot read {value}: {error.strerror}") from error
+    if name == "settings" and is_from(value, "seismetry", "Written"):
+        value = value.result
+    if name == "settings" and is_from(value, "seismetry", "Results"):
+        if any(result.settings.to_dict() != value[0].settings.to_dict() for result in value):
+            raise Error("`settings` takes the results of one run, and these have different settings")
+        value = value[0]
     if is_from(value, "seismetry", "Result"):
         return Content(value.to_json().encode())
     if is_from(value, "seismetry", "Catalogue"):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import datetime
 import difflib
 import math
@@ -80,10 +81,13 @@ def _is_sequence(value: object) -> bool:
 def _single(keyword: Keyword, kind: str, value: Any) -> Any:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
+    if isinstance(value, str) and kind == "either":
+        with contextlib.suppress(ValueError):
+            value = float(value)
     if isinstance(value, str) and kind in ("time", "text", "either"):
         hyphenated = value.replace("_", "-")
         return hyphenated if hyphenated in keyword.choices else value
-    if isinstance(value, str) and kind == "pair":
+    if isinstance(value, str) and kind == "pair" and "=" in value:
         return value.split("=", 1)
     if kind == "path" and is_path(value):
         return os.path.expanduser(os.fsdecode(value))
@@ -98,6 +102,8 @@ def _single(keyword: Keyword, kind: str, value: Any) -> Any:
         if kind in ("number", "either"):
             # A single-precision 2.3 is meant as 2.3.
             return float(str(value) if isinstance(value, np.floating) else value)
+        if kind == "integer" and value < 0:
+            raise Error(f"`{keyword.name}` cannot be negative")
         if kind == "integer" and float(value).is_integer():
             return int(value) if isinstance(value, numbers.Integral) else int(float(value))
     shown = repr(value) if value is None or isinstance(value, (str, numbers.Number)) else type_name(value)

@@ -184,6 +184,26 @@ def test_a_run_is_repeated_from_its_result(events, events_file, tmp_path):
     with pytest.raises(sm.Error, match="was in memory"):
         sm.ripley(settings=in_memory)
 
+    seeded = sm.ripley(events, radii=1, envelope=3, seed=7)
+    assert sm.map(sm.ripley, events, windows=[(2000, 2010)], settings=seeded)[0].settings.seed == 7
+    made = sm.simulate("poisson", events=20, seed=5)
+    assert sm.simulate("poisson", settings=made) == made
+
+
+def test_settings_repeat_a_run_on_regions(events):
+    def half(name, west):
+        ring = [[west, 29], [west + 1, 29], [west + 1, 31], [west, 31], [west, 29]]
+        outline = {"type": "Polygon", "coordinates": [ring]}
+        return {"type": "Feature", "properties": {"name": name}, "geometry": outline}
+
+    halves = {"type": "FeatureCollection", "features": [half("West", -51), half("East", -50)]}
+    both = sm.ripley(events, radii=1, region=halves)
+    assert list(sm.ripley(events, settings=both, region=halves)) == list(both)
+    with pytest.raises(sm.Error, match="had `region` in memory"):
+        sm.ripley(events, settings=both)
+    with pytest.raises(sm.Error, match="different settings"):
+        sm.ripley(events, settings=sm.map(sm.ripley, events, windows=[(2000, 2005), (2005, 2010)]))
+
 
 def test_tables_and_results_stand_in_for_files_with_no_file_written(events, bounds, tmp_path, monkeypatch):
     west, east, south, north = bounds

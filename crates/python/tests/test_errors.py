@@ -66,7 +66,9 @@ def test_a_bad_catalogue(source, cause):
         (sm.info, {"start": "\ud800"}, "not valid Unicode"),
         (sm.info, {"threads": 0}, "for `threads`"),
         (sm.ripley, {"correction": "best"}, "`translation` or `isotropic`"),
-        (sm.decluster, {"foreshock_window": 0.5}, '`windows` need `method="gardner-knopoff"`'),
+        (sm.decluster, {"foreshock_window": 0.5}, '`foreshock_window` needs `method="gardner-knopoff"`'),
+        (sm.clusters, {"eta0": "least"}, 'a number or "auto"'),
+        (sm.info, {"seed": -1}, "`seed` cannot be negative"),
     ],
 )
 def test_a_bad_keyword(function, keywords, cause, events):

@@ -23,7 +23,6 @@ pub struct SequenceSettings {
     /// By default twice its rupture length and 5 km, and more if no event dominates and the activity reaches farther.
     pub radius_km: Option<f64>,
     /// The longest that events lie before or after it.
-    #[cfg_attr(feature = "clap", arg(value_name = "DAYS"))]
     pub days: f64,
 }
 

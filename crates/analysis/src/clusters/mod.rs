@@ -18,7 +18,7 @@ use seismetry_spatial::Place;
 use serde::{Deserialize, Serialize};
 
 pub use self::inputs::cluster_events;
-use crate::{Analysis, Artefact, Error, Findings, Sample, Warning, refuse_if};
+use crate::{Analysis, Artefact, Condition, Error, Findings, Sample, Warning, refuse_if};
 
 /// Foreshocks, mainshocks and aftershocks, and whether each family is a burst or a swarm.
 ///
@@ -157,6 +157,14 @@ impl Analysis for ClusterAnalysis {
     const BYTES_PER_EVENT: f64 = 400.0;
     const CAN_CLEAN: bool = true;
 
+    fn conditions() -> Vec<Condition> {
+        vec![
+            Condition::new(&["family", "family_of"], "out", &[]),
+            Condition::new(&["group_by"], "groups", &[]),
+            Condition::new(&["covariate_column"], "covariate", &[]),
+        ]
+    }
+
     fn required_fields(&self) -> Vec<Field> {
         let depth = self.clusters.proximity.hypocentral.then_some(Field::Depth);
         [Field::Time, Field::Magnitude].into_iter().chain(depth).collect()
@@ -171,10 +179,6 @@ impl Analysis for ClusterAnalysis {
         let radius_km = self.smoothing_radius_km;
         let is_valid = radius_km > 0.0 && radius_km.is_finite();
         refuse_if(!is_valid, format!("the smoothing radius must be positive, not {radius_km}"))?;
-        let names_a_property = self.group_by != Self::default().group_by;
-        refuse_if(names_a_property && self.groups.is_none(), message!([group_by], " needs ", [groups]))?;
-        let is_stray_column = self.covariate_column.is_some() && self.covariate.is_none();
-        refuse_if(is_stray_column, message!([covariate_column], " needs ", [covariate]))?;
         Ok(self.clusters.validate()?)
     }
 

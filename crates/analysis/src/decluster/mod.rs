@@ -12,10 +12,9 @@ use seismetry_numeric::{Seed, message};
 use serde::{Deserialize, Serialize};
 
 use crate::cost::{Work, events};
-use crate::etas::{asks_for_a_fit, subset};
-use crate::settings::differ;
+use crate::etas::subset;
 use crate::{Analysis, Error, EtasAnalysis, EtasFindings, Findings, Implication, Sample, Warning};
-use crate::{cluster_events, refuse_if};
+use crate::{Condition, cluster_events};
 
 /// Remove foreshocks and aftershocks, and keep the background.
 ///
@@ -110,27 +109,6 @@ impl DeclusterAnalysis {
     fn etas_thinning(&self, seed: Seed) -> EtasThinning {
         self.threshold.map_or(EtasThinning::Draw(seed), EtasThinning::Threshold)
     }
-
-    /// Refuses a setting that the method would ignore.
-    fn check_method(&self) -> Result<(), Error> {
-        use DeclusterMethod as Method;
-        let mut usual_thinning = Thinning::default();
-        usual_thinning.proximity.hypocentral = self.thinning.proximity.hypocentral;
-        let needs = |method, is_chosen: bool, why| refuse_if(is_chosen && method != self.method, why);
-
-        let why = message!([threshold], " and the settings of an ETAS fit need ", [method = "stochastic"]);
-        needs(Method::Stochastic, self.threshold.is_some() || asks_for_a_fit(&self.etas), why)?;
-        let why = message!("the settings of thinning by proximity need ", [method = "nearest-neighbour"]);
-        needs(Method::NearestNeighbour, differ(&self.thinning, &usual_thinning), why)?;
-        let why = message!([foreshock_window], " and ", [windows], " need ", [method = "gardner-knopoff"]);
-        needs(Method::GardnerKnopoff, differ(&self.gardner_knopoff, &GardnerKnopoff::default()), why)?;
-        let why = message!("the settings of linked windows need ", [method = "reasenberg"]);
-        needs(Method::Reasenberg, differ(&self.reasenberg, &Reasenberg::default()), why)?;
-
-        let takes_depths = matches!(self.method, Method::NearestNeighbour | Method::Reasenberg);
-        let methods = message!([method = "nearest-neighbour"], " or ", [method = "reasenberg"]);
-        refuse_if(self.is_hypocentral() && !takes_depths, message!([hypocentral], " needs ", (methods)))
-    }
 }
 
 impl Analysis for DeclusterAnalysis {
@@ -144,13 +122,23 @@ impl Analysis for DeclusterAnalysis {
     const IMPLICATIONS: &'static [Implication] =
         &[Implication { given: "windows", sets: "method", to: "gardner-knopoff" }];
 
+    fn conditions() -> Vec<Condition> {
+        vec![
+            Condition::of::<Thinning>("method", &["nearest-neighbour"]).except("hypocentral"),
+            Condition::new(&["hypocentral"], "method", &["nearest-neighbour", "reasenberg"]),
+            Condition::of::<EtasFitSettings>("method", &["stochastic"]).except("exact"),
+            Condition::new(&["threshold"], "method", &["stochastic"]),
+            Condition::of::<GardnerKnopoff>("method", &["gardner-knopoff"]),
+            Condition::of::<Reasenberg>("method", &["reasenberg"]),
+        ]
+    }
+
     fn required_fields(&self) -> Vec<Field> {
         let depth = self.is_hypocentral().then_some(Field::Depth);
         [Field::Time, Field::Magnitude].into_iter().chain(depth).collect()
     }
 
     fn validate(&self) -> Result<(), Error> {
-        self.check_method()?;
         self.etas_thinning(Seed::default()).validate()?;
         self.etas.validate()?;
         self.thinning.validate()?;

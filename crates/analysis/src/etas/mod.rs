@@ -22,7 +22,6 @@ pub(crate) use self::given::GivenEtas;
 pub(crate) use self::inputs::subset;
 use self::inputs::{Frame, McColumn};
 use crate::cost::Work;
-use crate::settings::differ;
 use crate::{Analysis, Error, Findings, Implication, Sample, Warning, WindowSummary, refuse_if};
 
 /// Fit the space-time ETAS model of background events and their aftershocks.
@@ -255,13 +254,6 @@ pub(crate) fn threshold(sample: &Sample<'_>, warnings: &mut Vec<Warning>) -> Res
     let chosen = sample.selection().min_mag;
     warnings.extend(chosen.is_none().then(|| Warning::new("no_threshold", message)));
     Ok(chosen.unwrap_or(least))
-}
-
-/// Whether a setting was chosen that only a fit uses. `exact` is not one.
-pub(crate) fn asks_for_a_fit(settings: &EtasFitSettings) -> bool {
-    let mut usual = EtasFitSettings::default();
-    usual.exact = settings.exact;
-    differ(settings, &usual)
 }
 
 fn score(

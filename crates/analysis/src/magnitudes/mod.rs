@@ -14,13 +14,11 @@ use seismetry_magnitudes::{
     AValues, Assessment, BValue, BVariation, Fit, GutenbergRichter, Period, Timeline, Weichert, b_positive,
 };
 pub use seismetry_magnitudes::{By, VariationSettings};
-use seismetry_numeric::message;
 use seismetry_quality::{Aspect, mixed_magnitude_types, repeated_solutions};
 use serde::{Deserialize, Serialize};
 
-use crate::settings::differ;
 use crate::text::sentence;
-use crate::{Analysis, Error, Findings, Sample, Warning, refuse_if};
+use crate::{Analysis, Condition, Error, Findings, Sample, Warning, refuse_if};
 
 /// The magnitude of completeness (Mc) and the b-value.
 ///
@@ -91,6 +89,10 @@ impl Analysis for MagnitudeAnalysis {
     ];
     const BYTES_PER_EVENT: f64 = 100.0;
 
+    fn conditions() -> Vec<Condition> {
+        vec![Condition::of::<VariationSettings>("by", &[])]
+    }
+
     fn required_fields(&self) -> Vec<Field> {
         vec![Field::Magnitude]
     }
@@ -107,8 +109,6 @@ impl Analysis for MagnitudeAnalysis {
 
     fn validate(&self) -> Result<(), Error> {
         self.by.iter().try_for_each(|&by| self.variation.validate(by))?;
-        let is_unused = self.by.is_none() && differ(&self.variation, &VariationSettings::default());
-        refuse_if(is_unused, message!("the settings of windows and grids need ", [by]))?;
         let (rise, events) = (self.min_difference.unwrap_or(0.0), self.period_events.unwrap_or(usize::MAX));
         refuse_if(!(0.0..=10.0).contains(&rise), format!("the least rise must be from 0 to 10, not {rise}"))?;
         let why = format!("a period needs at least {FEWEST_PERIOD_EVENTS} events, not {events}");

@@ -28,7 +28,7 @@ pub struct Cascades {
     #[serde(flatten)]
     #[cfg_attr(feature = "clap", command(flatten))]
     pub triggering: Parameters,
-    /// Take the defaults of the tapered form from this JSON: a result.json, or the nine parameters.
+    /// Take the tapered form's defaults, with mu and the least magnitude, from a result.json or the nine parameters.
     pub parameters: Option<PathBuf>,
     /// Background events per day in the whole box, in place of mu.
     #[cfg_attr(feature = "clap", arg(value_name = "PER_DAY", conflicts_with = "mu"))]

@@ -164,8 +164,13 @@ impl Parameters {
             Some(format!("{} {}", json!(form).as_str()?, form.defaults()[flag.get_id().as_str()].as_f64()?))
         };
         let defaults = Vec::from_iter(<Form as clap::ValueEnum>::value_variants().iter().filter_map(in_form));
-        match flag.get_help().filter(|_| !defaults.is_empty()) {
-            Some(help) => flag.clone().help(format!("{help} [default: {}]", defaults.join(", "))),
+        let text = match flag.get_id().as_str() {
+            "mu" => Self::MU_PER_KM2_YEAR.to_string(),
+            "min_mag" => Self::MIN_MAG.to_string(),
+            _ => defaults.join(", "),
+        };
+        match flag.get_help().filter(|_| !text.is_empty()) {
+            Some(help) => flag.clone().help(format!("{help} [default: {text}]")),
             None => flag,
         }
     }

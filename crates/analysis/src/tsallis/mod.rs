@@ -13,10 +13,11 @@ use seismetry_figures::Figure;
 use seismetry_nonextensive::{Event, Residuals, Sweep, SweepSettings, TimeLaw, steps_above};
 use seismetry_numeric::{Seed, message, parse_number};
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 pub use self::null::EtasNull;
 use crate::cost::{self, Work};
-use crate::etas::{asks_for_a_fit, threshold};
+use crate::etas::threshold;
 use crate::{Analysis, Aspect, Error, EtasAnalysis, EtasFindings, Findings, Sample, Warning, refuse_if};
 
 /// Non-extensive entropic indices of magnitudes and of the times between events.
@@ -46,7 +47,7 @@ pub struct TsallisAnalysis {
 
 /// Which events to keep as background, by their probabilities in an ETAS fit.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[serde(rename_all = "snake_case", expecting = "it is a probability or \"draw\"")]
 pub enum Keep {
     /// Each at random, with its own probability.
     Draw,
@@ -124,7 +125,10 @@ impl Analysis for TsallisAnalysis {
         let why = format!("the null takes at most 10,000 simulations, not {}", self.null_replicates);
         refuse_if(self.null_replicates > MOST_NULL_REPLICATES, why)?;
         let why = message!("the settings of an ETAS fit need ", [decluster], " or ", [null]);
-        refuse_if(asks_for_a_fit(&self.etas) && self.decluster.is_none() && self.null_replicates == 0, why)?;
+        let mut usual = EtasFitSettings::default();
+        usual.exact = self.etas.exact;
+        let asks_for_a_fit = json!(self.etas) != json!(usual);
+        refuse_if(asks_for_a_fit && self.decluster.is_none() && self.null_replicates == 0, why)?;
         Ok(self.etas.validate()?)
     }
 

@@ -106,7 +106,20 @@ fn bad_requests_are_refused() {
     desk.fails("clusters in.csv --eta0 -5", 2, "not its logarithm");
     desk.fails("clusters in.csv --eta0 auto", 1, "too few links");
     desk.fails("clusters in.csv --hypocentral", 1, "depth");
-    desk.fails("decluster in.csv --method reasenberg --alpha0 1", 2, "need --method nearest-neighbour");
+    desk.fails(
+        "decluster in.csv --method reasenberg --alpha0 1",
+        2,
+        "--alpha0 needs --method nearest-neighbour",
+    );
+    // A method's own default is no less a sign that the user meant that method.
+    desk.fails("decluster in.csv --mc 1.5", 2, "--mc needs --method reasenberg");
+    desk.fails(
+        "decluster in.csv --method stochastic --hypocentral",
+        2,
+        "nearest-neighbour or --method reasenberg",
+    );
+    desk.fails("clusters in.csv --family 1", 2, "--family needs --out");
+    desk.fails("clusters in.csv --group-by group", 2, "--group-by needs --groups");
     desk.fails("decluster in.csv --to in.csv", 1, "is an input");
     desk.fails("simulate etas --a 3 --most-events 100000 --to runaway.csv", 1, "runs away");
     desk.fails("simulate etas --form ogata --p 1", 2, "p must be above 1");
