@@ -199,7 +199,7 @@ def sequence(
 
         By default twice its rupture length and 5 km, and more if no event dominates and the activity
         reaches farther.
-    days : float
+    days : float (DAYS)
         The longest that events lie before or after it [default: 365]
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
@@ -305,8 +305,8 @@ def clusters(
     catalogue : Source
         A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
     b : float
-        The weight of magnitude in the proximity η, from 0 to 5. For families it is usually the b-value
-        [default: 1]
+        The weight of magnitude in the proximity η, from 0 to 5. For families, but not for declustering,
+        it is usually the b-value [default: 1]
     df : float
         The fractal dimension of the epicentres, or of the hypocentres, from 0 to 5 [default: 1.6]
     hypocentral : bool
@@ -401,8 +401,8 @@ def decluster(
         Keep the largest event of every family, as a hazard study must. The window methods keep their
         own anyway
     b : float
-        The weight of magnitude in the proximity η, from 0 to 5. For families it is usually the b-value
-        [default: 0]
+        The weight of magnitude in the proximity η, from 0 to 5. For families, but not for declustering,
+        it is usually the b-value [default: 0]
     df : float
         The fractal dimension of the epicentres, or of the hypocentres, from 0 to 5 [default: 1.6]
     hypocentral : bool
@@ -839,8 +839,8 @@ def fetch(
 ) -> Written:
     """Download a catalogue from an FDSN event service.
 
-    It needs a start, and without an end it runs to now. A range that is too large for the service is
-    fetched in parts, and failed requests are tried again.
+    It needs a service and a start, and without an end it runs to now. A range that is too large for the
+    service is fetched in parts, and failed requests are tried again.
 
     Parameters
     ----------
@@ -1077,17 +1077,18 @@ def simulate(
     rho : float
         ρ: the exponent of the decay in distance, less 1 [default: tapered 0.7]
     mu : float
-        μ: background events per km² and year [default: zhuang 0.003, tapered 0.003, ogata 0.003]
+        μ: background events per km² and year [default: 0.003]
     min_mag : float
-        The least magnitude [default: zhuang 3, tapered 3, ogata 3]
+        The least magnitude [default: 3]
     max_mag : float
         The greatest magnitude. By default it keeps its distance from the least [default: zhuang 8,
         tapered 8, ogata 6.5]
     parameters : Source
-        Take the defaults of the tapered form from this JSON: a result.json, or the nine parameters
+        Take the tapered form's defaults, with mu and the least magnitude, from a result.json or the
+        nine parameters
     rate : float (PER_DAY)
         Background events per day in the whole box, in place of mu
-    years : float
+    years : float (YEARS)
         The length of the catalogue [default: 15]
     start : Time
         Its first instant [default: 2000-01-01T00:00:00Z]

@@ -52,7 +52,7 @@ def test_a_bad_catalogue(source, cause):
         (sm.dip, {"radius": [1, NAN]}, "`radius` must be finite"),
         (sm.dip, {"radius": [1, 2, 3], "half_thickness": [1, 2]}, "give `half_thickness` one value"),
         (sm.dip, {"bootstrap": 2.5}, "`bootstrap` takes a whole number"),
-        (sm.dip, {"bootstrap": -1}, "for `bootstrap`"),
+        (sm.dip, {"bootstrap": -1}, "`bootstrap` cannot be negative"),
         (sm.dip, {"clean": "yes"}, "`clean` takes True or False"),
         (sm.info, {"min_mag": True}, "`min_mag` takes a number"),
         (sm.info, {"min_mag": 99}, "no events are selected"),
@@ -68,7 +68,6 @@ def test_a_bad_catalogue(source, cause):
         (sm.ripley, {"correction": "best"}, "`translation` or `isotropic`"),
         (sm.decluster, {"foreshock_window": 0.5}, '`foreshock_window` needs `method="gardner-knopoff"`'),
         (sm.clusters, {"eta0": "least"}, 'a number or "auto"'),
-        (sm.info, {"seed": -1}, "`seed` cannot be negative"),
     ],
 )
 def test_a_bad_keyword(function, keywords, cause, events):

@@ -30,7 +30,7 @@ fn every_command_is_repeated_from_its_result() {
         "decluster --windows uhrhammer",
         "decluster --reshuffles 5 --exact",
         "etas --form tapered",
-        "tsallis --decluster draw --bootstrap 10 --thresholds 1.8",
+        "tsallis --decluster draw --bootstrap 20 --thresholds 1.8",
     ];
     let shared =
         "events.csv --column mag=size --column depth=z --depth-unit mi --min-mag 1.8 --start 2001 --seed 5";
