@@ -23,7 +23,7 @@ fn ridgecrest_has_firm_faults_outlying_depths_and_a_b_of_one() {
     let report = report("ridgecrest");
     assert_eq!(section(&report, "Faults").confidence, Confidence::Firm);
     assert!(section(&report, "Data quality").warnings.iter().any(|warning| warning.code == "depth_outliers"));
-    let b = section(&report, "Completeness").result["preferred_b"]["value"].as_f64().unwrap();
+    let b = section(&report, "Magnitudes").result["preferred_b"]["value"].as_f64().unwrap();
     assert!((b - 1.0).abs() < 0.1, "{b}");
 }
 
@@ -52,9 +52,9 @@ fn groningen_has_no_dip_and_no_dimension_in_depth() {
 #[test]
 #[ignore = "needs real catalogues"]
 fn bent_distributions_have_no_firm_b() {
-    assert_ne!(section(&report("toc2me"), "Completeness").confidence, Confidence::Firm);
+    assert_ne!(section(&report("toc2me"), "Magnitudes").confidence, Confidence::Firm);
     let la_palma = report("la_palma");
-    assert_ne!(section(&la_palma, "Completeness").confidence, Confidence::Firm);
+    assert_ne!(section(&la_palma, "Magnitudes").confidence, Confidence::Firm);
     assert!(section(&la_palma, "b by depth").headline.contains("b varies with depth"));
     assert_eq!(section(&la_palma, "b by time").confidence, Confidence::Tentative);
     assert_eq!(section(&la_palma, "Faults").confidence, Confidence::None);
