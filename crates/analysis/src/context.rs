@@ -17,6 +17,11 @@ pub type Spelling = fn(&Setting) -> String;
 pub struct Context {
     /// The root of all resamples and simulations.
     pub seed: Seed,
+    /// Whether to take every selected event as it is: none is left out as a stray or a repeat, spread, or cut at an
+    /// estimated magnitude of completeness.
+    pub no_clean: bool,
+    /// The events that reading left out because an earlier file has them too.
+    pub merged_repeats: usize,
     /// Where to report progress.
     pub progress: Progress,
     /// Contents in memory, which stand in for the files that settings name.

@@ -1,7 +1,8 @@
 //! Each analysis of an earthquake catalogue, from its settings to its tables and figures.
 //!
 //! An [`Analysis`] holds settings, and turns a [`Sample`] of a catalogue into [`Findings`]. Those serialise
-//! as a result of the `seismetry` command's JSON, and [`Present`] gives their tables.
+//! as a result of the `seismetry` command's JSON, and [`Present`] gives their tables. [`Analysis::run`] first cleans
+//! the events and takes open settings from the data, as the command does.
 //!
 //! ```
 //! use seismetry_analysis::{Analysis, MagnitudeAnalysis, Present, Sample, example_catalogue};
@@ -9,7 +10,7 @@
 //! let catalogue = example_catalogue();
 //! let sample = Sample::new(&catalogue, &Default::default(), None)?;
 //! let found = MagnitudeAnalysis::default().run(&sample)?;
-//! assert!((found.fit.b.value - 1.0).abs() < 0.05);
+//! assert!((found.b_value - 1.0).abs() < 0.05);
 //!
 //! let mut csv = Vec::new();
 //! found.tables()?[0].write_csv(&mut csv)?;
@@ -21,13 +22,16 @@
 //! settings are the command's flags and Python's keywords.
 
 mod checked;
+mod choices;
 mod context;
 mod cost;
 mod error;
+mod errors;
 mod example;
 mod marks;
 mod overlay;
 mod pipeline;
+mod plan;
 pub mod plots;
 mod quality;
 mod sample;
@@ -56,6 +60,7 @@ mod sequence;
 mod tsallis;
 
 pub use checked::Checked;
+pub use choices::{Choice, Choices};
 pub use context::{Context, Spelling};
 pub use cost::Work;
 pub use error::Error;
@@ -64,14 +69,14 @@ pub use example::example_catalogue;
 pub use marks::with_independent_marks;
 pub use overlay::{Overlay, read_overlay};
 pub use pipeline::{Analyses, Analysis, Findings, Present};
+pub use plan::Plan;
 pub use sample::{Mapped, Sample, WindowSource, WindowSummary};
-pub use scales::{Scales, magnitude_leaving};
 pub use seismetry_quality::{Artefact, Aspect, Cleaning, Flaw};
 pub use settings::{Condition, Implication, Settings};
 pub use table::{Cell, Column, Rows, Table};
 pub use verdict::{Explain, Topic, Verdict};
 pub use warning::Warning;
-pub use whole_file::write_whole;
+pub use whole_file::{writable, write_whole};
 
 /// Exports each folder's items, and lists its analysis.
 macro_rules! analyses {

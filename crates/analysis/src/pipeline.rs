@@ -8,7 +8,7 @@ use seismetry_figures::report::Block;
 use seismetry_quality::{Artefact, Aspect};
 use serde::Serialize;
 
-use crate::{Condition, Error, Implication, Sample, Settings, Table, Warning, Work};
+use crate::{Checked, Choices, Condition, Error, Implication, Plan, Sample, Settings, Table, Warning, Work};
 
 /// The settings of one analysis, which can be run on any number of samples.
 pub trait Analysis: Settings {
@@ -21,8 +21,13 @@ pub trait Analysis: Settings {
     const EXAMPLES: &'static [&'static str] = &["events.csv --out results"];
     /// About how much memory it takes beyond the catalogue's, so that a shortage is foreseen.
     const BYTES_PER_EVENT: f64 = 150.0;
-    /// Whether its command can [clean](crate::Checked::run_cleaned) the events first.
-    const CAN_CLEAN: bool = false;
+    /// The files that its command may write: tables and exports by their names, and figures without an extension.
+    /// A `*` stands for any text.
+    const FILES: &'static [&'static str];
+    /// Whether it cleans the events, unless the sample [says not to](Sample::without_cleaning).
+    const CLEANS: bool = true;
+    /// Whether its events must stay within the region when they are spread. Otherwise none is lost by that.
+    const NEEDS_WINDOW: bool = true;
     /// Whether it [keeps some events](Present::kept_events), which its command can write to a file.
     const KEEPS_EVENTS: bool = false;
     /// The settings that follow from others.
@@ -33,8 +38,7 @@ pub trait Analysis: Settings {
         Vec::new()
     }
 
-    /// The values that every event must have. A [`Selection`](seismetry_catalogue::Selection) that
-    /// requires them leaves the other events out, with a warning.
+    /// The values that every event must have. The others are left out, with a warning.
     fn required_fields(&self) -> Vec<Field> {
         Vec::new()
     }
@@ -49,7 +53,7 @@ pub trait Analysis: Settings {
         [Aspect::Epicentres].into_iter().chain(aspects).collect()
     }
 
-    /// Whether cleaning should undo this artefact for it.
+    /// Whether cleaning should undo this artefact for it. Stray epicentres and exact repeats always go.
     fn is_better_without(&self, _artefact: &Artefact) -> bool {
         true
     }
@@ -68,12 +72,30 @@ pub trait Analysis: Settings {
         None
     }
 
-    /// Analyses the events of `sample`.
+    /// Takes from the data the scales, the completeness and any subsample that its settings leave open.
+    ///
+    /// # Errors
+    ///
+    /// The sample does not suit the method.
+    fn choose(&mut self, _choices: &mut Choices<'_, '_>) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// The estimator by itself: it takes the events as they are, and the paper's value for any open setting.
     ///
     /// # Errors
     ///
     /// A setting is out of its range, or the sample does not suit the method.
-    fn run(&self, sample: &Sample<'_>) -> Result<Self::Findings, Error>;
+    fn estimate(&self, sample: &Sample<'_>) -> Result<Self::Findings, Error>;
+
+    /// Cleans the events, chooses the open settings, and estimates. This is the command, and the report's section.
+    ///
+    /// # Errors
+    ///
+    /// As for [`estimate`](Self::estimate).
+    fn run(&self, sample: &Sample<'_>) -> Result<Checked<Self::Findings>, Error> {
+        Plan::new(self, sample)?.run()
+    }
 }
 
 /// Something to do for [each analysis](crate::each_analysis), such as giving it a command.
@@ -86,6 +108,11 @@ pub trait Analyses {
 pub trait Findings {
     /// Every reason for care that the analysis met. The sample has [its own](Sample::warnings).
     fn warnings(&self) -> Vec<Warning>;
+
+    /// The distance at which its main finding holds, to be set against the errors of location.
+    fn scale_km(&self) -> Option<f64> {
+        None
+    }
 
     /// The figures, each with a name fit for a file.
     fn figures(&self) -> Vec<(String, Figure)> {

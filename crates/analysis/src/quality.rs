@@ -1,14 +1,11 @@
-//! From a catalogue to the plain slices in which `seismetry_quality` finds artefacts, and back.
+//! From a catalogue to the plain slices in which `seismetry_quality` finds artefacts.
 
 use std::cell::LazyCell;
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
 use seismetry_catalogue::{Catalogue, Event};
-use seismetry_numeric::Seed;
-use seismetry_quality::{self as quality, Artefact, Aspect, Cleaned, Cleaning, Measured, Sites};
-
-use crate::Error;
+use seismetry_quality::{self as quality, Artefact, Aspect, Measured, Sites};
 
 /// The artefacts of each kind that have been looked for in a sample, since every section of a report asks again.
 #[derive(Clone, Debug, Default)]
@@ -75,24 +72,7 @@ fn recall(is_wanted: bool, known: &Found, find: impl FnOnce() -> Vec<Artefact>) 
     })
 }
 
-/// The catalogue without those of `artefacts` that have a remedy, and what was done.
-pub(crate) fn clean(
-    catalogue: &Catalogue,
-    artefacts: &[Artefact],
-    seed: Seed,
-) -> Result<(Catalogue, Vec<Cleaning>), Error> {
-    let cleaned = Cleaned::new(catalogue.epicentres(), &depths_km(catalogue), artefacts, seed);
-    let mut events = catalogue.clone();
-    if let Some(epicentres) = cleaned.epicentres() {
-        events = events.with_epicentres(epicentres)?;
-    }
-    if let Some(depths_km) = cleaned.depths_km {
-        events = events.with_depths_km(depths_km)?;
-    }
-    Ok((if cleaned.kept.len() == events.len() { events } else { events.subset(&cleaned.kept) }, cleaned.done))
-}
-
-fn depths_km(catalogue: &Catalogue) -> Vec<f64> {
+pub(crate) fn depths_km(catalogue: &Catalogue) -> Vec<f64> {
     catalogue.events().map(|event| event.depth_km().unwrap_or(f64::NAN)).collect()
 }
 

@@ -1,10 +1,12 @@
+mod narrowing;
+
 use std::fmt;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 use seismetry_catalogue::{Catalogue, Epicentres, Region, Selection};
 use seismetry_numeric::{Diagnostic, Interval, Progress, Seed};
-use seismetry_quality::{Artefact, Aspect};
+use seismetry_quality::{Artefact, Aspect, Cleaning};
 use seismetry_spatial::{LatLon, LocalProjection, Pattern, Pattern3, Point, Prism, Rectangle, Window};
 use serde::Serialize;
 
@@ -18,6 +20,12 @@ pub struct Sample<'a> {
     selection: Selection,
     region: Option<Region>,
     catalogue: Catalogue,
+    /// The same events before their coordinates were spread, if they were.
+    as_listed: Option<Catalogue>,
+    /// The sample before strays and repeats were left out, if any were.
+    as_selected: Option<Arc<Self>>,
+    /// What has been cleaned, once that has begun.
+    cleaning: Option<Vec<Cleaning>>,
     warnings: Vec<Warning>,
     pub(crate) known: Known,
     context: Arc<Context>,
@@ -102,6 +110,9 @@ impl<'a> Sample<'a> {
             region: region.cloned(),
             warnings: warnings.iter().map(Warning::from).collect(),
             catalogue: selected.catalogue,
+            as_listed: None,
+            as_selected: None,
+            cleaning: None,
             known: Known::default(),
             context: Arc::default(),
         })
@@ -120,13 +131,11 @@ impl<'a> Sample<'a> {
         self
     }
 
-    /// The events of the same source and region that meet another selection.
-    ///
-    /// # Errors
-    ///
-    /// As for [`new`](Self::new).
-    pub fn reselect(&self, selection: &Selection) -> Result<Self, Error> {
-        Ok(Self { context: self.context.clone(), ..Self::new(self.source, selection, self.region())? })
+    /// The same sample, whose every event an analysis then takes as it is.
+    #[must_use]
+    pub fn without_cleaning(mut self) -> Self {
+        Arc::make_mut(&mut self.context).no_clean = true;
+        self
     }
 
     /// What its analyses share.
@@ -142,15 +151,6 @@ impl<'a> Sample<'a> {
     /// Where its analyses report.
     pub fn progress(&self) -> Progress {
         self.context.progress.clone()
-    }
-
-    /// The same sample with other events, less those that lie outside its limits.
-    pub(crate) fn with_events(&self, events: &Catalogue) -> Result<Self, Error> {
-        // Which fields are required, and what was said of the selection, were settled before.
-        let mut limits = self.selection.clone();
-        limits.required.clear();
-        let catalogue = Sample::new(events, &limits, self.region())?.catalogue;
-        Ok(Self { catalogue, known: Known::default(), ..self.clone() })
     }
 
     /// The artefacts in these aspects of the events.

@@ -1,6 +1,5 @@
 //! How large a sample is and how closely its events lie, to choose distances by.
 
-use seismetry_catalogue::Catalogue;
 use seismetry_numeric::{round_distances, round_down};
 use seismetry_second_order::{DistanceKind, Locations};
 use seismetry_spatial::{Pattern, Rectangle};
@@ -9,9 +8,9 @@ use crate::{Error, Sample};
 
 /// A sample on a flat map, thinned so that its pairs are quick to count.
 #[derive(Debug)]
-pub struct Scales {
+pub(crate) struct Scales {
     /// The smallest rectangle round the window.
-    pub frame: Rectangle,
+    pub(crate) frame: Rectangle,
     epicentres: Locations,
     hypocentres: Option<Locations>,
     /// The sample's pairs for each of those kept.
@@ -22,7 +21,7 @@ const MOST_EVENTS: usize = 20_000;
 
 impl Scales {
     /// Thins the sample, which must fit on a flat map.
-    pub fn of(sample: &Sample<'_>) -> Result<Self, Error> {
+    pub(crate) fn of(sample: &Sample<'_>) -> Result<Self, Error> {
         let (mapped, catalogue) = (sample.epicentres()?, sample.catalogue());
         let stride = catalogue.len().div_ceil(MOST_EVENTS);
         let thinned = || mapped.pattern.points().iter().copied().zip(catalogue.events()).step_by(stride);
@@ -40,7 +39,7 @@ impl Scales {
     }
 
     /// About how many pairs lie within `r_km`.
-    pub fn pairs(&self, kind: DistanceKind, r_km: f64) -> f64 {
+    pub(crate) fn pairs(&self, kind: DistanceKind, r_km: f64) -> f64 {
         let locations =
             if kind == DistanceKind::Epicentral { Some(&self.epicentres) } else { self.hypocentres.as_ref() };
         let counts = locations.and_then(|locations| locations.count_pairs(kind, &[r_km]).ok());
@@ -48,17 +47,9 @@ impl Scales {
     }
 
     /// The round distance from `least_km` upwards that first holds `pairs`, or the last within `most_km`.
-    pub fn reach_km(&self, kind: DistanceKind, pairs: f64, least_km: f64, most_km: f64) -> f64 {
+    pub(crate) fn reach_km(&self, kind: DistanceKind, pairs: f64, least_km: f64, most_km: f64) -> f64 {
         let least_km = round_down(least_km);
         let mut choices = round_distances().filter(|&km| least_km <= km && km <= most_km);
         choices.find(|&km| self.pairs(kind, km) >= pairs).unwrap_or_else(|| round_down(most_km).max(least_km))
     }
-}
-
-/// The least multiple of 0.1 that at most `events` magnitudes reach, if more than that have one.
-pub fn magnitude_leaving(catalogue: &Catalogue, events: usize) -> Option<f64> {
-    let mut magnitudes: Vec<f64> = catalogue.events().filter_map(|event| event.magnitude()).collect();
-    let first_left_out = (magnitudes.len() > events)
-        .then(|| *magnitudes.select_nth_unstable_by(events, |a, b| b.total_cmp(a)).1)?;
-    Some(((first_left_out * 10.0 + 1e-6).floor() + 1.0) / 10.0)
 }

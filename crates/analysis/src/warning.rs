@@ -1,4 +1,5 @@
 use seismetry_numeric::{Diagnostic, Message};
+use seismetry_quality::Cleaning;
 use serde::Serialize;
 
 /// A reason for care, from any of the crates.
@@ -15,6 +16,12 @@ impl Warning {
     /// A warning with this code and message.
     pub fn new(code: &'static str, message: impl Into<Message>) -> Self {
         Self { code, message: message.into() }
+    }
+
+    /// Those that say what was cleaned.
+    pub fn of_cleaning(done: &[Cleaning]) -> impl Iterator<Item = Self> {
+        let told = done.iter().filter(|done| !done.action.is_empty());
+        told.map(|done| Self::new("cleaned", done.action.clone()))
     }
 }
 

@@ -4,11 +4,11 @@ use std::path::Path;
 
 /// Writes a file whole or not at all: into a hidden neighbour, which then takes its name.
 ///
-/// Missing folders are made. A link is followed, and a device or pipe is written to directly.
+/// Missing folders are made, and a file that is replaced keeps its permissions. A link is followed, and a device or pipe is written to directly.
 ///
 /// # Errors
 ///
-/// `write` fails, or the file system does. What stood at `path` is then untouched.
+/// The file is write-protected, `write` fails, or the file system does. What stood at `path` is then untouched.
 pub fn write_whole<E: From<io::Error>>(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> Result<(), E>,
@@ -22,15 +22,31 @@ pub fn write_whole<E: From<io::Error>>(
         return write_to(&File::create(path)?);
     }
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let permissions = writable(&path)?;
     let folder = path.parent().unwrap_or(&path);
     fs::create_dir_all(folder)?;
     // Unlike a temporary file's, these permissions are those of any new file.
     let partial =
         tempfile::Builder::new().prefix(".partial-").make_in(folder, |name| File::create_new(name))?;
+    permissions.map_or(Ok(()), |old| partial.as_file().set_permissions(old))?;
     write_to(partial.as_file())?;
     partial.as_file().sync_data()?;
     partial.persist(&path).map_err(io::Error::from)?;
     Ok(())
+}
+
+/// The permissions of the file at `path`, if there is one.
+///
+/// # Errors
+///
+/// It is write-protected. Renaming over it would succeed all the same.
+pub fn writable(path: &Path) -> io::Result<Option<fs::Permissions>> {
+    let Some(file) = fs::metadata(path).ok().filter(fs::Metadata::is_file) else { return Ok(None) };
+    // The system lets its administrator open anything, so the file's own mark counts too.
+    if file.permissions().readonly() {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is write-protected"));
+    }
+    File::options().append(true).open(path).map(|_| Some(file.permissions()))
 }
 
 #[cfg(test)]

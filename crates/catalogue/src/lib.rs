@@ -73,7 +73,7 @@ pub use event::Event;
 pub use fdsn::{Fetch, Fetched, Service};
 pub use field::Field;
 pub use formula::spreadsheet_safe;
-pub use read::{Column, DepthUnit, Format, Input, Measurements, Reader, Reading, Role, Source};
+pub use read::{Column, DepthUnit, Format, Input, Measurements, MergeWindows, Reader, Reading, Role, Source};
 pub use region::Region;
 pub use seismetry_spatial::Epicentres;
 pub use selection::{Selected, Selection};

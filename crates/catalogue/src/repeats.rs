@@ -4,10 +4,26 @@ use std::hash::{BuildHasher, Hash};
 
 use rayon::prelude::*;
 
-use crate::{Catalogue, Event};
+use crate::{Catalogue, Event, Time};
 
 /// Two solutions for one earthquake differ by less than this. Row numbers used as ids seldom do.
 const SAME_ORIGIN_DAYS: f64 = 60.0 / 86_400.0;
+
+impl Catalogue {
+    /// The indices of the events that repeat an earlier one beyond doubt, in order.
+    ///
+    /// They are those that [`crate::Selection::drop_duplicates`] drops, less any with neither an id nor a time of day:
+    /// two earthquakes can share a rounded place, a magnitude and a date.
+    pub fn exact_repeats(&self) -> Vec<usize> {
+        let is_marked = |event: &Event<'_>| {
+            event.given_id().is_some() || event.time().is_some_and(|time| !time.is_midnight())
+        };
+        let mut indices = Vec::from_iter(self.events().filter(is_marked).map(Event::index));
+        let repeats = find_repeats(self, &indices);
+        indices.retain(|&index| repeats[index]);
+        indices
+    }
+}
 
 /// Marks each of `indices` that repeats an earlier one of them. [`crate::Selection`] gives the rule.
 pub(crate) fn find_repeats(catalogue: &Catalogue, indices: &[usize]) -> Vec<bool> {
@@ -16,7 +32,7 @@ pub(crate) fn find_repeats(catalogue: &Catalogue, indices: &[usize]) -> Vec<bool
         let event = Event::new(catalogue, index);
         // Adding zero makes -0 and 0 the same bits.
         let bits = |value: f64| (value + 0.0).to_bits();
-        let id = event.given_id().filter(|_| event.time().is_none());
+        let id = event.given_id().filter(|_| event.time().is_none_or(Time::is_midnight));
         let size = (event.depth_km().map(bits), event.magnitude().map(bits));
         Some((event.time(), event.epicentre().coordinates().map(bits), size, id))
     };

@@ -32,7 +32,7 @@ pub struct Selection {
     /// Keep only the first of events that repeat one another.
     ///
     /// An event repeats another that has the same time, epicentre, depth and magnitude, or the same id
-    /// and a time within a minute. Events without a time must agree in id too.
+    /// and a time within a minute. Events without a time of day must agree in id too.
     pub drop_duplicates: bool,
     /// Values that every event kept must have. A limit on a value requires it as well.
     #[serde(skip)]
@@ -115,8 +115,8 @@ impl Selection {
             }
     }
 
-    /// A value that is absent passes here, so that it can be counted afterwards.
-    fn within_limits(&self, event: Event<'_>) -> bool {
+    /// Whether the event's magnitude, depth and time are within the limits. A value that is absent passes.
+    pub fn within_limits(&self, event: Event<'_>) -> bool {
         let between = |value: f64, least: Option<f64>, most: Option<f64>, slack: f64| {
             least.is_none_or(|least| value >= least - slack) && most.is_none_or(|most| value <= most + slack)
         };

@@ -39,6 +39,10 @@ impl FrontEnd for Shell {
         true
     }
 
+    fn hold(&self) -> io::Result<Box<dyn Send + Sync>> {
+        Ok(Box::new(OpenFile::new()?))
+    }
+
     fn write(&self, path: &Path, content: &dyn Fn(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
         let _open = OpenFile::new()?;
         write_whole(path, |file| content(&mut Interruptible(file)))

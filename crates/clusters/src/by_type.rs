@@ -1,4 +1,4 @@
-//! The laws of burst-like and of swarm-like clusters: section C of the paper's supplement.
+//! The laws of each type of cluster: section C of the paper's supplement.
 
 use std::collections::BTreeMap;
 
@@ -74,7 +74,21 @@ impl TypeStatistics {
     ///
     /// For `omori`, give `seismetry_sequences::fit_stacked`, or `|_, _, _| None` to do without the decays.
     pub fn new(forest: &Forest, family_type: FamilyType, omori: OmoriFit) -> Self {
-        let of_type = |(_, cluster): &(usize, &Cluster)| cluster.topology.family_type() == family_type;
+        Self::gather(forest, family_type, Cluster::family_type, omori)
+    }
+
+    /// The same as in the paper's supplement, which parts the clusters by ⟨d⟩ alone, and so has no third type.
+    pub fn by_leaf_depth(forest: &Forest, family_type: FamilyType, omori: OmoriFit) -> Self {
+        Self::gather(forest, family_type, |cluster| cluster.topology.family_type(), omori)
+    }
+
+    fn gather(
+        forest: &Forest,
+        family_type: FamilyType,
+        type_of: fn(&Cluster) -> FamilyType,
+        omori: OmoriFit,
+    ) -> Self {
+        let of_type = |(_, cluster): &(usize, &Cluster)| type_of(cluster) == family_type;
         let clusters: Vec<(usize, &Cluster)> = forest.clusters().iter().enumerate().filter(of_type).collect();
         let sizes = || clusters.iter().map(|entry| entry.1.topology.size).filter(|&size| size > 1);
         let large = || clusters.iter().map(|entry| entry.1).filter(|cluster| cluster.delta.is_some());

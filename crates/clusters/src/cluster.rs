@@ -6,7 +6,7 @@ use seismetry_spatial::Point;
 use serde::Serialize;
 
 use crate::events::{Event, Events, reaches};
-use crate::{Isotropy, Topology};
+use crate::{FamilyType, Isotropy, Topology};
 
 /// Events joined by strong links: a family, or a single event. Distances here are epicentral.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -77,6 +77,11 @@ impl Sequence {
 }
 
 impl Cluster {
+    /// Whether it is a burst, a swarm or a large earthquake's sequence.
+    pub fn family_type(&self) -> FamilyType {
+        self.topology.type_with_mainshock(self.mag)
+    }
+
     /// `members` are in order of time, and `parents` index into them.
     pub(crate) fn new(
         events: &Events,

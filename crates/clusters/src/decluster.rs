@@ -1,7 +1,6 @@
 //! Separating background events from those that depend on others.
 
 mod gardner_knopoff;
-mod mainshocks;
 mod reasenberg;
 mod slabs;
 mod thinning;

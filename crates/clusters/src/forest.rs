@@ -1,16 +1,17 @@
 //! Cutting the weak links, which leaves singles and families.
 
 use std::cmp::Reverse;
-use std::str::FromStr;
 
 use rayon::prelude::*;
-use seismetry_numeric::parse_number;
 use seismetry_numeric::{Diagnostic, require};
 use serde::{Deserialize, Serialize};
 
-use crate::{Cluster, Error, Events, Link, Mixture, Proximity, SiteValues};
+use crate::neighbours::by_index;
+use crate::{
+    Chance, Cluster, Error, Events, Link, Linkage, Mixture, Proximity, SiteValues, Threshold, reaches,
+};
 
-/// How to find nearest-neighbour clusters. The defaults are the paper's.
+/// How to find nearest-neighbour clusters. The defaults are the paper's, but for the threshold.
 ///
 /// # References
 ///
@@ -23,30 +24,20 @@ pub struct ClusterSettings {
     #[serde(flatten)]
     #[cfg_attr(feature = "clap", command(flatten))]
     pub proximity: Proximity,
-    /// η₀: links with a smaller η are strong. With auto it comes from two Gaussians fitted to log η.
-    #[cfg_attr(feature = "clap", arg(value_name = "X|auto"))]
+    /// η₀: links with a smaller η are strong. By default it comes from a shuffled copy of the catalogue.
+    ///
+    /// The paper's is 1e-5. With auto it comes from two Gaussians fitted to log η.
+    #[cfg_attr(feature = "clap", arg(value_name = "X|shuffled|auto"))]
     pub eta0: Threshold,
     /// Δ: the range of magnitudes below a mainshock that Δ-analysis keeps.
     #[cfg_attr(feature = "clap", arg(value_name = "M"))]
     pub delta: f64,
-    /// The magnitude of completeness, for Δ-analysis. By default, the smallest magnitude.
+    /// The magnitude of completeness, for the threshold and for Δ-analysis. Smaller events get their roles too.
     pub mc: Option<f64>,
     /// Measurements, such as heat flow, whose local median each cluster gets.
     #[serde(skip)]
     #[cfg_attr(feature = "clap", arg(skip))]
     pub covariate: Option<SiteValues>,
-}
-
-/// What separates strong links from weak ones.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case", expecting = "it is a number or \"auto\"")]
-#[non_exhaustive]
-pub enum Threshold {
-    /// The crossing of two Gaussians fitted to log η.
-    Auto,
-    /// This η.
-    #[serde(untagged)]
-    Fixed(f64),
 }
 
 /// A catalogue divided into clusters.
@@ -55,7 +46,9 @@ pub enum Threshold {
 pub struct Forest {
     /// The threshold used.
     pub eta0: f64,
-    /// The fit behind an automatic threshold.
+    /// The links that independent events would have.
+    pub chance: Chance,
+    /// The fit behind [`Threshold::Auto`].
     pub mixture: Option<Mixture>,
     /// The magnitude of completeness used.
     pub mc: f64,
@@ -129,20 +122,11 @@ pub enum ClusterWarning {
     },
 }
 
-/// From a number, or the word `auto`.
-impl FromStr for Threshold {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        if text == "auto" { Ok(Self::Auto) } else { parse_number(text).map(Self::Fixed) }
-    }
-}
-
 impl Default for ClusterSettings {
     fn default() -> Self {
         Self {
             proximity: Proximity::default(),
-            eta0: Threshold::Fixed(1e-5),
+            eta0: Threshold::default(),
             delta: 2.0,
             mc: None,
             covariate: None,
@@ -158,33 +142,35 @@ impl ClusterSettings {
     /// A setting is out of its range.
     pub fn validate(&self) -> Result<(), Error> {
         self.proximity.validate()?;
-        if let Threshold::Fixed(eta0) = self.eta0 {
-            require(eta0 > 0.0, "the threshold η₀", eta0, "positive (η itself, not its logarithm)")?;
-        }
+        self.eta0.validate()?;
         self.mc.map_or(Ok(()), |mc| require(true, "the magnitude of completeness", mc, "finite"))?;
         Ok(require(self.delta >= 0.0, "Δ", self.delta, "zero or more")?)
+    }
+
+    /// Links the events, and finds the threshold.
+    ///
+    /// # Errors
+    ///
+    /// A setting is out of range, a depth is needed and missing, or two Gaussians have fewer than 20 links to go by.
+    pub fn link(&self, events: &Events) -> Result<Linkage, Error> {
+        self.validate()?;
+        let timeline = events.timeline(self.proximity.hypocentral)?;
+        let linkage = Linkage::along(&timeline, events.surface(), &self.proximity, self.eta0, self.mc)?;
+        Ok(Linkage { links: by_index(events, linkage.links), ..linkage })
     }
 
     /// Links the events, cuts the weak links, and measures each cluster.
     ///
     /// # Errors
     ///
-    /// A setting is out of range, a depth is needed and missing, the covariate has the other kind
-    /// of places, or an automatic threshold has fewer than 20 links to go by.
+    /// As for [`link`](Self::link), or the covariate has the other kind of places.
     pub fn find(&self, events: Events) -> Result<Forest, Error> {
-        self.validate()?;
         if self.covariate.as_ref().is_some_and(|sites| sites.surface != events.surface()) {
             return Err(Error::MixedPlaces);
         }
-        let links = self.proximity.links(&events)?;
-        let (eta0, mixture) = match self.eta0 {
-            Threshold::Fixed(eta0) => (eta0, None),
-            Threshold::Auto => {
-                let mixture = Mixture::fit(&links.iter().flatten().map(Link::log10_eta).collect::<Vec<_>>())?;
-                (10_f64.powf(mixture.log10_threshold()), Some(mixture))
-            }
-        };
-        let partition = Partition::new(&events, &links, eta0.log10());
+        let linkage = self.link(&events)?;
+        let partition = Partition::new(&events, &linkage);
+        let Linkage { links, eta0, chance, mixture } = linkage;
         let mc =
             self.mc.unwrap_or_else(|| events.iter().map(|event| event.mag).fold(f64::INFINITY, f64::min));
         let measure = |number: usize| {
@@ -217,6 +203,7 @@ impl ClusterSettings {
         let (delta, warnings) = (self.delta, warnings.into_iter().flatten().collect());
         Ok(Forest {
             eta0,
+            chance,
             mixture,
             mc,
             delta,
@@ -242,11 +229,12 @@ impl Forest {
         &self.links
     }
 
-    /// The share of the events that have a strong link, if the threshold is `factor` times as high.
+    /// The share of the complete events that have a strong link, if the threshold is `factor` times as high.
     pub fn clustered_share(&self, factor: f64) -> f64 {
         let threshold = (factor * self.eta0).log10();
-        let strong = self.links().iter().flatten().filter(|link| link.log10_eta() < threshold);
-        strong.count() as f64 / self.events().len() as f64
+        let complete = self.events.iter().zip(&self.links).filter(|(event, _)| reaches(event.mag, self.mc));
+        let are_strong = complete.map(|(_, link)| link.is_some_and(|link| link.log10_eta() < threshold));
+        seismetry_numeric::mean(are_strong.map(f64::from)).unwrap_or(0.0)
     }
 
     /// The share of the strong links that join events at one epicentre. Repeated rows and rounding make such
@@ -303,9 +291,8 @@ struct Partition {
 
 impl Partition {
     /// Parents come first in time, so passes along the timeline take the place of recursion.
-    fn new(events: &Events, links: &[Option<Link>], log10_eta0: f64) -> Self {
-        let strong_parent =
-            |index: usize| links[index].filter(|link| link.log10_eta() < log10_eta0).map(|link| link.parent);
+    fn new(events: &Events, linkage: &Linkage) -> Self {
+        let strong_parent = |index: usize| linkage.strong_parent(index);
         let (mut root_of, mut position, mut sizes) =
             (vec![0; events.len()], vec![0; events.len()], vec![0; events.len()]);
         for &index in events.by_time() {

@@ -25,23 +25,26 @@
 //!
 //! # Decluster
 //!
-//! [`Thinning`] keeps each event with a probability. [`GardnerKnopoff`] and [`Reasenberg`] keep the
-//! largest event of each cluster.
+//! The singles and mainshocks of those families are a background. So are the largest events in the windows of
+//! [`GardnerKnopoff`] or [`Reasenberg`]. [`Thinning`] keeps each event with a probability.
 //!
 //! ```
 //! use seismetry_clusters::spatial::Point;
-//! use seismetry_clusters::{Event, Events, GardnerKnopoff};
+//! use seismetry_clusters::{ClusterSettings, Event, Events, GardnerKnopoff};
 //!
 //! let events = Events::new([
 //!     Event::new(0.0, Point::new(0.0, 0.0), 5.0),
-//!     Event::new(30.0, Point::new(20.0, 0.0), 3.0),
+//!     Event::new(0.5, Point::new(20.0, 0.0), 3.0),
 //!     Event::new(31.0, Point::new(90.0, 0.0), 3.0),
 //! ])?;
+//! let families = ClusterSettings::default().link(&events)?.grouping(&events);
+//! assert_eq!(families.is_background(), [true, false, true]);
 //! assert_eq!(GardnerKnopoff::default().decluster(&events)?.is_background(), [true, false, true]);
 //! # Ok::<(), seismetry_clusters::Error>(())
 //! ```
 
 mod by_type;
+mod chance;
 mod cluster;
 mod comparison;
 mod decluster;
@@ -49,6 +52,7 @@ mod error;
 mod events;
 mod forest;
 mod isotropy;
+mod linkage;
 mod mixture;
 mod neighbours;
 mod place;
@@ -57,13 +61,15 @@ mod statistic;
 mod topology;
 
 pub use by_type::{OmoriFit, OmoriUtsu, ShockLaws, TypeStatistics};
+pub use chance::Chance;
 pub use cluster::{Cluster, Sequence, Shocks};
 pub use comparison::{Anova, Average, Comparison, DepthTrend};
 pub use decluster::{GardnerKnopoff, Grouping, Reasenberg, Thinned, Thinning, WindowSizes};
 pub use error::Error;
 pub use events::{Event, Events, reaches};
-pub use forest::{ClusterSettings, ClusterWarning, Forest, Role, RoleCounts, Threshold};
+pub use forest::{ClusterSettings, ClusterWarning, Forest, Role, RoleCounts};
 pub use isotropy::Isotropy;
+pub use linkage::{Linkage, Threshold};
 pub use mixture::{Mixture, Mode};
 pub use neighbours::{Link, Proximity};
 pub use sites::SiteValues;

@@ -80,27 +80,13 @@ impl Proximity {
     /// About n log n in time, and linear in memory.
     pub fn links(&self, events: &Events) -> Result<Vec<Option<Link>>, Error> {
         self.validate()?;
-        let by_time = self.links_along(&events.timeline(self.hypocentral)?, events.surface());
-        let to_index = |link: Link| Link { parent: events.by_time()[link.parent], ..link };
-        Ok(events.in_given_order(by_time.into_iter().map(|link| link.map(to_index))))
+        let timeline = events.timeline(self.hypocentral)?;
+        Ok(by_index(events, Tree::new(&timeline, self, events.surface()).links()))
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
         require((0.0..=5.0).contains(&self.b), "b", self.b, "from 0 to 5")?;
         Ok(require((0.0..=5.0).contains(&self.df), "df", self.df, "from 0 to 5")?)
-    }
-
-    /// The links in the order of the timeline, with ranks for parents.
-    pub(crate) fn links_along(&self, timeline: &[Located], surface: Surface) -> Vec<Option<Link>> {
-        let tree = Tree::new(timeline, self, surface);
-        let stage = self.progress.stage("nearest neighbours", timeline.len() as u64);
-        let stretches = (4 * rayon::current_num_threads()).min(MOST_STRETCHES);
-        let length = timeline.len().div_ceil(stretches).max(SHORTEST_STRETCH);
-        let mut links = vec![None; timeline.len()];
-        links.par_chunks_mut(length).zip(timeline.par_chunks(length)).with_max_len(1).for_each(
-            |(links, stretch)| tree.sweep(stretch, &stage, |offset, link| links[offset] = Some(link)),
-        );
-        links
     }
 
     fn link(&self, earlier: &Located, later: &Located, surface: Surface) -> Link {
@@ -109,6 +95,27 @@ impl Proximity {
         let half = self.b * earlier.mag / 2.0;
         Link { parent: earlier.rank, log10_t: years.log10() - half, log10_r: self.df * r_km.log10() - half }
     }
+}
+
+impl Tree<'_> {
+    /// The links in the order of the timeline, with ranks for parents.
+    pub(crate) fn links(&self) -> Vec<Option<Link>> {
+        let timeline = self.timeline;
+        let stage = self.proximity.progress.stage("nearest neighbours", timeline.len() as u64);
+        let stretches = (4 * rayon::current_num_threads()).min(MOST_STRETCHES);
+        let length = timeline.len().div_ceil(stretches).max(SHORTEST_STRETCH);
+        let mut links = vec![None; timeline.len()];
+        links.par_chunks_mut(length).zip(timeline.par_chunks(length)).with_max_len(1).for_each(
+            |(links, stretch)| self.sweep(stretch, &stage, |offset, link| links[offset] = Some(link)),
+        );
+        links
+    }
+}
+
+/// Puts the links of the timeline in the order of the events, with indices for parents.
+pub(crate) fn by_index(events: &Events, by_time: Vec<Option<Link>>) -> Vec<Option<Link>> {
+    let to_index = |link: Link| Link { parent: events.by_time()[link.parent], ..link };
+    events.in_given_order(by_time.into_iter().map(|link| link.map(to_index)))
 }
 
 impl Link {

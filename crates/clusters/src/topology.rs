@@ -1,5 +1,7 @@
 use serde::Serialize;
 
+use crate::reaches;
+
 /// The shape of a tree of events. An event's depth is its number of links to the first event.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -14,7 +16,7 @@ pub struct Topology {
     pub max_depth: usize,
 }
 
-/// The two end members of families, which differ clearly from about 100 events.
+/// The two end members of families, which differ clearly from about 100 events, and the largest sequences.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
 #[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "kebab-case")]
@@ -23,7 +25,22 @@ pub enum FamilyType {
     BurstLike,
     /// Chains of many generations: ⟨d⟩ > 5.
     SwarmLike,
+    /// The sequence of a large earthquake, whose tree is deep only because it holds so many events.
+    Large,
 }
+
+impl FamilyType {
+    /// Every type.
+    pub const ALL: [Self; 3] = [Self::BurstLike, Self::SwarmLike, Self::Large];
+}
+
+/// The greatest ⟨d⟩ of a burst.
+const DEEPEST_BURST: f64 = 5.0;
+/// The paper's third class starts at this magnitude.
+const LARGE_MAG: f64 = 7.0;
+/// In the paper, trees with a lower ⟨d⟩/√N are sprays, and only mainshocks from this magnitude have them.
+const DEEPEST_SPRAY: f64 = 0.2;
+const LEAST_SPRAY_MAG: f64 = 4.7;
 
 impl Topology {
     /// The shape of the tree in which event k has the parent `parents[k]`.
@@ -53,9 +70,22 @@ impl Topology {
         (self.size > 1).then(|| (self.size - 1) as f64 / (self.size - self.leaves) as f64)
     }
 
-    /// The type that ⟨d⟩ points to.
+    /// The end member that ⟨d⟩ alone points to.
     pub fn family_type(&self) -> FamilyType {
-        if self.mean_leaf_depth <= 5.0 { FamilyType::BurstLike } else { FamilyType::SwarmLike }
+        if self.mean_leaf_depth <= DEEPEST_BURST { FamilyType::BurstLike } else { FamilyType::SwarmLike }
+    }
+
+    /// The type of a cluster of this shape, whose mainshock has the magnitude `mag`.
+    pub(crate) fn type_with_mainshock(&self, mag: f64) -> FamilyType {
+        match self.family_type() {
+            _ if self.size > 1 && reaches(mag, LARGE_MAG) => FamilyType::Large,
+            FamilyType::SwarmLike
+                if self.normalised_depth() < DEEPEST_SPRAY && reaches(mag, LEAST_SPRAY_MAG) =>
+            {
+                FamilyType::Large
+            }
+            end_member => end_member,
+        }
     }
 
     /// The shape of a valid tree, and the depth of each event.

@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use seismetry::catalogue::Selection;
 use seismetry::numeric::{Message, message};
-use seismetry::{Analysis, Checked, Present, Sample, Warning};
+use seismetry::{Analysis, Checked, Findings, Plan, Present, Sample, Warning};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+use crate::folder::is_among;
 use crate::memory::shortage;
 use crate::run::Run;
 use crate::selection::Area;
@@ -16,14 +18,28 @@ use crate::{Failure, Input, Outcome, text};
 
 #[derive(Clone, Default, Serialize, Deserialize, clap::Args)]
 pub(crate) struct Cleaning {
-    /// Leave out or spread the artefacts that info finds, as the report does.
+    /// Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at no estimated
+    /// magnitude of completeness. The commands convert, fetch and info never clean.
+    no_clean: bool,
+}
+
+#[derive(Clone, Serialize, Deserialize, clap::Args)]
+pub(crate) struct CleaningOn {
+    /// Leave out or spread the artefacts that would mislead the analysis. That is the default.
+    #[arg(conflicts_with = "no_clean")]
     clean: bool,
+}
+
+impl Default for CleaningOn {
+    fn default() -> Self {
+        Self { clean: true }
+    }
 }
 
 /// What an analysis found in one area, or why it failed there.
 pub(crate) struct InArea<F> {
     pub(crate) name: Option<String>,
-    pub(crate) findings: Result<F, Message>,
+    pub(crate) findings: Result<Checked<F>, Message>,
 }
 
 type InEachArea<A> = Vec<InArea<<A as Analysis>::Findings>>;
@@ -31,17 +47,23 @@ type InEachArea<A> = Vec<InArea<<A as Analysis>::Findings>>;
 /// The command of an analysis.
 pub(crate) fn run<A: Analysis>(run: &mut Run<'_>) -> Result<Outcome, Failure> {
     let destination = run.destination()?;
-    let (input, found) = in_each_area::<A>(run, |_, _, _| ())?;
+    let (selection, areas) = run.selection()?;
+    let folder = |(index, area): (usize, &Area)| match areas.len() {
+        1 => PathBuf::new(),
+        _ => subfolder(index, area.name.as_deref()),
+    };
+    let folders = Vec::from_iter(areas.iter().enumerate().map(folder));
+    folders.iter().try_for_each(|folder| run.claim(folder, A::FILES))?;
+    let (input, found) = in_each_area::<A>(run, &selection, &areas, |_, _, _| ())?;
     let label = input.label();
     let shared = |InArea { name, findings }: InArea<A::Findings>| {
         (name, findings.ok().map(|findings| Arc::new(findings) as Arc<dyn Present>))
     };
     let (names, findings): (Vec<_>, Vec<_>) = found.into_iter().map(shared).unzip();
 
-    for (index, (name, found)) in names.iter().zip(&findings).enumerate() {
-        let Some((out, found)) = run.call.options.out.as_ref().zip(found.as_deref()) else { continue };
-        let folder = if names.len() == 1 { out.clone() } else { subfolder(out, index, name.as_deref()) };
-        write_files(run, found, name.as_deref().or(label), &folder)?;
+    for ((name, found), folder) in names.iter().zip(&findings).zip(&folders) {
+        let Some(found) = found.as_deref().filter(|_| run.call.options.out.is_some()) else { continue };
+        write_files(run, found, name.as_deref().or(label), folder, A::FILES)?;
     }
     let mut took_stdout = false;
     if let (Some(destination), [Some(found)]) = (destination, &findings[..])
@@ -59,34 +81,41 @@ pub(crate) fn run<A: Analysis>(run: &mut Run<'_>) -> Result<Outcome, Failure> {
 /// `amend` may add to the findings before they go into the JSON.
 pub(crate) fn in_each_area<A: Analysis>(
     run: &mut Run<'_>,
+    selection: &Selection,
+    areas: &[Area],
     amend: impl Fn(&Run<'_>, &Area, &mut A::Findings),
 ) -> Result<(Input, InEachArea<A>), Failure> {
     let analysis: A = run.settings()?;
     analysis.validate().map_err(Failure::usage)?;
-    let clean = A::CAN_CLEAN && run.settings::<Cleaning>()?.clean;
-    let (mut selection, areas) = run.selection()?;
-    selection.required = analysis.required_fields();
+    // Python can turn a switch off by its own name too.
+    let cleans = A::CLEANS && run.settings::<CleaningOn>()?.clean && !run.settings::<Cleaning>()?.no_clean;
+    if A::CLEANS {
+        run.values.extend([("clean".into(), cleans.into()), ("no_clean".into(), (!cleans).into())]);
+    }
+    run.context.no_clean = !cleans;
     if run.call.to.is_some() && areas.len() > 1 {
         let advice = message!(" holds one catalogue; pick a region with ", [region_name], ", or use ", [out]);
         return Err(Failure::Usage(message!([to], (advice))));
     }
-    let input = run.read()?;
+    let input = run.read(cleans)?;
 
     let mut found = Vec::new();
-    for area in &areas {
+    for area in areas {
         let name = area.name.as_deref();
-        let checked = Sample::new(&input.catalogue, &selection, area.region.as_ref()).and_then(|sample| {
+        let checked = Sample::new(&input.catalogue, selection, area.region.as_ref()).and_then(|sample| {
             let sample = sample.with_context(run.context.clone());
-            run.warn(name, sample.warnings().to_vec());
-            announce(run, &analysis, &sample);
-            if clean { Checked::run_cleaned(&analysis, &sample) } else { Checked::run(&analysis, &sample) }
+            let plan = Plan::new(&analysis, &sample);
+            run.warn(name, plan.as_ref().map_or(&sample, Plan::sample).warnings().to_vec());
+            let plan = plan?;
+            announce(run, &plan);
+            plan.run()
         });
         let findings = match checked {
             Ok(mut checked) => {
                 run.warn(name, checked.warnings());
                 amend(run, area, &mut checked.findings);
-                run.add_result(&json!({"region": name, "events": checked.events}), &checked)?;
-                Ok(checked.findings)
+                run.add_result(&json!({"region": name, "events": checked.events_used()}), &checked)?;
+                Ok(checked)
             }
             Err(error) if areas.len() == 1 => {
                 let place = name.map_or_else(String::new, |name| format!("{name}: "));
@@ -104,11 +133,11 @@ pub(crate) fn in_each_area<A: Analysis>(
     Ok((input, found))
 }
 
-/// Says if `analysis` would take long, or more memory than is free. It runs all the same.
-fn announce<A: Analysis>(run: &Run<'_>, analysis: &A, sample: &Sample<'_>) {
-    let bytes = A::BYTES_PER_EVENT * sample.catalogue().len() as f64;
+/// Says if the analysis would take long, or more memory than is free. It runs all the same.
+fn announce<A: Analysis>(run: &Run<'_>, plan: &Plan<'_, '_, A>) {
+    let bytes = A::BYTES_PER_EVENT * plan.sample().catalogue().len() as f64;
     run.note(shortage(bytes, message!("take fewer events with ", [min_mag], " or ", [box])));
-    run.note(analysis.work(sample).and_then(|work| work.note(rayon::current_num_threads())));
+    run.note(plan.work().and_then(|work| work.note(rayon::current_num_threads())));
 }
 
 fn write_files(
@@ -116,10 +145,15 @@ fn write_files(
     found: &dyn Present,
     title: Option<&str>,
     folder: &Path,
+    claimed: &[&str],
 ) -> Result<(), Failure> {
-    let write = |name: String, bytes: &[u8]| run.write(&folder.join(name), |file| file.write_all(bytes));
+    let path = |name: String| {
+        debug_assert!(is_among(&name, claimed), "{name} is not among the analysis's FILES");
+        folder.join(name)
+    };
+    let write = |name: String, bytes: &[u8]| run.write_out(&path(name), |file| file.write_all(bytes));
     for table in found.tables()? {
-        run.write(&folder.join(format!("{}.csv", table.name())), |file| table.write_csv(file))?;
+        run.write_out(&path(format!("{}.csv", table.name())), |file| table.write_csv(file))?;
     }
     for (name, content) in found.exports()? {
         write(name, content.as_bytes())?;
@@ -133,9 +167,9 @@ fn write_files(
 }
 
 /// A folder for one of many regions. Only letters and digits of the name reach the path.
-fn subfolder(out: &Path, index: usize, name: Option<&str>) -> PathBuf {
+fn subfolder(index: usize, name: Option<&str>) -> PathBuf {
     let name: String = name.unwrap_or_default().to_lowercase().chars().take(50).collect();
     let number = format!("{:02}", index + 1);
     let words = name.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty());
-    out.join(std::iter::once(&number[..]).chain(words).collect::<Vec<_>>().join("-"))
+    std::iter::once(&number[..]).chain(words).collect::<Vec<_>>().join("-").into()
 }

@@ -31,6 +31,11 @@ pub trait FrontEnd: Debug + Sync {
     /// Whether a catalogue with nowhere to go goes to standard output, and a page to the current folder.
     fn writes_unasked(&self) -> bool;
 
+    /// Something that keeps the process from ending while it lives, so that partial files can be removed.
+    fn hold(&self) -> io::Result<Box<dyn Send + Sync>> {
+        Ok(Box::new(()))
+    }
+
     /// Writes a file whole or not at all.
     fn write(&self, path: &Path, content: &dyn Fn(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
         write_whole(path, content)
@@ -59,9 +64,12 @@ pub struct Call<'a> {
 /// The flags of every command that are not among a result's settings.
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct Options {
-    /// Also write result.json, tables and figures to this folder.
+    /// Also write result.json, tables and figures to this folder, in place of an earlier run's.
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
+    /// Replace files in that folder even if no earlier run of the same command wrote them.
+    #[arg(long)]
+    pub overwrite: bool,
     /// Repeat the run that wrote this result.json. Any other setting that is given wins.
     #[arg(long, value_name = "FILE")]
     pub settings: Option<PathBuf>,

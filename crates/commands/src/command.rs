@@ -13,7 +13,7 @@ use seismetry::{Analyses, Analysis, Condition, Implication, Settings, each_analy
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::analyse::Cleaning;
+use crate::analyse::{Cleaning, CleaningOn};
 use crate::convert::Conversion;
 use crate::fetch::Download;
 use crate::input::Reading;
@@ -30,7 +30,10 @@ pub static COMMANDS: LazyLock<Vec<Command>> = LazyLock::new(|| {
     each_analysis(&mut list);
     list.0.push(Command::new::<Conversion>("convert", convert::run).making_catalogue().on_catalogue());
     list.0.push(
-        Command::new::<Download>("fetch", fetch::run).making_catalogue().with::<Selecting>(Group::Selection),
+        Command::new::<Download>("fetch", fetch::run)
+            .making_catalogue()
+            .with::<Cleaning>(Group::Own)
+            .with::<Selecting>(Group::Selection),
     );
     each_simulation(&mut list);
     list.0.into_iter().map(Command::with_options).collect()
@@ -136,7 +139,7 @@ impl Command {
 
     /// Only reads the catalogue, for later calls.
     pub fn read(&'static self, call: Call<'_>) -> Result<Input, Failure> {
-        Run::new(self, call)?.read()
+        Run::new(self, call)?.read(false)
     }
 
     fn new<S: Settings>(name: &'static str, work: Work) -> Self {
@@ -162,8 +165,8 @@ impl Command {
     fn of_analysis<A: Analysis>(work: Work) -> Self {
         let mut command = Self::new::<A>(A::NAME, work).with_examples(A::NAME, A::EXAMPLES);
         (command.implications, command.conditions) = (A::IMPLICATIONS, A::conditions());
-        if A::CAN_CLEAN {
-            command = command.with::<Cleaning>(Group::Own);
+        if A::CLEANS {
+            command = command.with::<CleaningOn>(Group::Own);
         }
         if A::KEEPS_EVENTS {
             command = command.with_destination("");
@@ -211,7 +214,7 @@ impl Command {
             .required_unless_present_any(["example", "settings"])
             .conflicts_with("example");
         self.flags = self.flags.arg(files);
-        self.with::<Reading>(Group::Reading).with::<Selecting>(Group::Selection)
+        self.with::<Cleaning>(Group::Own).with::<Reading>(Group::Reading).with::<Selecting>(Group::Selection)
     }
 
     fn making_catalogue(self) -> Self {
@@ -246,7 +249,7 @@ mod tests {
             command.flags.clone().debug_assert();
             let mut stored = Vec::from_iter(command.parts.iter().flat_map(|part| part.defaults.keys()));
             let mut flags = Vec::from_iter(command.keywords.iter().map(|keyword| &keyword.key));
-            flags.retain(|key| !["to", "out", "settings", "threads"].contains(&key.as_str()));
+            flags.retain(|key| !["to", "out", "overwrite", "settings", "threads"].contains(&key.as_str()));
             stored.sort();
             flags.sort();
             assert_eq!(stored, flags, "{}", command.name);

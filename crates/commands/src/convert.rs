@@ -21,7 +21,7 @@ pub(crate) struct Conversion {
 pub(crate) fn run(run: &mut Run<'_>) -> Result<Outcome, Failure> {
     let destination = run.destination()?;
     let (selection, regions) = run.selection_in_all_regions()?;
-    let input = run.read()?;
+    let input = run.read(false)?;
     let rejected: usize = input.files.iter().map(|file| file.rejected).sum();
 
     let inside = if regions.is_empty() { input.catalogue } else { input.catalogue.within(&regions)?.into() };

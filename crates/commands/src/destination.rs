@@ -41,6 +41,9 @@ impl Run<'_> {
                 return Err(Failure::Usage(format!("cannot write .{extension} files; {advice}").into()));
             }
         };
+        if path.as_os_str() != "-" {
+            self.check_writable(&path)?;
+        }
         Ok(Some(Destination { path, format }))
     }
 

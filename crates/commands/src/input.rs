@@ -84,11 +84,11 @@ impl Input {
 }
 
 impl Run<'_> {
-    /// Reads the catalogue, and gives its warnings.
-    pub(crate) fn read(&mut self) -> Result<Input, Failure> {
+    /// Reads the catalogue, and gives its warnings. Several files are merged if the command `cleans`.
+    pub(crate) fn read(&mut self, cleans: bool) -> Result<Input, Failure> {
         let input = match std::mem::replace(&mut self.call.catalogues, Catalogues::Unread(Vec::new())) {
             Catalogues::Read(input) => input,
-            Catalogues::Unread(sources) => self.read_sources(sources)?,
+            Catalogues::Unread(sources) => self.read_sources(sources, cleans)?,
         };
         self.warn(None, input.warnings.clone());
         self.input_names.clone_from(&input.names);
@@ -97,7 +97,7 @@ impl Run<'_> {
         Ok(input)
     }
 
-    fn read_sources(&self, sources: Vec<Source>) -> Result<Input, Failure> {
+    fn read_sources(&mut self, sources: Vec<Source>, cleans: bool) -> Result<Input, Failure> {
         let Reading { example, column, mut reader } = self.settings()?;
         match (example, sources.is_empty()) {
             (true, true) => return Ok(example_input()),
@@ -117,11 +117,13 @@ impl Run<'_> {
         let remedy = message!("split the file, and shrink each part with convert ", [min_mag]);
         self.note(shortage(3.0 * largest as f64, remedy));
 
+        reader.merge_repeats |= cleans;
         reader.columns.extend(column);
         reader.progress = self.context.progress.clone();
         let name = |source: &Source| if *source == Source::Stdin { "-".into() } else { source.name() };
         let names = sources.iter().map(name).collect();
         let reading = reader.read(sources)?;
+        self.context.merged_repeats = reading.merged;
         Ok(Input {
             catalogue: Arc::new(reading.catalogue),
             names,

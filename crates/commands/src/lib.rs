@@ -11,6 +11,7 @@ mod convert;
 mod destination;
 mod fetch;
 mod files;
+mod folder;
 mod input;
 mod keyword;
 mod memory;

@@ -1,19 +1,24 @@
 //! A command at work: its settings, and the parts of its JSON document as they come.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
 
 use seismetry::catalogue::Source;
 use seismetry::numeric::{Message, message};
-use seismetry::{Context, Warning};
+use seismetry::{Context, Warning, writable};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
+use tempfile::TempDir;
 
 use crate::command::Seeding;
 use crate::files::Inputs;
+use crate::folder::{Folder, Output, RESULT};
 use crate::settings::{Earlier, Values, values_of};
-use crate::{Call, Catalogues, Command, Failure, Kind, Outcome};
+use crate::{Call, Catalogues, Command, Failure, Kind, Options, Outcome};
 
 pub(crate) struct Run<'a> {
     pub(crate) command: &'static Command,
@@ -26,8 +31,18 @@ pub(crate) struct Run<'a> {
     /// Whether the catalogue came from memory, so that no later run can read it again.
     pub(crate) is_in_memory: bool,
     inputs: Inputs,
+    folder: Option<Folder>,
+    staging: Mutex<Option<Staging>>,
     results: Vec<Values>,
     warnings: Vec<Value>,
+}
+
+/// The new files of `out`, until all are written.
+struct Staging {
+    folder: TempDir,
+    files: Vec<PathBuf>,
+    /// It is dropped after the folder has been removed.
+    _hold: Box<dyn Send + Sync>,
 }
 
 impl<'a> Run<'a> {
@@ -60,8 +75,8 @@ impl<'a> Run<'a> {
             inputs.add(path.as_ref());
         }
         call.options.settings.iter().chain(&call.catalogues.paths()).for_each(|path| inputs.add(path));
-        // Otherwise the tables would be replaced before the refusal.
-        call.options.out.iter().try_for_each(|folder| inputs.spare(&folder.join("result.json")))?;
+        let Options { out, overwrite, .. } = &call.options;
+        let folder = out.as_ref().map(|out| Folder::open(out, command.name, *overwrite));
 
         let mut run = Self {
             is_in_memory: call.catalogues.is_in_memory(),
@@ -70,11 +85,14 @@ impl<'a> Run<'a> {
             values,
             context,
             inputs,
+            folder,
+            staging: Mutex::default(),
             input_names: Vec::new(),
             results: Vec::new(),
             warnings: Vec::new(),
         };
         run.context.seed = run.settings::<Seeding>()?.seed;
+        run.claim(Path::new(""), &[RESULT])?;
         Ok(run)
     }
 
@@ -101,6 +119,17 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
+    /// Refuses to start if a file that goes by one of `names` is in the way, in this subfolder of `out`.
+    pub(crate) fn claim(&self, subfolder: &Path, names: &[&str]) -> Result<(), Failure> {
+        self.folder.iter().try_for_each(|folder| folder.claim(subfolder, names, &self.inputs))
+    }
+
+    /// Refuses a file that is an input, or write-protected.
+    pub(crate) fn check_writable(&self, path: &Path) -> Result<(), Failure> {
+        self.inputs.spare(path)?;
+        writable(path).map(drop).map_err(|cause| cannot_write(path, cause))
+    }
+
     /// Writes a file whole or not at all, and never over an input.
     pub(crate) fn write(
         &self,
@@ -108,15 +137,35 @@ impl<'a> Run<'a> {
         content: impl Fn(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Failure> {
         self.inputs.spare(path)?;
-        self.call.front_end.write(path, &content).map_err(|cause| match cause.into() {
-            Failure::Input(cause) => {
-                Failure::Input(message!("cannot write ", (path.display().to_string()), ": ", (cause)))
-            }
-            other => other,
-        })
+        self.call.front_end.write(path, &content).map_err(|cause| cannot_write(path, cause))
     }
 
-    /// Gives the outcome its document, and writes that under `out`.
+    /// Writes one of the files of `out`, if there is that folder. It appears there when the run has finished.
+    pub(crate) fn write_out(
+        &self,
+        file: &Path,
+        content: impl Fn(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        let Some((folder, out)) = self.folder.as_ref().zip(self.call.options.out.as_ref()) else {
+            return Ok(());
+        };
+        let stage = || -> io::Result<PathBuf> {
+            let mut staging = self.staging.lock().unwrap_or_else(PoisonError::into_inner);
+            let staging = match &mut *staging {
+                Some(staging) => staging,
+                empty => {
+                    let _hold = self.call.front_end.hold()?;
+                    empty.insert(Staging { folder: folder.stage()?, files: Vec::new(), _hold })
+                }
+            };
+            staging.files.push(file.into());
+            Ok(staging.folder.path().join(file))
+        };
+        let written = stage().and_then(|path| self.call.front_end.write(&path, &content));
+        written.map_err(|cause| cannot_write(&out.join(file), cause))
+    }
+
+    /// Gives the outcome its document, and puts that and the other files in `out`.
     pub(crate) fn finish(mut self, outcome: Outcome) -> Result<Outcome, Failure> {
         let mut settings = self.command.recorded(&self.values);
         if self.is_in_memory {
@@ -131,10 +180,35 @@ impl<'a> Run<'a> {
         });
         document["results"] = self.results.drain(..).collect();
         document["warnings"] = self.warnings.drain(..).collect();
-        if let Some(folder) = &self.call.options.out {
-            self.write(&folder.join("result.json"), |file| writeln!(file, "{document}"))?;
+        if self.folder.is_some() {
+            document["outputs"] = json!(self.staged().as_mut().map_or(Ok(Vec::new()), Staging::outputs)?);
+            self.write_out(Path::new(RESULT), |file| writeln!(file, "{document}"))?;
+        }
+        if let Some((staging, folder)) = self.staged().take().zip(self.folder.as_ref()) {
+            folder.replace(staging.folder.path(), &staging.files, &self.inputs, self.call.to.as_deref())?;
         }
         Ok(Outcome { document, ..outcome })
+    }
+
+    fn staged(&mut self) -> &mut Option<Staging> {
+        self.staging.get_mut().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Staging {
+    fn outputs(&mut self) -> io::Result<Vec<Output>> {
+        self.files.sort();
+        let folder = self.folder.path();
+        self.files.par_iter().map(|file| Output::of(folder, file)).collect()
+    }
+}
+
+fn cannot_write(path: &Path, cause: io::Error) -> Failure {
+    match cause.into() {
+        Failure::Input(cause) => {
+            Failure::Input(message!("cannot write ", (path.display().to_string()), ": ", (cause)))
+        }
+        other => other,
     }
 }
 

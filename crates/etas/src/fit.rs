@@ -46,7 +46,7 @@ impl EtasFitSettings {
         self.validate()?;
         require_count("events", data.targets.len(), FEWEST_TARGETS)?;
         let history = History::new(data, self.exact)?;
-        let mut fit = match self.form {
+        let mut fit = match self.form.unwrap_or_default() {
             EtasForm::Zhuang if data.completeness.is_some() => {
                 return Err(Error::NeedsTaperedForm { what: "a completeness that changes".into() });
             }

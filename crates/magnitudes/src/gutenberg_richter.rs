@@ -1,7 +1,6 @@
 use seismetry_numeric::Seed;
 use seismetry_quality::unknown_zeros;
-use serde::ser::SerializeMap;
-use serde::{Deserialize, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
 use crate::artefacts::{odd_spacing, without};
 use crate::bins::{SLACK, share_of_multiples, tidy};
@@ -38,10 +37,11 @@ pub struct Fit {
     pub mc: f64,
     /// The bin width that was used.
     pub bin_width: f64,
-    /// The b-value. It serialises as `b_value`, `b_value_error` and `complete_events`.
-    #[serde(flatten, serialize_with = "spell_out")]
+    /// The classic b-value. [`assess`](Self::assess) says whether it is the one to quote.
+    #[serde(rename = "b_classic")]
     pub b: BValue,
-    /// The a-value, for the whole span of the catalogue: log₁₀ N(≥ Mc) + b Mc.
+    /// The a-value that goes with it, for the whole span of the catalogue: log₁₀ N(≥ Mc) + b Mc.
+    #[serde(rename = "a_classic")]
     pub a_value: f64,
     /// Mc by every method, whichever was used.
     pub completeness: Completeness,
@@ -125,16 +125,12 @@ impl GutenbergRichter {
         let b = scale.estimate(scale.excesses(magnitudes).collect())?;
 
         let range = tidy(magnitudes.iter().fold(mc, |largest, &magnitude| largest.max(magnitude)) - mc);
-        let (mode, share) = (distribution.mode(), share_of_multiples(magnitudes, 0.1));
-        // A tenth of the multiples of 0.01 are multiples of 0.1 by chance.
-        let is_coarser =
-            !binning.is_odd && bin_width < 0.1 && magnitudes.len() >= 100 && share > 10.0 * bin_width + 0.15;
+        let mode = distribution.mode();
         let warnings = [
             (b.events < 50).then_some(Warning::FewEvents { events: b.events }),
             (range < 2.0).then_some(Warning::NarrowRange { range }),
             (self.mc.is_some() && mc < mode - binning.counting.width() - SLACK)
                 .then_some(Warning::BelowCompleteness { mc, mode }),
-            is_coarser.then_some(Warning::CoarserRounding { share }),
             binning.is_odd.then_some(Warning::OddSpacing { spacing: bin_width, through: mode }),
             (!zeros.is_empty()).then_some(Warning::UnknownAsZero { events: zeros.len() }),
         ];
@@ -192,12 +188,24 @@ impl GutenbergRichter {
             let count = 2.0 * (NARROWEST_COUNTING_BIN / own.width() / 2.0).floor() + 1.0;
             return Ok(Binning { own: Some(own), counting: own.merged(count), is_odd: true });
         }
+        let width =
+            if self.bin_width.is_none() && self.needs_tenths(magnitudes, width) { 0.1 } else { width };
         let own = Bins::unless_continuous(width)?;
         let counting = match own {
             Some(own) => own.merged((NARROWEST_COUNTING_BIN / own.width() - SLACK).ceil()),
             None => Bins::new(NARROWEST_COUNTING_BIN)?,
         };
         Ok(Binning { own, counting, is_odd: false })
+    }
+
+    /// Whether so many magnitudes are rounded to 0.1 that they would bias b in the narrower bins of `width`.
+    fn needs_tenths(&self, magnitudes: &[f64], width: f64) -> bool {
+        // A catalogue that was cut at the given Mc would fill only half of the first wide bin.
+        let fills_first_bin =
+            self.mc.is_none_or(|mc| magnitudes.iter().any(|&magnitude| magnitude < mc - 0.05));
+        // A tenth of the multiples of 0.01 are multiples of 0.1 by chance.
+        let are_common = magnitudes.len() >= 100 && share_of_multiples(magnitudes, 0.1) > 10.0 * width + 0.15;
+        width < 0.1 && are_common && fills_first_bin
     }
 }
 
@@ -228,12 +236,4 @@ impl Fit {
             if self.binning.is_odd { self.bin_width } else { self.bin_width.max(NARROWEST_COUNTING_BIN) };
         Scale::new(min_difference.unwrap_or(usual).max(0.0), self.bin_width)
     }
-}
-
-fn spell_out<S: Serializer>(b: &BValue, serializer: S) -> Result<S::Ok, S::Error> {
-    let mut map = serializer.serialize_map(None)?;
-    map.serialize_entry("b_value", &b.value)?;
-    map.serialize_entry("b_value_error", &b.error)?;
-    map.serialize_entry("complete_events", &b.events)?;
-    map.end()
 }

@@ -60,8 +60,8 @@ pub use gutenberg_richter::{Fit, GutenbergRichter, Period};
 pub use local::{LocalB, LocalLaw};
 pub use timeline::Timeline;
 pub use variation::{
-    BVariation, By, DepthWindow, Extreme, MapNode, SectionNode, TimeWindow, Variation, VariationSettings,
-    Windows,
+    BVariation, By, DepthWindow, Extreme, Limits, MapNode, SectionNode, TimeWindow, Variation,
+    VariationSettings, Windows,
 };
 pub use warning::Warning;
 pub use weichert::{CompletenessTable, Weichert};

@@ -1,5 +1,6 @@
 //! Mc and b by depth, time, map or section, and whether b varies at all.
 
+mod extremes;
 mod grid;
 mod nearest;
 mod profile;
@@ -13,9 +14,11 @@ use seismetry_numeric::{Confidence, Message, Progress, message};
 use seismetry_spatial::Epicentres;
 use serde::{Deserialize, Serialize};
 
+use self::extremes::Part;
+pub use self::extremes::{Extreme, Limits};
 pub use self::significance::Variation;
 pub use self::windows::{DepthWindow, MapNode, SectionNode, TimeWindow, Windows};
-use crate::{BValue, Error, Estimator, Fit, LocalLaw, Timeline, Warning};
+use crate::{Error, Estimator, Fit, LocalLaw, Timeline, Warning};
 
 /// What b is followed along.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
@@ -82,10 +85,10 @@ pub struct BVariation<T> {
     /// The chance of differences this large if b is one throughout. `None` with too few events to test.
     #[serde(rename = "variation_p_value")]
     pub p_value: Option<f64>,
-    /// That b varies: see [`Variation::confidence`].
+    /// That b varies: see [`Variation::confidence`] and [`weigh`](Self::weigh).
     #[serde(rename = "variation_confidence")]
     pub confidence: Confidence,
-    /// Of a few large parts, those with the lowest and the highest b, if b varies.
+    /// Of a few large parts, those with the lowest and the highest b, if b varies and they bear that out.
     #[serde(rename = "variation_extremes")]
     pub extremes: Option<[Extreme; 2]>,
     /// The windows or nodes.
@@ -99,16 +102,6 @@ pub struct BVariation<T> {
     pub warnings: Vec<Warning>,
 }
 
-/// A part of the catalogue whose b stands out.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Extreme {
-    /// Where or when it is, in words: "at 10 to 12 km".
-    pub whereabouts: String,
-    /// Its b-value.
-    pub b: BValue,
-}
-
 /// What each way of cutting the catalogue works with. Events are named by their positions on the timeline.
 struct Survey<'a, T> {
     by: By,
@@ -117,6 +110,7 @@ struct Survey<'a, T> {
     timeline: &'a Timeline<T>,
     /// The window in which enough events reach Mc.
     least_window: usize,
+    min_difference: Option<f64>,
 }
 
 const FEWEST_WINDOW_EVENTS: usize = 50;
@@ -185,6 +179,7 @@ impl VariationSettings {
             law: fit.local(&timeline.magnitudes, timeline.is_ordered, min_difference)?,
             timeline,
             least_window: COMPLETE_EVENTS * timeline.magnitudes.len() / fit.b.events.max(1),
+            min_difference,
         };
         let mut found = match by {
             By::Depth => survey.by_depth(depth_km),
@@ -192,6 +187,7 @@ impl VariationSettings {
             By::Map => survey.by_map(epicentres),
             By::Section => survey.by_section(epicentres, depth_km),
         }?;
+        found.weigh(Confidence::Firm);
         if found.windows.are_blank() {
             found.warnings.insert(0, Warning::BlankWindows(by));
         }
@@ -227,12 +223,12 @@ impl<T> Survey<'_, T> {
         (2 * events / self.least_window.max(1)).max(2).ilog2().min(MOST_HALVINGS)
     }
 
-    /// Tests the groups, and gives a result that still lacks its windows. `name` says where some groups are.
+    /// Tests the groups, and gives a result that still lacks its windows. `outline` draws limits round some groups.
     fn test(
         &self,
         mut groups: Vec<Vec<usize>>,
         window_events: usize,
-        name: impl Fn(Range<usize>) -> String,
+        outline: impl Fn(Range<usize>) -> Part,
     ) -> BVariation<T> {
         let by = self.by;
         let usual = (by == By::Time && self.timeline.is_ordered).then_some(Estimator::Positive);
@@ -250,9 +246,7 @@ impl<T> Survey<'_, T> {
             width_km: None,
             p_value: test.as_ref().map(|test| test.p_value),
             confidence: test.map_or(Confidence::None, |test| test.confidence),
-            extremes: varying.map(|test| {
-                [test.lowest, test.highest].map(|(groups, b)| Extreme { whereabouts: name(groups), b })
-            }),
+            extremes: varying.and_then(|test| self.extremes([test.lowest.0, test.highest.0].map(outline))),
             windows: Windows::Depth(Vec::new()),
             cell: [0.0; 2],
             warnings: Vec::new(),

@@ -28,16 +28,6 @@ pub enum Warning {
         /// The commonest magnitude.
         mode: f64,
     },
-    /// Many magnitudes are rounded to 0.1, but narrower bins were used.
-    #[error(
-        "{:.0}% of the magnitudes are multiples of 0.1, which biases a b-value from narrower bins; \
-         try a bin width of 0.1",
-        100.0 * share
-    )]
-    CoarserRounding {
-        /// The share of the magnitudes that are multiples of 0.1.
-        share: f64,
-    },
     /// The magnitudes lie on a spacing of their own, as after a conversion, which was taken for the bins.
     #[error(
         "the magnitudes lie {spacing} apart, through {through}, as if converted by a formula; the bins \
@@ -62,7 +52,7 @@ pub enum Warning {
     /// Many events above Mc are from periods whose own Mc is half a magnitude higher.
     #[error(
         "{percent}% of the events above Mc are from periods that are complete only from {mc:.1} or more, so \
-         the classic b-value is probably too low; raise Mc or shorten the time range"
+         the classic b-value is probably too low"
     )]
     ChangingCompleteness {
         /// Their percentage.

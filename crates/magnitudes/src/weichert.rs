@@ -13,10 +13,13 @@ use std::f64::consts::LN_10;
 use seismetry_numeric::{Interval, bisect};
 use serde::Serialize;
 
+use crate::bins::SLACK;
 use crate::error::check_magnitudes;
 use crate::{Bins, Error, Fit};
 
 /// From which year on a catalogue is complete above which magnitude. Each row holds until the next.
+///
+/// Its Mc is the centre of the first bin that counts.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct CompletenessTable(Vec<(f64, f64)>);
 
@@ -49,6 +52,8 @@ pub struct Weichert {
 const FEWEST_EVENTS: usize = 25;
 /// Continuous magnitudes are put in bins this narrow.
 const FINEST_BIN: f64 = 0.001;
+/// So far above the largest event, the law has no weight left.
+const EMPTY_RANGE: f64 = 15.0;
 /// Far beyond the β of any catalogue, on either side.
 const LARGEST_BETA: f64 = 50.0;
 
@@ -79,8 +84,9 @@ impl CompletenessTable {
 impl Fit {
     /// Weichert's estimate, in the fit's bins, from events as `(decimal year, magnitude)`.
     ///
-    /// Only the `observed` years count. The bins run from the least Mc, or the least magnitude if that is higher,
-    /// to the largest magnitude, and the empty ones count too.
+    /// Only the `observed` years count. The bins run from the least Mc, or the least magnitude if that is higher.
+    /// They go on past the largest event, as the lack of larger ones is evidence too, unless the events were
+    /// selected up to `max_mag`.
     ///
     /// # Errors
     ///
@@ -90,6 +96,7 @@ impl Fit {
         events: &[(f64, f64)],
         table: &CompletenessTable,
         observed: Interval,
+        max_mag: Option<f64>,
     ) -> Result<Weichert, Error> {
         events.iter().try_for_each(|event| check_magnitudes(&[event.1]))?;
         let bins = self.binning.own.map_or_else(|| Bins::new(FINEST_BIN), Ok)?;
@@ -114,7 +121,10 @@ impl Fit {
             return Err(too_few);
         }
 
-        let mut counts = vec![0; (highest - lowest + 1) as usize];
+        let open_end = highest + (EMPTY_RANGE / bins.width()) as i64;
+        let last =
+            max_mag.map_or(open_end, |mag| (bins.first_from(mag + 2.0 * SLACK) - 1).clamp(highest, open_end));
+        let mut counts = vec![0; (last - lowest + 1) as usize];
         complete.iter().for_each(|bin| counts[(bin - lowest) as usize] += 1);
         let mut years = vec![0.0; counts.len()];
         for row in periods() {

@@ -5,9 +5,7 @@ use std::time::Instant;
 
 use anyhow::{Result, bail};
 use seismetry::catalogue::{Catalogue, Reader, Selection};
-use seismetry::{
-    Analysis, Checked, ClusterAnalysis, FaultAnalysis, MagnitudeAnalysis, RipleyAnalysis, Sample,
-};
+use seismetry::{Analysis, ClusterAnalysis, FaultAnalysis, MagnitudeAnalysis, RipleyAnalysis, Sample};
 use serde_json::{Value, json};
 
 fn main() -> Result<()> {
@@ -26,12 +24,10 @@ fn main() -> Result<()> {
 }
 
 fn time(analysis: &impl Analysis, catalogue: &Catalogue, runs: usize) -> Result<Value> {
-    let mut selection = Selection::default();
-    selection.required = analysis.required_fields();
     let (mut seconds, mut result) = (f64::INFINITY, Value::Null);
     for _ in 0..runs {
         let start = Instant::now();
-        let found = Checked::run(analysis, &Sample::new(catalogue, &selection, None)?)?;
+        let found = analysis.run(&Sample::new(catalogue, &Selection::default(), None)?)?;
         seconds = seconds.min(start.elapsed().as_secs_f64());
         result = serde_json::to_value(found)?;
     }

@@ -42,6 +42,7 @@ class Request:
     held: list[Source] = field(default_factory=list)
     to: str | None = None
     out: str | None = None
+    overwrite: bool = False
     settings: str | None = None
     threads: int | None = None
 
@@ -120,6 +121,7 @@ def _request(
         given[keyword.key] = plain(keyword, value)
 
     request.to, request.out = given.pop("to", None), given.pop("out", None)
+    request.overwrite = given.pop("overwrite", False)
     request.settings, request.threads = given.pop("settings", None), given.pop("threads", None)
     if request.threads is not None and not 0 < request.threads < 2**32:
         raise Error(f"invalid value for `threads`: {request.threads} is no number of threads")

@@ -26,6 +26,7 @@ pub(crate) struct Request<'py> {
     held: Vec<Bound<'py, PyAny>>,
     to: Option<PathBuf>,
     out: Option<PathBuf>,
+    overwrite: bool,
     settings: Option<PathBuf>,
     threads: Option<NonZeroUsize>,
 }
@@ -46,8 +47,15 @@ impl Request<'_> {
         };
         let held =
             BTreeMap::from_iter(sources(&self.held)?.into_iter().map(|held| (held.name().into(), held)));
-        let (to, options) =
-            (self.to, Options { out: self.out, settings: self.settings, threads: self.threads });
+        let (to, options) = (
+            self.to,
+            Options {
+                out: self.out,
+                overwrite: self.overwrite,
+                settings: self.settings,
+                threads: self.threads,
+            },
+        );
 
         Session::wait_for(listener.py(), Some(listener), move |session| {
             let pool = options.pool().stack_size(STACK_BYTES).build().map_err(Failure::input)?;

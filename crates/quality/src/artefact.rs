@@ -35,6 +35,8 @@ pub enum Flaw {
     },
     /// The events at these indices repeat an earlier one's epicentre.
     StackedEpicentres(Vec<usize>),
+    /// The events at these indices, in order, lie far from all others on the map.
+    StrayEpicentres(Vec<usize>),
     /// Nothing was recorded for a while.
     Gaps,
     /// The times have no clock.
@@ -134,6 +136,7 @@ impl Flaw {
             Self::RoundedDepths(_) => ("rounded_depths", "rounded depths"),
             Self::RoundedEpicentres { .. } => ("rounded_coordinates", "rounded epicentres"),
             Self::StackedEpicentres(_) => ("stacked_epicentres", "stacked epicentres"),
+            Self::StrayEpicentres(_) => ("stray_epicentres", "stray epicentres"),
             Self::Gaps => ("time_gaps", "gaps in time"),
             Self::WholeDays => ("whole_day_times", "times that are whole days"),
             Self::RepeatedSolutions => ("repeated_solutions", "several solutions of one event"),

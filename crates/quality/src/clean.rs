@@ -23,7 +23,6 @@ pub struct Cleaned {
 
 /// One artefact that was left out of a sample, or spread.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
 pub struct Cleaning {
     /// The code of the warning that names the artefact.
     pub code: &'static str,
@@ -38,7 +37,7 @@ pub struct Cleaning {
 const SPREADING: u64 = 1 << 41;
 
 impl Cleaned {
-    /// Leaves out outlying and fixed depths and stacked epicentres, and spreads rounded values over their cells, at
+    /// Leaves out outlying and fixed depths, and stray and stacked epicentres, and spreads rounded values over their cells, at
     /// random from `seed`. Only those among `artefacts` are undone.
     pub fn new(epicentres: Epicentres<'_>, depths_km: &[f64], artefacts: &[Artefact], seed: Seed) -> Self {
         let mut cleaned = Self::default();
@@ -59,6 +58,14 @@ impl Cleaned {
                 Flaw::DepthOutliers(indices) | Flaw::StackedEpicentres(indices) => {
                     indices.iter().copied().for_each(&mut leave_out);
                     format!("left out {} with {name}", counted(events, "event", "events"))
+                }
+                Flaw::StrayEpicentres(indices) => {
+                    indices.iter().copied().for_each(&mut leave_out);
+                    format!(
+                        "{}; {} left out",
+                        artefact.message,
+                        if events == 1 { "it is" } else { "they are" }
+                    )
                 }
                 &Flaw::RoundedDepths(step_km) => {
                     let stream = &mut seed.child(SPREADING).stream(0);

@@ -8,6 +8,8 @@ use crate::{Artefact, FixedDepths, Flaw, Sites};
 
 /// Fewer depths have no tails to speak of.
 const FEWEST_FOR_OUTLIERS: usize = 20;
+/// Fewer events far from the rest do not outline a zone of their own.
+pub(crate) const FEWEST_IN_A_ZONE: usize = 15;
 
 impl Sites<'_> {
     /// Outlying, fixed and rounded depths. `depths_km` are in the order of the epicentres.
@@ -53,7 +55,6 @@ impl Sites<'_> {
     /// In a slab or a deep nest, an event's neighbours on the map have about its depth. Blunders have any depth, or
     /// the very same.
     fn is_a_zone(&self, events: &[usize], depths_km: &[f64]) -> bool {
-        const FEWEST_EVENTS: usize = 15;
         const EVENTS_TRIED: usize = 500;
         const USUAL_MISMATCH: f64 = 0.15;
         let tried = events.iter().copied().step_by(events.len().div_ceil(EVENTS_TRIED).max(1));
@@ -64,7 +65,7 @@ impl Sites<'_> {
             Some(((depths_km[nearest] - depths_km[event]) / depths_km[event]).abs())
         };
         let usual = median(&Vec::from_iter(tried.clone().filter_map(mismatch)));
-        events.len() >= FEWEST_EVENTS && usual.is_some_and(|usual| usual > 0.0 && usual < USUAL_MISMATCH)
+        events.len() >= FEWEST_IN_A_ZONE && usual.is_some_and(|usual| usual > 0.0 && usual < USUAL_MISMATCH)
     }
 }
 

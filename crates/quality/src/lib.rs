@@ -6,6 +6,7 @@
 //! | To find | Call |
 //! |---|---|
 //! | Rounded and stacked epicentres | [`Sites::epicentre_artefacts`], [`Sites::fine_rounding`] |
+//! | Epicentres far from all others | [`stray_epicentres`] |
 //! | Outlying, fixed and rounded depths | [`Sites::depth_artefacts`], or [`FixedDepths::find`] with depths alone |
 //! | Heights given for depths | [`negative_depths`] |
 //! | Gaps, times without a clock, and further solutions of one event | [`time_artefacts`], [`repeated_solutions`] |
@@ -41,6 +42,7 @@ mod grid;
 mod magnitudes;
 mod piles;
 mod rounding;
+mod strays;
 mod times;
 mod zeros;
 
@@ -51,6 +53,7 @@ pub use epicentres::Sites;
 pub use magnitudes::{Measured, magnitude_artefacts, mixed_magnitude_types};
 pub use piles::FixedDepths;
 pub use rounding::{Rounding, Written};
+pub use strays::stray_epicentres;
 pub use times::{repeated_solutions, time_artefacts};
 pub use zeros::{magnitude_counts, unknown_zeros, zero_magnitudes};
 

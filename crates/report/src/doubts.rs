@@ -26,6 +26,10 @@ pub(crate) fn weigh_artefacts(draft: &mut Draft) {
     let harmful = Vec::from_iter(harmful.map(|artefact| artefact.flaw.name()));
     let reason = format!("the events used have {}", crate::quality::list(&harmful));
     draft.judge(|verdict| verdict.tentative_if(!harmful.is_empty(), reason));
+    let blur = draft.section.warnings.iter().find(|warning| warning.code == "below_location_errors");
+    if let Some(blur) = blur.map(|warning| warning.message.to_string()) {
+        draft.judge(|verdict| verdict.tentative_if(true, blur));
+    }
     let repeats = draft.artefacts.iter().find(|artefact| artefact.flaw == Flaw::RepeatedSolutions).cloned();
     if let Some(repeats) = repeats.filter(|repeats| repeats.confidence_in_counts() < draft.confidence()) {
         draft.judge(|verdict| verdict.at_most(repeats.confidence_in_counts(), &repeats.message));
@@ -51,10 +55,10 @@ fn harms(artefact: &Artefact, command: &str) -> bool {
     }
 }
 
-/// Where one sequence fills a catalogue there is no background, and the two modes of η both lie among its events.
+/// Where one sequence fills a catalogue and its mainshock is missing, its later events can pass for background.
 pub(crate) fn compare_shares(clusters: &mut Draft, clustered_share: f64, sequence_share: f64) {
     let share = format!("one sequence holds {:.0}% of the events", 100.0 * sequence_share);
-    let reason = format!("{share}, so the threshold for a link falls within it");
+    let reason = format!("{share}, so some of it passes for background");
     clusters.judge(|verdict| verdict.none_if(sequence_share > clustered_share + AGREEMENT_SHARE, reason));
 }
 

@@ -1,13 +1,12 @@
-//! Following a plan to a section whose verdict can still be lowered.
+//! Running an analysis for a section whose verdict can still be lowered.
 
 use seismetry_analysis::{
-    Analysis, Artefact, Checked, Error, Explain, Findings, Present, Sample, Topic, Verdict, Warning,
+    Analysis, Artefact, Checked, Error, Explain, Findings, Plan, Present, Sample, Topic, Verdict, Warning,
 };
 use seismetry_numeric::Confidence;
 use serde_json::{Map, Value, json};
 
 use crate::Section;
-use crate::plans::Plan;
 
 /// A section before it is worded.
 pub(crate) struct Draft {
@@ -19,46 +18,41 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
-    /// Runs the plan. `keep` takes what later steps need of the findings, which are too large to hold on to.
+    /// Runs the analysis. `keep` takes what later steps need of the findings, which are too large to hold on to.
     pub(crate) fn of<A: Analysis<Findings: Explain>, T>(
         sample: &Sample<'_>,
-        plan: Result<Plan<A>, String>,
-        keep: impl FnOnce(A::Findings) -> T,
+        analysis: &A,
+        keep: impl FnOnce(Checked<A::Findings>) -> T,
     ) -> (Self, Option<T>) {
-        let (plan, checked, warnings) = match plan.and_then(|plan| follow(sample, plan)) {
+        let (found, warnings) = match run(sample, analysis) {
             Ok(outcome) => outcome,
             Err(reason) => return (Self::skipped::<A>(reason), None),
         };
-        let found = &checked.findings;
-        let mut draft = Self::new(&plan.analysis, &A::Findings::TOPIC, found, found.verdict());
-        let section = &mut draft.section;
-        section.result = json!(checked);
-        section.warn(warnings, sample.context());
-        section.shown.caveats.extend(A::Findings::TOPIC.caveats.iter().map(ToString::to_string));
-        section.settings.extend(plan.min_mag.map(|mag| ("min_mag".into(), json!(mag))));
-        section.settings.extend(checked.cleaning.is_some().then(|| ("clean".into(), json!(true))));
-        section.shown.settings = plan.reasons.join(" ");
-        draft.artefacts = checked.artefacts;
-        (draft, Some(keep(checked.findings)))
+        let mut draft = Self::new(analysis, &A::Findings::TOPIC, &found, found.verdict());
+        draft.section.warn(warnings, sample.context());
+        draft.section.shown.caveats.extend(A::Findings::TOPIC.caveats.iter().map(ToString::to_string));
+        (draft, Some(keep(found)))
     }
 
-    /// The section on what `analysis` has `found`, with no result or warnings yet.
+    /// The section on what `analysis` has `found`, with no warnings yet.
     pub(crate) fn new<A: Analysis>(
         analysis: &A,
         topic: &Topic,
-        found: &A::Findings,
+        found: &Checked<A::Findings>,
         verdict: Verdict,
     ) -> Self {
         let mut section = Section::new(topic.heading, A::NAME);
         section.settings = unusual_settings(analysis);
+        section.result = json!(found);
         let shown = &mut section.shown;
+        shown.settings = found.reasons();
         let mut figures = if topic.figures.is_empty() { Vec::new() } else { found.figures() };
         let named =
             |name: &&str| Some(figures.swap_remove(figures.iter().position(|figure| figure.0 == *name)?).1);
         shown.figures = topic.figures.iter().filter_map(named).collect();
-        shown.blocks = found.describe();
+        shown.blocks = found.findings.describe();
         shown.citation = topic.citation.into();
-        Self { section, verdict, question: topic.question, artefacts: Vec::new() }
+        Self { section, verdict, question: topic.question, artefacts: found.artefacts_found().to_vec() }
     }
 
     pub(crate) fn skipped<A: Analysis<Findings: Explain>>(reason: String) -> Self {
@@ -99,34 +93,26 @@ fn unusual_settings<A: Analysis>(analysis: &A) -> Map<String, Value> {
     settings
 }
 
-type Outcome<A> = (Plan<A>, Checked<<A as Analysis>::Findings>, Vec<Warning>);
-
-/// The plan with its findings and their warnings, or why there are no findings.
-fn follow<A: Analysis<Findings: Explain>>(sample: &Sample<'_>, plan: Plan<A>) -> Result<Outcome<A>, String> {
+/// The findings and their warnings, or why there are none.
+fn run<A: Analysis<Findings: Explain>>(
+    sample: &Sample<'_>,
+    analysis: &A,
+) -> Result<(Checked<A::Findings>, Vec<Warning>), String> {
     let reason = |error: Error| sample.context().spell(&error.message());
-    let mut selection = sample.selection().clone();
-    selection.min_mag = plan.min_mag.or(selection.min_mag);
-    selection.required = plan.analysis.required_fields();
-    let is_whole = |&field: &_| sample.catalogue().events().all(|event| event.has(field));
-    let narrowed;
-    let sample = if plan.min_mag.is_none() && selection.required.iter().all(is_whole) {
-        sample
-    } else {
-        narrowed = sample.reselect(&selection).map_err(reason)?;
-        &narrowed
-    };
-    let (events, fewest) = (sample.catalogue().len(), A::Findings::TOPIC.fewest_events);
+    let plan = Plan::new(analysis, sample).map_err(reason)?;
+    let (events, fewest) = (plan.sample().catalogue().len(), A::Findings::TOPIC.fewest_events);
     if events < fewest {
-        let above = plan.min_mag.map_or_else(String::new, |mag| format!(" from magnitude {mag}"));
-        let need = format!("it takes at least {fewest} events to mean anything");
-        return Err(format!("{need}, and there are {events}{above}"));
+        let min_mag = plan.sample().selection().min_mag;
+        let above = min_mag.map_or_else(String::new, |mag| format!(" from magnitude {mag}"));
+        return Err(format!(
+            "it takes at least {fewest} events to mean anything, and there are {events}{above}"
+        ));
     }
-    let run = if plan.cleans { Checked::run_cleaned } else { Checked::run };
-    // The section on quality has the sample's other warnings.
-    let lacking = sample.warnings().iter().filter(|warning| warning.code == "missing_values").cloned();
-    let mut checked = run(&plan.analysis, sample).map_err(reason)?;
-    // With nothing to clean, the plain command gives the same.
-    checked.cleaning.take_if(|done| done.is_empty());
-    let warnings = lacking.chain(checked.warnings()).collect();
-    Ok((plan, checked, warnings))
+    let mut warnings = plan.sample().warnings().to_vec();
+    let found = plan.run().map_err(reason)?;
+    warnings.extend(found.warnings());
+    // The section on quality has those of the whole sample.
+    let shared = crate::quality::warnings(sample);
+    warnings.retain(|warning| !shared.contains(warning));
+    Ok((found, warnings))
 }

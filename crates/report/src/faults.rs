@@ -1,14 +1,13 @@
 //! The section on faults, with its view in three dimensions and the cross-sections that follow from it.
 
 use seismetry_analysis::text::significant;
-use seismetry_analysis::{FaultFindings, Sample, SectionAnalysis, SectionFindings};
+use seismetry_analysis::{Checked, FaultAnalysis, FaultFindings, Sample, SectionAnalysis, SectionFindings};
 use seismetry_faults::{Attitude, Segment};
 use seismetry_figures::report::{View, ViewEvent, ViewPlane};
 use seismetry_numeric::Confidence;
 
 use crate::Section;
 use crate::draft::Draft;
-use crate::plans::{Plan, Planner};
 
 /// What the search for faults gives a report.
 pub(crate) struct Found {
@@ -29,8 +28,8 @@ struct Cut {
 const MARGIN: f64 = 1.4;
 
 impl Found {
-    pub(crate) fn in_sample(sample: &Sample<'_>, planner: &Planner<'_>, line: Option<[f64; 4]>) -> Self {
-        let (mut draft, kept) = Draft::of(sample, Ok(planner.faults()), |found| {
+    pub(crate) fn in_sample(sample: &Sample<'_>, line: Option<[f64; 4]>) -> Self {
+        let (mut draft, kept) = Draft::of(sample, &FaultAnalysis::default(), |found| {
             let sets = Vec::from_iter(found.faults.sets.iter().map(|set| set.attitude));
             let has_depths = !found.faults.epicentral;
             (sets, has_depths.then(|| view(&found)), has_depths.then(|| cuts(&found)))
@@ -60,9 +59,10 @@ impl Cut {
     }
 
     fn section(self, sample: &Sample<'_>) -> Section {
-        let plots =
-            |found: SectionFindings| [found.plot(self.ends), SectionFindings::map(&[(&found, self.ends)])];
-        let (mut draft, plots) = Draft::of(sample, Ok(Plan::new(self.analysis)), plots);
+        let plots = |found: Checked<SectionFindings>| {
+            [found.plot(self.ends), SectionFindings::map(&[(&found, self.ends)])]
+        };
+        let (mut draft, plots) = Draft::of(sample, &self.analysis, plots);
         draft.section.heading = self.heading;
         draft.section.shown.figures = plots.into_iter().flatten().map(Into::into).collect();
         draft.finish(usize::MAX)

@@ -16,9 +16,7 @@
 
 mod doubts;
 mod draft;
-mod etas;
 mod faults;
-mod plans;
 mod quality;
 mod report;
 mod section;

@@ -23,7 +23,7 @@ pub struct Section {
     pub skipped: Option<String>,
     /// The headline, with its numbers and its doubts.
     pub summary: String,
-    /// The settings that the report chose in place of the defaults, by their keys in the command's JSON.
+    /// Any settings that the section has in place of the defaults, by their keys in the command's JSON.
     pub settings: Map<String, Value>,
     /// The line that repeats the analysis, once a front end has written it.
     pub command_line: Option<String>,

@@ -1,15 +1,15 @@
 //! Running the analyses on one sample, side by side, and weighing them against each other.
 
 use seismetry_analysis::{
-    Analyses, Analysis, Aspect, ClusterFindings, Error, InfoAnalysis, MagnitudeAnalysis, Overlay, Sample,
-    SequenceAnalysis, each_analysis,
+    Analyses, Analysis, Artefact, Aspect, ClusterAnalysis, DimensionAnalysis, DipAnalysis, Error,
+    EtasAnalysis, Explain, Flaw, GeometryAnalysis, InfoAnalysis, MagnitudeAnalysis, Overlay, Sample,
+    SequenceAnalysis, TsallisAnalysis, each_analysis,
 };
 use seismetry_numeric::Seed;
 use serde::{Deserialize, Serialize};
 
 use crate::draft::Draft;
-use crate::plans::{Plan, Planner};
-use crate::{Report, Section, doubts, etas, faults, quality, variation};
+use crate::{Report, Section, doubts, faults, quality, variation};
 
 /// Every analysis that suits a catalogue, on one HTML page that needs no network.
 ///
@@ -20,7 +20,7 @@ use crate::{Report, Section, doubts, etas, faults, quality, variation};
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct ReportAnalysis {
-    /// Also fit the ETAS model, to the largest 10,000 events at most.
+    /// Also fit the ETAS model.
     pub etas: bool,
     /// What else to draw on the maps.
     #[serde(flatten)]
@@ -50,6 +50,7 @@ impl Analysis for ReportAnalysis {
 
     const NAME: &'static str = "report";
     const EXAMPLES: &'static [&'static str] = &["events.csv --start 2000 --out results"];
+    const FILES: &'static [&'static str] = &["report.html"];
     const BYTES_PER_EVENT: f64 = 400.0;
 
     /// Its sections name the artefacts.
@@ -61,7 +62,7 @@ impl Analysis for ReportAnalysis {
         faults::along_line(self.line).validate()
     }
 
-    fn run(&self, sample: &Sample<'_>) -> Result<Report, Error> {
+    fn estimate(&self, sample: &Sample<'_>) -> Result<Report, Error> {
         self.validate()?;
         let other_seed = self.seed.filter(|&seed| seed != sample.seed());
         let reseeded = other_seed.map(|seed| sample.clone().with_seed(seed));
@@ -71,19 +72,22 @@ impl Analysis for ReportAnalysis {
         let events = sample.catalogue().len();
         let ((overview, artefacts), (mut magnitudes, law)) = both(
             events,
-            || Draft::of(sample, Ok(Plan::new(InfoAnalysis::default())), |found| found.artefacts),
-            || Draft::of(sample, Ok(Plan::new(MagnitudeAnalysis::default())), |found| found),
+            || Draft::of(sample, &InfoAnalysis::default(), |found| found.findings.artefacts),
+            || Draft::of(sample, &MagnitudeAnalysis::default(), |found| found),
         );
         let artefacts = artefacts.unwrap_or_default();
         let mut overview = overview.finish(usize::MAX);
+        // The page tells of the events that are analysed. Its result is that of the command, which cleans nothing.
+        if sample.as_selected().catalogue().len() > events {
+            overview.result = serde_json::json!(InfoAnalysis::default().run(sample.as_selected())?);
+        }
         let quality = quality::draft(sample, &mut overview, &artefacts);
         doubts::weigh_artefacts(&mut magnitudes);
 
-        let planner = Planner::new(sample, &artefacts, law.as_ref());
         let varying =
             || law.as_ref().map(|law| variation::sections(sample, law, &artefacts)).unwrap_or_default();
         let (places, (history, varying)) =
-            both(events, || self.places(sample, &planner), || (self.history(sample, &planner), varying()));
+            both(events, || self.places(sample), || (self.history(sample, &artefacts), varying()));
         if !varying.is_empty() {
             let average = "b varies within the catalogue, so that is an average".to_owned();
             magnitudes.judge(|verdict| verdict.with_detail([average]));
@@ -110,12 +114,16 @@ impl Analyses for Names {
 
 impl ReportAnalysis {
     /// The sections on where the events are.
-    fn places(&self, sample: &Sample<'_>, planner: &Planner<'_>) -> Vec<Section> {
-        let faults = || faults::Found::in_sample(sample, planner, self.line);
+    fn places(&self, sample: &Sample<'_>) -> Vec<Section> {
+        let faults = || faults::Found::in_sample(sample, self.line);
         let others = || {
-            let (dimension, _) = Draft::of(sample, Ok(planner.dimension()), drop);
-            let geometry = Draft::of(sample, planner.geometry(), |found| found.trend_deg());
-            (dimension, geometry, Draft::of(sample, planner.dip(), |found| found.middle_scale().orientation))
+            let (dimension, _) = Draft::of(sample, &DimensionAnalysis::default(), drop);
+            let geometry = Draft::of(sample, &GeometryAnalysis::default(), |found| found.trend_deg());
+            (
+                dimension,
+                geometry,
+                Draft::of(sample, &DipAnalysis::default(), |found| found.middle_scale().orientation),
+            )
         };
         let (mut found, others) = both(sample.catalogue().len(), faults, others);
         let (mut dimension, (mut geometry, trend_deg), (mut dip, plane)) = others;
@@ -130,34 +138,43 @@ impl ReportAnalysis {
     }
 
     /// The sections on when they happened, and how large they were.
-    fn history(&self, sample: &Sample<'_>, planner: &Planner<'_>) -> Vec<Section> {
-        let share_if_two_modes = |ClusterFindings { forest, .. }| {
-            forest.mixture.is_some_and(|modes| modes.is_bimodal).then(|| forest.clustered_share(1.0))
-        };
+    fn history(&self, sample: &Sample<'_>, artefacts: &[Artefact]) -> Vec<Section> {
+        let whole_days = artefacts.iter().find(|found| found.flaw == Flaw::WholeDays);
         let (mut clusters, clustered_share) =
-            match Draft::of(sample, planner.clusters(true), share_if_two_modes) {
-                (draft, Some(Some(share))) => (draft, Some(share)),
-                _ => Draft::of(sample, planner.clusters(false), |found| found.forest.clustered_share(1.0)),
-            };
+            of_waits(sample, &ClusterAnalysis::default(), whole_days, |found| {
+                found.forest.clustered_share(1.0)
+            });
         let finish = |mut draft: Draft| {
             doubts::weigh_artefacts(&mut draft);
             draft.finish(1)
         };
-        let (sequence, sequence_share) =
-            Draft::of(sample, Ok(Plan::new(SequenceAnalysis::default())), |found| {
-                found.dominates().then(|| found.sequence_events as f64 / sample.catalogue().len() as f64)
-            });
+        let (sequence, sequence_share) = Draft::of(sample, &SequenceAnalysis::default(), |found| {
+            found.dominates().then(|| found.sequence_events as f64 / sample.catalogue().len() as f64)
+        });
         let sequence_share = sequence_share.flatten();
         if let Some((clustered_share, sequence_share)) = clustered_share.zip(sequence_share) {
             doubts::compare_shares(&mut clusters, clustered_share, sequence_share);
         }
         let drafts = [
             Some(clusters),
-            Some(Draft::of(sample, planner.tsallis(), drop).0),
-            self.etas.then(|| etas::draft(sample, planner)),
+            Some(of_waits(sample, &TsallisAnalysis::default(), whole_days, |_| ()).0),
+            self.etas.then(|| of_waits(sample, &EtasAnalysis::default(), whole_days, |_| ()).0),
             sequence_share.map(|_| sequence),
         ];
         drafts.into_iter().flatten().map(finish).collect()
+    }
+}
+
+/// The section of an analysis that rests on the waits between events, which times without a clock do not give.
+fn of_waits<A: Analysis<Findings: Explain>, T>(
+    sample: &Sample<'_>,
+    analysis: &A,
+    whole_days: Option<&Artefact>,
+    keep: impl FnOnce(&A::Findings) -> T,
+) -> (Draft, Option<T>) {
+    match whole_days {
+        Some(days) => (Draft::skipped::<A>(days.message.clone()), None),
+        None => Draft::of(sample, analysis, |found| keep(&found)),
     }
 }
 

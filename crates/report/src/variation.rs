@@ -1,7 +1,7 @@
 //! The sections on how b varies, which only a catalogue with a variation gets.
 
 use seismetry_analysis::{
-    Artefact, By, Explain, Findings, Flaw, MagnitudeAnalysis, MagnitudeFindings, Sample, Topic,
+    Artefact, By, Checked, Explain, Findings, Flaw, MagnitudeAnalysis, MagnitudeFindings, Sample, Topic,
 };
 use seismetry_numeric::Confidence;
 
@@ -18,22 +18,22 @@ const WAYS: [(By, &str, &[&str]); 3] = [
 /// `whole` is what the default analysis gives for all of `sample`.
 pub(crate) fn sections(
     sample: &Sample<'_>,
-    whole: &MagnitudeFindings,
+    whole: &Checked<MagnitudeFindings>,
     artefacts: &[Artefact],
 ) -> Vec<Section> {
     let mut varies_with_depth = false;
     let section = |(by, heading, figures): (By, _, _)| {
         let mut analysis = MagnitudeAnalysis::default();
         analysis.by = Some(by);
-        let found = analysis.add_variation(whole.clone(), sample).ok()?;
+        let mut found = whole.clone();
+        found.findings = analysis.add_variation(found.findings, sample).ok()?;
         // Nearly every real catalogue passes the bare test, and three are made.
         let variation =
             found.variation.as_ref().filter(|variation| variation.confidence == Confidence::Firm)?;
 
         let topic = Topic { heading, figures, citation: "", ..MagnitudeFindings::TOPIC };
         let mut draft = Draft::new(&analysis, &topic, &found, variation.verdict());
-        draft.section.result = serde_json::json!(found);
-        draft.section.warn(found.warnings(), sample.context());
+        draft.section.warn(found.findings.warnings(), sample.context());
         // The section on all magnitudes has the same warnings.
         draft.section.shown.caveats.clear();
         draft.artefacts = artefacts.to_vec();

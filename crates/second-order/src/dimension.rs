@@ -63,8 +63,10 @@ use crate::error::{Error, require_length};
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct DimensionSettings {
-    /// The smallest distance. The radii are 0.01 km times powers of 2^(1/4).
-    pub r_min_km: f64,
+    /// The smallest distance. By default 0.01 km, or what suits the events' extent, rounding and errors.
+    ///
+    /// The radii are 0.01 km times powers of 2^(1/4).
+    pub r_min_km: Option<f64>,
     /// The largest distance. By default the radii go on until they hold every pair.
     pub r_max_km: Option<f64>,
     /// The distances to fit, in km. By default, the scaling range.
@@ -124,7 +126,7 @@ const SLACK: f64 = 1.0 + 1e-9;
 impl Default for DimensionSettings {
     fn default() -> Self {
         Self {
-            r_min_km: 0.01,
+            r_min_km: None,
             r_max_km: None,
             fit_range_km: None,
             location_error_km: None,
@@ -138,16 +140,23 @@ impl Default for DimensionSettings {
 }
 
 impl DimensionSettings {
+    /// The paper's smallest distance, which the estimator takes if it is given none.
+    pub const USUAL_R_MIN_KM: f64 = 0.01;
+
+    fn least_km(&self) -> f64 {
+        self.r_min_km.unwrap_or(Self::USUAL_R_MIN_KM)
+    }
+
     /// Checks the settings without estimating anything.
     ///
     /// # Errors
     ///
     /// A setting is out of its range.
     pub fn validate(&self) -> Result<(), Error> {
-        require_length("the smallest distance", self.r_min_km)?;
+        require_length("the smallest distance", self.least_km())?;
         if let Some(km) = self.r_max_km {
             require_length("the largest distance", km)?;
-            let enough = radii_km(self.r_min_km, km).len() >= FEWEST_RADII;
+            let enough = radii_km(self.least_km(), km).len() >= FEWEST_RADII;
             require(enough, "the largest distance", km, "three radii or more beyond the smallest")?;
         }
         if let Some(Interval { low, high }) = self.fit_range_km {
@@ -155,7 +164,7 @@ impl DimensionSettings {
             let name = "the end of the fit range";
             require_length(name, high)?;
             require(self.r_max_km.is_none_or(|km| high <= km), name, high, "within the largest distance")?;
-            let enough = radii_km(low.max(self.r_min_km), high).len() >= FEWEST_RADII;
+            let enough = radii_km(low.max(self.least_km()), high).len() >= FEWEST_RADII;
             require(enough, name, high, "three radii or more beyond its start (1.7 times is enough)")?;
         }
         if let Some(km) = self.location_error_km {
@@ -187,9 +196,9 @@ impl DimensionSettings {
         require(timed, "the number of events with a time", 0.0, "all of them, for counts by time")?;
         let covering_km = || {
             let fitted_km = self.fit_range_km.map_or(0.0, |range| range.high);
-            (locations.diameter_km() * 2.0_f64.powf(0.25)).max(fitted_km).max(2.0 * self.r_min_km)
+            (locations.diameter_km() * 2.0_f64.powf(0.25)).max(fitted_km).max(2.0 * self.least_km())
         };
-        let r_km = radii_km(self.r_min_km, self.r_max_km.unwrap_or_else(covering_km));
+        let r_km = radii_km(self.least_km(), self.r_max_km.unwrap_or_else(covering_km));
         // A uniform layer of thickness W has depths of variance W²/12.
         let depths_km = locations.depths_km.as_deref();
         let spread_km = depths_km.and_then(standard_deviation);

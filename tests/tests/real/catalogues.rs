@@ -136,7 +136,7 @@ fn mc_and_b_values_equal_those_of_seismostats() {
     ] {
         let catalogue = catalogue(name);
         let sample = Sample::new(&catalogue, &Selection::default(), None).unwrap();
-        let found = MagnitudeAnalysis::default().run(&sample).unwrap();
+        let found = MagnitudeAnalysis::default().estimate(&sample).unwrap();
         let (fit, positive) = (found.fit, found.b_positive.unwrap());
         assert_eq!(
             (fit.bin_width, fit.mc, fit.completeness.b_stability),

@@ -53,9 +53,10 @@ fn parents_equal_brute_force_on_the_globe() {
 #[ignore = "needs real catalogues"]
 fn the_papers_findings_hold() {
     let mut analysis = ClusterAnalysis::default();
+    analysis.clusters.eta0 = seismetry::clusters::Threshold::Fixed(1e-5);
     analysis.groups =
         Some(concat!(env!("CARGO_MANIFEST_DIR"), "/../fixtures/regions/hot-cold-5.geojson").into());
-    let found = analysis.run(&sample(2.0)).unwrap();
+    let found = analysis.estimate(&sample(2.0)).unwrap();
 
     let counts = found.forest.counts;
     for (count, published) in [

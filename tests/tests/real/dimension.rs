@@ -18,7 +18,7 @@ fn run(
     selection: &Selection,
     region: Option<&Region>,
 ) -> CorrelationDimension {
-    analysis.run(&Sample::new(events, selection, region).unwrap()).unwrap().correlation
+    analysis.estimate(&Sample::new(events, selection, region).unwrap()).unwrap().correlation
 }
 
 #[test]

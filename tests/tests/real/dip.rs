@@ -10,7 +10,7 @@ fn estimate(events: &Catalogue, region: &Region, depth_cuts_km: Option<Vec<f64>>
     (selection.min_depth_km, selection.max_depth_km) = (Some(0.0), Some(22.0));
     let mut analysis = DipAnalysis::default();
     (analysis.radius_km, analysis.bootstrap, analysis.depth_slices_km) = (vec![1.0], 0, depth_cuts_km);
-    analysis.run(&Sample::new(events, &selection, Some(region)).unwrap()).unwrap()
+    analysis.estimate(&Sample::new(events, &selection, Some(region)).unwrap()).unwrap()
 }
 
 #[test]
@@ -25,7 +25,7 @@ fn calaveras_matches_spatstat() {
         let mut analysis = RipleyAnalysis::default();
         (analysis.ripley.radii_km, analysis.ripley.correction) = (column(0), correction);
         assert_relative_eq!(
-            analysis.run(&sample).unwrap().ripley.k[..],
+            analysis.estimate(&sample).unwrap().ripley.k[..],
             column(index)[..],
             max_relative = 1e-10
         );

@@ -1,5 +1,5 @@
 use seismetry::catalogue::{Catalogue, Region, Selection, Source, Time};
-use seismetry::etas::EtasForm;
+use seismetry::etas::{EtasFitSettings, EtasForm};
 use seismetry::{Analysis, EtasAnalysis, EtasFindings, Findings, Sample, TsallisAnalysis};
 use seismetry_tests::{catalogue, data, json, region};
 
@@ -17,9 +17,9 @@ fn fit(
     region: Option<&Region>,
     min_bandwidth_km: f64,
 ) -> EtasFindings {
-    let mut analysis = EtasAnalysis::default();
-    analysis.fit.min_bandwidth_km = min_bandwidth_km;
-    analysis.run(&Sample::new(events, selection, region).unwrap()).unwrap()
+    let mut analysis = EtasAnalysis::from(EtasFitSettings::default());
+    analysis.fit.min_bandwidth_km = Some(min_bandwidth_km);
+    analysis.estimate(&Sample::new(events, selection, region).unwrap()).unwrap()
 }
 
 fn assert_matches(etas: &EtasFindings, events: usize, parameters: [f64; 8], log_likelihood: f64) {
@@ -78,11 +78,11 @@ fn san_jacinto_scores_as_in_the_benchmark() {
     let sample = Sample::new(&events, &selection(1.0, [(2009, 1, 1), (2016, 1, 1)]), window.first()).unwrap();
     let [temporal, spatial] = ["tll", "sll"].map(|key| recorded["etas"][key].as_f64().unwrap());
 
-    let mut analysis = EtasAnalysis::default();
-    assert!(analysis.run(&sample).unwrap().fit.needs_taper());
-    analysis.fit.form = EtasForm::Tapered;
+    let mut analysis = EtasAnalysis::from(EtasFitSettings::default());
+    assert!(analysis.estimate(&sample).unwrap().fit.needs_taper());
+    analysis.fit.form = Some(EtasForm::Tapered);
     analysis.score_until = Time::from_date(2018, 1, 1);
-    let own = analysis.run(&sample).unwrap();
+    let own = analysis.estimate(&sample).unwrap();
     let scores = own.scores.unwrap();
     assert!(own.converged && scores.temporal + scores.spatial > temporal + spatial - 0.01, "{scores:?}");
     assert!(
@@ -92,7 +92,7 @@ fn san_jacinto_scores_as_in_the_benchmark() {
     let mut context = seismetry::Context::default();
     context.held.insert("recorded".into(), Source::bytes("recorded", recorded.to_string()));
     analysis.parameters = Some("recorded".into());
-    let scores = analysis.run(&sample.with_context(context)).unwrap().scores.unwrap();
+    let scores = analysis.estimate(&sample.with_context(context)).unwrap().scores.unwrap();
     let poisson = ["tll", "sll"].map(|key| recorded["poisson"][key].as_f64().unwrap());
     approx::assert_abs_diff_eq!(
         [scores.temporal, scores.spatial, scores.poisson_temporal, scores.poisson_spatial][..],
@@ -109,8 +109,8 @@ fn the_sum_in_groups_fits_a_dense_catalogue_as_the_plain_one_does() {
     for form in [EtasForm::Zhuang, EtasForm::Tapered] {
         let [fast, plain] = [false, true].map(|exact| {
             let mut analysis = EtasAnalysis::default();
-            (analysis.fit.form, analysis.fit.exact) = (form, exact);
-            analysis.run(&sample).unwrap().fit
+            (analysis.fit.form, analysis.fit.exact) = (Some(form), exact);
+            analysis.estimate(&sample).unwrap().fit
         });
         assert!(
             fast.log_likelihood_error_per_event.is_some() && plain.log_likelihood_error_per_event.is_none()
@@ -160,7 +160,7 @@ fn the_magnitude_index_of_southern_california_is_as_published() {
     let mut analysis = TsallisAnalysis::default();
     (analysis.sweep.thresholds, analysis.sweep.bootstrap) = (vec![2.5, 3.0, 3.75, 4.3], 0);
     let sample = Sample::new(&events, &selection(2.5, [(1980, 1, 1), (2017, 7, 1)]), Some(&area)).unwrap();
-    let sweep = analysis.run(&sample).unwrap().sweep;
+    let sweep = analysis.estimate(&sample).unwrap().sweep;
     let found: Vec<f64> =
         sweep.by_magnitude.iter().map(|threshold| threshold.indices.fit.magnitudes.q_m).collect();
     println!("q_M: {found:.3?}");

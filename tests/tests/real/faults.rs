@@ -9,7 +9,7 @@ use seismetry_tests::{catalogue, data};
 
 /// The command's default.
 fn faults_of(events: &Catalogue, selection: &Selection, region: Option<&Region>) -> Faults {
-    FaultAnalysis::default().run(&Sample::new(events, selection, region).unwrap()).unwrap().faults
+    FaultAnalysis::default().estimate(&Sample::new(events, selection, region).unwrap()).unwrap().faults
 }
 
 fn sequence(name: &str) -> Faults {
@@ -110,7 +110,7 @@ fn planar_events_agree_with_their_mechanisms() {
     let mut analysis = FaultAnalysis::default();
     analysis.mechanisms = Some(data("south-mechanisms.csv.gz"));
     let found = analysis
-        .run(&Sample::new(&events, &Selection::default(), None).unwrap())
+        .estimate(&Sample::new(&events, &Selection::default(), None).unwrap())
         .unwrap()
         .mechanisms
         .unwrap();

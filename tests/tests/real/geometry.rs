@@ -6,9 +6,9 @@ use seismetry_tests::{catalogue, json, region};
 /// The exact estimate, once the default one has been found within 0.5% of its largest value at each distance.
 fn exact_and_checked(sample: &Sample<'_>) -> PairCorrelation {
     let mut analysis = GeometryAnalysis::default();
-    let fast = analysis.run(sample).unwrap().apcf;
+    let fast = analysis.estimate(sample).unwrap().apcf;
     analysis.exact = true;
-    let exact = analysis.run(sample).unwrap().apcf;
+    let exact = analysis.estimate(sample).unwrap().apcf;
     let largest = |values: &mut dyn Iterator<Item = f64>| values.fold(0.0, f64::max);
     let worst = largest(&mut fast.g.rows().into_iter().zip(exact.g.rows()).map(|(fast, exact)| {
         largest(&mut fast.iter().zip(exact).map(|(a, b)| (a - b).abs())) / largest(&mut exact.iter().copied())

@@ -11,7 +11,7 @@ fn run<A: Analysis>(analysis: &A, catalogue: &Catalogue) -> A::Findings {
     let mut selection = Selection::default();
     selection.required = analysis.required_fields();
     Sample::new(catalogue, &selection, None)
-        .and_then(|sample| analysis.run(&sample))
+        .and_then(|sample| analysis.estimate(&sample))
         .expect("the catalogue suits it")
 }
 
@@ -68,10 +68,10 @@ fn landers_northridge_and_hector_mine_are_named_when_dropped_and_can_be_kept() {
     (selection.min_mag, selection.required) = (Some(2.5), vec![Field::Time, Field::Magnitude]);
     let sample = Sample::new(&scsn, &selection, None).unwrap();
     let mut analysis = DeclusterAnalysis::default();
-    let warning = analysis.run(&sample).unwrap().warnings().remove(0).message.to_string();
+    let warning = analysis.estimate(&sample).unwrap().warnings().remove(0).message.to_string();
     assert!(warning.contains("3031111"), "{warning}");
     analysis.keep_mainshocks = true;
-    let kept = analysis.run(&sample).unwrap().background().unwrap();
+    let kept = analysis.estimate(&sample).unwrap().background().unwrap();
     for id in ["3031111", "3144585", "9108652"] {
         assert!(kept.events().any(|event| event.id() == id), "{id}");
     }

@@ -11,6 +11,7 @@ fn report(sequence: &str) -> Report {
     ReportAnalysis::new(Seed::new(1))
         .run(&Sample::new(&catalogue, &Default::default(), None).unwrap())
         .unwrap()
+        .findings
 }
 
 fn section<'a>(report: &'a Report, heading: &str) -> &'a Section {
@@ -23,7 +24,7 @@ fn ridgecrest_has_firm_faults_outlying_depths_and_a_b_of_one() {
     let report = report("ridgecrest");
     assert_eq!(section(&report, "Faults").confidence, Confidence::Firm);
     assert!(section(&report, "Data quality").warnings.iter().any(|warning| warning.code == "depth_outliers"));
-    let b = section(&report, "Magnitudes").result["preferred_b"]["value"].as_f64().unwrap();
+    let b = section(&report, "Magnitudes").result["b_value"].as_f64().unwrap();
     assert!((b - 1.0).abs() < 0.1, "{b}");
 }
 

@@ -31,7 +31,7 @@ pub(super) fn run(bench: &mut Bench<'_>) -> Result<()> {
     let agreement = format!("{:.2} times the cost per event", cost.seconds / seconds);
     let baseline = Baseline { name: "m ≥ 2, scaled by events".into(), seconds, agreement };
     bench.record(&format!("Nearest neighbours, all SCSN, {events} events"), cost, Some(baseline));
-    let (_, cost) = measure(1, || Ok(ClusterAnalysis::default().run(&everything)?))?;
+    let (_, cost) = measure(1, || Ok(ClusterAnalysis::default().estimate(&everything)?))?;
     bench.record("The same, with all family statistics", cost, None);
 
     windows(bench, paper_sample(&catalogue, 3.0)?.catalogue())

@@ -44,7 +44,7 @@ pub(super) fn run(bench: &mut Bench<'_>) -> Result<()> {
     let file = bench.output.folder().join("hypocentres.csv");
 
     let (found, cost) = measure(1, || {
-        Ok(DimensionAnalysis::default().run(&Sample::new(&catalogue, &Selection::default(), None)?)?)
+        Ok(DimensionAnalysis::default().estimate(&Sample::new(&catalogue, &Selection::default(), None)?)?)
     })?;
     bench.record(&format!("Both dimensions with intervals, {} events", found.events), cost, None);
 

@@ -47,7 +47,7 @@ fn simulated(bench: &mut Bench<'_>, events: usize) -> Result<()> {
     let data = EtasData::new(targets.collect(), window, Interval::new(0.0, DAYS), simulation.min_mag);
     for (form, name) in FORMS {
         let mut settings = EtasFitSettings::default();
-        settings.form = form;
+        settings.form = Some(form);
         let (fit, cost) = measure(1, || Ok(settings.fit(&data)?))?;
         bench.record(
             &format!("{name} fit, {} simulated events{}", data.targets.len(), error(&fit)),
@@ -73,11 +73,11 @@ fn real(bench: &mut Bench<'_>) -> Result<()> {
     if let Some(path) = bench.data.find("reference/etas-socal.csv") {
         let selection = selection(3.8, Time::from_date(1981, 1, 1), Time::from_date(2011, 1, 1));
         let (window, mut analysis) =
-            (Region::from_box(-250.0, 250.0, -250.0, 250.0), EtasAnalysis::default());
-        analysis.fit.min_bandwidth_km = 5.5;
+            (Region::from_box(-250.0, 250.0, -250.0, 250.0), EtasAnalysis::from(EtasFitSettings::default()));
+        analysis.fit.min_bandwidth_km = Some(5.5);
         let paths = [path];
         let (etas, cost) = measure_kernel(3, || {
-            Ok(analysis.run(&Sample::new(&read(&paths)?, &selection, Some(&window))?)?)
+            Ok(analysis.estimate(&Sample::new(&read(&paths)?, &selection, Some(&window))?)?)
         })?;
         let agreement =
             format!("log-likelihood within {:.3}", (etas.fit.log_likelihood - R_LOG_LIKELIHOOD).abs());
@@ -95,8 +95,8 @@ fn real(bench: &mut Bench<'_>) -> Result<()> {
     let sample = Sample::new(&south, &dense, Some(&Region::from_box(-121.0, -114.0, 32.0, 37.0)))?;
     for (form, name) in FORMS {
         let mut analysis = EtasAnalysis::default();
-        analysis.fit.form = form;
-        let (etas, cost) = measure(1, || Ok(analysis.run(&sample)?))?;
+        analysis.fit.form = Some(form);
+        let (etas, cost) = measure(1, || Ok(analysis.estimate(&sample)?))?;
         let (events, sources) = (etas.events, etas.source_events);
         let peer = (form == EtasForm::Tapered).then(|| Baseline {
             name: "lmizrahi/etas, recorded".into(),
@@ -114,7 +114,11 @@ fn real(bench: &mut Bench<'_>) -> Result<()> {
     let events = selection.apply(&south)?.catalogue;
     let areas = Region::read(fixture("regions/source-areas-4.geojson"))?;
     let (etas, cost) = measure_kernel(1, || {
-        Ok(EtasAnalysis::default().run(&Sample::new(&events, &selection, areas.first())?)?)
+        Ok(EtasAnalysis::from(EtasFitSettings::default()).estimate(&Sample::new(
+            &events,
+            &selection,
+            areas.first(),
+        )?)?)
     })?;
     let task = format!("ETAS fit, SCSR, {} events and {} sources", etas.events, etas.source_events);
     bench.record(&task, cost, Some(baseline("its time for 1,294 events".into())));

@@ -39,7 +39,7 @@ pub(super) fn run(bench: &mut Bench<'_>) -> Result<()> {
 
     let catalogue = data::read(&[bench.data.own("south-hypocentres.csv.gz", "the SCEDC")?])?;
     let sample = Sample::new(&catalogue, &Selection::default(), None)?;
-    let (found, cost) = measure_kernel(1, || Ok(FaultAnalysis::default().run(&sample)?))?;
+    let (found, cost) = measure_kernel(1, || Ok(FaultAnalysis::default().estimate(&sample)?))?;
     bench.record(&format!("Faults of {} hypocentres in southern California", found.events), cost, None);
     Ok(())
 }

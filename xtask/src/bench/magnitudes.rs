@@ -43,12 +43,12 @@ pub(super) fn run(bench: &mut Bench<'_>) -> Result<()> {
     map(bench, &all, Some(2.0))?;
     let (_, cost) = measure(3, || {
         let mut analysis = MagnitudeAnalysis::default();
-        let whole = analysis.run(&all)?;
+        let whole = analysis.estimate(&all)?;
         for by in [By::Depth, By::Time, By::Map] {
             analysis.by = Some(by);
             analysis.add_variation(whole.clone(), &all)?;
         }
-        Ok(SequenceAnalysis::default().run(&all)?)
+        Ok(SequenceAnalysis::default().estimate(&all)?)
     })?;
     bench.record("b, b by depth, time and map, and the largest sequence, all SCSN", cost, None);
     Ok(())
@@ -70,7 +70,7 @@ fn binned(catalogue: &Catalogue) -> Result<Catalogue> {
 fn law(bench: &mut Bench<'_>, name: &str, sample: &Sample<'_>) -> Result<()> {
     let mut analysis = MagnitudeAnalysis::default();
     analysis.law.bin_width = Some(BIN);
-    let (found, cost) = measure(3, || Ok(analysis.run(sample)?))?;
+    let (found, cost) = measure(3, || Ok(analysis.estimate(sample)?))?;
     let (fit, mcs) = (&found.fit, found.fit.completeness);
     let ours = [
         Some(mcs.maximum_curvature),
@@ -108,7 +108,7 @@ fn weichert(bench: &mut Bench<'_>, scsn: &Catalogue) -> Result<()> {
         (selection.min_mag, selection.max_mag, selection.end) =
             (Some(3.0), max_mag, Time::from_date(END, 1, 1));
         let sample = Sample::new(scsn, &selection, None)?;
-        let (found, cost) = measure(3, || analysis.run(&sample)?.weichert.context("a table was given"))?;
+        let (found, cost) = measure(3, || analysis.estimate(&sample)?.weichert.context("a table was given"))?;
         let ours = [found.b_value, found.b_value_error, found.a_value].map(Some);
         let compare = |Answer { seconds, values }| {
             let (b_gap, a_gap) =
@@ -128,7 +128,7 @@ fn weichert(bench: &mut Bench<'_>, scsn: &Catalogue) -> Result<()> {
 /// The peer is given only the nodes that have events, and makes no test.
 fn map(bench: &mut Bench<'_>, sample: &Sample<'_>, spacing_km: Option<f64>) -> Result<()> {
     let mut analysis = MagnitudeAnalysis::default();
-    let whole = analysis.run(sample)?;
+    let whole = analysis.estimate(sample)?;
     analysis.by = Some(By::Map);
     (analysis.variation.spacing_km, analysis.variation.estimator) = (spacing_km, Some(Estimator::Classic));
     let (found, cost) = measure_kernel(5, || {

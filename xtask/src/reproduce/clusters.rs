@@ -23,6 +23,7 @@ use crate::table::Table;
 
 pub(super) fn run(data: &Data, output: &Output) -> Result<()> {
     let mut analysis = ClusterAnalysis::default();
+    analysis.clusters.eta0 = Threshold::Fixed(1e-5);
     // The paper has the cold regions first.
     let mut groups: Value = serde_json::from_slice(&fs::read(fixture("regions/hot-cold-5.geojson"))?)?;
     groups["features"]
@@ -42,8 +43,8 @@ pub(super) fn run(data: &Data, output: &Output) -> Result<()> {
     let mut selection = Selection::default();
     selection.min_mag = Some(2.0);
     (selection.start, selection.end) = (Time::from_date(1981, 1, 1), Time::from_date(2011, 7, 1));
-    let found =
-        analysis.run(&Sample::new(&data.catalogue("scsn/")?, &selection, None)?.with_context(context))?;
+    let found = analysis
+        .estimate(&Sample::new(&data.catalogue("scsn/")?, &selection, None)?.with_context(context))?;
     let published = Published::read()?;
 
     output.table("counts", "Counts", &tables::counts(&found.forest, &published)?)?;

@@ -48,6 +48,8 @@ struct Published {
 const FULL_CATALOGUE: &str = "sc_1981_2019_1d_3d_gc_soda_noqb_v0.gc";
 const FULL_CATALOGUE_FOLDER: &str = "https://service.scedc.caltech.edu/ftp/catalogs/hauksson/Socal_DD/";
 const DEPTH_KM: Interval = Interval::new(0.0, 22.0);
+/// As in the paper.
+const RESAMPLES: usize = 1000;
 const SLICED_REGION: &str = "San Jacinto (Trifurcation)";
 
 impl Args {
@@ -79,12 +81,12 @@ fn relocated(catalogue: Catalogue) -> Catalogue {
 
 fn analyse(catalogue: &Catalogue, unit: BootstrapUnit) -> Result<Vec<(String, DipFindings)>> {
     let mut analysis = DipAnalysis::default();
-    analysis.resample = unit;
+    (analysis.resample, analysis.bootstrap) = (unit, RESAMPLES);
     let regions = Region::read(fixture("regions/dip-11.geojson"))?;
     let bar = progress_bar("Regions", regions.len());
     let mut run = |region: &Region| {
         analysis.depth_slices_km = (region.name() == SLICED_REGION).then(|| vec![8.0, 13.0]);
-        analysis.run(&Sample::new(catalogue, &between(DEPTH_KM), Some(region))?).inspect(|_| bar.inc(1))
+        analysis.estimate(&Sample::new(catalogue, &between(DEPTH_KM), Some(region))?).inspect(|_| bar.inc(1))
     };
     regions
         .iter()

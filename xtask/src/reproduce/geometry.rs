@@ -66,7 +66,7 @@ fn dipping_fault(output: &Output) -> Result<()> {
         let background = Pattern::uniform(5_000, region.window()?, &mut SEED.stream(1));
         let catalogue = Catalogue::planar([on_fault.points(), background.points()].concat());
         let sample = Sample::new(&catalogue, &Selection::default(), Some(&region))?;
-        let found = GeometryAnalysis::default().run(&sample)?;
+        let found = as_published().estimate(&sample)?;
         let mut doubled = found.apcf.clone();
         doubled.g *= 2.0;
         let zetas = [
@@ -91,12 +91,19 @@ fn dipping_fault(output: &Output) -> Result<()> {
     output.table("fig7", "Fig. 7: a fault that dips 50°", &table)
 }
 
+/// The paper's estimator, which makes no resamples.
+pub(super) fn as_published() -> GeometryAnalysis {
+    let mut analysis = GeometryAnalysis::default();
+    analysis.bootstrap = 0;
+    analysis
+}
+
 /// Fig. 6: all events of M ≥ 2, to 100 km.
 fn whole_catalogues(data: &Data, output: &Output) -> Result<()> {
     let mut selection = Selection::default();
     (selection.min_mag, selection.start) = (Some(2.0), Time::from_date(1981, 1, 1));
-    let mut analysis = GeometryAnalysis::default();
-    analysis.r_max_km = 100.0;
+    let mut analysis = as_published();
+    analysis.r_max_km = Some(100.0);
 
     let mut table =
         Table::new(&["Catalogue", "Events (published)", "Window (km)", "θ (°)", "ζ", "Mean g at 20 km"]);
@@ -104,7 +111,7 @@ fn whole_catalogues(data: &Data, output: &Output) -> Result<()> {
     for (name, files, published) in
         [("Northern California", "north-relocated", 80_634), ("Southern California", "scsn/", 132_031)]
     {
-        let found = analysis.run(&Sample::new(&data.catalogue(files)?, &selection, None)?)?;
+        let found = analysis.estimate(&Sample::new(&data.catalogue(files)?, &selection, None)?)?;
         table.push([
             name.into(),
             format!("{} ({published})", found.events),

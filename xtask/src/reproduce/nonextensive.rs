@@ -112,7 +112,11 @@ fn selection((first_year, min_mag): (i32, f64)) -> Selection {
 /// Fits a period. Earlier events play no part, since the catalogue is not complete for them.
 fn fit_etas(events: &Catalogue, selection: &Selection, area: &Region) -> Result<EtasFindings> {
     let events = selection.apply(events)?.catalogue;
-    Ok(EtasAnalysis::default().run(&Sample::new(&events, selection, Some(area))?)?)
+    Ok(EtasAnalysis::from(seismetry::etas::EtasFitSettings::default()).estimate(&Sample::new(
+        &events,
+        selection,
+        Some(area),
+    )?)?)
 }
 
 fn at_level(etas: &EtasFindings, thinning: Option<EtasThinning>) -> Result<Catalogue> {
@@ -139,7 +143,7 @@ impl Period {
                 // The paper sweeps the declustered catalogues of the recent period alone.
                 let is_swept = limits == RECENT || thinning.is_none();
                 let sweep = is_swept
-                    .then(|| analysis.run(&sample))
+                    .then(|| analysis.estimate(&sample))
                     .transpose()?
                     .map(|found| without_tiny_groups(found.sweep));
                 cases.push(Case { area: area.clone(), level, events: sample.catalogue().len(), sweep });

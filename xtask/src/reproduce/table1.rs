@@ -6,7 +6,7 @@ use seismetry::catalogue::{Region, Selection};
 use seismetry::figures::Figure;
 use seismetry::models::{Lgcp, LgcpFitSettings};
 use seismetry::numeric::{median, rank_correlation};
-use seismetry::{Analysis, FaultAnalysis, GeometryAnalysis, GeometryFindings, Sample, plots};
+use seismetry::{Analysis, FaultAnalysis, GeometryFindings, Sample, plots};
 use serde::Deserialize;
 
 use crate::data::Data;
@@ -79,8 +79,8 @@ pub(crate) fn compute(data: &Data) -> Result<(Vec<Row>, Vec<String>)> {
             .context("it has no outline")?;
         let catalogue = if region.properties()["catalogue"] == "north" { &north } else { &south };
         let sample = Sample::new(catalogue, &Selection::default(), Some(region))?;
-        let computed = GeometryAnalysis::default().run(&sample)?;
-        let orthogonal_sets = on_the_map.run(&sample)?.faults.orthogonal;
+        let computed = super::geometry::as_published().estimate(&sample)?;
+        let orthogonal_sets = on_the_map.estimate(&sample)?.faults.orthogonal;
         bar.inc(1);
         Ok(Row { published, unweighted: as_in_paper.fit(&computed.apcf)?.model, computed, orthogonal_sets })
     };

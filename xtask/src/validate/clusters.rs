@@ -28,7 +28,8 @@ const ROLES: [Role; 4] = [Role::Single, Role::Mainshock, Role::Foreshock, Role::
 
 type Method = fn(&Events, Seed) -> Result<Vec<bool>>;
 
-const METHODS: [(&str, Method); 3] = [
+const METHODS: [(&str, Method); 4] = [
+    ("families", |events, _| Ok(ClusterSettings::default().link(events)?.grouping(events).is_background())),
     ("nearest-neighbour", |events, seed| {
         Ok(Thinning::default().decluster(events, seed.child(0))?.is_background)
     }),
@@ -47,7 +48,11 @@ impl Args {
         let mut compact = southern_california();
         (compact.triggering, compact.max_mag) = (COMPACT, 8.0);
         for (model, simulation) in [("Compact", compact), ("Paper's", southern_california())] {
-            for (name, eta0) in [("10⁻⁵", Threshold::Fixed(1e-5)), ("auto", Threshold::Auto)] {
+            for (name, eta0) in [
+                ("shuffled", Threshold::Shuffled),
+                ("10⁻⁵", Threshold::Fixed(1e-5)),
+                ("auto", Threshold::Auto),
+            ] {
                 let trials =
                     for_seeds("Roles", self.seeds, |seed| recovery(&simulation.simulate(seed)?, eta0))?;
                 roles.push([model, name].map(String::from).into_iter().chain(percentages(&trials)));

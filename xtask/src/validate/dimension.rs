@@ -126,7 +126,9 @@ impl Case {
         analysis.dimension.fit_range_km = self.fit_range_km.map(|(low, high)| Interval::new(low, high));
         analysis.dimension.location_error_km = self.location_error_km;
         Ok(analysis
-            .run(&Sample::new(&catalogue, &Selection::default(), region.as_ref())?.with_seed(seed.child(0)))?
+            .estimate(
+                &Sample::new(&catalogue, &Selection::default(), region.as_ref())?.with_seed(seed.child(0)),
+            )?
             .correlation)
     }
 }

@@ -53,7 +53,7 @@ impl Args {
 /// The target is the middle of a larger and longer simulation, whose other events are sources.
 fn parameters(min_bandwidth_km: f64, output: &Output) -> Result<()> {
     let mut settings = EtasFitSettings::default();
-    settings.min_bandwidth_km = min_bandwidth_km;
+    settings.min_bandwidth_km = Some(min_bandwidth_km);
     let (outer, window) =
         (Window::from_box(-120.0, 120.0, -120.0, 120.0)?, Window::from_box(-100.0, 100.0, -100.0, 100.0)?);
     let mut simulation = EtasSimulation::new(

@@ -112,7 +112,7 @@ fn b_trial(shocks: Vec<Shock>, stream: &mut Stream) -> Result<[f64; 10]> {
     let catalogue = catalogue(&shocks, stream)?;
     let sample = Sample::new(&catalogue, &Selection::default(), None)?;
     let mut analysis = MagnitudeAnalysis::default();
-    let whole = analysis.run(&sample)?;
+    let whole = analysis.estimate(&sample)?;
     let quoted = whole.assessment.preferred_b.map_or(f64::NAN, |preferred| preferred.b.value);
     let is_firm = whole.assessment.confidence == Confidence::Firm;
     let mut values = [f64::NAN; 10];
@@ -147,7 +147,7 @@ fn weichert_trial(stream: &mut Stream, events: usize) -> Result<[f64; 2]> {
     let mut context = seismetry::Context::default();
     context.held.insert("table".into(), Source::bytes("table", format!("year,mc\n{table}")));
     let found = analysis
-        .run(&Sample::new(&catalogue, &Selection::default(), None)?.with_context(context))?
+        .estimate(&Sample::new(&catalogue, &Selection::default(), None)?.with_context(context))?
         .weichert
         .context("it was asked for")?;
     Ok([found.b_value, covers(found.b_value, found.b_value_error)])
@@ -156,7 +156,8 @@ fn weichert_trial(stream: &mut Stream, events: usize) -> Result<[f64; 2]> {
 /// A sequence with no fit counts as not covered.
 fn omori_trial(stream: &mut Stream, events: usize, is_incomplete: bool) -> Result<[f64; 2]> {
     let catalogue = catalogue(&aftershocks(stream, events, is_incomplete), stream)?;
-    let found = SequenceAnalysis::default().run(&Sample::new(&catalogue, &Selection::default(), None)?)?;
+    let found =
+        SequenceAnalysis::default().estimate(&Sample::new(&catalogue, &Selection::default(), None)?)?;
     Ok(found.anatomy.omori.map_or([f64::NAN, 0.0], |fit| [fit.p, fit.p_interval.contains(P).into()]))
 }
 

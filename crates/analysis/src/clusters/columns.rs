@@ -36,7 +36,7 @@ pub(super) fn families(found: &ClusterFindings) -> Table<'_> {
         .column("mainshock_depth", |(_, family)| family.mainshock_depth)
         .column("normalised_depth", |(_, family)| family.topology.normalised_depth())
         .column("branching", |(_, family)| family.topology.branching())
-        .column("type", |(_, family)| family.topology.family_type().to_string())
+        .column("type", |(_, family)| family.family_type().to_string())
         .column("area_km2", |(_, family)| family.area_km2)
         .column("ks_p", |(_, family)| Some(family.isotropy?.ks_p))
         .column("kuiper_p", |(_, family)| Some(family.isotropy?.kuiper_p))
@@ -67,8 +67,10 @@ fn with_origin<'a, R: Send + Sync + 'a>(
 ) -> Rows<'a, R> {
     let (catalogue, events) = (found.catalogue(), found.forest.events());
     rows.column("time", move |row| catalogue.event(index(row))?.time())
-        .place(matches!(catalogue.epicentres(), Epicentres::Planar(_)), move |row| events[index(row)].place)
-        .column("depth_km", move |row| events[index(row)].depth_km)
+        .place(matches!(catalogue.epicentres(), Epicentres::Planar(_)), move |row| {
+            catalogue.epicentres().place(index(row))
+        })
+        .column("depth_km", move |row| catalogue.event(index(row))?.depth_km())
         .column("mag", move |row| events[index(row)].mag)
 }
 

@@ -157,7 +157,8 @@ fn leaf_depth_plots(families: &[Cluster]) -> Vec<Plot> {
 
 fn type_style(kind: FamilyType) -> Style {
     match kind {
-        FamilyType::BurstLike => Style::new(Colour::BLUE).label("⟨d⟩ ≤ 5, as of bursts"),
-        FamilyType::SwarmLike => Style::new(Colour::VERMILION).label("⟨d⟩ > 5, as of swarms"),
+        FamilyType::BurstLike => Style::new(Colour::BLUE).label("Burst-like"),
+        FamilyType::SwarmLike => Style::new(Colour::VERMILION).label("Swarm-like"),
+        FamilyType::Large => Style::new(Colour::BLACK).label("Large sequence"),
     }
 }

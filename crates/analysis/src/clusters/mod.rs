@@ -3,14 +3,15 @@
 mod columns;
 pub(crate) mod figures;
 pub(crate) mod inputs;
-mod sentences;
+pub(crate) mod sentences;
 mod tables;
 
 use std::path::PathBuf;
 
 use seismetry_catalogue::{Catalogue, Field, Time};
 use seismetry_clusters::{
-    Cluster, ClusterSettings, Comparison, DepthTrend, FamilyType, Forest, Statistic, Topology, TypeStatistics,
+    Cluster, ClusterSettings, Comparison, DepthTrend, FamilyType, Forest, Statistic, Threshold, Topology,
+    TypeStatistics,
 };
 use seismetry_figures::Figure;
 use seismetry_numeric::message;
@@ -18,7 +19,7 @@ use seismetry_spatial::Place;
 use serde::{Deserialize, Serialize};
 
 pub use self::inputs::cluster_events;
-use crate::{Analysis, Artefact, Condition, Error, Findings, Sample, Warning, refuse_if};
+use crate::{Analysis, Artefact, Choices, Condition, Error, Findings, Sample, Warning, refuse_if};
 
 /// Foreshocks, mainshocks and aftershocks, and whether each family is a burst or a swarm.
 ///
@@ -80,8 +81,8 @@ pub struct ClusterFindings {
     pub forest: Forest,
     /// Up to ten families, from the one with the most events.
     pub largest_families: Vec<FamilySummary>,
-    /// The laws of burst-like and of swarm-like clusters.
-    pub types: [TypeStatistics; 2],
+    /// The laws of burst-like clusters, of swarm-like ones, and of the sequences of large earthquakes.
+    pub types: [TypeStatistics; 3],
     /// How each statistic changes with ⟨d⟩, in the families that are compared.
     pub depth_trends: Vec<DepthTrend>,
     /// The column that the covariate was taken from.
@@ -91,6 +92,8 @@ pub struct ClusterFindings {
     pub groups: Vec<String>,
     /// Each statistic across those groups, if there are any.
     pub comparisons: Vec<Comparison>,
+    #[serde(skip)]
+    threshold: Threshold,
     #[serde(skip)]
     catalogue: Catalogue,
     /// For each cluster, its group.
@@ -117,6 +120,9 @@ pub struct FamilySummary {
     pub place: Place,
     /// The mainshock's magnitude.
     pub mag: f64,
+    /// A burst, a swarm or a large earthquake's sequence.
+    #[serde(rename = "type")]
+    pub family_type: FamilyType,
     /// The shape of its tree.
     #[serde(flatten)]
     pub topology: Topology,
@@ -150,12 +156,26 @@ impl Analysis for ClusterAnalysis {
     type Findings = ClusterFindings;
 
     const NAME: &'static str = "clusters";
+    const FILES: &'static [&'static str] = &[
+        "events.csv",
+        "families.csv",
+        "groups.csv",
+        "time-distance",
+        "proximity",
+        "map",
+        "leaf-depth",
+        "smoothed-maps",
+        "depth-trends",
+        "groups",
+        "types",
+        "family-*",
+    ];
     const EXAMPLES: &'static [&'static str] = &[
-        "events.csv --min-mag 2 --out results",
+        "events.csv --out results",
         "events.csv --min-mag 2 --groups zones.geojson --covariate heat-flow.csv",
     ];
     const BYTES_PER_EVENT: f64 = 400.0;
-    const CAN_CLEAN: bool = true;
+    const NEEDS_WINDOW: bool = false;
 
     fn conditions() -> Vec<Condition> {
         vec![
@@ -182,9 +202,14 @@ impl Analysis for ClusterAnalysis {
         Ok(self.clusters.validate()?)
     }
 
-    fn run(&self, sample: &Sample<'_>) -> Result<ClusterFindings, Error> {
+    fn choose(&mut self, choices: &mut Choices<'_, '_>) -> Result<(), Error> {
+        self.clusters.mc = self.clusters.mc.or_else(|| choices.label_all_but_count_complete());
+        Ok(())
+    }
+
+    fn estimate(&self, sample: &Sample<'_>) -> Result<ClusterFindings, Error> {
         self.validate()?;
-        let catalogue = sample.catalogue();
+        let catalogue = sample.as_listed();
         let groups = inputs::read_groups(self, sample.context())?;
         let mut settings = self.clusters.clone();
         settings.proximity.progress = sample.progress();
@@ -192,15 +217,16 @@ impl Analysis for ClusterAnalysis {
         if let Some((_, sites)) = &covariate {
             settings.covariate = Some(sites.clone());
         }
-        let forest = settings.find(cluster_events(catalogue)?)?;
+        let forest = settings.find(cluster_events(sample.catalogue())?)?;
         let times = catalogue.times()?;
         let summary = |(index, family): (usize, &Cluster)| {
             Some(FamilySummary {
                 family: index + 1,
                 mainshock_id: catalogue.event(family.mainshock)?.id().into_owned(),
                 time: times[family.mainshock],
-                place: forest.events()[family.mainshock].place,
+                place: catalogue.epicentres().place(family.mainshock),
                 mag: family.mag,
+                family_type: family.family_type(),
                 topology: family.topology,
             })
         };
@@ -222,13 +248,14 @@ impl Analysis for ClusterAnalysis {
 
         let mut found = ClusterFindings {
             largest_families: largest.collect(),
-            types: [FamilyType::BurstLike, FamilyType::SwarmLike]
+            types: FamilyType::ALL
                 .map(|kind| TypeStatistics::new(&forest, kind, seismetry_sequences::fit_stacked)),
             depth_trends: trends.filter(|trend| !trend.averages.is_empty()).collect(),
             covariate_column: covariate.as_ref().map(|(table, _)| table.column.clone()),
             groups: groups.iter().map(|group| group.name.clone()).collect(),
             comparisons: Vec::new(),
             group_of: inputs::group_of_each(&forest, catalogue, &groups)?,
+            threshold: settings.eta0,
             drawing,
             warnings,
             catalogue: catalogue.clone(),

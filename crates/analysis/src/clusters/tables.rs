@@ -3,7 +3,7 @@
 use seismetry_clusters::{Average, RoleCounts, TypeStatistics};
 use seismetry_figures::report::Block;
 
-use super::sentences::clear_type;
+use super::sentences::{clear_type, threshold_in_words};
 use super::{ClusterFindings, columns};
 use crate::text::{date, facts, significant, table};
 use crate::{Error, Present, Table};
@@ -11,8 +11,10 @@ use crate::{Error, Present, Table};
 impl Present for ClusterFindings {
     fn describe(&self) -> Vec<Block> {
         let (forest, events) = (&self.forest, self.catalogue().len());
-        let source = if forest.mixture.is_some() { ", from two fitted modes" } else { "" };
-        let head = [("Events", events.to_string()), ("Threshold η₀", format!("{:.2e}{source}", forest.eta0))];
+        let head = [
+            ("Events", events.to_string()),
+            ("Threshold η₀", threshold_in_words(self.threshold, forest.eta0, &forest.chance)),
+        ];
         let roles = roles(forest.counts)
             .map(|(role, count)| (role, format!("{count}  ({:.1}%)", 100.0 * count as f64 / events as f64)));
         let covariate = self.covariate_column.as_ref().map(|column| ("Covariate", format!("{column:?}")));
@@ -27,7 +29,7 @@ impl Present for ClusterFindings {
                     format!("{:.1}", family.mag),
                     topology.size.to_string(),
                     format!("{:.1}", topology.mean_leaf_depth),
-                    clear_type(topology).map_or_else(|| "borderline".into(), |kind| kind.to_string()),
+                    clear_type(family).map_or_else(|| "borderline".into(), |kind| kind.to_string()),
                 ]
             });
             blocks.push(table(&["Family", "Mainshock", "Date", "M", "Events", "⟨d⟩", "Type"], rows));
@@ -56,7 +58,7 @@ fn roles(of: RoleCounts) -> impl Iterator<Item = (&'static str, usize)> {
 }
 
 fn types_table(types: &[TypeStatistics]) -> Block {
-    let rows = types.iter().map(|of| {
+    let rows = types.iter().filter(|of| of.families > 0).map(|of| {
         let after = &of.aftershocks;
         let laws = [of.mainshock_b.map(|b| b.value), after.productivity_index, after.omori.map(|fit| fit.p)];
         let laws = laws.map(|value| value.map_or_else(|| "-".into(), |value| format!("{value:.2}")));

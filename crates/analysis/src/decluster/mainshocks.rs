@@ -1,20 +1,29 @@
 //! The largest events of families, which a draw of the background can drop.
 
-use seismetry_clusters::{Events, Proximity};
+use seismetry_clusters::{ClusterSettings, Events};
 use seismetry_numeric::message;
 
 use super::DeclusterFindings;
 use crate::text::{counted, date};
 use crate::{Error, Warning};
 
-/// The threshold that `clusters` takes by default, so that the families are the ones it shows.
-const ETA0: f64 = 1e-5;
 const MOST_NAMED: usize = 8;
 
 impl DeclusterFindings {
     /// Puts back the mainshocks that were dropped, or else names the largest of them in a warning.
-    pub(super) fn mind_mainshocks(mut self, events: &Events, keep: bool) -> Result<Self, Error> {
-        let mut mainshocks = Proximity::default().mainshocks(events, ETA0)?;
+    pub(super) fn mind_mainshocks(
+        mut self,
+        events: &Events,
+        mc: Option<f64>,
+        keep: bool,
+    ) -> Result<Self, Error> {
+        let mut families = ClusterSettings::default();
+        families.mc = mc;
+        let largest = families.link(events)?.grouping(events).mainshocks.into_iter().enumerate();
+        let mut mainshocks =
+            Vec::from_iter(largest.filter(|(event, main)| event != main).map(|(_, main)| main));
+        mainshocks.sort_unstable();
+        mainshocks.dedup();
         if keep && let Some(chances) = &self.probabilities {
             let gained: f64 = mainshocks.iter().map(|&index| 1.0 - chances[index]).sum();
             self.expected_background_events = self.expected_background_events.map(|events| events + gained);
@@ -34,7 +43,7 @@ impl DeclusterFindings {
         let link = if mainshocks.len() > MOST_NAMED { ", among them" } else { ":" };
         let loss = format!("the largest event of {families} is dropped{link} {}", names.join(", "));
         let advice = "that suits a study of the background rate, but a study of hazard needs";
-        let message = message!("{loss}; {advice} ", [keep_mainshocks]);
+        let message = message!("{loss}; {advice} ", [method = "families"], " or ", [keep_mainshocks]);
         self.warning = (!mainshocks.is_empty()).then(|| Warning::new("mainshocks_dropped", message));
         Ok(Self { dropped_mainshocks: Some(mainshocks.len()), ..self })
     }

@@ -10,7 +10,9 @@ use crate::{Error, Present, Table};
 
 impl Present for DeclusterFindings {
     fn describe(&self) -> Vec<Block> {
-        vec![facts(self.overview())]
+        vec![facts(
+            self.overview().into_iter().chain(self.threshold.clone().map(|words| ("Threshold η₀", words))),
+        )]
     }
 
     fn overview(&self) -> Vec<(&'static str, String)> {

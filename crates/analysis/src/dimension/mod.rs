@@ -9,7 +9,7 @@ use std::f64::consts::PI;
 
 use seismetry_catalogue::{Catalogue, Epicentres, Field, Region};
 use seismetry_figures::Figure;
-use seismetry_numeric::message;
+use seismetry_numeric::{message, round_down, significant};
 use seismetry_second_order::DistanceKind::Epicentral;
 use seismetry_second_order::{CorrelationDimension, DimensionSettings, Locations};
 use seismetry_spatial::{EARTH_RADIUS_KM, LatLon, LocalProjection, Pattern, Point, Rectangle, Window};
@@ -18,7 +18,8 @@ use serde::{Deserialize, Serialize};
 use self::figures::{by_time_figure, dimension_figure};
 use crate::cost::{Work, all_pairs, events, pairs};
 use crate::plots::named;
-use crate::{Analysis, Aspect, Error, Findings, Sample, Warning, WindowSource};
+use crate::scales::Scales;
+use crate::{Analysis, Aspect, Choices, Error, Findings, Sample, Warning, WindowSource};
 
 /// The correlation dimension of the events, with its biases corrected.
 ///
@@ -63,6 +64,8 @@ pub struct DimensionWindow {
     pub area_km2: f64,
 }
 
+/// It keeps the counts to about a second.
+const MOST_EVENTS: usize = 200_000;
 const LONGEST_ASPECT: f64 = 10.0;
 
 /// Unlike the estimator by itself, the analysis is not [`exact`](DimensionSettings::exact) by default.
@@ -78,9 +81,10 @@ impl Analysis for DimensionAnalysis {
     type Findings = DimensionFindings;
 
     const NAME: &'static str = "dimension";
+    const FILES: &'static [&'static str] =
+        &["pairs.csv", "pairs-by-time.csv", "dimension-by-time.csv", "dimension", "dimension-by-time"];
     const EXAMPLES: &'static [&'static str] =
         &["events.csv --min-mag 2 --fit-range 0.1,5 --by-time --out results"];
-    const CAN_CLEAN: bool = true;
 
     fn required_fields(&self) -> Vec<Field> {
         Vec::from_iter(self.dimension.by_time.then_some(Field::Time))
@@ -111,7 +115,33 @@ impl Analysis for DimensionAnalysis {
         Some(Work { seconds, remedy })
     }
 
-    fn run(&self, sample: &Sample<'_>) -> Result<DimensionFindings, Error> {
+    fn choose(&mut self, choices: &mut Choices<'_, '_>) -> Result<(), Error> {
+        let settings = &mut self.dimension;
+        if !settings.exact && choices.is_magnitude_open() {
+            choices.take_at_most(MOST_EVENTS);
+        }
+        if settings.r_min_km.is_some() {
+            return Ok(());
+        }
+        let usual_km = DimensionSettings::USUAL_R_MIN_KM;
+        let extent_km = Scales::of(choices.sample).map_or(f64::MAX, |scales| scales.frame.length_km);
+        let small_km = round_down((extent_km / 2000.0).min(usual_km));
+        // An error that is given is modelled, and the model needs the distances that it blurs.
+        let error_km = if settings.location_error_km.is_some() { 0.0 } else { choices.error_km(true) };
+        let blur_km = choices.rounding_km(true).max((1000.0 * error_km).ceil() / 1000.0).min(extent_km / 4.0);
+        let given_km = [settings.fit_range_km.map(|km| km.low), settings.r_max_km.map(|km| km / 4.0)];
+        let km = given_km.into_iter().flatten().fold(small_km.max(blur_km), f64::min);
+        let why = match km {
+            _ if km > small_km => "to outreach rounding and errors of location",
+            _ if km < usual_km => "as the distances are short",
+            _ => "as in the paper",
+        };
+        choices.note("r_min_km", km, format!("Distances start at {} km, {why}.", significant(km, 3)));
+        settings.r_min_km = Some(km);
+        Ok(())
+    }
+
+    fn estimate(&self, sample: &Sample<'_>) -> Result<DimensionFindings, Error> {
         let (catalogue, depth_warning) = settle_depths(sample.catalogue());
         let (mut locations, window) = match (catalogue.epicentres(), sample.region()) {
             (epicentres, Some(region)) => in_region(epicentres, region)?,
@@ -139,6 +169,10 @@ impl Findings for DimensionFindings {
     fn warnings(&self) -> Vec<Warning> {
         let of_estimate = self.correlation.warnings.iter().map(Warning::from);
         self.depth_warning.iter().cloned().chain(of_estimate).collect()
+    }
+
+    fn scale_km(&self) -> Option<f64> {
+        self.headlined().map(|(_, estimate)| estimate.fit_range_km.low)
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {

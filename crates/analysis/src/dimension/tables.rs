@@ -47,7 +47,7 @@ impl Present for DimensionFindings {
         for (name, estimate) in ["Hypocentral", "Epicentral"].into_iter().zip(estimates) {
             let cell = |show: fn(&DimensionEstimate) -> String| estimate.map_or_else(String::new, show);
             cells.extend([
-                (name, cell(|estimate| format!("{:.2}", estimate.dimension))),
+                (name, cell(|estimate| format!("{:.2}", estimate.observed_dimension))),
                 ("Corrected", cell(|estimate| format!("{:.2}", estimate.corrected_dimension))),
                 ("Fit range", cell(|estimate| range(estimate.fit_range_km))),
             ]);
@@ -100,6 +100,9 @@ fn estimates_table(found: &CorrelationDimension) -> Block {
         row("  not below", &|estimate| end(estimate.scaling_range.low)),
         row("  not above", &|estimate| end(estimate.scaling_range.high)),
         row("Fit range", &|estimate| range(estimate.fit_range_km)),
+        row("Dimension there", &|estimate| {
+            with_interval(estimate.observed_dimension, estimate.observed_dimension_interval)
+        }),
         row("Raw dimension", &|estimate| with_interval(estimate.dimension, estimate.dimension_interval)),
         row("Corrected dimension", &|estimate| {
             with_interval(estimate.corrected_dimension, estimate.corrected_dimension_interval)

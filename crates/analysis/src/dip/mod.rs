@@ -14,6 +14,7 @@
 //! ```
 
 pub(crate) mod figures;
+mod radii;
 mod sentences;
 mod tables;
 
@@ -26,7 +27,9 @@ use seismetry_spatial::{Pattern3, Prism, Rectangle, Window};
 use serde::{Deserialize, Serialize};
 
 use crate::cost::{Work, pairs};
-use crate::{Analysis, Error, Findings, Mapped, Sample, Warning, WindowSource, WindowSummary, refuse_if};
+use crate::{
+    Analysis, Choices, Error, Findings, Mapped, Sample, Warning, WindowSource, WindowSummary, refuse_if,
+};
 
 /// The strike and dip of the faults that hypocentres outline, at several scales.
 ///
@@ -37,7 +40,7 @@ use crate::{Analysis, Error, Findings, Mapped, Sample, Warning, WindowSource, Wi
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct DipAnalysis {
-    /// The radii of the discs, in km.
+    /// The radii of the discs, in km. By default three that suit the events, such as 0.5, 1 and 2.
     pub radius_km: Vec<f64>,
     /// The half-thickness in km, for all discs or for each. By default, a tenth of the radius.
     ///
@@ -88,13 +91,14 @@ pub struct DepthSlice {
 const MOST_SCALES: usize = 20;
 const MOST_CUTS: usize = 50;
 const MOST_RESAMPLES: usize = 100_000;
+const PUBLISHED_RADII_KM: [f64; 3] = [0.5, 1.0, 2.0];
 
 impl Default for DipAnalysis {
     fn default() -> Self {
         Self {
-            radius_km: vec![0.5, 1.0, 2.0],
+            radius_km: Vec::new(),
             half_thickness_km: Vec::new(),
-            bootstrap: 1000,
+            bootstrap: 200,
             resample: BootstrapUnit::default(),
             block_size_km: None,
             depth_slices_km: None,
@@ -106,17 +110,18 @@ impl Analysis for DipAnalysis {
     type Findings = DipFindings;
 
     const NAME: &'static str = "dip";
+    const FILES: &'static [&'static str] =
+        &["dip.csv", "cylindrical-k.csv", "stereogram", "stereogram-slice-*", "bootstrap", "cross-section"];
     const EXAMPLES: &'static [&'static str] =
         &["events.csv --box -116.7,-116.3,33.4,33.6 --depth-slices 8,13 --out results"];
     const BYTES_PER_EVENT: f64 = 250.0;
-    const CAN_CLEAN: bool = true;
 
     fn required_fields(&self) -> Vec<Field> {
         vec![Field::Depth]
     }
 
     fn validate(&self) -> Result<(), Error> {
-        let (scales, cuts_km) = (self.radius_km.len(), self.depth_slices_km.as_deref().unwrap_or_default());
+        let (scales, cuts_km) = (self.radii_km().len(), self.depth_slices_km.as_deref().unwrap_or_default());
         let why = format!("there must be from 1 to {MOST_SCALES} scales, not {scales}");
         refuse_if(!(1..=MOST_SCALES).contains(&scales), why)?;
         let why = format!("the depths between slices must increase, and be at most {MOST_CUTS} in number");
@@ -138,7 +143,15 @@ impl Analysis for DipAnalysis {
         Some(Work { seconds, remedy: message!("give a smaller ", [radius], ", or raise ", [min_mag]) })
     }
 
-    fn run(&self, sample: &Sample<'_>) -> Result<DipFindings, Error> {
+    fn choose(&mut self, choices: &mut Choices<'_, '_>) -> Result<(), Error> {
+        // A thickness that is given is meant for the paper's radii.
+        if self.radius_km.is_empty() && self.half_thickness_km.is_empty() {
+            self.radius_km = radii::choose(choices)?;
+        }
+        Ok(())
+    }
+
+    fn estimate(&self, sample: &Sample<'_>) -> Result<DipFindings, Error> {
         self.validate()?;
         let Mapped { pattern, window, mut warnings, .. } = self.with_room(sample)?;
         let (scales, failure) = self.each_scale(sample, &pattern, "", &mut warnings)?;
@@ -157,9 +170,13 @@ impl Analysis for DipAnalysis {
 }
 
 impl DipAnalysis {
+    fn radii_km(&self) -> &[f64] {
+        if self.radius_km.is_empty() { &PUBLISHED_RADII_KM } else { &self.radius_km }
+    }
+
     /// The estimator's settings for each radius.
     fn discs(&self) -> impl Iterator<Item = DipSettings> {
-        self.radius_km.iter().enumerate().map(|(index, &radius_km)| {
+        self.radii_km().iter().enumerate().map(|(index, &radius_km)| {
             let mut disc = DipSettings::with_radius(radius_km);
             if let Some(&km) = self.half_thickness_km.get(index).or(self.half_thickness_km.first()) {
                 disc.half_thickness_km = km;
@@ -270,6 +287,10 @@ impl DipAnalysis {
 impl Findings for DipFindings {
     fn warnings(&self) -> Vec<Warning> {
         self.warnings.clone()
+    }
+
+    fn scale_km(&self) -> Option<f64> {
+        Some(self.middle_scale().radius_km)
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {

@@ -22,7 +22,9 @@ pub(crate) use self::given::GivenEtas;
 pub(crate) use self::inputs::subset;
 use self::inputs::{Frame, McColumn};
 use crate::cost::Work;
-use crate::{Analysis, Error, Findings, Implication, Sample, Warning, WindowSummary, refuse_if};
+use crate::{
+    Analysis, Artefact, Choices, Error, Findings, Implication, Sample, Warning, WindowSummary, refuse_if,
+};
 
 /// Fit the space-time ETAS model of background events and their aftershocks.
 ///
@@ -30,8 +32,8 @@ use crate::{Analysis, Error, Findings, Implication, Sample, Warning, WindowSumma
 /// target. Earlier events still trigger, and in Zhuang's form so do those outside the window. Without limits, the
 /// period runs from the first target to the last.
 ///
-/// Set the least magnitude to the magnitude of completeness. Dense catalogues often need the tapered form of
-/// Mizrahi, Nandan & Wiemer (2021).
+/// Without a least magnitude it takes the complete events, and of those at most the largest 10,000. Where the decay is
+/// too slow for Zhuang's form, it fits the tapered one of Mizrahi, Nandan & Wiemer (2021).
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
@@ -90,10 +92,15 @@ pub struct EtasFindings {
     sample_warnings: Vec<Warning>,
 }
 
+/// It keeps a fit to a few seconds.
+const MOST_EVENTS: usize = 10_000;
+
 impl Analysis for EtasAnalysis {
     type Findings = EtasFindings;
 
     const NAME: &'static str = "etas";
+    const FILES: &'static [&'static str] =
+        &["parameters.csv", "events.csv", "residuals", "background-probability"];
     const EXAMPLES: &'static [&'static str] = &[
         "events.csv --min-mag 3 --start 1985-01-01 --box -119,-115,32,36 --out results",
         "events.csv --min-mag 1 --form tapered --start 2009 --end 2016 --score-until 2018",
@@ -133,13 +140,73 @@ impl Analysis for EtasAnalysis {
         })
     }
 
-    fn run(&self, sample: &Sample<'_>) -> Result<EtasFindings, Error> {
+    /// Leaving an event out would lose its aftershocks' cause, so only rounding is undone.
+    fn is_better_without(&self, artefact: &Artefact) -> bool {
+        artefact.flaw.rounding_km().is_some()
+    }
+
+    fn choose(&mut self, choices: &mut Choices<'_, '_>) -> Result<(), Error> {
+        let sample = choices.sample;
+        match self.given(sample)? {
+            Some(GivenEtas { min_mag: Some(mag), .. }) if sample.selection().min_mag.is_none() => {
+                choices.take_from(mag, "as the given parameters measure magnitudes from there");
+            }
+            None if self.mc_column.is_none() => choices.take_complete(MOST_EVENTS),
+            _ => {}
+        }
+        if !self.is_tapered() && self.fit.min_bandwidth_km.is_none() {
+            let km = self.fit.least_bandwidth_km(sample.epicentres()?.pattern.window());
+            choices.note(
+                "min_bandwidth_km",
+                km,
+                format!("Zhuang's form smooths the background over at least {km} km."),
+            );
+            self.fit.min_bandwidth_km = Some(km);
+        }
+        Ok(())
+    }
+
+    /// Without a form, Zhuang's, or the tapered one if that proves the better.
+    fn estimate(&self, sample: &Sample<'_>) -> Result<EtasFindings, Error> {
+        let first = self.fit_form(sample);
+        if self.fit.form.is_some()
+            || first.as_ref().is_ok_and(|found| found.converged && !found.fit.needs_taper())
+        {
+            return first;
+        }
+        let mut tapered = Self::default();
+        (tapered.fit.form, tapered.fit.exact) = (Some(EtasForm::Tapered), self.fit.exact);
+        tapered.fit.allow_supercritical = self.fit.allow_supercritical;
+        let Some(mut found) = tapered.fit_form(sample).ok().filter(|found| found.converged) else {
+            return first;
+        };
+        let cause = match first.ok().filter(|zhuang| zhuang.fit.needs_taper()) {
+            Some(zhuang) => {
+                format!("ends with p = {:.3}, a decay too slow for it to hold", zhuang.fit.omori_p().0)
+            }
+            None => "does not settle".into(),
+        };
+        let message = format!("the tapered form is fitted, because Zhuang's {cause}");
+        found.sample_warnings.push(Warning::new("tapered_instead", message));
+        Ok(found)
+    }
+}
+
+impl EtasAnalysis {
+    fn is_tapered(&self) -> bool {
+        self.fit.form == Some(EtasForm::Tapered)
+    }
+
+    fn given(&self, sample: &Sample<'_>) -> Result<Option<GivenEtas>, Error> {
+        self.parameters.as_ref().map(|path| GivenEtas::read(&sample.context().source(path))).transpose()
+    }
+
+    fn fit_form(&self, sample: &Sample<'_>) -> Result<EtasFindings, Error> {
         self.validate()?;
         let selection = sample.selection();
         let why = message!([score_until], " needs an earlier ", [end], ", from which the scores run");
         refuse_if(self.score_until.is_some_and(|until| selection.end.is_none_or(|end| until <= end)), why)?;
-        let source = self.parameters.as_ref().map(|path| sample.context().source(path));
-        let given = source.as_ref().map(GivenEtas::read).transpose()?;
+        let given = self.given(sample)?;
         let mut settings = self.fit.clone();
         settings.parameters = given.map(|given| given.parameters).or(settings.parameters);
         settings.progress = sample.progress();
@@ -195,7 +262,7 @@ impl Analysis for EtasAnalysis {
             fit,
             scores: scores.transpose()?,
             data,
-            targets,
+            targets: frame.complete(sample.as_listed())?,
             projection: mapped.projection,
             sample_warnings: warnings,
         })
@@ -204,14 +271,9 @@ impl Analysis for EtasAnalysis {
 
 /// The analysis that only fits, for those that go on from a fit.
 impl From<EtasFitSettings> for EtasAnalysis {
-    fn from(fit: EtasFitSettings) -> Self {
+    fn from(mut fit: EtasFitSettings) -> Self {
+        fit.form = Some(fit.form.unwrap_or_default());
         Self { fit, ..Self::default() }
-    }
-}
-
-impl EtasAnalysis {
-    fn is_tapered(&self) -> bool {
-        self.fit.form == EtasForm::Tapered
     }
 }
 
@@ -247,10 +309,7 @@ impl Findings for EtasFindings {
 /// The selection's least magnitude, or else the sample's with a warning.
 pub(crate) fn threshold(sample: &Sample<'_>, warnings: &mut Vec<Warning>) -> Result<f64, Error> {
     let least = sample.catalogue().magnitudes()?.iter().copied().fold(f64::INFINITY, f64::min);
-    let message = format!(
-        "no least magnitude was chosen, so the catalogue is taken to be complete from {least:.2}; check that with \
-         the magnitudes analysis"
-    );
+    let message = format!("the catalogue is taken to be complete from its smallest magnitude, {least:.2}");
     let chosen = sample.selection().min_mag;
     warnings.extend(chosen.is_none().then(|| Warning::new("no_threshold", message)));
     Ok(chosen.unwrap_or(least))

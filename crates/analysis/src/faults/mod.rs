@@ -30,7 +30,7 @@ use serde_json::{Value, json};
 use self::figures::{poles, section_across, segment_map};
 use crate::plots::named;
 use crate::sample::on_map;
-use crate::{Analysis, Error, Findings, Sample, Warning};
+use crate::{Analysis, Error, Findings, Sample, Warning, errors};
 
 /// Which faults the events lie on: their orientations, their extent, and each event's plane.
 ///
@@ -69,9 +69,6 @@ pub struct FaultFindings {
 
 /// With a depth for fewer of the events than this share, the map tells more.
 const LEAST_SHARE_WITH_DEPTH: f64 = 0.2;
-/// Columns of standard errors whose names tell that they are in kilometres, in lower case without `_`.
-const HORIZONTAL_ERRORS: [&str; 3] = ["horizontalerror", "horizontalerrorkm", "erh"];
-const DEPTH_ERRORS: [&str; 3] = ["deptherror", "deptherrorkm", "erz"];
 
 impl FaultAnalysis {
     /// The events to use, and whether to use only their epicentres.
@@ -96,8 +93,9 @@ impl Analysis for FaultAnalysis {
     type Findings = FaultFindings;
 
     const NAME: &'static str = "faults";
+    const FILES: &'static [&'static str] =
+        &["events.csv", "segments.csv", "segments.geojson", "segments.vtk", "map", "poles", "section"];
     const BYTES_PER_EVENT: f64 = 260.0;
-    const CAN_CLEAN: bool = true;
 
     fn relies_on(&self) -> Vec<Aspect> {
         let depths = (!self.settings.epicentral).then_some(Aspect::Depths);
@@ -109,7 +107,7 @@ impl Analysis for FaultAnalysis {
         matches!(artefact.flaw, Flaw::DepthOutliers(_))
     }
 
-    fn run(&self, sample: &Sample<'_>) -> Result<FaultFindings, Error> {
+    fn estimate(&self, sample: &Sample<'_>) -> Result<FaultFindings, Error> {
         let mut warnings = Vec::new();
         let mut settings = self.settings.clone();
         let (catalogue, epicentral) = self.usable(sample.catalogue(), &mut warnings);
@@ -121,7 +119,8 @@ impl Analysis for FaultAnalysis {
         let with_depth = |(point, event): (Point, Event<'_>)| point.at_depth(event.depth_km().unwrap_or(0.0));
         let epicentres = on_map(&catalogue, projection.as_ref())?;
         let points: Vec<Point3> = epicentres.into_iter().zip(catalogue.events()).map(with_depth).collect();
-        let errors_km = location_errors_km(&catalogue, epicentral);
+        let errors_km = errors::of_event(&catalogue, !epicentral)
+            .map(|error| Vec::from_iter(catalogue.events().map(error)));
         let mut locations = Locations::new(&points);
         if let Epicentres::Geographic(places) = catalogue.epicentres() {
             locations = locations.written_as(places);
@@ -171,19 +170,6 @@ fn largest(catalogue: &Catalogue) -> Option<usize> {
     let most = catalogue.events().filter_map(|event| event.magnitude()).max_by(f64::total_cmp)?;
     let mut events = catalogue.events().filter(|event| event.magnitude() == Some(most));
     events.next().filter(|_| events.next().is_none()).map(|event| event.index())
-}
-
-/// Each event's greater standard error, if the catalogue has a column for any.
-fn location_errors_km(catalogue: &Catalogue, epicentral: bool) -> Option<Vec<f64>> {
-    let is_error = |name: &&str| {
-        let name = name.to_lowercase().replace('_', "");
-        HORIZONTAL_ERRORS.contains(&&*name) || !epicentral && DEPTH_ERRORS.contains(&&*name)
-    };
-    let columns: Vec<&str> = catalogue.column_names().filter(is_error).collect();
-    let greater = |event: Event<'_>| {
-        columns.iter().filter_map(|name| event.column(name)?.trim().parse().ok()).fold(f64::NAN, f64::max)
-    };
-    (!columns.is_empty()).then(|| catalogue.events().map(greater).collect())
 }
 
 impl FaultFindings {

@@ -13,8 +13,10 @@ use seismetry_second_order::{Clustering, PairCorrelation, PairCorrelationSetting
 use seismetry_spatial::{LocalProjection, Pattern};
 use serde::{Deserialize, Serialize};
 
+use crate::choices::beside_the_paper;
 use crate::cost::{Work, pairs};
-use crate::{Analysis, Error, Findings, Sample, Warning, WindowSummary};
+use crate::scales::Scales;
+use crate::{Analysis, Choices, Error, Findings, Sample, Warning, WindowSummary};
 
 /// How clustered and how anisotropic the epicentres are, and in which direction.
 ///
@@ -24,8 +26,8 @@ use crate::{Analysis, Error, Findings, Sample, Warning, WindowSummary};
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct GeometryAnalysis {
-    /// The largest distance.
-    pub r_max_km: f64,
+    /// The largest distance. By default 5 km, or what suits the window and the events.
+    pub r_max_km: Option<f64>,
     /// The half-width of the kernel in distance. By default, a twentieth of the largest distance.
     pub bandwidth_km: Option<f64>,
     /// The half-width of the kernel in azimuth.
@@ -36,7 +38,7 @@ pub struct GeometryAnalysis {
     #[serde(flatten)]
     #[cfg_attr(feature = "clap", command(flatten))]
     pub fit: LgcpFitSettings,
-    /// Resamples for 95% intervals and class probabilities; 200 will do.
+    /// Resamples for 95% intervals and class probabilities: 0 for none.
     pub bootstrap: usize,
     /// Use at most this many events, chosen at random, to save time. The window is still that of all.
     pub subsample: Option<usize>,
@@ -44,18 +46,38 @@ pub struct GeometryAnalysis {
 
 impl Default for GeometryAnalysis {
     fn default() -> Self {
-        let PairCorrelationSettings { r_max_km, angular_bandwidth_deg, exact, .. } = Default::default();
+        let PairCorrelationSettings { angular_bandwidth_deg, exact, .. } = Default::default();
         let (fit, bandwidth_km) = (LgcpFitSettings::default(), None);
-        Self { r_max_km, bandwidth_km, angular_bandwidth_deg, exact, fit, bootstrap: 0, subsample: None }
+        Self {
+            r_max_km: None,
+            bandwidth_km,
+            angular_bandwidth_deg,
+            exact,
+            fit,
+            bootstrap: 100,
+            subsample: None,
+        }
     }
 }
 
 /// With more, the sum for resampling serves for the estimate too. The two differ by less than either may err.
 const MOST_EVENTS_SUMMED_TWICE: usize = 50_000;
+/// It keeps the sums to about a second.
+const MOST_EVENTS: usize = 200_000;
+/// About ten for each distance and azimuth of the pair correlation function.
+const FEWEST_PAIRS: f64 = 20_000.0;
+/// The kernel in distance is a twentieth of the reach, and should be about as wide as a cell.
+const ROUNDING_STEPS_IN_REACH: f64 = 20.0;
+/// Then most distances are well beyond the errors of location.
+const ERRORS_IN_REACH: f64 = 5.0;
 
 impl GeometryAnalysis {
+    fn reach_km(&self) -> f64 {
+        self.r_max_km.unwrap_or(PairCorrelationSettings::default().r_max_km)
+    }
+
     fn pair_correlation(&self) -> PairCorrelationSettings {
-        let mut settings = PairCorrelationSettings::to_distance(self.r_max_km);
+        let mut settings = PairCorrelationSettings::to_distance(self.reach_km());
         settings.radial_bandwidth_km = self.bandwidth_km.unwrap_or(settings.radial_bandwidth_km);
         (settings.angular_bandwidth_deg, settings.exact) = (self.angular_bandwidth_deg, self.exact);
         settings
@@ -96,9 +118,8 @@ impl Analysis for GeometryAnalysis {
     type Findings = GeometryFindings;
 
     const NAME: &'static str = "geometry";
-    const EXAMPLES: &'static [&'static str] =
-        &["events.csv --box -117.9,-117.3,35.4,36 --bootstrap 200 --out results"];
-    const CAN_CLEAN: bool = true;
+    const FILES: &'static [&'static str] = &["pair-correlation.csv", "pair-correlation", "map"];
+    const EXAMPLES: &'static [&'static str] = &["events.csv --box -117.9,-117.3,35.4,36 --out results"];
 
     fn validate(&self) -> Result<(), Error> {
         self.pair_correlation().validate()?;
@@ -106,11 +127,36 @@ impl Analysis for GeometryAnalysis {
     }
 
     fn work(&self, sample: &Sample<'_>) -> Option<Work> {
-        let seconds = || 2e-7 * pairs(sample, Epicentral, &[self.r_max_km]);
+        let seconds = || 2e-7 * pairs(sample, Epicentral, &[self.reach_km()]);
         self.exact.then(|| Work { seconds: seconds(), remedy: message!("leave out ", [exact]) })
     }
 
-    fn run(&self, sample: &Sample<'_>) -> Result<GeometryFindings, Error> {
+    fn choose(&mut self, choices: &mut Choices<'_, '_>) -> Result<(), Error> {
+        let events = choices.sample.catalogue().len();
+        let mut most_events = self.subsample.unwrap_or(events);
+        if self.subsample.is_none() && !self.exact && choices.is_magnitude_open() {
+            most_events = MOST_EVENTS;
+            choices.take_at_most(most_events);
+        }
+        // A bandwidth that is given is meant for the paper's distances.
+        if self.r_max_km.is_none() && self.bandwidth_km.is_none() {
+            let scales = Scales::of(choices.sample)?;
+            let (usual_km, most_km) = (self.reach_km(), scales.frame.width_km / 2.0);
+            let blur_km = (ROUNDING_STEPS_IN_REACH * choices.rounding_km(false))
+                .max(ERRORS_IN_REACH * choices.error_km(false));
+            let pairs = FEWEST_PAIRS * (events as f64 / most_events as f64).max(1.0).powi(2);
+            let km = scales.reach_km(Epicentral, pairs, usual_km.max(blur_km).min(most_km), most_km);
+            choices.note(
+                "r_max_km",
+                km,
+                format!("Distances go to {km} km, {}.", beside_the_paper(km, usual_km)),
+            );
+            self.r_max_km = Some(km);
+        }
+        Ok(())
+    }
+
+    fn estimate(&self, sample: &Sample<'_>) -> Result<GeometryFindings, Error> {
         let mut mapped = sample.epicentres()?;
         if let Some(events) = self.subsample.filter(|&events| events < mapped.pattern.points().len()) {
             // A random choice leaves the expected pair correlation as it is. Resamples take the seed's own streams.
@@ -154,6 +200,10 @@ impl Findings for GeometryFindings {
             self.fit.warnings.iter().chain(self.bootstrap.iter().flat_map(|bootstrap| &bootstrap.warnings));
         let of_estimate = self.apcf.warnings.iter().map(Warning::from);
         self.map_warnings.iter().cloned().chain(of_estimate).chain(of_model.map(Warning::from)).collect()
+    }
+
+    fn scale_km(&self) -> Option<f64> {
+        self.apcf.r_km.last().copied()
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {

@@ -99,14 +99,16 @@ impl Analysis for InfoAnalysis {
     type Findings = InfoFindings;
 
     const NAME: &'static str = "info";
+    const FILES: &'static [&'static str] = &["map", "times-and-depths"];
     const EXAMPLES: &'static [&'static str] = &["events.csv more-events.xml --min-mag 2"];
+    const CLEANS: bool = false;
 
     /// Its own warnings name every artefact.
     fn relies_on(&self) -> Vec<Aspect> {
         Vec::new()
     }
 
-    fn run(&self, sample: &Sample<'_>) -> Result<InfoFindings, Error> {
+    fn estimate(&self, sample: &Sample<'_>) -> Result<InfoFindings, Error> {
         let (catalogue, files) = (sample.catalogue(), &sample.context().files);
         let events = || catalogue.events();
         let (places, points) = match catalogue.epicentres() {
@@ -114,7 +116,8 @@ impl Analysis for InfoAnalysis {
             Epicentres::Planar(points) => (&[][..], points),
         };
         let lacking = |field| (field, events().filter(|event| !event.has(field)).count());
-        let artefacts = sample.artefacts(&Aspect::ALL);
+        let mut artefacts = sample.artefacts(&Aspect::ALL);
+        artefacts.extend(sample.strays_among(catalogue));
         let mut slight = sample.known.slight_artefacts(catalogue);
         slight.retain(|slight| artefacts.iter().all(|known| known.flaw.code() != slight.flaw.code()));
         let longitudes = || places.iter().map(|place| place.longitude());

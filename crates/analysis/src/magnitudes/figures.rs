@@ -5,7 +5,7 @@ use seismetry_figures::{Axis, Chart, Colour, ColourScale, Figure, Plot, Style, X
 use seismetry_magnitudes::{
     BValue, BVariation, Estimator, Fit, LocalB, MapNode, Period, SectionNode, Threshold, Weichert, Windows,
 };
-use seismetry_numeric::Interval;
+use seismetry_numeric::{Confidence, Interval};
 
 use super::MagnitudeFindings;
 use super::sentences::p_in_words;
@@ -44,7 +44,7 @@ pub(super) fn of_variation(found: &BVariation<Time>) -> Option<(String, Figure)>
         Windows::Section(nodes) => b_section(nodes, found.spacing_km?, label),
     };
     // Noise in overlapping windows looks like structure, and a figure travels without its text.
-    if let (Some(p_value), None) = (found.p_value, &found.extremes) {
+    if let (Some(p_value), Confidence::None) = (found.p_value, found.confidence) {
         figure = figure.title(format!("Differences in b are within chance ({})", p_in_words(p_value)));
     }
     Some((format!("b-by-{}", found.by), figure))

@@ -11,14 +11,15 @@ use std::sync::Arc;
 use seismetry_catalogue::{Field, Time};
 use seismetry_figures::Figure;
 use seismetry_magnitudes::{
-    AValues, Assessment, BValue, BVariation, Fit, GutenbergRichter, Period, Timeline, Weichert, b_positive,
+    AValues, Assessment, BValue, BVariation, Estimator, Fit, GutenbergRichter, Period, Timeline, Weichert,
+    b_positive,
 };
 pub use seismetry_magnitudes::{By, VariationSettings};
 use seismetry_quality::{Aspect, mixed_magnitude_types, repeated_solutions};
 use serde::{Deserialize, Serialize};
 
 use crate::text::sentence;
-use crate::{Analysis, Condition, Error, Findings, Sample, Warning, refuse_if};
+use crate::{Analysis, Artefact, Condition, Error, Findings, Sample, Warning, refuse_if};
 
 /// The magnitude of completeness (Mc) and the b-value.
 ///
@@ -52,14 +53,24 @@ pub struct MagnitudeAnalysis {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct MagnitudeFindings {
-    /// Mc, the b-value and the counts.
+    /// The b-value to quote: the classic estimate, or b-positive where events were missed at times.
+    pub b_value: f64,
+    /// Its standard error.
+    pub b_value_error: f64,
+    /// Which of the two it is.
+    pub b_estimator: Estimator,
+    /// The a-value that goes with it: log₁₀ N(≥ Mc) + b Mc, for the span of the catalogue.
+    pub a_value: f64,
+    /// The number of events that reach Mc.
+    pub complete_events: usize,
+    /// Mc, the classic b-value and the counts.
     #[serde(flatten)]
     pub fit: Fit,
     /// The b-value of the rises between consecutive events, if there are times and enough rises.
     pub b_positive: Option<BValue>,
     /// Mc in consecutive periods, if there are times and events enough for two.
     pub mc_over_time: Vec<Period<Time>>,
-    /// The b-value to quote, and how far to trust it.
+    /// How far to trust the b-value to quote.
     #[serde(flatten)]
     pub assessment: Assessment,
     /// The a-values from waiting times, if there are times.
@@ -79,10 +90,24 @@ pub struct MagnitudeFindings {
 
 const FEWEST_PERIOD_EVENTS: usize = 50;
 
+/// The default length of a period, among so many `events`.
+pub(crate) fn period_events(events: usize) -> usize {
+    (events / 100).max(500)
+}
+
 impl Analysis for MagnitudeAnalysis {
     type Findings = MagnitudeFindings;
 
     const NAME: &'static str = "magnitudes";
+    const FILES: &'static [&'static str] = &[
+        "frequency-magnitude.csv",
+        "mc-over-time.csv",
+        "b-by-*.csv",
+        "frequency-magnitude",
+        "mc-over-time",
+        "b-by-*",
+        "weichert",
+    ];
     const EXAMPLES: &'static [&'static str] = &[
         "events.csv --start 2000 --mc-method b-stability --out results",
         "events.csv --by depth --out results",
@@ -116,7 +141,12 @@ impl Analysis for MagnitudeAnalysis {
         Ok(self.law.validate()?)
     }
 
-    fn run(&self, sample: &Sample<'_>) -> Result<MagnitudeFindings, Error> {
+    /// An event has its magnitude however it was located.
+    fn is_better_without(&self, _: &Artefact) -> bool {
+        false
+    }
+
+    fn estimate(&self, sample: &Sample<'_>) -> Result<MagnitudeFindings, Error> {
         self.validate()?;
         let catalogue = sample.catalogue();
         let magnitudes = catalogue.magnitudes()?;
@@ -151,15 +181,26 @@ impl Analysis for MagnitudeAnalysis {
             let min_difference = self.min_difference.unwrap_or(fit.bin_width.max(0.1));
             (b_positive(in_order, fit.mc, fit.bin_width, min_difference).ok(), AValues::default())
         };
-        let period_events = self.period_events.unwrap_or((times.len() / 100).max(500));
+        let period_events = self.period_events.unwrap_or(period_events(times.len()));
         let has_two_periods = times.len() / 2 >= period_events;
         let mc_over_time =
             if has_two_periods { law.history(in_order, times, period_events)? } else { Vec::new() };
-        warnings.extend(fit.check_history(in_order, &mc_over_time).as_ref().map(Warning::from));
+        let (b, b_estimator) =
+            assessment.preferred_b.map_or((fit.b, Estimator::Classic), |it| (it.b, it.estimator));
+        let is_classic = b_estimator == Estimator::Classic;
+        warnings.extend(
+            fit.check_history(in_order, &mc_over_time).filter(|_| is_classic).as_ref().map(Warning::from),
+        );
+        let counted_a = fit.a_value + (b.value - fit.b.value) * fit.mc;
         let weichert = |table: &PathBuf| weichert::estimate(&fit, &timeline, table, sample, &mut warnings);
         let weichert = self.completeness_table.as_ref().map(weichert).transpose()?;
 
         let whole = MagnitudeFindings {
+            b_value: b.value,
+            b_value_error: b.error,
+            b_estimator,
+            a_value: a_values.a_positive.filter(|_| !is_classic).unwrap_or(counted_a),
+            complete_events: fit.b.events,
             fit,
             b_positive,
             mc_over_time,
@@ -175,7 +216,7 @@ impl Analysis for MagnitudeAnalysis {
 }
 
 impl MagnitudeAnalysis {
-    /// What `run` gives, from the `whole` findings on the same sample by these settings less `by`.
+    /// What `estimate` gives, from the `whole` findings on the same sample by these settings less `by`.
     ///
     /// # Errors
     ///
@@ -192,7 +233,7 @@ impl MagnitudeAnalysis {
         let depth_km = |index| catalogue.event(index)?.depth_km();
         let found =
             settings.estimate(by, fit, timeline, catalogue.epicentres(), depth_km, self.min_difference);
-        whole.variation = Some(found?);
+        whole.variation.insert(found?).weigh(whole.assessment.confidence);
         Ok(whole)
     }
 }

@@ -16,8 +16,7 @@ impl Explain for MagnitudeFindings {
         figures: &["frequency-magnitude", "b-by-threshold", "mc-over-time"],
         caveats: &[
             "b is an average over the whole catalogue, on its own magnitude scale, and its error is that of sampling \
-             alone. A network is less complete at its edges, at depth and just after large events, which lowers the \
-             classic b; b-positive suffers less from that.",
+             alone.",
         ],
         citation: "Mc by maximum curvature plus 0.2, after Wiemer & Wyss (2000), Bull. Seism. Soc. Am. 90, 859–869; b \
                    by maximum likelihood for binned magnitudes; b-positive after van der Elst (2021).",
@@ -53,26 +52,32 @@ impl Explain for BVariation<Time> {
 
     /// That b varies. It is `None` where the test finds nothing, or cannot be made.
     fn verdict(&self) -> Verdict {
-        let (Some([low, high]), Some(p_value)) = (&self.extremes, self.p_value) else {
-            return Verdict::cannot_say(match self.p_value {
-                Some(p_value) => format!("its differences are within chance ({})", p_in_words(p_value)),
-                None => "there are not two parts with events enough to compare".into(),
-            });
+        let Some(p_value) = self.p_value else {
+            return Verdict::cannot_say("there are not two parts with events enough to compare");
         };
-        let [low, high] = [low, high].map(|part| format!("{} {}", part.b, part.whereabouts));
-        let claim = format!("{}: it is {low}, and {high}", variation_in_words(self.by));
-        let estimator =
-            if self.estimator == Estimator::Positive { "b-positive" } else { "the classic estimate" };
-        let detail = format!(
-            "these are the lowest and the highest of a few large parts, by {estimator}; each is an average over smaller \
-             groups with their own Mc, so single windows may lie further out; against one b throughout, {}",
-            p_in_words(p_value)
-        );
+        if self.confidence == Confidence::None {
+            return Verdict::cannot_say(format!(
+                "its differences are within chance ({})",
+                p_in_words(p_value)
+            ));
+        }
+        let test = format!("against one b throughout, {}", p_in_words(p_value));
         let caveat = "a change in how magnitudes are measured would look the same".to_owned();
-        Verdict::new(claim).with_detail([detail, caveat]).tentative_if(
-            self.confidence < Confidence::Firm,
-            "the contrast is small or near chance, or it does not hold with a higher Mc and by b-positive",
-        )
+        let Some(parts) = &self.extremes else {
+            let verdict = Verdict::new(variation_in_words(self.by)).with_detail([test, caveat]);
+            return verdict.tentative_if(true, "no two large parts differ clearly when each is fitted alone");
+        };
+        let [low, high] = parts.each_ref().map(|part| format!("{} {}", part.b, part.whereabouts));
+        let origin = "these are the lowest and the highest of a few large parts, each as it comes out when selected alone";
+        let doubt = match parts.iter().find(|part| part.confidence == Confidence::None) {
+            Some(part) => format!("no single b describes the magnitudes {}", part.whereabouts),
+            None => "the contrast is small or near chance, does not hold with a higher Mc and by b-positive, or is \
+                     between values that are themselves in doubt"
+                .into(),
+        };
+        Verdict::new(format!("{}: it is {low}, and {high}", variation_in_words(self.by)))
+            .with_detail([origin.into(), test, caveat])
+            .tentative_if(self.confidence < Confidence::Firm, doubt)
     }
 }
 

@@ -30,14 +30,18 @@ impl Present for MagnitudeFindings {
             ("  by goodness of fit", Some(or_none(good_fit))),
             ("  by Kolmogorov-Smirnov", Some(or_none(found.kolmogorov_smirnov.map(|mc| mc.to_string())))),
             ("  over time", over_time.map(|mc| format!("{} to {}, in {periods} periods", mc.low, mc.high))),
-            ("b-value", Some(with_error(fit.b))),
-            ("b-positive", self.b_positive.map(|b| format!("{}  (from {} rises)", with_error(b), b.events))),
-            ("b-more-positive", assessment.b_more_positive.map(with_error)),
-            ("a-value", Some(format!("{:.2}", fit.a_value))),
-            ("a-positive", self.a_values.a_positive.map(|a| format!("{a:.2}"))),
-            ("a-more-positive", self.a_values.a_more_positive.map(|a| format!("{a:.2}"))),
+            ("b-value", Some(self.b_to_quote())),
+            ("  classic", Some(with_error(fit.b))),
+            (
+                "  b-positive",
+                self.b_positive.map(|b| format!("{}  (from {} rises)", with_error(b), b.events)),
+            ),
+            ("  b-more-positive", assessment.b_more_positive.map(with_error)),
+            ("a-value", Some(format!("{:.2}", self.a_value))),
+            ("  classic", Some(format!("{:.2}", fit.a_value))),
+            ("  a-positive", self.a_values.a_positive.map(|a| format!("{a:.2}"))),
+            ("  a-more-positive", self.a_values.a_more_positive.map(|a| format!("{a:.2}"))),
             ("Fit of the law", law.map(|(p, distance)| format!("p = {p}, distance {distance:.3}"))),
-            ("b to quote", Some(self.b_to_quote())),
         ];
         let mut blocks = vec![known_facts(rows), Block::Note(assessment.reason.clone())];
         blocks.extend(self.weichert.as_ref().map(describe_weichert));
@@ -50,9 +54,9 @@ impl Present for MagnitudeFindings {
             ("Events", self.fit.distribution.cumulative[0].to_string()),
             ("Mc", self.fit.mc.to_string()),
             ("Above Mc", self.fit.b.events.to_string()),
-            ("b-value", with_error(self.fit.b)),
+            ("b-value", self.b_to_quote()),
+            ("Classic", with_error(self.fit.b)),
             ("b-positive", self.b_positive.map(with_error).unwrap_or_default()),
-            ("b to quote", self.b_to_quote()),
         ]
     }
 
@@ -78,7 +82,7 @@ impl MagnitudeFindings {
     fn b_to_quote(&self) -> String {
         let confidence = self.assessment.confidence;
         let preferred = self.assessment.preferred_b.filter(|_| confidence > Confidence::None);
-        let Some(preferred) = preferred else { return "none".into() };
+        let Some(preferred) = preferred else { return "none to quote".into() };
         format!("{}  ({}, {confidence} by the magnitudes alone)", preferred.b, preferred.estimator)
     }
 }

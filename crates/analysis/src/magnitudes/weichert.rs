@@ -37,7 +37,7 @@ pub(super) fn estimate(
     let observed = Interval::new(start, selection.end.unwrap_or(last).decimal_year());
     let years = timeline.times.iter().map(|time| time.decimal_year());
     let events: Vec<(f64, f64)> = years.zip(timeline.magnitudes.iter().copied()).collect();
-    let found = fit.weichert(&events, &table, observed)?;
+    let found = fit.weichert(&events, &table, observed, selection.max_mag)?;
 
     let Interval { low, high } = found.years;
     let (first, last) = (first.decimal_year(), last.decimal_year());

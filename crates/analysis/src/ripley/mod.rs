@@ -53,6 +53,7 @@ impl Analysis for RipleyAnalysis {
     type Findings = RipleyFindings;
 
     const NAME: &'static str = "ripley";
+    const FILES: &'static [&'static str] = &["ripley.csv", "ripley"];
     const EXAMPLES: &'static [&'static str] = &["events.csv --radii 0.5,1,2,5 --envelope 99 --out results"];
     const BYTES_PER_EVENT: f64 = 120.0;
 
@@ -77,7 +78,7 @@ impl Analysis for RipleyAnalysis {
         Some(Work { seconds, remedy: message!((smaller), ", or raise ", [min_mag]) })
     }
 
-    fn run(&self, sample: &Sample<'_>) -> Result<RipleyFindings, Error> {
+    fn estimate(&self, sample: &Sample<'_>) -> Result<RipleyFindings, Error> {
         self.validate()?;
         let mut settings = self.ripley.clone();
         settings.progress = sample.progress();

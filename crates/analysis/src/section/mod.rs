@@ -10,7 +10,7 @@ use seismetry_spatial::{LocalProjection, Point, Swath};
 use serde::{Deserialize, Serialize};
 
 use crate::overlay::Lines;
-use crate::{Analysis, Error, Findings, Overlay, Sample, Warning};
+use crate::{Analysis, Artefact, Error, Findings, Overlay, Sample, Warning};
 
 /// A vertical cross-section along a line, at true scale.
 ///
@@ -66,6 +66,7 @@ impl Analysis for SectionAnalysis {
     type Findings = SectionFindings;
 
     const NAME: &'static str = "section";
+    const FILES: &'static [&'static str] = &["events.csv", "section", "map"];
     const EXAMPLES: &'static [&'static str] =
         &["events.csv --line -117.7,35.6,-117.5,35.8 --width 4 --out results"];
     const BYTES_PER_EVENT: f64 = 100.0;
@@ -78,7 +79,12 @@ impl Analysis for SectionAnalysis {
         Ok(Swath::check(self.line, self.width_km)?)
     }
 
-    fn run(&self, sample: &Sample<'_>) -> Result<SectionFindings, Error> {
+    /// It shows the events where their file puts them.
+    fn is_better_without(&self, _: &Artefact) -> bool {
+        false
+    }
+
+    fn estimate(&self, sample: &Sample<'_>) -> Result<SectionFindings, Error> {
         let catalogue = sample.catalogue();
         catalogue.depths_km()?;
         let (overlay, warning) = self.overlay.read(sample)?;

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use self::figures::{distance_against_time, magnitude_against_time, rate};
 use crate::table::id_of;
 use crate::text::significant;
-use crate::{Analysis, Error, Findings, Sample, Warning, cluster_events};
+use crate::{Analysis, Artefact, Error, Findings, Sample, Warning, cluster_events};
 
 /// The anatomy of one sequence: aftershocks or a swarm.
 ///
@@ -73,6 +73,7 @@ impl Analysis for SequenceAnalysis {
     type Findings = SequenceFindings;
 
     const NAME: &'static str = "sequence";
+    const FILES: &'static [&'static str] = &["events.csv", "magnitude-time", "rate", "distance-time"];
     const EXAMPLES: &'static [&'static str] = &["events.csv --start 2019 --out results"];
     const BYTES_PER_EVENT: f64 = 250.0;
 
@@ -84,7 +85,12 @@ impl Analysis for SequenceAnalysis {
         Ok(self.reach.validate()?)
     }
 
-    fn run(&self, sample: &Sample<'_>) -> Result<SequenceFindings, Error> {
+    /// An event counts towards the rate however it was located.
+    fn is_better_without(&self, _: &Artefact) -> bool {
+        false
+    }
+
+    fn estimate(&self, sample: &Sample<'_>) -> Result<SequenceFindings, Error> {
         let catalogue = sample.catalogue();
         let events = cluster_events(catalogue)?;
         let mut settings = self.reach.clone();

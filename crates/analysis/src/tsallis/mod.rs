@@ -16,9 +16,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 pub use self::null::EtasNull;
+use crate::choices::magnitude_leaving;
 use crate::cost::{self, Work};
 use crate::etas::threshold;
-use crate::{Analysis, Aspect, Error, EtasAnalysis, EtasFindings, Findings, Sample, Warning, refuse_if};
+use crate::{
+    Analysis, Aspect, Choices, Error, EtasAnalysis, EtasFindings, Findings, Sample, Warning, refuse_if,
+};
 
 /// Non-extensive entropic indices of magnitudes and of the times between events.
 ///
@@ -82,6 +85,9 @@ pub struct TsallisFindings {
 }
 
 const MOST_NULL_REPLICATES: usize = 10_000;
+/// It keeps the resamples to about a second.
+const MOST_EVENTS: usize = 30_000;
+const FEWEST_AT_A_THRESHOLD: usize = 500;
 
 impl Keep {
     fn thinning(self, seed: Seed) -> EtasThinning {
@@ -104,10 +110,18 @@ impl FromStr for Keep {
     }
 }
 
+impl TsallisAnalysis {
+    fn needs_etas(&self) -> bool {
+        self.decluster.is_some() || self.null_replicates > 0
+    }
+}
+
 impl Analysis for TsallisAnalysis {
     type Findings = TsallisFindings;
 
     const NAME: &'static str = "tsallis";
+    const FILES: &'static [&'static str] =
+        &["by-magnitude.csv", "by-distance.csv", "surface.csv", "indices", "surface"];
     const EXAMPLES: &'static [&'static str] =
         &["events.csv --min-mag 3 --decluster 0.7 --null 19 --out results"];
 
@@ -128,12 +142,12 @@ impl Analysis for TsallisAnalysis {
         let mut usual = EtasFitSettings::default();
         usual.exact = self.etas.exact;
         let asks_for_a_fit = json!(self.etas) != json!(usual);
-        refuse_if(asks_for_a_fit && self.decluster.is_none() && self.null_replicates == 0, why)?;
+        refuse_if(asks_for_a_fit && !self.needs_etas(), why)?;
         Ok(self.etas.validate()?)
     }
 
     fn work(&self, sample: &Sample<'_>) -> Option<Work> {
-        if self.decluster.is_none() && self.null_replicates == 0 {
+        if !self.needs_etas() {
             let seconds = 3e-7 * cost::events(sample) * self.sweep.bootstrap as f64;
             let remedy = message!("give a smaller ", [bootstrap], ", or raise ", [min_mag]);
             return Some(Work { seconds, remedy });
@@ -147,10 +161,32 @@ impl Analysis for TsallisAnalysis {
         Some(Work { seconds: fit.seconds + replicate_seconds * self.null_replicates as f64, remedy })
     }
 
-    fn run(&self, sample: &Sample<'_>) -> Result<TsallisFindings, Error> {
+    fn choose(&mut self, choices: &mut Choices<'_, '_>) -> Result<(), Error> {
+        if let Some(lowest) = self.sweep.thresholds.iter().copied().reduce(f64::min) {
+            if choices.is_magnitude_open() && self.needs_etas() {
+                let mc = choices.complete_from().map_or(lowest, |mc| mc.min(lowest));
+                choices.take_from(mc, "for the ETAS fit");
+            }
+            return Ok(());
+        }
+        choices.take_complete(MOST_EVENTS);
+        // Declustering leaves an unknown number of events, so the estimator then finds the thresholds.
+        if let Some(least) = choices.min_mag().filter(|_| self.decluster.is_none()) {
+            let too_high =
+                magnitude_leaving(choices.sample.catalogue(), FEWEST_AT_A_THRESHOLD).unwrap_or(least);
+            let higher = (1..10).map(|step| (10.0 * least + 3.0 * f64::from(step)).round() / 10.0);
+            self.sweep.thresholds =
+                [least].into_iter().chain(higher.take_while(|&mag| mag < too_high)).collect();
+            let reason = format!("Thresholds rise by 0.3 while they leave {FEWEST_AT_A_THRESHOLD} events.");
+            choices.note("thresholds", &self.sweep.thresholds, reason);
+        }
+        Ok(())
+    }
+
+    fn estimate(&self, sample: &Sample<'_>) -> Result<TsallisFindings, Error> {
         self.validate()?;
-        let needs_etas = self.decluster.is_some() || self.null_replicates > 0;
-        let etas = needs_etas.then(|| EtasAnalysis::from(self.etas.clone()).run(sample)).transpose()?;
+        let etas =
+            self.needs_etas().then(|| EtasAnalysis::from(self.etas.clone()).estimate(sample)).transpose()?;
         let thinning = self.decluster.map(|keep| keep.thinning(sample.seed()));
         let background = etas.as_ref().zip(thinning).map(|(etas, how)| etas.declustered(how)).transpose()?;
         let catalogue = background.as_ref().unwrap_or(sample.catalogue());

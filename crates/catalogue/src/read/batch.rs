@@ -137,7 +137,7 @@ impl Batch {
             warnings.push(rejected_rows(rejected, &rejections));
         }
         let inputs = vec![Input { file: file(), format, events: catalogue.len(), rejected }];
-        Ok(Reading { catalogue, inputs, rejections, warnings })
+        Ok(Reading { merged: 0, catalogue, inputs, rejections, warnings })
     }
 
     fn warn_of_lookalikes(&mut self, job: &Job<'_>, schema: &Schema) {

@@ -61,6 +61,7 @@ use self::job::Job;
 pub(crate) use self::job::quoted;
 pub use self::measurements::Measurements;
 pub(crate) use self::numbers::{number, times_power_of_ten};
+pub use self::overlap::MergeWindows;
 pub use self::role::Role;
 use self::source::Content;
 pub use self::source::Source;
@@ -100,8 +101,12 @@ pub struct Reader {
     pub west_positive: bool,
     /// Leave out the events that GrowClust lists but could not relocate.
     pub drop_unrelocated: bool,
-    /// Leave out each event that an earlier file has too: within 5 s, 50 km and one unit of magnitude.
+    /// Leave out each event that an earlier file has too, as every analysis does unless told not to clean.
     pub merge_repeats: bool,
+    /// How far two solutions of one earthquake may differ.
+    #[serde(flatten)]
+    #[cfg_attr(feature = "clap", command(flatten))]
+    pub merge_windows: MergeWindows,
     /// Where to report progress.
     #[serde(skip)]
     #[cfg_attr(feature = "clap", arg(skip))]
@@ -114,6 +119,8 @@ pub struct Reader {
 pub struct Reading {
     /// Every event of every file, in the order of the files and their rows.
     pub catalogue: Catalogue,
+    /// The number that were left out because an earlier file has them too.
+    pub merged: usize,
     /// What each file held.
     pub inputs: Vec<Input>,
     /// The rows that could not be read: the first thousand of each file.
@@ -147,6 +154,7 @@ impl Reader {
         if let Some(hours) = self.utc_offset.filter(|hours| !(-24.0..=24.0).contains(hours)) {
             return Err(Error::invalid(hours, "an offset from UTC of -24 to 24 hours"));
         }
+        self.merge_windows.validate()?;
         let sources: Vec<Source> = sources.into_iter().map(Into::into).collect();
         let stage = self.progress.stage("reading", sources.len() as u64);
         let read = |source: &Source| {
@@ -162,7 +170,7 @@ impl Reader {
             }
         }
         all.catalogue.share_texts();
-        overlap::settle(&mut all, self.merge_repeats);
+        overlap::settle(&mut all, self.merge_repeats || self.merge_windows.are_given(), &self.merge_windows);
         Ok(all)
     }
 

@@ -19,7 +19,8 @@ use crate::place::{Position, Surface};
 ///
 /// held between the shortest and the longest. An event in that time joins if it is within
 /// `radius_factor` · r(m) of this one or, when τ is above the shortest, within r(M) of the largest.
-/// Linked clusters merge.
+/// Linked clusters merge. As in ZMAP, an event counts as its cluster's largest only once its own turn has come,
+/// and merged clusters go on with the largest event of the one that began first.
 ///
 /// These are ZMAP's rules, but by default distances are between epicentres and exact. ZMAP's own are
 /// `hypocentral`, with `location_errors_km` of 1.5 and 2.
@@ -99,12 +100,17 @@ impl Reasenberg {
     pub fn decluster(&self, events: &Events) -> Result<Grouping, Error> {
         self.validate()?;
         let (timeline, surface) = (events.timeline(self.hypocentral)?, events.surface());
-        // Following these leads to the largest event of the cluster.
-        let mut leaders: Vec<usize> = (0..timeline.len()).collect();
+        // Following these leads to the cluster's head: the event that began it.
+        let mut heads = Vec::from_iter(0..timeline.len());
+        // At each head, the largest of the events whose turn has come.
+        let mut largest_so_far = heads.clone();
         let slabs = Slabs::new(&timeline);
         for event in &timeline {
-            let mut leader = largest_of(&mut leaders, event.rank);
-            let largest = &timeline[leader];
+            let mut head = head_of(&mut heads, event.rank);
+            if event.mag >= timeline[largest_so_far[head]].mag {
+                largest_so_far[head] = event.rank;
+            }
+            let largest = &timeline[largest_so_far[head]];
             let tau_days = self.look_ahead_days(event, largest);
             let reach_km = self.radius_factor * crack_radius_km(event.mag);
             let largest_reach_km = (tau_days > self.tau_min_days).then(|| crack_radius_km(largest.mag));
@@ -118,14 +124,20 @@ impl Reasenberg {
                 let is_near =
                     |later: &&Located| self.is_within(surface, &centre.position, &later.position, km);
                 in_time.filter(is_near).for_each(|later| {
-                    let other = largest_of(&mut leaders, later.rank);
-                    let takes_over = (timeline[other].mag, leader) > (timeline[leader].mag, other);
-                    let (winner, loser) = if takes_over { (other, leader) } else { (leader, other) };
-                    (leaders[loser], leader) = (winner, winner);
+                    let other = head_of(&mut heads, later.rank);
+                    let (first, second) = (head.min(other), head.max(other));
+                    (heads[second], head) = (first, first);
                 });
             }
         }
-        Ok(Grouping::from_ranks(events, (0..timeline.len()).map(|rank| largest_of(&mut leaders, rank))))
+        let mut largest = Vec::from_iter(0..timeline.len());
+        for event in &timeline {
+            let head = head_of(&mut heads, event.rank);
+            if event.mag > timeline[largest[head]].mag {
+                largest[head] = event.rank;
+            }
+        }
+        Ok(Grouping::from_ranks(events, (0..timeline.len()).map(|rank| largest[head_of(&mut heads, rank)])))
     }
 
     /// ZMAP takes one and a half horizontal errors off a distance.
@@ -156,10 +168,10 @@ fn crack_radius_km(mag: f64) -> f64 {
     0.011 * 10_f64.powf(0.4 * mag)
 }
 
-fn largest_of(leaders: &mut [usize], mut rank: usize) -> usize {
-    while leaders[rank] != rank {
-        leaders[rank] = leaders[leaders[rank]];
-        rank = leaders[rank];
+fn head_of(heads: &mut [usize], mut rank: usize) -> usize {
+    while heads[rank] != rank {
+        heads[rank] = heads[heads[rank]];
+        rank = heads[rank];
     }
     rank
 }

@@ -4,13 +4,13 @@ use fearless_simd::Level;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
-use seismetry_numeric::{Interval, Seed, require, require_count, simd_level};
+use seismetry_numeric::{Interval, Seed, quantile, require, require_count, simd_level};
 use serde::{Deserialize, Serialize};
 
 use crate::events::{Events, Located};
 use crate::neighbours::{Copies, Link, Places, Tree};
 use crate::place::Surface;
-use crate::{Error, Proximity};
+use crate::{Error, Linkage, Proximity, Threshold};
 
 /// Nearest-neighbour declustering by random thinning, after Zaliapin & Ben-Zion (2020).
 ///
@@ -22,11 +22,17 @@ use crate::{Error, Proximity};
 #[non_exhaustive]
 pub struct Thinning {
     /// The measure of nearness, in which magnitude has no weight by default.
-    #[serde(flatten)]
-    #[cfg_attr(feature = "clap", command(flatten))]
+    #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
     pub proximity: Proximity,
-    /// η₀: events with a larger η outline the background. It must suit b.
-    pub eta0: f64,
+    /// η₀: events with a larger η outline the background. The paper's 0.1 suits southern California and b = 0.
+    #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
+    pub eta0: Threshold,
+    /// The magnitude from which events count in finding that threshold. By default all do.
+    #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
+    pub mc: Option<f64>,
     /// α₀: larger values keep more events.
     pub alpha0: f64,
     /// The number of reshuffled copies, from 1 to 10,000.
@@ -45,12 +51,15 @@ pub struct Thinning {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Thinned {
+    /// The threshold that outlined the background.
+    pub eta0: f64,
     /// For each event, the probability that it is background. It is 1 with nothing earlier to go by.
     pub probabilities: Vec<f64>,
     /// One draw with those probabilities.
     pub is_background: Vec<bool>,
 }
 
+const LEAST_OUTLINE_SHARE: f64 = 0.01;
 /// Up to here, a hundred exact searches take about a second.
 const MOST_EVENTS_ALWAYS_EXACT: usize = 10_000;
 /// A probability has settled when this many standard errors of what the other copies add are within the tolerance.
@@ -64,7 +73,8 @@ impl Default for Thinning {
     fn default() -> Self {
         Self {
             proximity: Proximity { b: 0.0, ..Proximity::default() },
-            eta0: 0.1,
+            eta0: Threshold::default(),
+            mc: None,
             alpha0: 0.0,
             reshuffles: 100,
             exact: false,
@@ -80,7 +90,7 @@ impl Thinning {
     /// A setting is out of its range.
     pub fn validate(&self) -> Result<(), Error> {
         self.proximity.validate()?;
-        require(self.eta0 > 0.0, "the threshold η₀", self.eta0, "positive (η itself, not its logarithm)")?;
+        self.eta0.validate()?;
         require(true, "α₀", self.alpha0, "finite")?;
         let count = self.reshuffles;
         require((1..=10_000).contains(&count), "the number of reshuffles", count as f64, "from 1 to 10,000")?;
@@ -91,7 +101,7 @@ impl Thinning {
     ///
     /// # Errors
     ///
-    /// A setting is out of its range, a depth is needed and missing, or no link is weaker than η₀.
+    /// A setting is out of its range, a depth is needed and missing, or no link is weaker than a given η₀.
     ///
     /// # Complexity
     ///
@@ -100,25 +110,35 @@ impl Thinning {
         self.validate()?;
         let timeline = events.timeline(self.proximity.hypocentral)?;
         let surface = events.surface();
-        let links = self.proximity.links_along(&timeline, surface);
+        let Linkage { links, mut eta0, chance, .. } =
+            Linkage::along(&timeline, surface, &self.proximity, self.eta0, self.mc)?;
+        // Where one sequence fills the catalogue, its most isolated events must still outline something.
+        if self.eta0 == Threshold::Shuffled {
+            let log10_etas = Vec::from_iter(links.iter().flatten().map(Link::log10_eta));
+            let ceiling = quantile(&log10_etas, 1.0 - LEAST_OUTLINE_SHARE).unwrap_or(f64::INFINITY);
+            eta0 = chance.even_odds_eta.min(10_f64.powf(ceiling));
+        }
         let log10_etas: Vec<Option<f64>> =
             links.iter().map(|link| link.map(|link| link.log10_eta())).collect();
         drop(links);
-        let log10_eta0 = self.eta0.log10();
+        let log10_eta0 = eta0.log10();
         let is_isolated = |event: &&Located| log10_etas[event.rank].is_none_or(|value| value > log10_eta0);
         let outline: Vec<Located> = timeline.iter().filter(is_isolated).copied().collect();
-        require_count("events with η above the threshold η₀", outline.len(), timeline.len().min(2))?;
+        if self.eta0 != Threshold::Shuffled {
+            require_count("events with η above the threshold η₀", outline.len(), timeline.len().min(2))?;
+        }
 
-        let chance = Chance { thinning: self, timeline: &timeline, outline: &outline, surface, seed };
+        let reshuffling =
+            Reshuffling { thinning: self, timeline: &timeline, outline: &outline, surface, seed };
         let is_near =
             |event: &Located| event.position.iter().all(|km| km.abs() <= Copies::LARGEST_COORDINATE_KM);
         let is_quick = !self.exact && timeline.len() > MOST_EVENTS_ALWAYS_EXACT;
         let shares_searches = is_quick && self.proximity.b == 0.0 && timeline.iter().all(is_near);
         let means = match shares_searches.then(|| Places::new(&outline)).flatten() {
-            Some(places) => chance.copies_together(&places, simd_level(), |event, log10_kappa| {
+            Some(places) => reshuffling.copies_together(&places, simd_level(), |event, log10_kappa| {
                 log10_etas[event.rank].is_some_and(|log10_eta| self.has_settled(log10_eta, log10_kappa))
             }),
-            None => chance.copy_by_copy(),
+            None => reshuffling.copy_by_copy(),
         };
         let probability = |(log10_eta, log10_kappa): (Option<f64>, Mean)| {
             let Some((log10_eta, log10_kappa)) = log10_eta.zip(log10_kappa.value()) else { return 1.0 };
@@ -127,7 +147,7 @@ impl Thinning {
         let probabilities: Vec<f64> = log10_etas.into_iter().zip(means).map(probability).collect();
         let mut stream = seed.stream(0);
         let is_background = events.in_given_order(probabilities.iter().map(|&p| stream.random::<f64>() < p));
-        Ok(Thinned { probabilities: events.in_given_order(probabilities), is_background })
+        Ok(Thinned { eta0, probabilities: events.in_given_order(probabilities), is_background })
     }
 
     /// The mean of all n copies differs from that of the first k with the variance s² (1/k - 1/n).
@@ -146,7 +166,7 @@ impl Thinning {
 }
 
 /// Finds each event's mean log₁₀ κ over the reshuffled copies of the outline.
-struct Chance<'a> {
+struct Reshuffling<'a> {
     thinning: &'a Thinning,
     timeline: &'a [Located],
     outline: &'a [Located],
@@ -161,7 +181,7 @@ struct Mean {
     count: f64,
 }
 
-impl Chance<'_> {
+impl Reshuffling<'_> {
     /// The quick way, for b = 0.
     fn copies_together(
         &self,
@@ -287,17 +307,17 @@ mod tests {
             let outline: Vec<Located> = timeline.iter().filter(|event| event.rank % 3 < 2).copied().collect();
             let proximity = Proximity { b: 0.0, df, hypocentral, ..Proximity::default() };
             let thinning = &Thinning { proximity, reshuffles: 19, ..Thinning::default() };
-            let chance = Chance {
+            let reshuffling = Reshuffling {
                 thinning,
                 timeline: &timeline,
                 outline: &outline,
                 surface: events.surface(),
                 seed: Seed::new(1),
             };
-            let expected = chance.copy_by_copy();
+            let expected = reshuffling.copy_by_copy();
             assert!(count == 1 || expected[count - 1].count == 19.0);
             for level in simd_levels() {
-                let found = chance.copies_together(&Places::new(&outline).unwrap(), level, |_, _| false);
+                let found = reshuffling.copies_together(&Places::new(&outline).unwrap(), level, |_, _| false);
                 for (found, expected) in found.iter().zip(&expected) {
                     assert_eq!(found.count, expected.count);
                     let ratio = found.value().zip(expected.value()).map_or(1.0, |(a, b)| 10_f64.powf(a - b));

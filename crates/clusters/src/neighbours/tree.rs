@@ -13,10 +13,10 @@ use crate::place::{Position, Surface};
 
 /// Node 1 is the root, node k has the children 2k and 2k + 1, and the last half are leaves.
 pub(crate) struct Tree<'a> {
-    pub(super) proximity: &'a Proximity,
+    pub(crate) proximity: &'a Proximity,
     pub(super) surface: Surface,
     /// The candidates from first to last.
-    pub(super) timeline: &'a [Located],
+    pub(crate) timeline: &'a [Located],
     /// For each of those, its leaf.
     pub(super) leaf_of: Vec<usize>,
     /// For each node, the box round its candidates.

@@ -1,8 +1,6 @@
 use proptest::prelude::*;
 use rand::RngExt;
-use seismetry_clusters::{
-    ClusterSettings, Event, Events, GardnerKnopoff, Proximity, Reasenberg, Thinning, WindowSizes,
-};
+use seismetry_clusters::{ClusterSettings, Event, Events, GardnerKnopoff, Reasenberg, Thinning, WindowSizes};
 use seismetry_numeric::{Seed, mean};
 
 use crate::{catalogues, distance_km, on_map, seeded};
@@ -33,32 +31,42 @@ fn plain_gardner_knopoff(events: &[Event]) -> Vec<usize> {
     mainshocks
 }
 
-/// For events in order of time.
+/// For events in order of time. Clusters are numbered as they begin, and a merged one takes the lowest number.
 fn plain_reasenberg(events: &[Event], hypocentral: bool, [error_km, depth_error_km]: [f64; 2]) -> Vec<usize> {
     let apart_km = |a: &Event, b: &Event| {
         let down_km = a.depth_km.zip(b.depth_km).filter(|_| hypocentral).map_or(0.0, |(a, b)| (a - b).abs());
         (distance_km(a, b, false) - 1.5 * error_km).max(0.0).hypot((down_km - depth_error_km).max(0.0))
     };
-    let (order, mut labels) = (by_size(events), Vec::from_iter(0..events.len()));
-    let largest =
-        |labels: &[usize], of: usize| *order.iter().find(|&&k| labels[k] == labels[of]).expect("it has one");
     let radius_km = |event: &Event| 0.011 * 10_f64.powf(0.4 * event.mag);
+    let (mut labels, mut largest) = (vec![None::<usize>; events.len()], Vec::<usize>::new());
     for (i, event) in events.iter().enumerate() {
-        let main = &events[largest(&labels, i)];
+        let own = *labels[i].get_or_insert(largest.len());
+        if own == largest.len() {
+            largest.push(i);
+        } else if event.mag >= events[largest[own]].mag {
+            largest[own] = i;
+        }
+        let main = &events[largest[own]];
         let delta_m = (0.5 * main.mag - 1.5).max(0.0);
         let tau = (20_f64.ln() * (event.time_days - main.time_days)
             / 10_f64.powf(2.0 * (delta_m - 1.0) / 3.0))
         .clamp(1.0, 10.0);
-        for (j, later) in events.iter().enumerate().skip(i + 1) {
+        let joins = |&j: &usize| {
+            let later = &events[j];
             let is_near = apart_km(event, later) <= 10.0 * radius_km(event)
                 || (tau > 1.0 && apart_km(main, later) <= radius_km(main));
-            if is_near && later.time_days - event.time_days <= tau {
-                let (old, new) = (labels[j], labels[i]);
-                labels.iter_mut().filter(|label| **label == old).for_each(|label| *label = new);
+            is_near && later.time_days - event.time_days <= tau
+        };
+        let joined = Vec::from_iter((i + 1..events.len()).filter(joins));
+        let met = Vec::from_iter(joined.iter().filter_map(|&j| labels[j]).chain([own]));
+        for (j, label) in labels.iter_mut().enumerate() {
+            if joined.contains(&j) || label.is_some_and(|label| met.contains(&label)) {
+                *label = met.iter().copied().min();
             }
         }
     }
-    (0..events.len()).map(|index| largest(&labels, index)).collect()
+    let order = by_size(events);
+    labels.iter().map(|label| *order.iter().find(|&&k| labels[k] == *label).expect("it has one")).collect()
 }
 
 proptest! {
@@ -83,11 +91,9 @@ proptest! {
     #[test]
     fn the_mainshocks_are_those_of_the_forest(events in catalogues()) {
         let events = Events::new(events).unwrap();
-        let mut found = Proximity::default().mainshocks(&events, 1e-5).unwrap();
+        let found = ClusterSettings::default().link(&events).unwrap().grouping(&events).mainshocks;
         let forest = ClusterSettings::default().find(events).unwrap();
-        let mut expected: Vec<usize> = forest.families().iter().map(|family| family.mainshock).collect();
-        found.sort_unstable();
-        expected.sort_unstable();
+        let expected = Vec::from_iter(forest.memberships().map(|(cluster, _)| forest.clusters()[cluster].mainshock));
         prop_assert_eq!(found, expected);
     }
 }
@@ -141,4 +147,49 @@ fn thinning_removes_planted_aftershocks_and_repeats_at_any_thread_count() {
     assert!(planted.iter().sum::<f64>() < 3.0);
     let kept = thinned.is_background.iter().filter(|&&kept| kept).count() as f64;
     assert!((kept - thinned.probabilities.iter().sum::<f64>()).abs() < 35.0);
+}
+
+/// A year of independent events with b = 1, on a square that gives them this density.
+fn independent(count: usize, per_km2: f64, seed: u64) -> Vec<Event> {
+    let (mut stream, side_km) = (Seed::new(seed).stream(0), (count as f64 / per_km2).sqrt());
+    let mut draw = |scale: f64| scale * stream.random::<f64>();
+    let event = |_| on_map(draw(365.25), draw(side_km), draw(side_km), 2.0 - (1.0 - draw(1.0)).log10());
+    (0..count).map(event).collect()
+}
+
+fn kept(events: Vec<Event>) -> Vec<bool> {
+    let events = Events::new(events).unwrap();
+    ClusterSettings::default().link(&events).unwrap().grouping(&events).is_background()
+}
+
+#[test]
+fn families_keep_independent_events_at_any_density() {
+    for per_km2 in [0.001, 0.01, 0.1, 1.0, 10.0, 100.0] {
+        for (count, seed) in
+            [100, 300, 3000].into_iter().flat_map(|count| (0..5).map(move |seed| (count, seed)))
+        {
+            let share = mean(kept(independent(count, per_km2, seed)).into_iter().map(f64::from)).unwrap();
+            assert!(share >= 0.9, "{share} of {count} events at {per_km2} per km², seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn families_remove_planted_aftershocks_at_any_density() {
+    for per_km2 in [0.001, 0.1, 100.0] {
+        let mut events = independent(2000, per_km2, 1);
+        let (mut stream, near_km) = (Seed::new(2).stream(0), 0.05 / per_km2.sqrt());
+        // Every fourth event has one, with Omori's decay from a minute to three days.
+        let aftershock = |parent: &Event| {
+            let [x_km, y_km] =
+                parent.place.coordinates().map(|km| km + near_km * stream.random_range(-1.0..1.0));
+            on_map(parent.time_days + 10_f64.powf(stream.random_range(-3.2..0.5)), x_km, y_km, 2.0)
+        };
+        let planted = Vec::from_iter(events.iter().step_by(4).map(aftershock));
+        events.extend(planted);
+        let is_kept = kept(events);
+        let [background, planted] = [&is_kept[..2000], &is_kept[2000..]]
+            .map(|part| mean(part.iter().copied().map(f64::from)).unwrap());
+        assert!(background > 0.9 && planted < 0.15, "{background} and {planted} at {per_km2} per km²");
+    }
 }

@@ -1,6 +1,7 @@
 //! The choices that a fit takes.
 
-use seismetry_numeric::{Progress, message, require};
+use seismetry_numeric::{Progress, message, require, round_down};
+use seismetry_spatial::Window;
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, EtasModel, TaperedParameters};
@@ -31,10 +32,10 @@ use crate::{Error, EtasModel, TaperedParameters};
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct EtasFitSettings {
-    /// The form of the ETAS model.
-    pub form: EtasForm,
-    /// The least bandwidth of the background in Zhuang's form.
-    pub min_bandwidth_km: f64,
+    /// The form of the ETAS model. By default Zhuang's; the etas command takes the tapered one if that fails.
+    pub form: Option<EtasForm>,
+    /// The least bandwidth of the background in Zhuang's form. By default 5.56 km, or a tenth of the window's width.
+    pub min_bandwidth_km: Option<f64>,
     /// An event's bandwidth is the distance to its Nth nearest neighbour, from 1 to 100.
     pub neighbours: usize,
     /// Keep a tapered fit whose branching ratio passes 1 through a taper longer than the catalogue.
@@ -72,12 +73,14 @@ pub enum EtasForm {
     Tapered,
 }
 
+/// That is 0.05°, as in the paper.
+const USUAL_BANDWIDTH_KM: f64 = 5.56;
+
 impl Default for EtasFitSettings {
     fn default() -> Self {
         Self {
-            form: EtasForm::default(),
-            // That is 0.05°.
-            min_bandwidth_km: 5.56,
+            form: None,
+            min_bandwidth_km: None,
             neighbours: 5,
             exact: false,
             allow_supercritical: false,
@@ -89,16 +92,24 @@ impl Default for EtasFitSettings {
 }
 
 impl EtasFitSettings {
+    /// The least bandwidth that a fit in `window` takes.
+    pub fn least_bandwidth_km(&self, window: &Window) -> f64 {
+        let tenth_km = window.frame().width_km / 10.0;
+        let suited_km =
+            if tenth_km < USUAL_BANDWIDTH_KM { round_down(tenth_km.max(0.001)) } else { USUAL_BANDWIDTH_KM };
+        self.min_bandwidth_km.unwrap_or(suited_km)
+    }
+
     /// Checks the settings without fitting anything.
     ///
     /// # Errors
     ///
     /// A setting is out of range.
     pub fn validate(&self) -> Result<(), Error> {
-        let Self { min_bandwidth_km: km, neighbours, .. } = *self;
+        let (km, neighbours) = (self.min_bandwidth_km.unwrap_or(USUAL_BANDWIDTH_KM), self.neighbours);
         self.start.as_ref().map_or(Ok(()), EtasModel::validate)?;
         self.parameters.iter().try_for_each(TaperedParameters::validate)?;
-        if self.parameters.is_some() && self.form != EtasForm::Tapered {
+        if self.parameters.is_some() && self.form != Some(EtasForm::Tapered) {
             return Err(Error::NeedsTaperedForm { what: message!([parameters]) });
         }
         require((0.001..=10_000.0).contains(&km), "the least bandwidth", km, "from 0.001 to 10,000 km")?;

@@ -83,7 +83,8 @@ impl<'a> Zhuang<'a> {
         on_grid: bool,
     ) -> Self {
         let mut bandwidths_km = history.neighbour_distances_km(settings.neighbours);
-        bandwidths_km.iter_mut().for_each(|km| *km = km.max(settings.min_bandwidth_km));
+        let least_km = settings.least_bandwidth_km(window);
+        bandwidths_km.iter_mut().for_each(|km| *km = km.max(least_km));
         let points: Vec<_> = history.events.iter().map(|event| event.point).collect();
         let rings = window.rings();
         let exposure = |(&point, &bandwidth_km)| Exposure::new(point, bandwidth_km, &rings);

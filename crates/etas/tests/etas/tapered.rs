@@ -21,7 +21,7 @@ fn simulate(model: &TaperedParameters, days: f64, seed: u64) -> EtasData {
 
 fn tapered() -> EtasFitSettings {
     let mut settings = EtasFitSettings::default();
-    settings.form = EtasForm::Tapered;
+    settings.form = Some(EtasForm::Tapered);
     settings
 }
 

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use seismetry_numeric::{Interval, median, message, quantile, round_down, significant};
 use seismetry_spatial::{EARTH_RADIUS_KM, Epicentres, LatLon, Point, Swath};
 
+use super::extremes::{Limits, Part, rounded_out};
 use super::nearest::{Position, Tree};
 use super::{BVariation, MapNode, SectionNode, Survey, Windows, check_depths, refuse};
 use crate::{Error, LocalB};
@@ -47,7 +48,7 @@ impl<T: Sync> Survey<'_, T> {
         };
         let on_map = |(position, &index)| (unwrapped(epicentres.place(index).east_north()), position);
         let events: Vec<(Xy, usize)> = self.timeline.indices.par_iter().enumerate().map(on_map).collect();
-        let (found, nodes) = self.on_grid(ground, &events, |at| ground.name(at))?;
+        let (found, nodes) = self.on_grid(ground, &events, |sides| ground.name(sides))?;
         let node = |([x, y], radius_km, estimate): Node| {
             let place = match ground {
                 Ground::Flat => Point::new(x, y).into(),
@@ -73,9 +74,9 @@ impl<T: Sync> Survey<'_, T> {
         let events: Vec<(Xy, usize)> = self.timeline.indices.iter().enumerate().filter_map(event).collect();
         let if_none = message!([by = "section"], " needs depths, and no event in the swath has a depth");
         check_depths(events.iter().map(|event| event.0[1]), if_none)?;
-        let name = |at: Xy| {
-            let [along, depth] = at.map(|km| significant(km, 3));
-            format!("around {along} km along the line and {depth} km deep")
+        let name = |[along_km, depth_km]: [Interval; 2]| {
+            let [along, deep] = [along_km, depth_km].map(|km| format!("{} to {} km", km.low, km.high));
+            (format!("at {along} along the line and {deep} deep"), Limits::Section { along_km, depth_km })
         };
         let (found, nodes) = self.on_grid(Ground::Flat, &events, name)?;
         let node = |([along_km, depth_km], radius_km, estimate): Node| SectionNode {
@@ -93,7 +94,7 @@ impl<T: Sync> Survey<'_, T> {
         &self,
         ground: Ground,
         events: &[(Xy, usize)],
-        name: impl Fn(Xy) -> String,
+        name: impl Fn([Interval; 2]) -> (String, Limits),
     ) -> Result<(BVariation<T>, Vec<Node>), Error> {
         let sample: Vec<Xy> = events.iter().step_by(events.len() / SAMPLE + 1).map(|event| event.0).collect();
         let middle = middle_of(sample.iter().copied());
@@ -110,12 +111,19 @@ impl<T: Sync> Survey<'_, T> {
         let groups = tree.level(halvings);
         let numbers = |range: Range<usize>| tree.events[range].iter().map(|event| event.1 as usize);
         let place_of = |number: usize| events[events.partition_point(|event| event.1 < number)].0;
-        let name_of_run = |run: Range<usize>| {
+        let outline = |run: Range<usize>| {
             let members = groups[run.start].start..groups[run.end - 1].end;
-            name(middle_of(numbers(members.clone()).step_by(members.len() / SAMPLE + 1).map(place_of)))
+            let places = Vec::from_iter(numbers(members).map(place_of));
+            let sides = [0, 1].map(|axis| {
+                let bulk = Interval::percentile(&Vec::from_iter(places.iter().map(|at| at[axis])), 0.98);
+                rounded_out(bulk.unwrap_or(Interval::new(0.0, 0.0)))
+            });
+            let inside = events.iter().filter(|([x, y], _)| sides[0].contains(*x) && sides[1].contains(*y));
+            let (whereabouts, limits) = name(sides);
+            Part { whereabouts, limits, positions: inside.map(|event| event.1).collect() }
         };
         let members = groups.iter().map(|group| numbers(group.clone()).collect());
-        let mut found = self.test(members.collect(), window, name_of_run);
+        let mut found = self.test(members.collect(), window, outline);
 
         let km_per_unit = ground.km_per_unit(middle);
         let radii_km: Vec<f64> =
@@ -170,15 +178,15 @@ impl<T: Sync> Survey<'_, T> {
 }
 
 impl Ground {
-    fn name(self, [x, y]: Xy) -> String {
-        match self {
-            Self::Flat => format!("around x = {} km, y = {} km", significant(x, 3), significant(y, 3)),
-            Self::Globe => {
-                let north = if y < 0.0 { 'S' } else { 'N' };
-                let east = if wrapped(x) < 0.0 { 'W' } else { 'E' };
-                format!("around {:.3}°{north}, {:.3}°{east}", y.abs(), wrapped(x).abs())
-            }
-        }
+    fn name(self, [x, y]: [Interval; 2]) -> (String, Limits) {
+        let ([west, east], axes, unit) = match self {
+            Self::Flat => ([x.low, x.high], ["x", "y"], " km"),
+            Self::Globe if x.width() >= 360.0 => ([-180.0, 180.0], ["longitude", "latitude"], "°"),
+            Self::Globe => ([x.low, x.high].map(|deg| tidy(wrapped(deg))), ["longitude", "latitude"], "°"),
+        };
+        let words =
+            format!("at {} {west} to {east}{unit} and {} {} to {}{unit}", axes[0], axes[1], y.low, y.high);
+        (words, Limits::Map { r#box: [west, east, y.low, y.high] })
     }
 
     fn in_space(self, [x, y]: Xy) -> [f64; 3] {

@@ -4,8 +4,9 @@ use std::fmt::Display;
 use std::ops::Range;
 
 use rayon::prelude::*;
-use seismetry_numeric::{message, significant};
+use seismetry_numeric::{Interval, message};
 
+use super::extremes::{Limits, Part, rounded_out};
 use super::{BVariation, DepthWindow, Survey, TimeWindow, Windows, check_depths, refuse};
 use crate::{Error, LocalB, Warning};
 
@@ -25,9 +26,14 @@ impl<T: Copy + Ord + Display + Send + Sync> Survey<'_, T> {
         let if_none = message!([by = "depth"], " needs depths, and no event has a depth");
         check_depths(events.iter().map(|event| event.0), if_none)?;
         events.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        let name = |top: f64, bottom: f64| match [top, bottom].map(|km| significant(km, 3)) {
-            [top, bottom] if top == bottom => format!("at {top} km"),
-            [top, bottom] => format!("at {top} to {bottom} km"),
+        let outline = |ranks: Range<usize>| {
+            let km = rounded_out(Interval::new(events[ranks.start].0, events[ranks.end - 1].0));
+            let to_bottom = if km.width() > 0.0 { format!(" to {}", km.high) } else { String::new() };
+            Part {
+                whereabouts: format!("at {}{to_bottom} km", km.low),
+                limits: Limits::Depth { min_depth_km: km.low, max_depth_km: km.high },
+                positions: events.iter().filter(|event| km.contains(event.0)).map(|event| event.1).collect(),
+            }
         };
         let window = |[min_depth_km, depth_km, max_depth_km]: [f64; 3], estimate| DepthWindow {
             depth_km,
@@ -38,7 +44,7 @@ impl<T: Copy + Ord + Display + Send + Sync> Survey<'_, T> {
         // Where events crowd, windows of few events would be too thin to see.
         let bulk_km = events[events.len() - 1 - events.len() / 50].0 - events[events.len() / 50].0;
         let least_km = if self.settings.window_events.is_some() { 0.0 } else { bulk_km / THINNEST };
-        let (found, windows) = self.along(&events, |top| top + least_km, name, window);
+        let (found, windows) = self.along(&events, |top| top + least_km, outline, window);
         Ok(BVariation { windows: Windows::Depth(windows), ..found })
     }
 
@@ -49,14 +55,9 @@ impl<T: Copy + Ord + Display + Send + Sync> Survey<'_, T> {
             return refuse(message!([by = "time"], " needs times, and {lack}"));
         }
         let events: Vec<(T, usize)> = times.iter().copied().zip(0..).collect();
-        // A time in ISO 8601 is named by its day.
-        let day = |time: T| time.to_string().split('T').next().unwrap_or_default().to_owned();
-        let name = |start: T, end: T| match [start, end].map(day) {
-            [start, end] if start == end => format!("on {start}"),
-            [start, end] => format!("from {start} to {end}"),
-        };
+        let outline = |ranks: Range<usize>| period(times, ranks);
         let window = |[start, time, end]: [T; 3], estimate| TimeWindow { time, start, end, estimate };
-        let (found, windows) = self.along(&events, |start| start, name, window);
+        let (found, windows) = self.along(&events, |start| start, outline, window);
         Ok(BVariation { windows: Windows::Time(windows), ..found })
     }
 
@@ -68,7 +69,7 @@ impl<T: Copy + Ord + Display + Send + Sync> Survey<'_, T> {
         &self,
         events: &[(X, usize)],
         least_end: impl Fn(X) -> X,
-        name: impl Fn(X, X) -> String,
+        outline: impl Fn(Range<usize>) -> Part,
         window: impl Fn([X; 3], LocalB) -> W + Sync,
     ) -> (BVariation<T>, Vec<W>) {
         let count = events.len();
@@ -82,8 +83,7 @@ impl<T: Copy + Ord + Display + Send + Sync> Survey<'_, T> {
         cuts.dedup();
         let groups = cuts.windows(2).map(|cut| positions(cut[0]..cut[1])).collect();
         let size = self.window(count, count / MOST_SIDE_BY_SIDE).min(count);
-        let mut found = self
-            .test(groups, size, |groups| name(events[cuts[groups.start]].0, events[cuts[groups.end] - 1].0));
+        let mut found = self.test(groups, size, |groups| outline(cuts[groups.start]..cuts[groups.end]));
         let left_out = self.timeline.indices.len() - count;
         found.warnings.extend((left_out > 0).then_some(Warning::LeftOut { events: left_out, by: found.by }));
 
@@ -105,5 +105,36 @@ impl<T: Copy + Ord + Display + Send + Sync> Survey<'_, T> {
         };
         let windows = spans.into_par_iter().map(estimate).collect();
         (found, windows)
+    }
+}
+
+/// The period of the events at `ranks`, in whole days or minutes unless that would take in many others.
+///
+/// Times are taken to be written as in ISO 8601.
+fn period<T: Display>(times: &[T], ranks: Range<usize>) -> Part {
+    let to_precision = |separators: usize| {
+        let written = |rank: usize| {
+            let text = times[rank].to_string();
+            let cut = text.match_indices(['T', ':']).nth(separators - 1).map_or(text.len(), |(at, _)| at);
+            text[..cut].to_owned()
+        };
+        let first_alike = |rank: usize| {
+            let own = written(rank);
+            let least = rank.saturating_sub(ranks.len() / 10 + 1);
+            let other = (least..rank).rfind(|&earlier| written(earlier) != own);
+            other.map(|other| other + 1).or((least == 0).then_some(0)).map(|first| (first, own))
+        };
+        let (first, start) = first_alike(ranks.start)?;
+        let next = if ranks.end < times.len() { Some(first_alike(ranks.end)?) } else { None };
+        let (past, end) = next.map_or((times.len(), None), |(past, end)| (past, Some(end)));
+        Some((first..past, start, end))
+    };
+    let exact = || (ranks.clone(), times[ranks.start].to_string(), times.get(ranks.end).map(T::to_string));
+    let (positions, start, end) = to_precision(1).or_else(|| to_precision(3)).unwrap_or_else(exact);
+    let until = end.as_ref().map_or_else(|| "on".into(), |end| format!("until {end}"));
+    Part {
+        whereabouts: format!("from {start} {until}"),
+        limits: Limits::Time { start, end },
+        positions: positions.collect(),
     }
 }

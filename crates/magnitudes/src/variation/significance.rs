@@ -42,7 +42,7 @@ pub struct Variation {
 const SIGNIFICANT: f64 = 0.05;
 const BEYOND_DOUBT: f64 = 0.001;
 /// Smaller ratios of b arise from the errors of Mc and of magnitudes alone.
-const LEAST_CONTRAST: f64 = 1.15;
+pub(super) const LEAST_CONTRAST: f64 = 1.15;
 /// A contrast that comes of too low an Mc fades when Mc is raised by this much.
 const MC_MARGIN: f64 = 0.3;
 /// The extremes of more runs than this are mostly oddities.
@@ -91,10 +91,7 @@ impl LocalLaw<'_> {
             b_of(&lowest).zip(b_of(&highest))
         };
         let (low, high) = extremes(chosen)?;
-        let holds = |tallies: &[Tally]| {
-            extremes(tallies)
-                .is_some_and(|(low, high)| high.value - low.value > 2.0 * high.error.hypot(low.error))
-        };
+        let holds = |tallies: &[Tally]| extremes(tallies).is_some_and(|(low, high)| differ(low, high));
         let is_firm = p_value < BEYOND_DOUBT
             && high.value > LEAST_CONTRAST * low.value
             && (self.rise.is_none() || holds(&positive))
@@ -144,6 +141,11 @@ impl Level {
         let p_value = chi_squared_tail(statistic, runs.len().checked_sub(1)?)?;
         Some(Self { run, runs, p_value })
     }
+}
+
+/// Whether `high` exceeds `low` by two standard errors.
+pub(super) fn differ(low: BValue, high: BValue) -> bool {
+    high.value - low.value > 2.0 * high.error.hypot(low.error)
 }
 
 /// The least p-value, with Bonferroni's allowance for the number of levels.

@@ -110,8 +110,7 @@ fn bin_widths_are_detected() {
     let (coarse, fine) = (simulate(stream, 700, 1.0, 1.0, 0.1), simulate(stream, 2000, 1.0, 1.0, 0.01));
     assert_eq!(detect_bin_width(&[&coarse, &fine[..300]].concat()), 0.1);
     let mostly_fine = GutenbergRichter::default().estimate(&[coarse, fine].concat()).unwrap();
-    assert_eq!(mostly_fine.bin_width, 0.01);
-    assert!(matches!(mostly_fine.warnings[..], [Warning::CoarserRounding { .. }]));
+    assert_eq!((mostly_fine.bin_width, &mostly_fine.warnings[..]), (0.1, &[][..]));
 }
 
 #[test]
@@ -222,7 +221,7 @@ fn weichert_recovers_b_and_the_rate_with_honest_errors() {
         events.retain(|&(year, m)| {
             stream.random() || table.rows().iter().any(|row| year >= row.0 && m > row.1 - 0.05)
         });
-        fit.weichert(&events, &table, Interval::new(0.0, 2020.0)).unwrap()
+        fit.weichert(&events, &table, Interval::new(0.0, 2020.0), None).unwrap()
     };
     let all: Vec<_> = (0..300).map(estimate).collect();
     let coverage =
@@ -234,11 +233,15 @@ fn weichert_recovers_b_and_the_rate_with_honest_errors() {
     // Two bins, complete for 10 and 40 years, have rates of 3 and 0.5 a year.
     let events = [[(2015.0, 3.0); 30].as_slice(), &[(1990.0, 3.1); 20]].concat();
     let table = CompletenessTable::new([(1980.0, 3.1), (2010.0, 3.0)]).unwrap();
-    let two = fit.weichert(&events, &table, Interval::new(0.0, 2020.0)).unwrap();
+    let two = fit.weichert(&events, &table, Interval::new(0.0, 2020.0), Some(3.1)).unwrap();
     assert_relative_eq!(two.b_value, 6_f64.log10() / 0.1, epsilon = 1e-9);
     assert_relative_eq!(two.rate_per_year, 3.5, epsilon = 1e-9);
+    // With no upper end and one period, the law is geometric, and the estimate the classic one.
+    let one_period = CompletenessTable::new([(1980.0, 3.0)]).unwrap();
+    let open = fit.weichert(&events, &one_period, Interval::new(0.0, 2020.0), None).unwrap();
+    assert_relative_eq!(open.b_value, (1.0_f64 + 0.1 / 0.04).log10() / 0.1, epsilon = 1e-9);
     assert!(matches!(
-        fit.weichert(&events, &table, Interval::new(0.0, 1970.0)),
+        fit.weichert(&events, &table, Interval::new(0.0, 1970.0), None),
         Err(Error::TooFewComplete { .. })
     ));
     assert_eq!(CompletenessTable::new([(1980.0, 3.0), (1980.0, 4.0)]), Err(Error::TableYear(1980.0)));

@@ -25,7 +25,9 @@ pub(super) struct Curve<'a> {
     poisson_pairs: Vec<f64>,
     /// Multiplying the pairs by these corrects them.
     corrections: Vec<f64>,
-    /// The same for the model fits.
+    /// The same, but not for the depths.
+    map_corrections: Vec<f64>,
+    /// Those for the model fits.
     model_corrections: Vec<f64>,
     /// The pairs of each resample.
     resamples: Vec<Vec<u64>>,
@@ -58,16 +60,16 @@ impl<'a> Curve<'a> {
         };
         let poisson_pairs = expected_pairs(locations, kind, footprint, r_km);
         let corrections = corrections_for(kind, &poisson_pairs);
+        let flat = DistanceKind::Epicentral;
+        let map_corrections = match kind {
+            DistanceKind::Epicentral => corrections.clone(),
+            _ => corrections_for(flat, &expected_pairs(locations, flat, footprint, r_km)),
+        };
         // Depths that vary no more than their stated error are a blurred horizontal plane, and the
         // model accounts for them. Without a stated error they cannot be told from a thin layer.
         let spread_km = locations.depths_km.as_deref().and_then(standard_deviation);
-        let model_corrections =
-            if spread_km.zip(task.sigma_km()).is_some_and(|(km, s)| SQRT_2 * km < 1.25 * s) {
-                let flat = DistanceKind::Epicentral;
-                corrections_for(flat, &expected_pairs(locations, flat, footprint, r_km))
-            } else {
-                corrections.clone()
-            };
+        let is_blurred_plane = spread_km.zip(task.sigma_km()).is_some_and(|(km, s)| SQRT_2 * km < 1.25 * s);
+        let model_corrections = if is_blurred_plane { &map_corrections } else { &corrections };
 
         let leaves: Vec<_> =
             blocks.par_iter().map(|block| locations.leaves(kind, block.iter().copied())).collect();
@@ -92,6 +94,7 @@ impl<'a> Curve<'a> {
                 coincident_pairs,
                 poisson_pairs: poisson_pairs.clone(),
                 corrections: corrections.clone(),
+                map_corrections: map_corrections.clone(),
                 model_corrections: model_corrections.clone(),
                 counts,
             };
@@ -107,10 +110,11 @@ impl<'a> Curve<'a> {
         let (scaling_range, fitted) = self.ranges();
         let raw = vec![1.0; r_km.len()];
         let slope = |pairs: &[u64], factors: &[f64], radii| log_slope(self.corrected(pairs, factors, radii));
-        let (true, Some(dimension), Some(corrected_dimension)) = (
+        let (true, Some(dimension), Some(corrected_dimension), Some(observed_dimension)) = (
             fitted.len() >= FEWEST_RADII,
             slope(&self.pairs, &raw, fitted.clone()),
             slope(&self.pairs, &self.corrections, fitted.clone()),
+            slope(&self.pairs, &self.map_corrections, fitted.clone()),
         ) else {
             let index = fitted.end.saturating_sub(FEWEST_RADII);
             let found = self.pairs[index] - self.coincident_pairs;
@@ -136,6 +140,10 @@ impl<'a> Curve<'a> {
             corrected_dimension,
             corrected_dimension_interval: self
                 .interval(|pairs| slope(pairs, &self.corrections, fitted.clone())),
+            observed_dimension,
+            observed_dimension_interval: self
+                .interval(|pairs| slope(pairs, &self.map_corrections, fitted.clone())),
+            observed_near_and_far: self.slopes_of_halves(&self.map_corrections, &fitted),
             deblurred: self.fit_model(Model::Blurred(self.kind)),
             counting_error: self.counting_error(fitted.clone()),
         };
@@ -263,6 +271,12 @@ impl<'a> Curve<'a> {
         Interval::percentile(&values, INTERVAL_LEVEL)
     }
 
+    fn slopes_of_halves(&self, factors: &[f64], fitted: &Range<usize>) -> Option<[f64; 2]> {
+        let middle = fitted.start + fitted.len() / 2;
+        let slope = |radii| log_slope(self.corrected(&self.pairs, factors, radii));
+        Some([slope(fitted.start..middle + 1)?, slope(middle..fitted.end)?])
+    }
+
     fn span_km(&self, radii: &Range<usize>) -> Interval {
         Interval::new(self.task.r_km[radii.start], self.task.r_km[radii.end - 1])
     }
@@ -270,8 +284,6 @@ impl<'a> Curve<'a> {
     fn warnings(&self, range: ScalingRange, fitted: Range<usize>) -> impl Iterator<Item = DimensionWarning> {
         let (distance, fit_km) = (self.kind, self.span_km(&fitted));
         let middle = fitted.start + fitted.len() / 2;
-        let slope = |radii| log_slope(self.corrected(&self.pairs, &self.corrections, radii));
-        let halves = slope(fitted.start..middle + 1).zip(slope(middle..fitted.end));
         // The counts by block begin with distance zero.
         let effective_blocks = self.counts.effective_blocks(middle + 1);
         [
@@ -279,9 +291,9 @@ impl<'a> Curve<'a> {
                 .then_some(DimensionWarning::FitBelowScalingRange { distance, end: range.low }),
             (fit_km.high > range.high.r_km * SLACK)
                 .then_some(DimensionWarning::FitAboveScalingRange { distance, end: range.high }),
-            halves
-                .filter(|(near, far)| (near - far).abs() > TOLERATED_BEND)
-                .map(|(near, far)| DimensionWarning::NotAPowerLaw { distance, near, far }),
+            self.slopes_of_halves(&self.corrections, &fitted)
+                .filter(|[near, far]| (near - far).abs() > TOLERATED_BEND)
+                .map(|[near, far]| DimensionWarning::NotAPowerLaw { distance, near, far }),
             (self.task.settings.bootstrap > 0 && effective_blocks < FEWEST_EFFECTIVE_BLOCKS)
                 .then_some(DimensionWarning::FewClusters { distance, effective_blocks }),
         ]

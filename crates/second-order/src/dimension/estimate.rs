@@ -33,6 +33,14 @@ pub struct DimensionEstimate {
     pub corrected_dimension: f64,
     /// Its 95% interval, if there were resamples.
     pub corrected_dimension_interval: Option<Interval>,
+    /// What the events have at these distances: the slope, corrected for the window's sides and the Earth's
+    /// curvature, but not for the depths. Beyond its own thickness, a filled layer has 2.
+    pub observed_dimension: f64,
+    /// Its 95% interval, if there were resamples.
+    pub observed_dimension_interval: Option<Interval>,
+    /// The same over the shorter and over the longer half of the fit range.
+    #[serde(skip)]
+    pub observed_near_and_far: Option<[f64; 2]>,
     /// The dimension corrected for location error too, if there are five radii or more to fit.
     /// Unless a fit range is given, it also fits the short distances that the error blurs.
     pub deblurred: Option<DimensionModelFit>,

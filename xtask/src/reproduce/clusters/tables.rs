@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use anyhow::{Context, Result};
 use seismetry::catalogue::Time;
-use seismetry::clusters::{Anova, Cluster, Comparison, Forest, Statistic};
+use seismetry::clusters::{Anova, Cluster, Comparison, FamilyType, Forest, Statistic, TypeStatistics};
 use seismetry::{ClusterFilter, ClusterFindings};
 
 use crate::fixture;
@@ -83,7 +83,9 @@ pub(super) fn largest(found: &ClusterFindings, published: &Published) -> Result<
 
 pub(super) fn types(found: &ClusterFindings, published: &Published) -> Result<Table> {
     let in_families = (found.forest.events().len() - found.forest.counts.singles) as f64;
-    published.beside(found.types.iter().flat_map(|of| {
+    let types = [FamilyType::BurstLike, FamilyType::SwarmLike]
+        .map(|kind| TypeStatistics::by_leaf_depth(&found.forest, kind, seismetry::sequences::fit_stacked));
+    published.beside(types.iter().flat_map(|of| {
         [
             ("events in families (%)", Some(100.0 * of.events as f64 / in_families), 0),
             ("mainshock b", of.mainshock_b.map(|b| b.value), 2),

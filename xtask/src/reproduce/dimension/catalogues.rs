@@ -215,7 +215,7 @@ fn analyse(
     analysis.dimension.fit_range_km = fit_range_km.map(|(low, high)| Interval::new(low, high));
     analysis.dimension.by_time = by_time;
     analysis.dimension.exact = true;
-    Ok(analysis.run(sample)?)
+    Ok(analysis.estimate(sample)?)
 }
 
 fn hypocentral(found: &CorrelationDimension) -> Result<&DimensionEstimate> {

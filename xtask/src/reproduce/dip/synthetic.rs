@@ -86,6 +86,7 @@ fn two_scales(output: &Output) -> Result<()> {
     });
     let mut analysis = DipAnalysis::default();
     (analysis.radius_km, analysis.half_thickness_km) = (vec![1.0, 3.0], vec![0.25]);
+    analysis.bootstrap = super::RESAMPLES;
     let (simulated, scales) = estimate(&sets, &analysis, 1)?;
 
     let mut table = Table::new(&[
@@ -131,7 +132,7 @@ fn estimate(sets: &[FaultSet], analysis: &DipAnalysis, seed: u64) -> Result<(Sim
     let (epicentres, depths_km) =
         simulated.pattern.points().iter().map(|point| (point.on_map(), point.depth_km)).unzip();
     let catalogue = Catalogue::planar(epicentres).with_depths_km(depths_km)?;
-    let found = analysis.run(&Sample::new(&catalogue, &between(DEPTH_KM), Some(&region))?)?;
+    let found = analysis.estimate(&Sample::new(&catalogue, &between(DEPTH_KM), Some(&region))?)?;
     Ok((simulated, found.scales))
 }
 

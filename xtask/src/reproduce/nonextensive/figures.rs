@@ -25,7 +25,7 @@ pub(super) fn surface(events: &Catalogue, region: &Region, output: &Output) -> R
     let mut table = Table::new(&["Time bin (days)", "q_M", "b_q", "q_T", "R²", "Outliers"]);
     for time_bin_days in [None, Some(0.01), Some(1.0), Some(5.0)] {
         analysis.sweep.surface.time_bin_days = time_bin_days;
-        let found = analysis.run(&sample)?;
+        let found = analysis.estimate(&sample)?;
         let fit = &found.sweep.by_magnitude[0].indices.fit;
         let bin =
             format!("{:.2}{}", fit.time_bin_days, if time_bin_days.is_none() { ", the default" } else { "" });

@@ -110,7 +110,7 @@ fn by_threshold(events: &Catalogue, case: &Case) -> Option<Vec<f64>> {
     // One empty distance group spares the fits by distance.
     (analysis.sweep.bootstrap, analysis.sweep.distance_edges_km) = (0, vec![1e5, 2e5]);
     let fits = analysis
-        .run(&Sample::new(events, &Selection::default(), Some(&case.area)).ok()?)
+        .estimate(&Sample::new(events, &Selection::default(), Some(&case.area)).ok()?)
         .ok()?
         .sweep
         .by_magnitude;

@@ -87,6 +87,6 @@ fn fit(truth: &TaperedParameters, completeness: Option<Completeness>, seed: Seed
             Some(EtasCompleteness { mc: data.targets.iter().map(mc).collect(), b_value: simulation.b_value });
     }
     let mut settings = EtasFitSettings::default();
-    settings.form = EtasForm::Tapered;
+    settings.form = Some(EtasForm::Tapered);
     Ok(settings.fit(&data)?)
 }

@@ -33,7 +33,7 @@ pub(super) fn link_density(forest: &Forest) -> Plot {
         .colour_bar(&scale)
 }
 
-/// The histogram of log₁₀ η with its threshold, and the two Gaussians if they were fitted.
+/// The histogram of log₁₀ η with its threshold, the links that chance gives the background, and any fitted Gaussians.
 pub(super) fn proximity_histogram(forest: &Forest) -> Plot {
     let values: Vec<f64> = forest.links().iter().flatten().map(Link::log10_eta).collect();
     let step = bin_width(values.len());
@@ -49,6 +49,13 @@ pub(super) fn proximity_histogram(forest: &Forest) -> Plot {
         .bars(counts.range(..0).map(bar), Style::new(Colour::ORANGE).label("Strong"))
         .bars(counts.range(0..).map(bar), Style::new(Colour::SKY).label("Weak"))
         .vertical_rule(edge(0), threshold_style(forest));
+    let chance = &forest.chance;
+    if let [(first, _), (second, _), ..] = chance.background_links[..] {
+        let links_per_share = chance.background_share * values.len() as f64 * step / (second - first);
+        let filled = chance.background_links.iter().filter(|bin| bin.1 > 0.0);
+        let curve = filled.map(|&(at, share)| (at, links_per_share * share));
+        plot = plot.line(curve, Style::new(Colour::BLUE).label("Background, shuffled"));
+    }
     if let Some((mixture, span)) = forest.mixture.zip(Interval::spanning(values.iter().copied())) {
         let grid = || (0..=200).map(|k| span.low + span.width() * f64::from(k) / 200.0);
         let links_per_density = step * values.len() as f64;

@@ -14,12 +14,11 @@ pub(super) fn cluster_map(forest: &Forest) -> Plot {
     let events = forest.events();
     let chart = Chart::around(events.iter().map(|event| event.place));
     let mut plot = chart.plot(420.0).faint_events(events.iter().map(|event| chart.xy(event.place)));
-    for kind in [FamilyType::BurstLike, FamilyType::SwarmLike] {
-        let families =
-            forest.families().iter().map(|family| (family.topology, events[family.mainshock].place));
-        let rings = families
-            .filter(|(topology, _)| topology.size >= FEWEST_EVENTS && topology.family_type() == kind)
-            .map(|(topology, place)| (chart.xy(place), 0.45 * (topology.size as f64).powf(0.3)));
+    for kind in FamilyType::ALL {
+        let families = forest.families().iter().filter(|family| family.topology.size >= FEWEST_EVENTS);
+        let rings = families.filter(|family| family.family_type() == kind).map(|family| {
+            (chart.xy(events[family.mainshock].place), 0.45 * (family.topology.size as f64).powf(0.3))
+        });
         plot = plot.sized_markers(rings, type_style(kind).hollow());
     }
     plot.caption("Rings: families of 10 or more events, larger for more")

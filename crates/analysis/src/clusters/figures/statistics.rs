@@ -7,25 +7,24 @@ use crate::text::cell;
 
 /// The mean leaf depth of `families` against `measure`, such as their size, on `axis`.
 ///
-/// Mainshocks of magnitude 7 and above stand out, as in the paper's Fig. 4.
+/// The large sequences stand out, as in the paper's Fig. 4.
 pub fn depth_against<'a>(
     axis: Axis,
     measure: impl Fn(&Cluster) -> f64,
     families: impl IntoIterator<Item = &'a Cluster>,
 ) -> Plot {
-    let (great, others): (Vec<&Cluster>, Vec<&Cluster>) =
-        families.into_iter().partition(|family| family.mag >= 7.0);
+    let families = Vec::from_iter(families);
     let point = |family: &&Cluster| (measure(family), family.topology.mean_leaf_depth);
     let mut plot = Plot::new(axis, Axis::log("Mean leaf depth ⟨d⟩"))
         .horizontal_rule(5.0, Style::new(Colour::GREY).scale(0.7).dashed());
-    for kind in [FamilyType::BurstLike, FamilyType::SwarmLike] {
-        let points = others.iter().filter(|family| family.topology.family_type() == kind).map(point);
-        plot = plot.markers(points, type_style(kind).scale(0.7).opacity(0.7));
+    for kind in FamilyType::ALL {
+        let points = families.iter().filter(|family| family.family_type() == kind).map(point);
+        plot = plot.markers(
+            points,
+            type_style(kind).scale(if kind == FamilyType::Large { 1.6 } else { 0.7 }).opacity(0.7),
+        );
     }
-    if great.is_empty() {
-        return plot;
-    }
-    plot.markers(great.iter().map(point), Style::new(Colour::BLACK).scale(1.6).label("m ≥ 7"))
+    plot
 }
 
 /// For each named sample, the share of its values that reach each value.
@@ -92,8 +91,7 @@ pub(super) fn depth_trend_plot(trend: &DepthTrend) -> Plot {
 pub(super) fn types_figure(forest: &Forest, types: &[TypeStatistics]) -> Figure {
     let tail = |statistic: Statistic, keep: fn(&Cluster) -> bool| {
         let sample = |of: &TypeStatistics| {
-            let clusters =
-                forest.clusters().iter().filter(|c| c.topology.family_type() == of.family_type && keep(c));
+            let clusters = forest.clusters().iter().filter(|c| c.family_type() == of.family_type && keep(c));
             clusters.filter_map(|cluster| statistic.of(cluster)).collect()
         };
         let names: Vec<String> = types.iter().map(|of| of.family_type.to_string()).collect();
@@ -120,7 +118,7 @@ fn shock_plots(
     let mut rate = Plot::new(days(), Axis::log(format!("{shocks} per day and cluster")));
     let mut delta_rate =
         Plot::new(days(), Axis::log(format!("Δ-{} per day and family", shocks.to_lowercase())));
-    for of in types {
+    for of in types.iter().filter(|of| of.families > 0) {
         let (laws, kind) = (laws(of), of.family_type);
         let style = |name: &str, value: Option<f64>| {
             let estimate = cell(value.map(|value| format!(", {name} = {value:.2}")));
