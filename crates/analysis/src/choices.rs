@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use seismetry_catalogue::{Catalogue, Event};
 use seismetry_magnitudes::{GutenbergRichter, Timeline};
 use seismetry_numeric::{quantile, round_down};
-use seismetry_quality::{Aspect, Flaw};
+use seismetry_quality::Aspect;
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -96,8 +96,13 @@ impl<'s, 'a> Choices<'s, 'a> {
     pub(crate) fn label_all_but_count_complete(&mut self) -> Option<f64> {
         let mc = self.is_magnitude_open().then(|| self.complete_from())??;
         self.cut = Cut::StatisticsFrom(mc);
-        let complete = format!("Events from magnitude {mc}, where nearly every period is complete,");
-        self.note("mc", mc, format!("{complete} give the statistics; smaller ones are labelled too."));
+        self.note(
+            "mc",
+            mc,
+            format!(
+                "The statistics rest on the complete events, from magnitude {mc}. Every event is labelled."
+            ),
+        );
         Some(mc)
     }
 
@@ -140,9 +145,12 @@ impl<'s, 'a> Choices<'s, 'a> {
         let smallest = magnitudes.iter().copied().fold(f64::INFINITY, f64::min);
         let reaches_smallest =
             |mc: f64| mc - smallest < 1.5 * fit.distribution.bin_width - fit.bin_width / 2.0 - 1e-6;
-        let is_uneven = |flaw: &Flaw| matches!(flaw, Flaw::ChangingCompleteness | Flaw::IncompleteAftermath);
         if fit.completeness.kolmogorov_smirnov.is_some_and(reaches_smallest)
-            && !self.sample.artefacts(&[Aspect::Magnitudes]).iter().any(|found| is_uneven(&found.flaw))
+            && !self
+                .sample
+                .artefacts(&[Aspect::Magnitudes])
+                .iter()
+                .any(|found| found.flaw.is_of_completeness())
         {
             return Some((100.0 * smallest + 1e-6).floor() / 100.0);
         }

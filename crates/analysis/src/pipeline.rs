@@ -53,7 +53,7 @@ pub trait Analysis: Settings {
         [Aspect::Epicentres].into_iter().chain(aspects).collect()
     }
 
-    /// Whether cleaning should undo this artefact for it. Stray epicentres and exact repeats always go.
+    /// Whether cleaning should undo this artefact for it. Misplaced epicentres and exact repeats always go.
     fn is_better_without(&self, _artefact: &Artefact) -> bool {
         true
     }

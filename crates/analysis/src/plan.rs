@@ -1,6 +1,7 @@
 //! From a sample and settings to what an estimator is given.
 //!
-//! 1. Stray epicentres and exact repeats go, and then the events that lack a value that is needed.
+//! 1. Misplaced epicentres and exact repeats go, then the events that lack a value that is needed, and then any lone
+//!    far event that would stretch a window.
 //! 2. The analysis [chooses](crate::Choices) what its settings leave open, and perhaps a least magnitude.
 //! 3. The artefacts that would mislead it are left out or spread.
 //!
@@ -41,17 +42,30 @@ impl<'s, 'a, A: Analysis> Plan<'s, 'a, A> {
         if let Some(narrowed) = sample.requiring(&analysis.required_fields())? {
             sample = Cow::Owned(narrowed);
         }
+        let aspects = analysis.relies_on();
+        let strays = (cleans && aspects.contains(&Aspect::Epicentres)).then(|| sample.strays()).flatten();
+        let strays = Vec::from_iter(strays.filter(|strays| analysis.is_better_without(strays)));
+        if let Some(compact) = sample.without(&strays, false)? {
+            sample = Cow::Owned(compact);
+        }
 
         let (mut analysis, mut choices) = (analysis.clone(), Choices::new(&sample));
         analysis.choose(&mut choices)?;
         let (cut, chosen) = choices.finish();
-        let aspects = analysis.relies_on();
         let artefacts = match cut {
             Cut::None => sample.artefacts(&aspects),
             Cut::StatisticsFrom(mag) => {
-                let is_of_places = |aspect: &Aspect| matches!(aspect, Aspect::Epicentres | Aspect::Depths);
-                let (of_places, of_history): (Vec<_>, Vec<_>) = aspects.into_iter().partition(is_of_places);
-                [sample.artefacts(&of_places), sample.with_min_mag(mag)?.artefacts(&of_history)].concat()
+                let mut artefacts = sample.artefacts(&aspects);
+                let is_of_completeness = |found: &Artefact| found.flaw.is_of_completeness();
+                artefacts.retain(|found| !is_of_completeness(found));
+                artefacts.extend(
+                    sample
+                        .with_min_mag(mag)?
+                        .artefacts(&[Aspect::Magnitudes])
+                        .into_iter()
+                        .filter(is_of_completeness),
+                );
+                artefacts
             }
             Cut::From(mag) => {
                 sample = Cow::Owned(sample.with_min_mag(mag)?);
@@ -96,7 +110,9 @@ impl<'s, 'a, A: Analysis> Plan<'s, 'a, A> {
         let findings = analysis.estimate(&sample)?;
         let with_depths = analysis.relies_on().contains(&Aspect::Depths);
         let blur = findings.scale_km().and_then(|scale_km| {
-            let error_km = errors::usual_km(sample.catalogue(), with_depths).filter(|&km| scale_km < km)?;
+            let of_rounding = artefacts.iter().filter_map(|found| Some(found.flaw.rounding_km()? / 2.0));
+            let errors_km = of_rounding.chain(errors::usual_km(sample.catalogue(), with_depths));
+            let error_km = errors_km.reduce(f64::max).filter(|&km| scale_km < km)?;
             let [scale, error] = [scale_km, error_km].map(|km| significant(km, 2));
             Some(format!(
                 "the scale of {scale} km is below the errors of location, which are about {error} km"

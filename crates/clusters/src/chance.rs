@@ -12,6 +12,11 @@
 //! where k is the share of the background. At η₀ a link is as likely to be of an aftershock as of chance. Both are
 //! fitted by logistic regression. The shuffled places should be those of the background, so each is weighted by its
 //! event's chance of being that, 1 / (1 + η₀ / η), and the fit is repeated until it settles.
+//!
+//! The tail of one great sequence can pass for a background, as real rates often decay more slowly than 1/t. So the
+//! fit is made again with (η₀ / η)^γ. If that leaves no background to speak of, the catalogue cannot set a threshold.
+
+use std::ops::RangeInclusive;
 
 use seismetry_numeric::mean;
 use serde::Serialize;
@@ -25,8 +30,8 @@ use crate::neighbours::{Link, Tree};
 pub struct Chance {
     /// The η at which a link is as likely to be of chance as not.
     pub even_odds_eta: f64,
-    /// Whether a steady background stands out. It does not if most of its own links would be stronger than that,
-    /// as when one sequence fills the catalogue.
+    /// Whether a steady background stands out. It does not if a slow decay explains most of its links as well, as when
+    /// one sequence fills the catalogue.
     pub shows_background: bool,
     /// The middle of each bin of log₁₀ η, with the share of the background's links in it.
     #[serde(skip)]
@@ -42,6 +47,13 @@ pub struct Chance {
 const PUBLISHED_LOG10_ETA0: f64 = -5.0;
 /// How far, in decades, a catalogue's own is expected to lie from that. It decides only where events are few.
 const PRIOR_DEVIATION: f64 = 1.0;
+/// A false link costs an independent earthquake, perhaps a large one, and a missed link only leaves an aftershock. So
+/// the threshold stops short of even odds rather than link more of the background than this.
+const MOST_LINKED_BY_CHANCE: f64 = 0.1;
+/// The values of γ that stand for a slow decay.
+const SLOW_DECAYS: [f64; 3] = [0.5, 0.7, 1.0];
+/// Independent events gain as much log-likelihood from a decay a few times in a thousand.
+const CLEAR_GAIN: f64 = 4.0;
 const BINS_PER_DECADE: f64 = 10.0;
 /// With so many shuffled events, their own noise hardly moves the threshold.
 const SHUFFLED_PER_EVENT: usize = 20;
@@ -55,6 +67,24 @@ struct Bin {
     eta: f64,
     real: f64,
     shuffled: f64,
+}
+
+/// The links of a catalogue and of its shuffled copy, by the numbers of their bins.
+struct Links<'a> {
+    real: &'a [i64],
+    /// Each with the η of its event's real link.
+    shuffled: &'a [(i64, f64)],
+    numbers: RangeInclusive<i64>,
+}
+
+/// The odds k (1 + (η₀ / η)^γ) that suit some links best.
+struct Odds {
+    eta0: f64,
+    k: f64,
+    /// The log-likelihood over that of odds that are the same at every η.
+    gain: f64,
+    /// With the shuffled links weighted for these odds.
+    bins: Vec<Bin>,
 }
 
 impl Chance {
@@ -79,9 +109,17 @@ impl Chance {
         Self::of_bins(&real, &shuffled, PUBLISHED_LOG10_ETA0 + (1.0 - tree.proximity.b) * parent_mag)
     }
 
-    /// The threshold for a strong link. Without a background to measure, it is at least the paper's.
+    /// The threshold for a strong link: that of even odds, unless chance would then link over a tenth of the
+    /// background. Without a background to measure, it is at least the paper's.
     pub fn eta0(&self) -> f64 {
-        if self.shows_background { self.even_odds_eta } else { self.even_odds_eta.max(self.usual_eta) }
+        let mut linked = 0.0;
+        let too_far = self.background_links.iter().find(|(_, share)| {
+            linked += share;
+            linked > MOST_LINKED_BY_CHANCE
+        });
+        let most_eta = too_far.map_or(f64::INFINITY, |bin| eta_at((BINS_PER_DECADE * bin.0).floor()));
+        let eta0 = self.even_odds_eta.min(most_eta);
+        if self.shows_background { eta0 } else { eta0.max(self.usual_eta) }
     }
 
     /// The share of the background that has a link below `eta` by chance.
@@ -89,50 +127,75 @@ impl Chance {
         self.background_links.iter().filter(|bin| bin.0 < eta.log10()).fold(0.0, |sum, bin| sum + bin.1)
     }
 
-    /// Each shuffled link comes with the η of its event's real one.
     fn of_bins(real: &[i64], shuffled: &[(i64, f64)], log10_usual: f64) -> Self {
         let usual_bin = (BINS_PER_DECADE * log10_usual).round() as i64;
         let numbers = || real.iter().copied().chain(shuffled.iter().map(|link| link.0));
         let [first, last] = [i64::min, i64::max].map(|end| numbers().fold(usual_bin, end));
-        let eta_at = |bin: f64| 10_f64.powf(bin / BINS_PER_DECADE);
-        let empty = |bin: i64| Bin { eta: eta_at(bin as f64 + 0.5), ..Bin::default() };
-        let mut bins = Vec::from_iter((first..=last).map(empty));
-        real.iter().for_each(|bin| bins[(bin - first) as usize].real += 1.0);
+        let (links, usual_eta) = (Links { real, shuffled, numbers: first..=last }, eta_at(usual_bin as f64));
+        let log_prior = |eta0: f64| -0.5 * ((eta0 / usual_eta).log10() / PRIOR_DEVIATION).powi(2);
+        let (omori, slow) = rayon::join(|| links.fit(&[1.0], log_prior), || links.fit(&SLOW_DECAYS, |_| 0.0));
 
-        let (usual_eta, mut eta0, mut odds) = (eta_at(usual_bin as f64), 0.0, 0.0);
-        for _ in 0..MOST_ROUNDS {
-            let weight = |own_eta: f64| 1.0 / (1.0 + eta0 / own_eta);
-            let scale = 1.0 / mean(shuffled.iter().map(|link| weight(link.1))).unwrap_or(1.0);
-            bins.iter_mut().for_each(|bin| bin.shuffled = 0.0);
-            for &(bin, own_eta) in shuffled {
-                bins[(bin - first) as usize].shuffled += scale * weight(own_eta);
-            }
-            let filled = Vec::from_iter(bins.iter().copied().filter(|bin| bin.real + bin.shuffled > 0.0));
-            let mut best = (f64::NEG_INFINITY, usual_eta, 0.0);
-            for eta in (first..=last).map(|bin| eta_at(bin as f64)) {
-                let (log_likelihood, odds) = regress(&filled, eta);
-                let score = log_likelihood - 0.5 * ((eta / usual_eta).log10() / PRIOR_DEVIATION).powi(2);
-                best = if score > best.0 { (score, eta, odds) } else { best };
-            }
-            let has_settled = best.1 == eta0;
-            (_, eta0, odds) = best;
-            if has_settled {
-                break;
-            }
-        }
         let (real_links, shuffled_links) = (real.len().max(1) as f64, shuffled.len().max(1) as f64);
-        let chance = Self {
-            even_odds_eta: eta0,
-            shows_background: true,
-            background_links: bins
+        let outweighed: f64 =
+            slow.bins.iter().filter(|bin| bin.eta < slow.eta0).map(|bin| bin.shuffled).sum();
+        Self {
+            even_odds_eta: omori.eta0,
+            shows_background: slow.gain < CLEAR_GAIN || outweighed < shuffled_links / 2.0,
+            background_links: omori
+                .bins
                 .iter()
                 .map(|bin| (bin.eta.log10(), bin.shuffled / shuffled_links))
                 .collect(),
-            background_share: (odds * shuffled_links / real_links).min(1.0),
+            background_share: (omori.k * shuffled_links / real_links).min(1.0),
             usual_eta,
-        };
-        Self { shows_background: chance.share_below(eta0) < 0.5, ..chance }
+        }
     }
+}
+
+impl Links<'_> {
+    /// The best odds with any of these `exponents` γ, once the weights of the shuffled links have settled.
+    fn fit(&self, exponents: &[f64], log_prior: impl Fn(f64) -> f64) -> Odds {
+        let mut fitted = (0.0, 1.0);
+        let mut odds = Odds { eta0: 0.0, k: 0.0, gain: 0.0, bins: Vec::new() };
+        for _ in 0..MOST_ROUNDS {
+            odds.bins = self.bins(|own_eta| 1.0 / (1.0 + f64::powf(fitted.0 / own_eta, fitted.1)));
+            let filled = || odds.bins.iter().filter(|bin| bin.real + bin.shuffled > 0.0);
+            let (without_decay, _) = regress(&Vec::from_iter(filled().copied()), 0.0);
+            let (before, mut best) = (fitted, f64::NEG_INFINITY);
+            for &exponent in exponents {
+                let powers = Vec::from_iter(filled().map(|&bin| Bin { eta: bin.eta.powf(exponent), ..bin }));
+                for eta0 in self.numbers.clone().map(|bin| eta_at(bin as f64)) {
+                    let (log_likelihood, k) = regress(&powers, eta0.powf(exponent));
+                    if log_likelihood + log_prior(eta0) > best {
+                        (best, fitted) = (log_likelihood + log_prior(eta0), (eta0, exponent));
+                        (odds.eta0, odds.k, odds.gain) = (eta0, k, log_likelihood - without_decay);
+                    }
+                }
+            }
+            if fitted == before {
+                break;
+            }
+        }
+        odds
+    }
+
+    /// `weight` gives that of a shuffled link from the η of its event's real one. Their sum is kept.
+    fn bins(&self, weight: impl Fn(f64) -> f64) -> Vec<Bin> {
+        let empty = |number: i64| Bin { eta: eta_at(number as f64 + 0.5), ..Bin::default() };
+        let (mut bins, first) = (Vec::from_iter(self.numbers.clone().map(empty)), self.numbers.start());
+        self.real.iter().for_each(|number| bins[(number - first) as usize].real += 1.0);
+        self.shuffled
+            .iter()
+            .for_each(|(number, own)| bins[(number - first) as usize].shuffled += weight(*own));
+        let total = bins.iter().map(|bin| bin.shuffled).sum::<f64>().max(f64::MIN_POSITIVE);
+        bins.iter_mut().for_each(|bin| bin.shuffled *= self.shuffled.len() as f64 / total);
+        bins
+    }
+}
+
+/// The η at this many bins above 1.
+fn eta_at(bins: f64) -> f64 {
+    10_f64.powf(bins / BINS_PER_DECADE)
 }
 
 /// Events from all over `complete`, in order of their new times. Each keeps its rank, and so is not linked to itself.

@@ -15,7 +15,7 @@ use crate::{Chance, Error, Events, Grouping, Link, Mixture, Proximity};
 #[serde(rename_all = "snake_case", expecting = "it is a number, \"shuffled\" or \"auto\"")]
 #[non_exhaustive]
 pub enum Threshold {
-    /// Where a link is as likely to be of [`Chance`] as not, by a shuffled copy of the catalogue.
+    /// From a shuffled copy of the catalogue: see [`Chance::eta0`].
     #[default]
     Shuffled,
     /// The crossing of two Gaussians fitted to log η.

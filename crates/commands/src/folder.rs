@@ -1,6 +1,6 @@
 //! The folder of `out`, in which a run takes the place of an earlier one whole or not at all.
 //!
-//! `result.json` lists a run's other files, each with its size and checksum. Only a file that still matches that list
+//! A hidden record lists a run's files, each with its size and checksum. Only a file that still matches that list
 //! is the earlier run's. New files gather in a hidden folder, and change places with the old once all are written.
 
 use std::fs::{self, File};
@@ -17,46 +17,46 @@ use crate::Failure;
 use crate::files::Inputs;
 
 pub(crate) const RESULT: &str = "result.json";
+const RECORD: &str = ".seismetry-files.json";
 const FIGURE_ENDINGS: [&str; 3] = [".svg", ".png", ".pdf"];
 
 pub(crate) struct Folder {
     path: PathBuf,
+    command: &'static str,
     /// The files of an earlier run of the same command, as it left them.
     earlier: Vec<PathBuf>,
     overwrites: bool,
 }
 
-/// One of the `outputs` in `result.json`.
+/// One file of a run.
 #[derive(PartialEq, Serialize, Deserialize)]
-pub(crate) struct Output {
+struct Output {
     /// Its path within the folder, with `/` between the parts.
     file: String,
     bytes: u64,
     crc32: u32,
 }
 
-/// What `result.json` says of the files beside it.
-#[derive(Deserialize)]
+/// Which command wrote which files.
+#[derive(Serialize, Deserialize)]
 struct Record {
     command: String,
     outputs: Vec<Output>,
 }
 
 impl Folder {
-    pub(crate) fn open(path: &Path, command: &str, overwrites: bool) -> Self {
-        let result = path.join(RESULT);
-        let file = result.is_file().then(|| File::open(result).ok()).flatten().map(io::BufReader::new);
-        let record = file.and_then(|file| serde_json::from_reader::<_, Record>(file).ok());
+    pub(crate) fn open(path: &Path, command: &'static str, overwrites: bool) -> Self {
+        let text = path.join(RECORD).is_file().then(|| fs::read(path.join(RECORD)).ok()).flatten();
+        let record = text.and_then(|text| serde_json::from_slice::<Record>(&text).ok());
         let earlier = record.filter(|record| record.command == command).map(|Record { outputs, .. }| {
             let is_unchanged = |listed: &Output| {
                 let is_inside =
                     Path::new(&listed.file).components().all(|part| matches!(part, Component::Normal(_)));
                 is_inside && Output::of(path, &listed.file).is_ok_and(|found| found == *listed)
             };
-            let unchanged = outputs.into_par_iter().filter(is_unchanged).map(|output| output.file.into());
-            unchanged.chain([RESULT.into()]).collect()
+            outputs.into_par_iter().filter(is_unchanged).map(|output| output.file.into()).collect()
         });
-        Self { path: path.into(), earlier: earlier.unwrap_or_default(), overwrites }
+        Self { path: path.into(), command, earlier: earlier.unwrap_or_default(), overwrites }
     }
 
     /// Refuses to go on if `subfolder` has a file that goes by one of `names`, and that is not ours to replace.
@@ -98,6 +98,12 @@ impl Folder {
         let is_ours = |file: &PathBuf| also_ours.is_some_and(|ours| is_same(ours, &self.path.join(file)));
         // A file may have come while the work was done.
         new.iter().filter(|file| !is_ours(file)).try_for_each(|file| self.may_replace(file, inputs))?;
+        let outputs = new.par_iter().map(|file| Output::of(staged, file)).collect::<io::Result<_>>()?;
+        fs::write(
+            staged.join(RECORD),
+            serde_json::to_vec(&Record { command: self.command.into(), outputs })?,
+        )?;
+        let new = &[new, &[RECORD.into()]].concat();
         let stale = self.earlier.iter().filter(|file| !new.contains(file) && !is_ours(file));
         let old =
             Vec::from_iter(stale.chain(new).filter(|file| self.path.join(file).symlink_metadata().is_ok()));
@@ -142,7 +148,7 @@ impl Folder {
 }
 
 impl Output {
-    pub(crate) fn of(folder: &Path, file: impl AsRef<Path>) -> io::Result<Self> {
+    fn of(folder: &Path, file: impl AsRef<Path>) -> io::Result<Self> {
         let path = folder.join(&file);
         if !path.symlink_metadata()?.is_file() {
             return Err(io::ErrorKind::InvalidInput.into());

@@ -4,8 +4,6 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use rayon::prelude::*;
-
 use seismetry::catalogue::Source;
 use seismetry::numeric::{Message, message};
 use seismetry::{Context, Warning, writable};
@@ -16,7 +14,7 @@ use tempfile::TempDir;
 
 use crate::command::Seeding;
 use crate::files::Inputs;
-use crate::folder::{Folder, Output, RESULT};
+use crate::folder::{Folder, RESULT};
 use crate::settings::{Earlier, Values, values_of};
 use crate::{Call, Catalogues, Command, Failure, Kind, Options, Outcome};
 
@@ -180,26 +178,13 @@ impl<'a> Run<'a> {
         });
         document["results"] = self.results.drain(..).collect();
         document["warnings"] = self.warnings.drain(..).collect();
-        if self.folder.is_some() {
-            document["outputs"] = json!(self.staged().as_mut().map_or(Ok(Vec::new()), Staging::outputs)?);
-            self.write_out(Path::new(RESULT), |file| writeln!(file, "{document}"))?;
-        }
-        if let Some((staging, folder)) = self.staged().take().zip(self.folder.as_ref()) {
+        self.write_out(Path::new(RESULT), |file| writeln!(file, "{document}"))?;
+        let staging = self.staging.into_inner().unwrap_or_else(PoisonError::into_inner);
+        if let Some((mut staging, folder)) = staging.zip(self.folder) {
+            staging.files.sort();
             folder.replace(staging.folder.path(), &staging.files, &self.inputs, self.call.to.as_deref())?;
         }
         Ok(Outcome { document, ..outcome })
-    }
-
-    fn staged(&mut self) -> &mut Option<Staging> {
-        self.staging.get_mut().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-impl Staging {
-    fn outputs(&mut self) -> io::Result<Vec<Output>> {
-        self.files.sort();
-        let folder = self.folder.path();
-        self.files.par_iter().map(|file| Output::of(folder, file)).collect()
     }
 }
 

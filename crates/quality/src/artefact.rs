@@ -121,6 +121,11 @@ impl Flaw {
         self.names().1
     }
 
+    /// Whether small events were recorded at some times, and not at others.
+    pub fn is_of_completeness(&self) -> bool {
+        matches!(self, Self::ChangingCompleteness | Self::IncompleteAftermath)
+    }
+
     /// The side of a cell, if this is rounding.
     pub fn rounding_km(&self) -> Option<f64> {
         match *self {

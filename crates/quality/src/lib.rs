@@ -6,7 +6,7 @@
 //! | To find | Call |
 //! |---|---|
 //! | Rounded and stacked epicentres | [`Sites::epicentre_artefacts`], [`Sites::fine_rounding`] |
-//! | Epicentres far from all others | [`stray_epicentres`] |
+//! | Epicentres far from all others | [`stray_epicentres`], or only the blunders among them with [`misplaced_epicentres`] |
 //! | Outlying, fixed and rounded depths | [`Sites::depth_artefacts`], or [`FixedDepths::find`] with depths alone |
 //! | Heights given for depths | [`negative_depths`] |
 //! | Gaps, times without a clock, and further solutions of one event | [`time_artefacts`], [`repeated_solutions`] |
@@ -53,7 +53,7 @@ pub use epicentres::Sites;
 pub use magnitudes::{Measured, magnitude_artefacts, mixed_magnitude_types};
 pub use piles::FixedDepths;
 pub use rounding::{Rounding, Written};
-pub use strays::stray_epicentres;
+pub use strays::{misplaced_epicentres, stray_epicentres};
 pub use times::{repeated_solutions, time_artefacts};
 pub use zeros::{magnitude_counts, unknown_zeros, zero_magnitudes};
 

@@ -1,7 +1,8 @@
 //! Epicentres far from all the others, as after a lost minus sign or with zeros for a missing place.
 //!
 //! Real seismicity thins out gradually, so distance alone says nothing. What marks a stray is the void that parts it
-//! from every other event.
+//! from every other event. A lone earthquake beside a tight cluster is such a one too: it spoils a window drawn round the
+//! events, but is no blunder.
 
 use rayon::prelude::*;
 use seismetry_numeric::{counted, median, significant};
@@ -16,6 +17,8 @@ const VOID: f64 = 5.0;
 const MOST_STRAY_SHARE: f64 = 0.1;
 /// Fewer places have no extent to speak of.
 const FEWEST_OTHERS: usize = 10;
+/// A network that outlines a cluster does not see this far beyond it.
+const BEYOND_ANY_NETWORK_KM: f64 = 1_000.0;
 /// So many events show where the middle is.
 const SAMPLE: usize = 2_000;
 
@@ -23,6 +26,17 @@ const SAMPLE: usize = 2_000;
 ///
 /// Many can be strays if they share a few places, or if a sign or a swap would bring them back.
 pub fn stray_epicentres(epicentres: Epicentres<'_>) -> Option<Artefact> {
+    find(epicentres, 0.0)
+}
+
+/// Those of the [`stray_epicentres`] that must be blunders: a sign or a swap would bring them back, or they lie
+/// beyond the reach of any network.
+pub fn misplaced_epicentres(epicentres: Epicentres<'_>) -> Option<Artefact> {
+    find(epicentres, BEYOND_ANY_NETWORK_KM)
+}
+
+/// Strays that are nearer than `least_km` count only if they can be mended.
+fn find(epicentres: Epicentres<'_>, least_km: f64) -> Option<Artefact> {
     let (all, position) = (epicentres.len(), |place: Place| place.position_km(0.0));
     let sample =
         Vec::from_iter((0..all).step_by(all / SAMPLE + 1).map(|index| position(epicentres.place(index))));
@@ -37,22 +51,25 @@ pub fn stray_epicentres(epicentres: Epicentres<'_>) -> Option<Artefact> {
     by_distance.select_nth_unstable_by(last_sure, nearer);
     by_distance[last_sure..].sort_unstable_by(nearer);
     let is_void = |&last: &usize| by_distance[last + 1].0 > VOID * by_distance[last].0;
+    let is_mended = |index: usize, last: usize| {
+        mended(epicentres.place(index)).any(|place| distance_km(place) <= 2.0 * by_distance[last].0)
+    };
     let are_strays = |&last: &usize| {
-        let (reach_km, beyond) = (by_distance[last].0, &by_distance[last + 1..]);
-        let is_mended = |place: Place| mended(place).any(|place| distance_km(place) <= 2.0 * reach_km);
-        let unexplained = beyond.iter().filter(|event| !is_mended(epicentres.place(event.1)));
+        let unexplained = by_distance[last + 1..].iter().filter(|event| !is_mended(event.1, last));
         distinct(unexplained, FEWEST_IN_A_ZONE) < FEWEST_IN_A_ZONE
             && distinct(by_distance[..=last].iter(), FEWEST_OTHERS) == FEWEST_OTHERS
     };
     let last = (last_sure..all - 1).filter(is_void).find(are_strays)?;
+    let beyond =
+        by_distance[last + 1..].iter().filter(|&&(km, index)| km >= least_km || is_mended(index, last));
+    let mut strays = Vec::from_iter(beyond.map(|event| event.1));
 
-    let farthest = epicentres.place(by_distance[all - 1].1);
+    let farthest = epicentres.place(*strays.last()?);
     let [first, second] = farthest.coordinates();
     let place = match farthest {
         Place::Planar(_) => format!("x = {first} km, y = {second} km"),
         _ => format!("latitude {first}, longitude {second}"),
     };
-    let mut strays = Vec::from_iter(by_distance[last + 1..].iter().map(|event| event.1));
     strays.sort_unstable();
     let (events, apart_km) = (strays.len(), farthest.distance_km(epicentres.place(by_distance[0].1)));
     let message = format!(

@@ -169,3 +169,25 @@ fn empty_and_mismatched_slices_show_nothing() {
     );
     assert_eq!(FixedDepths::find(&[f64::NAN]), FixedDepths { piles: vec![], share: 0.0 });
 }
+
+#[test]
+fn only_events_beyond_a_void_are_strays_and_only_impossible_ones_are_misplaced() {
+    let found = |more: &[(f64, f64)]| {
+        let cluster = cube(400, 1).0.into_iter().map(|at| (42.0 + at.y_km / 100.0, 13.0 + at.x_km / 100.0));
+        let places =
+            cluster.chain(more.iter().copied()).map(|(north, east)| LatLon::new(north, east).unwrap());
+        let places = Vec::from_iter(places);
+        [stray_epicentres, misplaced_epicentres]
+            .map(|find| find(Epicentres::Geographic(&places)).map_or(0, |it| it.events))
+    };
+    let along = |count: u32, [north, east]: [f64; 2]| {
+        Vec::from_iter((0..count).map(|n| (north + 0.005 * f64::from(n), east)))
+    };
+    assert_eq!(found(&[]), [0, 0]);
+    assert_eq!(found(&[(42.1, -13.1), (13.1, 42.1), (0.0, 0.0)]), [3, 3]);
+    // Many at no place, and many that lost their sign.
+    assert_eq!([found(&[(0.0, 0.0); 30]), found(&along(30, [42.0, -13.1]))], [[30, 30]; 2]);
+    // A lone earthquake 200 km off, a second zone there, and seismicity that thins out gradually.
+    assert_eq!([found(&[(44.0, 13.0)]), found(&along(30, [44.0, 13.0]))], [[1, 0], [0, 0]]);
+    assert_eq!(found(&[(42.5, 13.0), (43.5, 13.0), (46.0, 13.0), (55.0, 13.0)]), [0, 0]);
+}

@@ -40,9 +40,7 @@ pub(crate) fn sections(
         doubts::weigh_artefacts(&mut draft);
         let fixed =
             artefacts.iter().find(|found| by == By::Depth && matches!(found.flaw, Flaw::FixedDepths(_)));
-        let is_uneven =
-            |found: &Artefact| matches!(found.flaw, Flaw::ChangingCompleteness | Flaw::IncompleteAftermath);
-        let is_blurred = by == By::Time && artefacts.iter().any(is_uneven);
+        let is_blurred = by == By::Time && artefacts.iter().any(|found| found.flaw.is_of_completeness());
         let blur = "completeness changes with time too, and b-positive allows for that only in part";
         let mix = "b varies with depth too, and the mix of depths may be all that changes";
         let are_some_fixed = fixed.is_some_and(|fixed| fixed.share > 0.05);

@@ -8,7 +8,7 @@ pub enum Error {
     #[error(transparent)]
     Numeric(#[from] seismetry_numeric::Error),
     /// Too few pairs of distinct places lie within the distance of interest.
-    #[error("too few pairs of events within {reach_km} km: found {found}, and at least {needed} are needed")]
+    #[error("too few pairs of events within {} km: found {found}, and at least {needed} are needed", seismetry_numeric::significant(*reach_km, 3))]
     TooFewPairs {
         /// The number of pairs.
         found: u64,

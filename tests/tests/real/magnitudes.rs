@@ -1,10 +1,10 @@
 //! b-values, sequences and declustering, where seismologists know the answer.
 
-use seismetry::catalogue::{Catalogue, Field, Selection};
+use seismetry::catalogue::{Catalogue, Selection};
 use seismetry::magnitudes::{Estimator, Windows};
 use seismetry::numeric::Confidence;
 use seismetry::sequences::SequenceKind;
-use seismetry::{Analysis, By, DeclusterAnalysis, Findings, MagnitudeAnalysis, Sample, SequenceAnalysis};
+use seismetry::{Analysis, By, MagnitudeAnalysis, Sample, SequenceAnalysis};
 use seismetry_tests::catalogue;
 
 fn run<A: Analysis>(analysis: &A, catalogue: &Catalogue) -> A::Findings {
@@ -57,22 +57,5 @@ fn sequences_have_their_known_kinds() {
     ] {
         let found = run(&SequenceAnalysis::default(), &sequence(name));
         assert_eq!(found.anatomy.kind, kind, "{name}");
-    }
-}
-
-#[test]
-#[ignore = "needs real catalogues"]
-fn landers_northridge_and_hector_mine_are_named_when_dropped_and_can_be_kept() {
-    let scsn = catalogue("scsn");
-    let mut selection = Selection::default();
-    (selection.min_mag, selection.required) = (Some(2.5), vec![Field::Time, Field::Magnitude]);
-    let sample = Sample::new(&scsn, &selection, None).unwrap();
-    let mut analysis = DeclusterAnalysis::default();
-    let warning = analysis.estimate(&sample).unwrap().warnings().remove(0).message.to_string();
-    assert!(warning.contains("3031111"), "{warning}");
-    analysis.keep_mainshocks = true;
-    let kept = analysis.estimate(&sample).unwrap().background().unwrap();
-    for id in ["3031111", "3144585", "9108652"] {
-        assert!(kept.events().any(|event| event.id() == id), "{id}");
     }
 }

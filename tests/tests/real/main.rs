@@ -3,6 +3,7 @@
 
 mod catalogues;
 mod clusters;
+mod defaults;
 mod dimension;
 mod dip;
 mod etas;

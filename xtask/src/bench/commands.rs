@@ -34,9 +34,7 @@ const TARGETS: [(&str, f64); 5] = [
     ("etas --min-mag 2 --start 1985 --end 2014 --box=-121,-114,32,37", 40.0),
 ];
 /// These show that no speed is peculiar to SCSN. They have no pinned download, and are skipped if missing.
-/// Each comes with its way to decluster: within one sequence, no event is isolated by the default η₀.
-const OTHER_FILES: [(&str, &str); 2] =
-    [("south-hypocentres.csv.gz", "decluster"), ("sequences/ridgecrest.csv.gz", "decluster --eta0 1e-6")];
+const OTHER_FILES: [&str; 2] = ["south-hypocentres.csv.gz", "sequences/ridgecrest.csv.gz"];
 
 pub(super) fn run(bench: &Bench<'_>) -> Result<()> {
     let program = Program::new(bench)?;
@@ -72,9 +70,9 @@ fn against_targets(bench: &Bench<'_>, program: &Program) -> Result<()> {
     for (words, most) in TARGETS {
         time(words, "SCSN, one CSV", slice::from_ref(&scsn), Some(most))?;
     }
-    for (name, decluster) in OTHER_FILES {
+    for name in OTHER_FILES {
         let Some(file) = bench.data.find(name) else { continue };
-        for words in ["report", decluster, "dimension", "tsallis --min-mag 2"] {
+        for words in ["report", "decluster", "dimension", "tsallis --min-mag 2"] {
             time(words, name, slice::from_ref(&file), None)?;
         }
     }

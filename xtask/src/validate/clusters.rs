@@ -5,7 +5,8 @@ use seismetry::clusters::{
     ClusterSettings, Event, Events, GardnerKnopoff, Reasenberg, Role, Thinning, Threshold,
 };
 use seismetry::etas::{
-    BackgroundRate, EtasSimulation, OgataTriggering, SimulatedEtas, SimulatedEvent, Triggering,
+    BackgroundRate, EtasSimulation, OgataTriggering, SimulatedEtas, SimulatedEvent, TaperedParameters,
+    Triggering,
 };
 use seismetry::numeric::{Interval, Seed, mean};
 use seismetry::spatial::Window;
@@ -24,6 +25,11 @@ pub(crate) struct Args {
 /// The defaults of `seismetry simulate etas`: offspring lie within a few kilometres.
 const COMPACT: Triggering =
     Triggering { a: 0.25, c_days: 0.01, alpha: 1.5, p: 1.2, d_km2: 1.0, q: 1.7, gamma: 1.0 };
+/// The EarthquakeNPP benchmark's fit to San Jacinto from magnitude 1 (Stockman, Lawson & Werner 2024). Its decay is
+/// slower than 1/t for three years, so many offspring come long after their parents.
+const LONG_TAILED: TaperedParameters =
+    TaperedParameters::new([-4.13, -3.48, 1.26, -4.39, -0.18, 3.01, -2.49, 0.83, 0.47]);
+const DAYS_PER_YEAR: f64 = 365.25;
 const ROLES: [Role; 4] = [Role::Single, Role::Mainshock, Role::Foreshock, Role::Aftershock];
 
 type Method = fn(&Events, Seed) -> Result<Vec<bool>>;
@@ -47,7 +53,12 @@ impl Args {
             Table::new(&["Model", "Method", "True share", "Share kept", "Background kept", "Triggered kept"]);
         let mut compact = southern_california();
         (compact.triggering, compact.max_mag) = (COMPACT, 8.0);
-        for (model, simulation) in [("Compact", compact), ("Paper's", southern_california())] {
+        let window = Window::from_box(0.0, 100.0, 0.0, 100.0)?;
+        let mut long_tailed = EtasSimulation::tapered(&LONG_TAILED, window.clone(), 10.0 * DAYS_PER_YEAR)?;
+        (long_tailed.min_mag, long_tailed.max_mag, long_tailed.within) = (1.0, 5.5, Some(window));
+        for (model, simulation) in
+            [("Compact", compact), ("Paper's", southern_california()), ("Long-tailed", long_tailed)]
+        {
             for (name, eta0) in [
                 ("shuffled", Threshold::Shuffled),
                 ("10⁻⁵", Threshold::Fixed(1e-5)),
@@ -65,7 +76,35 @@ impl Args {
         }
         let over = format!("%: mean and range of {} simulations", self.seeds);
         output.table("clusters-roles", &format!("True roles and parents recovered, {over}"), &roles)?;
-        output.table("declustering", &format!("Events kept by declustering, {over}"), &backgrounds)
+        output.table("declustering", &format!("Events kept by declustering, {over}"), &backgrounds)?;
+        output.table(
+            "independent",
+            &format!("Independent events kept by families, {over}"),
+            &self.independent()?,
+        )
+    }
+
+    fn independent(&self) -> Result<Table> {
+        let mut table = Table::new(&["Events per km² and year", "Of 100 events", "Of 1,000", "Of 10,000"]);
+        for density in [0.001, 0.01, 0.1, 1.0, 10.0, 100.0] {
+            let kept_of = |events: f64, seed: Seed| {
+                let side_km = f64::sqrt(events / density);
+                let window = Window::from_box(0.0, side_km, 0.0, side_km)?;
+                let background = BackgroundRate::Uniform { window, events_per_day: events / DAYS_PER_YEAR };
+                let simulation =
+                    EtasSimulation::new(Triggering { a: 0.0, ..COMPACT }, background, DAYS_PER_YEAR);
+                Ok(kept(&simulation.simulate(seed)?, METHODS[0].1, seed)?[1])
+            };
+            let trial = |seed: Seed| {
+                [1e2, 1e3, 1e4]
+                    .into_iter()
+                    .map(|events| kept_of(events, seed.child(f64::to_bits(density))))
+                    .collect()
+            };
+            let trials = for_seeds("Independent", self.seeds, trial)?;
+            table.push([density.to_string()].into_iter().chain(percentages(&trials)));
+        }
+        Ok(table)
     }
 }
 
@@ -139,7 +178,6 @@ fn percentages(trials: &[Vec<f64>]) -> impl Iterator<Item = String> {
 /// The paper gives no range of magnitudes. This one, 3 to 6.5, is the widest in half units
 /// with a branching ratio under 1.
 pub(crate) fn southern_california() -> EtasSimulation {
-    const DAYS_PER_YEAR: f64 = 365.25;
     let window = Window::from_box(0.0, 500.0, 0.0, 500.0).expect("the square has an area");
     let events_per_day = 0.003 * window.area_km2() / DAYS_PER_YEAR;
     let background = BackgroundRate::Uniform { window: window.clone(), events_per_day };

@@ -21,7 +21,9 @@ pub(super) fn clear_type(family: &FamilySummary) -> Option<FamilyType> {
 pub(crate) fn threshold_in_words(setting: Threshold, eta0: f64, chance: &Chance) -> String {
     let source = match setting {
         Threshold::Shuffled if !chance.shows_background => {
-            return format!("{eta0:.2e}; a shuffled copy shows no steady background among these events");
+            return format!(
+                "{eta0:.2e}; no steady background shows among these events, so it is not below the paper's"
+            );
         }
         Threshold::Shuffled => "from a shuffled copy",
         Threshold::Auto => "from two fitted modes",
@@ -39,9 +41,7 @@ impl Explain for ClusterFindings {
         question: "how many events are aftershocks",
         fewest_events: 30,
         figures: &["time-distance", "proximity", "map", "leaf-depth"],
-        caveats: &[
-            "A link near the threshold is as likely to be of chance as not, so only shares and large families are robust.",
-        ],
+        caveats: &["Links near the threshold are uncertain, so only shares and large families are robust."],
         citation: "Zaliapin & Ben-Zion (2013), Earthquake clusters in southern California, parts I and II.",
     };
 

@@ -106,8 +106,11 @@ impl Analysis for EtasAnalysis {
         "events.csv --min-mag 1 --form tapered --start 2009 --end 2016 --score-until 2018",
     ];
     const BYTES_PER_EVENT: f64 = 1800.0;
-    const IMPLICATIONS: &'static [Implication] =
-        &[Implication { given: "parameters", sets: "form", to: "tapered" }];
+    const IMPLICATIONS: &'static [Implication] = &[
+        Implication { given: "min_bandwidth_km", sets: "form", to: "zhuang" },
+        Implication { given: "neighbours", sets: "form", to: "zhuang" },
+        Implication { given: "parameters", sets: "form", to: "tapered" },
+    ];
 
     fn required_fields(&self) -> Vec<Field> {
         vec![Field::Time, Field::Magnitude]

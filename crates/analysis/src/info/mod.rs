@@ -117,7 +117,7 @@ impl Analysis for InfoAnalysis {
         };
         let lacking = |field| (field, events().filter(|event| !event.has(field)).count());
         let mut artefacts = sample.artefacts(&Aspect::ALL);
-        artefacts.extend(sample.strays_among(catalogue));
+        artefacts.extend(sample.strays());
         let mut slight = sample.known.slight_artefacts(catalogue);
         slight.retain(|slight| artefacts.iter().all(|known| known.flaw.code() != slight.flaw.code()));
         let longitudes = || places.iter().map(|place| place.longitude());

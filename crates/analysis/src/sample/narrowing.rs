@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use seismetry_catalogue::{Catalogue, Error as CatalogueError, Event, Field};
 use seismetry_numeric::counted;
-use seismetry_quality::{Artefact, Cleaned, Cleaning, stray_epicentres};
+use seismetry_quality::{Artefact, Cleaned, Cleaning, misplaced_epicentres, stray_epicentres};
 
 use super::Sample;
 use crate::quality::{Known, depths_km};
@@ -29,7 +29,7 @@ impl Sample<'_> {
         self.as_listed.as_ref().unwrap_or(&self.catalogue)
     }
 
-    /// The sample without exact repeats and stray epicentres, unless that has been done.
+    /// The sample without exact repeats and misplaced epicentres, unless that has been done.
     pub(crate) fn tidied(&self) -> Result<Option<Self>, Error> {
         if self.cleaning.is_some() {
             return Ok(None);
@@ -48,7 +48,9 @@ impl Sample<'_> {
         // The events that trigger in ETAS are selected afresh.
         tidied.selection.drop_duplicates = true;
 
-        let strays = Vec::from_iter(self.strays_among(&tidied.catalogue));
+        let strays = Vec::from_iter(
+            self.region.is_none().then(|| misplaced_epicentres(tidied.catalogue.epicentres())).flatten(),
+        );
         let mut tidied = tidied.without(&strays, false)?.unwrap_or(tidied);
         if tidied.catalogue.len() < self.catalogue.len() {
             tidied.as_selected = Some(Arc::new(self.clone()));
@@ -56,9 +58,9 @@ impl Sample<'_> {
         Ok(Some(tidied))
     }
 
-    /// Within a region that was given, every place is meant.
-    pub(crate) fn strays_among(&self, events: &Catalogue) -> Option<Artefact> {
-        self.region.is_none().then(|| stray_epicentres(events.epicentres()))?
+    /// The epicentres far from all others. Within a region that was given, every place is meant.
+    pub(crate) fn strays(&self) -> Option<Artefact> {
+        self.region.is_none().then(|| stray_epicentres(self.catalogue.epicentres()))?
     }
 
     /// The events that have all of `fields`, if some do not.

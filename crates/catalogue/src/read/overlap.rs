@@ -91,7 +91,10 @@ pub(super) fn settle(reading: &mut Reading, merges: bool, given: &MergeWindows) 
     });
     if !merged.is_empty() {
         let (events, widest) = (counted(merged.len(), "event", "events"), Windows::widest(sure.values()));
-        let message = format!("left out {events} that an earlier file has too, to within {widest}");
+        let are_copies =
+            merged.iter().all(|(&later, &first)| origin(catalogue, later) == origin(catalogue, first));
+        let within = if are_copies { String::new() } else { format!(", to within {widest}") };
+        let message = format!("left out {events} that an earlier file has too{within}");
         reading.warnings.push(Warning::new("duplicates_dropped", message));
         let kept = (0..catalogue.len()).filter(|index| !merged.contains_key(index));
         (reading.catalogue, reading.merged) = (catalogue.subset(&Vec::from_iter(kept)), merged.len());

@@ -135,9 +135,9 @@ fn magnitudes_recovers_a_known_law_and_draws_it() {
     desk.write("a.csv", format!("time,x_km,y_km,mag\n{rows}"));
     let result = &desk.json("magnitudes a.csv --out out")["results"][0];
     assert_eq!((&result["mc"], &result["bin_width"]), (&json!(1.2), &json!(0.1)));
-    approx::assert_relative_eq!(result["b_value"].as_f64().unwrap(), 1.2, epsilon = 0.01);
+    approx::assert_relative_eq!(result["b_classic"]["value"].as_f64().unwrap(), 1.2, epsilon = 0.01);
     approx::assert_relative_eq!(
-        result["b_value_error"].as_f64().unwrap(),
+        result["b_classic"]["error"].as_f64().unwrap(),
         1.2 / 1151_f64.sqrt(),
         epsilon = 0.002
     );

@@ -104,7 +104,7 @@ fn missing_depths_and_bad_requests_are_named() {
     assert!([few, most].iter().all(|document| warning_codes(document).contains(&"missing_depths")));
 
     desk.fails("dimension gaps.csv --by-time", 1, "time");
-    desk.fails("dimension gaps.csv --fit-range 0.01,0.1", 1, "too few pairs");
+    desk.fails("dimension gaps.csv --fit-range 0.01,0.1 --no-clean", 1, "too few pairs");
     desk.fails("dimension gaps.csv --fit-range 5,1", 2, "fit range");
     desk.fails("dimension gaps.csv --fit-range 1,5 --r-max 2", 2, "largest distance");
     desk.fails("dimension gaps.csv --location-error -1", 2, "location error");

@@ -50,7 +50,8 @@ fn unsuitable_samples_and_settings_are_named() {
         .fold("x_km,y_km,depth_km\n".to_owned(), |text, i| format!("{text}{},{},10\n", i % 20, i / 20));
     desk.write("fixed.csv", fixed);
     desk.fails("dip fixed.csv", 1, "fixed");
-    let document = desk.json("dip fixed.csv --min-depth 0 --max-depth 20 --radius 0.5,3 --bootstrap 0");
+    let document =
+        desk.json("dip fixed.csv --min-depth 0 --max-depth 20 --radius 0.5,3 --bootstrap 0 --no-clean");
     assert_eq!(warning_codes(&document)[..3], ["scale_left_out", "large_disc", "fixed_depth"]);
 
     desk.json("simulate planes --faults 0 --background 50 --to sparse.csv");

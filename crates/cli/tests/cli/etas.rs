@@ -27,10 +27,10 @@ fn etas_has_the_promised_keys_and_finds_the_examples_decay() {
 #[test]
 fn events_outside_the_target_are_sources_and_later_ones_are_not() {
     let desk = Desk::new();
-    let all = &desk.json(&format!("etas {EXAMPLE} --end 2015-01-01"))["results"][0];
-    let part = &desk
-        .json(&format!("etas {EXAMPLE} --start 2004-01-01 --end 2015-01-01 --box -50.1,-49.5,29.5,30.5"))["results"]
-        [0];
+    let all = &desk.json(&format!("etas {EXAMPLE} --form zhuang --end 2015-01-01"))["results"][0];
+    let part = &desk.json(&format!(
+        "etas {EXAMPLE} --form zhuang --start 2004-01-01 --end 2015-01-01 --box -50.1,-49.5,29.5,30.5"
+    ))["results"][0];
     assert!(all["source_events"] == 0 && number(&part["source_events"]) > 100.0);
     assert_eq!(number(&part["events"]) + number(&part["source_events"]), number(&all["events"]));
 }

@@ -56,8 +56,10 @@ fn unsuitable_samples_are_named() {
     let desk = Desk::new();
     desk.json("simulate poisson --events 2000 --box 0,40,0,10 --to events.csv");
     desk.fails("geometry events.csv --min-mag 4.6", 1, "too few events");
-    desk.fails("geometry events.csv --box 0,40,0,0.3", 1, "too narrow");
-    assert!(warning_codes(&desk.json("geometry events.csv --box 0,40,0,3")).contains(&"narrow_window"));
+    desk.fails("geometry events.csv --box 0,40,0,0.3 --r-max 5", 1, "too narrow");
+    assert!(
+        warning_codes(&desk.json("geometry events.csv --box 0,40,0,3 --r-max 5")).contains(&"narrow_window")
+    );
 
     desk.write("line.csv", (0..20).fold("x_km,y_km\n".to_owned(), |text, i| format!("{text}{i},{i}\n")));
     desk.fails("geometry line.csv", 1, "on one line");

@@ -144,10 +144,10 @@ mod unix {
         let desk = Desk::new();
         desk.json("simulate layer --events 150000 --box 0,10,0,10 --to crowded.csv");
         for (words, flag) in [
-            ("geometry --exact", "--exact"),
+            ("geometry --exact --r-max 5", "--exact"),
             ("dip --radius 4", "--radius"),
             ("ripley --radii 4 --envelope 99", "--envelope"),
-            ("tsallis --null 999", "--null"),
+            ("tsallis --null 999 --min-mag 2", "--null"),
             ("decluster --exact --reshuffles 10000", "--reshuffles"),
         ] {
             let message = first_message(desk.command(&format!("{words} crowded.csv")));
@@ -164,7 +164,7 @@ mod unix {
         let desk = Desk::new();
         desk.json("simulate poisson --events 100000 --to events.csv");
         let mut shell = Command::new("sh");
-        let script = "ulimit -d 150000; exec \"$0\" etas events.csv --threads 2";
+        let script = "ulimit -d 150000; exec \"$0\" etas events.csv --min-mag 2 --threads 2";
         shell.args(["-c", script, env!("CARGO_BIN_EXE_seismetry")]).current_dir(desk.path(""));
         let message = first_message(shell);
         assert!(message.contains("GiB of memory") && message.contains("--min-mag"), "{message}");

@@ -45,11 +45,11 @@ fn a_sequence_is_described_and_drawn() {
 fn a_mainshock_that_thinning_drops_is_named_and_can_be_kept() {
     let desk = Desk::new();
     desk.write("a.csv", include_str!("../../../../fixtures/cases/foreshock.csv"));
-    let thinned = desk.json("decluster a.csv --to thinned.csv");
+    let thinned = desk.json("decluster a.csv --method nearest-neighbour --to thinned.csv");
     assert!(thinned["warnings"].to_string().contains("M 7.3 of 2009-12-01 (id main)"));
     assert!(desk.read("thinned.csv").contains("\nfore,") && !desk.read("thinned.csv").contains("\nmain,"));
 
-    let kept = desk.json("decluster a.csv --keep-mainshocks --to kept.csv");
+    let kept = desk.json("decluster a.csv --method nearest-neighbour --keep-mainshocks --to kept.csv");
     assert!(
         desk.read("kept.csv").contains("\nmain,") && !warning_codes(&kept).contains(&"mainshocks_dropped")
     );

@@ -136,6 +136,23 @@ fn smoothing_takes_the_five_nearest_within_reach() {
     assert_eq!(SiteValues::new([(place(179.9), 7.0)], 50.0).unwrap().mean_near(place(-179.9)), Some(7.0));
 }
 
+#[test]
+fn the_largest_sequences_are_no_swarms_however_deep_their_trees() {
+    // A chain of seven events a minute apart, the last of which has a spray of `leaves` small aftershocks.
+    let family_type = |mag: f64, leaves: u32| {
+        let chain =
+            (0..7).map(|step| on_map(f64::from(step) / 1440.0, 0.0, 0.0, if step == 6 { mag } else { 3.0 }));
+        let spray = (1..=leaves).map(|leaf| on_map(0.01, 0.001 * f64::from(leaf), 0.0, 1.0));
+        let mut settings = ClusterSettings::default();
+        settings.eta0 = seismetry_clusters::Threshold::Fixed(1e-5);
+        let forest = settings.find(Events::new(chain.chain(spray)).unwrap()).unwrap();
+        assert_eq!(forest.families()[0].topology.mean_leaf_depth, 7.0);
+        forest.families()[0].family_type()
+    };
+    assert_eq!([family_type(7.1, 20), family_type(6.0, 2000)], [FamilyType::Large; 2]);
+    assert_eq!([family_type(6.0, 20), family_type(4.0, 2000)], [FamilyType::SwarmLike; 2]);
+}
+
 proptest! {
     #![proptest_config(seeded(60))]
 
@@ -145,7 +162,7 @@ proptest! {
         let memberships: Vec<_> = forest.memberships().collect();
         let mut roots = 0;
         for ((link, &(number, _)), event) in forest.links().iter().zip(&memberships).zip(&events) {
-            match link.filter(|link| link.log10_eta() < -5.0) {
+            match link.filter(|link| link.log10_eta() < forest.eta0.log10()) {
                 Some(link) => prop_assert_eq!(memberships[link.parent].0, number),
                 None => roots += 1,
             }

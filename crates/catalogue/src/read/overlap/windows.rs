@@ -66,7 +66,8 @@ impl Windows {
             near as f64 - 2.0 * chance as f64 * windows[0] / half_s.max(SLACK)
         };
         let mut windows = SIZES.map(|sizes| sizes[sizes.len() - 1]);
-        for (axis, sizes) in SIZES.into_iter().enumerate() {
+        // Narrow windows in distance and magnitude leave fewer chance pairs, so time is judged again after them.
+        for (axis, sizes) in SIZES.into_iter().enumerate().cycle().take(2 * SIZES.len()) {
             let mut best = (f64::NEG_INFINITY, 0.0);
             for &size in sizes.iter().filter(|&&size| axis > 0 || size <= half_s) {
                 windows[axis] = size;
