@@ -1,7 +1,7 @@
 //! How near independent events come to an earlier one, and so where the threshold belongs.
 //!
 //! A shuffled copy of the catalogue keeps each event's place, and moves it to a time of its own anywhere in the
-//! period. Its links to the real events are those of a steady background. They grow in number in proportion to η,
+//! recorded period. Its links to the real events are those of a steady background. They grow in number in proportion to η,
 //! until there is no event left to link. Aftershocks follow Omori's law, and so spread evenly over log η. The real
 //! links at η therefore outnumber the shuffled ones by
 //!
@@ -18,7 +18,7 @@
 
 use std::ops::RangeInclusive;
 
-use seismetry_numeric::mean;
+use seismetry_numeric::{Interval, mean, median};
 use serde::Serialize;
 
 use crate::events::{Located, reaches};
@@ -52,8 +52,8 @@ const PRIOR_DEVIATION: f64 = 1.0;
 const MOST_LINKED_BY_CHANCE: f64 = 0.1;
 /// The values of γ that stand for a slow decay.
 const SLOW_DECAYS: [f64; 3] = [0.5, 0.7, 1.0];
-/// Independent events gain as much log-likelihood from a decay a few times in a thousand.
-const CLEAR_GAIN: f64 = 4.0;
+/// A decay must gain this much log-likelihood, which is four standard errors, to do away with the background.
+const CLEAR_GAIN: f64 = 8.0;
 const BINS_PER_DECADE: f64 = 10.0;
 /// With so many shuffled events, their own noise hardly moves the threshold.
 const SHUFFLED_PER_EVENT: usize = 20;
@@ -96,9 +96,11 @@ impl Chance {
             let is_apart = timeline[link.parent].position != event.position;
             is_apart.then(|| (BINS_PER_DECADE * link.log10_eta()).floor() as i64)
         };
-        let complete = Vec::from_iter(timeline.iter().filter(|event| reaches(event.mag, mc)));
+        let mut complete = Vec::from_iter(timeline.iter().filter(|event| reaches(event.mag, mc)));
+        let period_days = recorded_period(&complete);
+        complete.retain(|event| period_days.contains(event.time_days));
         let real = Vec::from_iter(complete.iter().filter_map(|event| bin_of(event, links[event.rank]?)));
-        let (copy, mut shuffled) = (shuffle(&complete, timeline), Vec::new());
+        let (copy, mut shuffled) = (shuffle(&complete, period_days), Vec::new());
         let stage = tree.proximity.progress.stage("shuffling", copy.len() as u64);
         tree.sweep(&copy, &stage, |at, link| {
             let own_eta = links[copy[at].rank].map_or(f64::INFINITY, |own| 10_f64.powf(own.log10_eta()));
@@ -110,7 +112,7 @@ impl Chance {
     }
 
     /// The threshold for a strong link: that of even odds, unless chance would then link over a tenth of the
-    /// background. Without a background to measure, it is at least the paper's.
+    /// background. Without a background to measure, it is the paper's.
     pub fn eta0(&self) -> f64 {
         let mut linked = 0.0;
         let too_far = self.background_links.iter().find(|(_, share)| {
@@ -118,8 +120,7 @@ impl Chance {
             linked > MOST_LINKED_BY_CHANCE
         });
         let most_eta = too_far.map_or(f64::INFINITY, |bin| eta_at((BINS_PER_DECADE * bin.0).floor()));
-        let eta0 = self.even_odds_eta.min(most_eta);
-        if self.shows_background { eta0 } else { eta0.max(self.usual_eta) }
+        if self.shows_background { self.even_odds_eta.min(most_eta) } else { self.usual_eta }
     }
 
     /// The share of the background that has a link below `eta` by chance.
@@ -198,15 +199,27 @@ fn eta_at(bins: f64) -> f64 {
     10_f64.powf(bins / BINS_PER_DECADE)
 }
 
+/// The time for which the smaller of the `complete` events were being recorded.
+///
+/// Historical earthquakes, or a mistyped year, would otherwise add ages in which the background seems to be nil.
+fn recorded_period(complete: &[&Located]) -> Interval {
+    /// So many at each end are passed over, unless they are over a twentieth.
+    const STRAGGLERS: usize = 3;
+    let usual_mag = median(&Vec::from_iter(complete.iter().map(|event| event.mag))).unwrap_or(0.0);
+    let small = Vec::from_iter(complete.iter().filter(|event| event.mag <= usual_mag));
+    let passed_over = STRAGGLERS.min(small.len() / 20);
+    let inner = &small[passed_over..small.len() - passed_over];
+    Interval::spanning(inner.iter().map(|event| event.time_days)).unwrap_or(Interval::new(0.0, 0.0))
+}
+
 /// Events from all over `complete`, in order of their new times. Each keeps its rank, and so is not linked to itself.
 ///
 /// Steps of the golden ratio cover the period more evenly than random times would, and need no seed.
-fn shuffle(complete: &[&Located], timeline: &[Located]) -> Vec<Located> {
+fn shuffle(complete: &[&Located], period_days: Interval) -> Vec<Located> {
     const GOLDEN_STEP: f64 = 0.618_033_988_749_894_9;
-    let (start_days, end_days) = (timeline[0].time_days, timeline[timeline.len() - 1].time_days);
     let count = (SHUFFLED_PER_EVENT * complete.len()).min(MOST_SHUFFLED);
     let moved = |number: usize| Located {
-        time_days: start_days + (end_days - start_days) * ((number as f64 + 0.5) * GOLDEN_STEP).fract(),
+        time_days: period_days.low + period_days.width() * ((number as f64 + 0.5) * GOLDEN_STEP).fract(),
         ..*complete[number * complete.len() / count]
     };
     let mut copy = Vec::from_iter((0..count).map(moved));

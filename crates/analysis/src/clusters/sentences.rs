@@ -22,7 +22,7 @@ pub(crate) fn threshold_in_words(setting: Threshold, eta0: f64, chance: &Chance)
     let source = match setting {
         Threshold::Shuffled if !chance.shows_background => {
             return format!(
-                "{eta0:.2e}; no steady background shows among these events, so it is not below the paper's"
+                "{eta0:.2e}, the paper's, as a shuffled copy finds no steady background to measure"
             );
         }
         Threshold::Shuffled => "from a shuffled copy",

@@ -264,7 +264,7 @@ impl Analysis for DeclusterAnalysis {
             }
             DeclusterMethod::NearestNeighbour => {
                 let mut settings = self.thinning.clone();
-                settings.proximity = self.proximity(settings.proximity);
+                settings.proximity = self.proximity(Thinning::default().proximity);
                 (settings.eta0, settings.mc) = (self.eta0, self.complete_from);
                 (settings.exact, settings.proximity.progress) = (self.is_exact(), sample.progress());
                 let thinned = settings.decluster(&events, sample.seed())?;

@@ -56,6 +56,15 @@ fn independent_events_are_singles_and_are_kept() {
 }
 
 #[test]
+fn magnitude_has_weight_in_families_and_none_in_thinning() {
+    let desk = desk();
+    for (method, b) in [("families", 1), ("nearest-neighbour", 0)] {
+        let command = format!("decluster foreshock.csv --method {method}");
+        assert_eq!(result(&desk, &command), result(&desk, &format!("{command} --b {b}")));
+    }
+}
+
+#[test]
 fn a_stray_epicentre_is_named_and_left_out() {
     let desk = desk();
     for (file, place) in

@@ -110,13 +110,14 @@ impl Thinning {
         self.validate()?;
         let timeline = events.timeline(self.proximity.hypocentral)?;
         let surface = events.surface();
-        let Linkage { links, mut eta0, .. } =
+        let Linkage { links, mut eta0, chance, .. } =
             Linkage::along(&timeline, surface, &self.proximity, self.eta0, self.mc)?;
-        // Where one sequence fills the catalogue, its most isolated events must still outline something.
+        // A false link only thins the outline, so the threshold can be that of even odds. But where one sequence fills
+        // the catalogue, its most isolated events must still outline something.
         if self.eta0 == Threshold::Shuffled {
             let log10_etas = Vec::from_iter(links.iter().flatten().map(Link::log10_eta));
             let ceiling = quantile(&log10_etas, 1.0 - LEAST_OUTLINE_SHARE).unwrap_or(f64::INFINITY);
-            eta0 = eta0.min(10_f64.powf(ceiling));
+            eta0 = eta0.max(chance.even_odds_eta).min(10_f64.powf(ceiling));
         }
         let log10_etas: Vec<Option<f64>> =
             links.iter().map(|link| link.map(|link| link.log10_eta())).collect();

@@ -175,6 +175,28 @@ fn families_keep_independent_events_at_any_density() {
 }
 
 #[test]
+fn historical_earthquakes_and_a_mistyped_year_leave_independent_events_alone() {
+    let mut events = independent(2000, 10.0, 1);
+    events[0].time_days += 800.0 * 365.25;
+    events
+        .extend((1..30).map(|decade| on_map(-3652.5 * f64::from(decade), 5.0, 5.0 + f64::from(decade), 5.0)));
+    let share = mean(kept(events).into_iter().map(f64::from)).unwrap();
+    assert!(share > 0.95, "{share}");
+}
+
+#[test]
+fn a_lone_sequence_shows_no_background_and_is_one_family() {
+    // Quantiles of a decay with p = 0.8 over ten days, after an M 6.5.
+    let mut events = independent(2000, 5.0, 1);
+    for (rank, event) in (0..).zip(&mut events) {
+        event.time_days = 10.0 * (f64::from(rank) / 2000.0).powi(5);
+    }
+    events[0].mag = 6.5;
+    let forest = ClusterSettings::default().find(Events::new(events).unwrap()).unwrap();
+    assert!(!forest.chance.shows_background && forest.clusters().len() < 20, "{:?}", forest.counts);
+}
+
+#[test]
 fn families_remove_planted_aftershocks_at_any_density() {
     for per_km2 in [0.001, 0.1, 100.0] {
         let mut events = independent(2000, per_km2, 1);
