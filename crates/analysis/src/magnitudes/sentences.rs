@@ -69,14 +69,13 @@ impl Explain for BVariation<Time> {
         };
         let [low, high] = parts.each_ref().map(|part| format!("{} {}", part.b, part.whereabouts));
         let origin = "these are the lowest and the highest of a few large parts, each as it comes out when selected alone";
-        let doubt = match parts.iter().find(|part| part.confidence == Confidence::None) {
-            Some(part) => format!("no single b describes the magnitudes {}", part.whereabouts),
-            None => "the contrast is small or near chance, does not hold with a higher Mc and by b-positive, or is \
-                     between values that are themselves in doubt"
-                .into(),
-        };
+        let bent = parts.iter().filter(|part| part.confidence == Confidence::None);
+        let bent =
+            bent.map(|part| format!("the value {} is rough, as no single b fits there", part.whereabouts));
+        let doubt = "the contrast is small or near chance, does not hold with a higher Mc and by b-positive, or is \
+                     between values that are themselves in doubt";
         Verdict::new(format!("{}: it is {low}, and {high}", variation_in_words(self.by)))
-            .with_detail([origin.into(), test, caveat])
+            .with_detail([origin.into()].into_iter().chain(bent).chain([test, caveat]))
             .tentative_if(self.confidence < Confidence::Firm, doubt)
     }
 }

@@ -88,14 +88,18 @@ impl<T> Survey<'_, T> {
 }
 
 impl<T> BVariation<T> {
-    /// Leaves the variation firm only if its extremes differ enough, and each has a b to quote.
+    /// Leaves the variation firm only if its extremes differ enough, and b itself can be had.
     ///
     /// `whole` is the confidence in the b of the whole catalogue. Where that has none, the variation may be only the
-    /// same flaw in other proportions, unless each extreme has a firm b.
+    /// same flaw in other proportions, unless each extreme has a firm b. Otherwise one of them may be bent, as the
+    /// test has found the contrast with a higher Mc and by b-positive too.
     pub fn weigh(&mut self, whole: Confidence) {
-        let needed = if whole == Confidence::None { Confidence::Firm } else { Confidence::Tentative };
         let holds = |[low, high]: &[Extreme; 2]| {
-            low.confidence.min(high.confidence) >= needed && high.b.value > LEAST_CONTRAST * low.b.value
+            let has_b = match whole {
+                Confidence::None => low.confidence.min(high.confidence) == Confidence::Firm,
+                _ => low.confidence.max(high.confidence) > Confidence::None,
+            };
+            has_b && high.b.value > LEAST_CONTRAST * low.b.value
         };
         if !self.extremes.as_ref().is_some_and(holds) {
             self.confidence = self.confidence.min(Confidence::Tentative);

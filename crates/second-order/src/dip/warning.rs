@@ -34,7 +34,7 @@ pub enum DipWarning {
     /// At least 2% of the events share one depth, which makes a false horizontal plane.
     #[error(
         "{events} events have a depth of exactly {depth_km} km; fixed depths make a false horizontal \
-         plane, so leave them out"
+         plane"
     )]
     FixedDepth {
         /// That depth.
