@@ -100,7 +100,7 @@ impl<'s, 'a> Choices<'s, 'a> {
             "mc",
             mc,
             format!(
-                "The statistics rest on the complete events, from magnitude {mc}. Every event is labelled."
+                "The threshold and any statistics rest on the complete events, from magnitude {mc}. Smaller events are labelled too."
             ),
         );
         Some(mc)

@@ -24,7 +24,7 @@ pub struct TypeStatistics {
     pub events: usize,
     /// The number of large clusters.
     pub large_clusters: usize,
-    /// The b-value of their mainshocks.
+    /// The b-value of their mainshocks, unless the type itself goes by magnitude.
     pub mainshock_b: Option<BValue>,
     /// The share of them that have foreshocks.
     pub share_with_foreshocks: Option<f64>,
@@ -100,7 +100,9 @@ impl TypeStatistics {
             families: sizes().count(),
             events: sizes().sum(),
             large_clusters: mags.len(),
-            mainshock_b: b_value(&mags, forest.mc + forest.delta, detect_bin_width(&all_mags)).ok(),
+            mainshock_b: b_value(&mags, forest.mc + forest.delta, detect_bin_width(&all_mags))
+                .ok()
+                .filter(|_| family_type != FamilyType::Large),
             share_with_foreshocks: mean(large().map(has_foreshocks)),
             foreshocks: ShockLaws::new(forest, &clusters, Side::Before, omori),
             aftershocks: ShockLaws::new(forest, &clusters, Side::After, omori),

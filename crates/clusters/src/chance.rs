@@ -15,6 +15,7 @@
 //!
 //! The tail of one great sequence can pass for a background, as real rates often decay more slowly than 1/t. So the
 //! fit is made again with (η₀ / η)^γ. If that leaves no background to speak of, the catalogue cannot set a threshold.
+//! Nor can it if it opens with a large earthquake: the first aftershocks that a network records come at a steady rate.
 
 use std::ops::RangeInclusive;
 
@@ -30,8 +31,7 @@ use crate::neighbours::{Link, Tree};
 pub struct Chance {
     /// The η at which a link is as likely to be of chance as not.
     pub even_odds_eta: f64,
-    /// Whether a steady background stands out. It does not if a slow decay explains most of its links as well, as when
-    /// one sequence fills the catalogue.
+    /// Whether a steady background stands out. It does not if one sequence fills the catalogue.
     pub shows_background: bool,
     /// The middle of each bin of log₁₀ η, with the share of the background's links in it.
     #[serde(skip)]
@@ -39,6 +39,9 @@ pub struct Chance {
     /// The share of the complete events that the fit takes for background.
     #[serde(skip)]
     pub background_share: f64,
+    /// Their number.
+    #[serde(skip)]
+    pub background_events: f64,
     #[serde(skip)]
     usual_eta: f64,
 }
@@ -54,6 +57,8 @@ const MOST_LINKED_BY_CHANCE: f64 = 0.1;
 const SLOW_DECAYS: [f64; 3] = [0.5, 0.7, 1.0];
 /// A decay must gain this much log-likelihood, which is four standard errors, to do away with the background.
 const CLEAR_GAIN: f64 = 8.0;
+/// Båth's law: the largest aftershock is about this much smaller than its mainshock.
+const BATH_GAP: f64 = 1.2;
 const BINS_PER_DECADE: f64 = 10.0;
 /// With so many shuffled events, their own noise hardly moves the threshold.
 const SHUFFLED_PER_EVENT: usize = 20;
@@ -96,9 +101,11 @@ impl Chance {
             let is_apart = timeline[link.parent].position != event.position;
             is_apart.then(|| (BINS_PER_DECADE * link.log10_eta()).floor() as i64)
         };
-        let mut complete = Vec::from_iter(timeline.iter().filter(|event| reaches(event.mag, mc)));
-        let period_days = recorded_period(&complete);
-        complete.retain(|event| period_days.contains(event.time_days));
+        let from_mc = Vec::from_iter(timeline.iter().filter(|event| reaches(event.mag, mc)));
+        let median_mag = median(&Vec::from_iter(from_mc.iter().map(|event| event.mag))).unwrap_or(0.0);
+        let period_days = recorded_period(&from_mc, median_mag);
+        let complete =
+            Vec::from_iter(from_mc.iter().copied().filter(|event| period_days.contains(event.time_days)));
         let real = Vec::from_iter(complete.iter().filter_map(|event| bin_of(event, links[event.rank]?)));
         let (copy, mut shuffled) = (shuffle(&complete, period_days), Vec::new());
         let stage = tree.proximity.progress.stage("shuffling", copy.len() as u64);
@@ -108,16 +115,22 @@ impl Chance {
         });
 
         let parent_mag = mean(links.iter().flatten().map(|link| timeline[link.parent].mag)).unwrap_or(0.0);
-        Self::of_bins(&real, &shuffled, PUBLISHED_LOG10_ETA0 + (1.0 - tree.proximity.b) * parent_mag)
+        let mut chance =
+            Self::of_bins(&real, &shuffled, PUBLISHED_LOG10_ETA0 + (1.0 - tree.proximity.b) * parent_mag);
+        chance.shows_background &=
+            !may_be_aftermath(chance.background_events, &from_mc, median_mag, period_days);
+        chance
     }
 
     /// The threshold for a strong link: that of even odds, unless chance would then link over a tenth of the
-    /// background. Without a background to measure, it is the paper's.
+    /// background, and more than one event. Without a background to measure, it is the paper's.
     pub fn eta0(&self) -> f64 {
+        // One event cannot decide: the first of a family lies beside its own offspring, wherever it is moved in time.
+        let most_linked = MOST_LINKED_BY_CHANCE.max(1.5 / self.background_events);
         let mut linked = 0.0;
         let too_far = self.background_links.iter().find(|(_, share)| {
             linked += share;
-            linked > MOST_LINKED_BY_CHANCE
+            linked > most_linked
         });
         let most_eta = too_far.map_or(f64::INFINITY, |bin| eta_at((BINS_PER_DECADE * bin.0).floor()));
         if self.shows_background { self.even_odds_eta.min(most_eta) } else { self.usual_eta }
@@ -148,6 +161,7 @@ impl Chance {
                 .map(|bin| (bin.eta.log10(), bin.shuffled / shuffled_links))
                 .collect(),
             background_share: (omori.k * shuffled_links / real_links).min(1.0),
+            background_events: (omori.k * shuffled_links).min(real_links),
             usual_eta,
         }
     }
@@ -202,14 +216,30 @@ fn eta_at(bins: f64) -> f64 {
 /// The time for which the smaller of the `complete` events were being recorded.
 ///
 /// Historical earthquakes, or a mistyped year, would otherwise add ages in which the background seems to be nil.
-fn recorded_period(complete: &[&Located]) -> Interval {
+fn recorded_period(complete: &[&Located], median_mag: f64) -> Interval {
     /// So many at each end are passed over, unless they are over a twentieth.
     const STRAGGLERS: usize = 3;
-    let usual_mag = median(&Vec::from_iter(complete.iter().map(|event| event.mag))).unwrap_or(0.0);
-    let small = Vec::from_iter(complete.iter().filter(|event| event.mag <= usual_mag));
+    let small = Vec::from_iter(complete.iter().filter(|event| event.mag <= median_mag));
     let passed_over = STRAGGLERS.min(small.len() / 20);
     let inner = &small[passed_over..small.len() - passed_over];
     Interval::spanning(inner.iter().map(|event| event.time_days)).unwrap_or(Interval::new(0.0, 0.0))
+}
+
+/// Whether most of a `background` of so many events may be the aftershocks of one of the `complete` ones.
+///
+/// That one must be large enough, by Båth's law with b = 1, and the rate before it must not vouch for them.
+fn may_be_aftermath(background: f64, complete: &[&Located], median_mag: f64, period_days: Interval) -> bool {
+    // Historical earthquakes have no say.
+    let complete = &complete
+        [complete.partition_point(|event| event.time_days < period_days.low - period_days.width())..];
+    complete.iter().enumerate().any(|(earlier, event)| {
+        // Half of them would lie above the median.
+        let aftershocks = 2.0 * 10_f64.powf(event.mag - BATH_GAP - median_mag);
+        let (earlier, days_before) = (earlier as f64, event.time_days - complete[0].time_days);
+        let least_rate = (earlier - earlier.sqrt()) / days_before.max(f64::MIN_POSITIVE);
+        let is_early = earlier < complete.len() as f64 / 2.0;
+        is_early && aftershocks > background / 2.0 && least_rate * period_days.width() < background / 2.0
+    })
 }
 
 /// Events from all over `complete`, in order of their new times. Each keeps its rank, and so is not linked to itself.

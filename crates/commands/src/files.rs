@@ -47,7 +47,7 @@ fn identity(path: &Path) -> Option<Identity> {
 }
 
 /// Where `path` will lead once its missing folders have been made: `new/../a.csv` leads to `a.csv`.
-fn destination(path: &Path) -> PathBuf {
+pub(crate) fn destination(path: &Path) -> PathBuf {
     /// As many as Linux follows.
     const MOST_LINKS: usize = 40;
     let mut place = PathBuf::from(".");

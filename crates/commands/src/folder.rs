@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 
 use crate::Failure;
-use crate::files::Inputs;
+use crate::files::{Inputs, destination};
 
 pub(crate) const RESULT: &str = "result.json";
 const RECORD: &str = ".seismetry-files.json";
@@ -76,6 +76,13 @@ impl Folder {
         present.sort();
         let mut at_risk = present.into_iter().map(|file| subfolder.join(file)).chain(self.earlier.clone());
         at_risk.try_for_each(|file| self.may_replace(&file, inputs))
+    }
+
+    /// Whether `path` leads to a file that goes by one of `names` in `subfolder`.
+    pub(crate) fn holds(&self, subfolder: &Path, names: &[&str], path: &Path) -> bool {
+        let place = |path: &Path| std::path::absolute(destination(path)).ok();
+        let file = path.file_name().and_then(|file| file.to_str()).filter(|file| is_among(file, names));
+        file.is_some_and(|file| place(path) == place(&self.path.join(subfolder).join(file)))
     }
 
     /// A hidden place for the new files.
@@ -163,7 +170,7 @@ impl Output {
 /// The refusal to replace the file at `path`.
 pub(crate) fn not_ours(path: &Path) -> Failure {
     let cause =
-        format!("{} is in the way, and is not as an earlier run of this command left it", path.display());
+        format!("{} is in the way: it is your own file, or another command's, or was edited", path.display());
     Failure::Input(message!("{cause}; choose another folder with ", [out], ", or give ", [overwrite]))
 }
 

@@ -119,7 +119,18 @@ impl<'a> Run<'a> {
 
     /// Refuses to start if a file that goes by one of `names` is in the way, in this subfolder of `out`.
     pub(crate) fn claim(&self, subfolder: &Path, names: &[&str]) -> Result<(), Failure> {
-        self.folder.iter().try_for_each(|folder| folder.claim(subfolder, names, &self.inputs))
+        let Some(folder) = &self.folder else { return Ok(()) };
+        // The folder's own copy of the events that are kept is the same as the one that `to` asks for.
+        let to = self.call.to.as_deref().filter(|to| !to.ends_with("background.csv"));
+        if let Some(to) = to.filter(|to| folder.holds(subfolder, names, to)).map(Path::display) {
+            return Err(Failure::Usage(message!(
+                [out],
+                " writes {to} itself, so give ",
+                [to],
+                " another name"
+            )));
+        }
+        folder.claim(subfolder, names, &self.inputs)
     }
 
     /// Refuses a file that is an input, or write-protected.

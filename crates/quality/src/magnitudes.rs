@@ -69,7 +69,7 @@ fn changing_completeness(periods: &[&[Measured<'_>]]) -> Option<Artefact> {
     let events: usize = poorer.map(|(_, period)| period.len()).sum();
     let (shift, worst, best) = (highest.level - lowest.level, dates(worst), dates(best));
     let message = format!(
-        "completeness changes: the smallest events recorded are {shift:.1} units larger {worst} than {best}"
+        "completeness changes: the smallest events recorded are {shift:.1} larger in magnitude {worst} than {best}"
     );
     let all = periods.iter().map(|period| period.len()).sum();
     (events > 0).then(|| Artefact::new(Flaw::ChangingCompleteness, events, all, message))
@@ -120,7 +120,7 @@ fn incomplete_aftermath(events: &[Measured<'_>]) -> Option<Artefact> {
     let others = if missed.len() > 1 { ", and likewise after other large events" } else { "" };
     let message = format!(
         "the catalogue is incomplete after the M {:.1} of {}: the smallest events recorded are at first {rise:.1} \
-         units larger than usual{others}",
+         larger in magnitude than usual{others}",
         events[index].mag,
         date(events[index].unix_micros),
     );

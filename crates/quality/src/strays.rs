@@ -70,10 +70,11 @@ fn find(epicentres: Epicentres<'_>, least_km: f64) -> Option<Artefact> {
         Place::Planar(_) => format!("x = {first} km, y = {second} km"),
         _ => format!("latitude {first}, longitude {second}"),
     };
+    let cause = if is_mended(*strays.last()?, last) { ", as if by a wrong sign or a swap" } else { "" };
     strays.sort_unstable();
     let (events, apart_km) = (strays.len(), farthest.distance_km(epicentres.place(by_distance[0].1)));
     let message = format!(
-        "{} far from all the others, {} {place}, some {} km away",
+        "{} far from all the others, {} {place}, some {} km away{cause}",
         counted(events, "epicentre lies", "epicentres lie"),
         if events == 1 { "at" } else { "as far as" },
         significant(apart_km, 2),

@@ -35,7 +35,8 @@ fn the_slab_is_firm_and_its_rounding_is_not() {
     assert_eq!(section(&report, "Faults").confidence, Confidence::Firm);
     assert!(section(&report, "Faults").headline.contains("by part and scale"));
     assert!(section(&report, "Data quality").headline.contains("repeated events"));
-    assert!(section(&report, "Clusters").headline.contains("the very same epicentre"));
+    // Rounded epicentres would link events that have nothing to do with each other.
+    assert!(section(&report, "Clusters").headline.starts_with("Hardly any"));
     let dip = section(&report, "Dip");
     let dip_deg = dip.result["scales"][1]["dip_deg"].as_f64();
     assert!(dip.confidence < Confidence::Firm || dip_deg.unwrap() < 80.0, "{}", dip.summary);

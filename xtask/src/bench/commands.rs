@@ -105,7 +105,7 @@ fn from_published_files(bench: &Bench<'_>, program: &Program) -> Result<()> {
         ("dip --min-mag 2", SCSN, "SCSN"),
         ("tsallis --min-mag 2.5", SCSN, "SCSN"),
         (&format!("etas {SCSR}"), SCSN, "SCSR"),
-        (&format!("geometry --bootstrap 200 {GEYSERS}"), STATEWIDE, "The Geysers"),
+        (&format!("geometry {GEYSERS}"), STATEWIDE, "The Geysers"),
     ] {
         if !is_wanted(bench, words) {
             continue;

@@ -10,6 +10,7 @@ use crate::{Explain, Topic, Verdict};
 const BORDERLINE_DEPTHS: std::ops::RangeInclusive<f64> = 3.75..=6.75;
 /// The types differ clearly from about this size.
 const TYPED_SIZE: usize = 100;
+const FEWEST_FOR_A_SHARE: f64 = 15.0;
 
 /// A family's type, unless it is too near the line between bursts and swarms.
 pub(super) fn clear_type(family: &FamilySummary) -> Option<FamilyType> {
@@ -24,6 +25,10 @@ pub(crate) fn threshold_in_words(setting: Threshold, eta0: f64, chance: &Chance)
             return format!(
                 "{eta0:.2e}, the paper's, as a shuffled copy finds no steady background to measure"
             );
+        }
+        // A share of so few means nothing.
+        Threshold::Shuffled if chance.background_events < FEWEST_FOR_A_SHARE => {
+            return format!("{eta0:.2e}, from a shuffled copy, though few events are independent");
         }
         Threshold::Shuffled => "from a shuffled copy",
         Threshold::Auto => "from two fitted modes",

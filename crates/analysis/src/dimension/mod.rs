@@ -9,7 +9,7 @@ use std::f64::consts::PI;
 
 use seismetry_catalogue::{Catalogue, Epicentres, Field, Region};
 use seismetry_figures::Figure;
-use seismetry_numeric::{message, round_down, significant};
+use seismetry_numeric::{message, round_down};
 use seismetry_second_order::DistanceKind::Epicentral;
 use seismetry_second_order::{CorrelationDimension, DimensionSettings, Locations};
 use seismetry_spatial::{EARTH_RADIUS_KM, LatLon, LocalProjection, Pattern, Point, Rectangle, Window};
@@ -128,7 +128,10 @@ impl Analysis for DimensionAnalysis {
         let small_km = round_down((extent_km / 2000.0).min(usual_km));
         // An error that is given is modelled, and the model needs the distances that it blurs.
         let error_km = if settings.location_error_km.is_some() { 0.0 } else { choices.error_km(true) };
-        let blur_km = choices.rounding_km(true).max((1000.0 * error_km).ceil() / 1000.0).min(extent_km / 4.0);
+        let blur_km = choices
+            .rounding_km(true)
+            .max((1000.0 * error_km).ceil() / 1000.0)
+            .min(round_down(extent_km / 4.0));
         let given_km = [settings.fit_range_km.map(|km| km.low), settings.r_max_km.map(|km| km / 4.0)];
         let km = given_km.into_iter().flatten().fold(small_km.max(blur_km), f64::min);
         let why = match km {
@@ -136,7 +139,7 @@ impl Analysis for DimensionAnalysis {
             _ if km < usual_km => "as the distances are short",
             _ => "as in the paper",
         };
-        choices.note("r_min_km", km, format!("Distances start at {} km, {why}.", significant(km, 3)));
+        choices.note("r_min_km", km, format!("Distances start at {km} km, {why}."));
         settings.r_min_km = Some(km);
         Ok(())
     }

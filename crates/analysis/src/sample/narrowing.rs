@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use seismetry_catalogue::{Catalogue, Error as CatalogueError, Event, Field};
 use seismetry_numeric::counted;
-use seismetry_quality::{Artefact, Cleaned, Cleaning, misplaced_epicentres, stray_epicentres};
+use seismetry_quality::{Artefact, Cleaned, Cleaning, Flaw, misplaced_epicentres, stray_epicentres};
 
 use super::Sample;
 use crate::quality::{Known, depths_km};
@@ -48,14 +48,26 @@ impl Sample<'_> {
         // The events that trigger in ETAS are selected afresh.
         tidied.selection.drop_duplicates = true;
 
-        let strays = Vec::from_iter(
-            self.region.is_none().then(|| misplaced_epicentres(tidied.catalogue.epicentres())).flatten(),
-        );
+        let strays =
+            self.region.is_none().then(|| misplaced_epicentres(tidied.catalogue.epicentres())).flatten();
+        let strays = Vec::from_iter(strays.map(|strays| tidied.naming_the_largest(strays)));
         let mut tidied = tidied.without(&strays, false)?.unwrap_or(tidied);
         if tidied.catalogue.len() < self.catalogue.len() {
             tidied.as_selected = Some(Arc::new(self.clone()));
         }
         Ok(Some(tidied))
+    }
+
+    /// Says which of the `strays` matters most, so that its line can be found and mended.
+    fn naming_the_largest(&self, mut strays: Artefact) -> Artefact {
+        let Flaw::StrayEpicentres(indices) = &strays.flaw else { return strays };
+        let sized =
+            |&index: &usize| self.catalogue.event(index).and_then(|event| Some((event.magnitude()?, event)));
+        if let Some((mag, event)) = indices.iter().filter_map(sized).max_by(|a, b| a.0.total_cmp(&b.0)) {
+            let which = if indices.len() > 1 { "the largest is " } else { "" };
+            strays.message += &format!(" ({which}the M {mag:.1} with the id {})", event.id());
+        }
+        strays
     }
 
     /// The epicentres far from all others. Within a region that was given, every place is meant.

@@ -76,6 +76,7 @@ fn a_run_that_fails_leaves_the_last_as_it_was() {
     let before = contents(&desk.path(""));
     desk.fails("decluster --example --min-mag 9 --out out", 1, "no events");
     // This one fails after its tables have been written.
+    desk.fails("decluster --example --min-mag 2 --out out --to ./out/events.csv", 2, "another name");
     desk.fails("decluster --example --min-mag 2 --out out --to out/events.csv/kept.csv", 1, "cannot write");
     assert!(contents(&desk.path("")) == before);
 }

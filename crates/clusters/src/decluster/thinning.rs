@@ -331,7 +331,7 @@ mod tests {
     #[test]
     fn many_events_get_nearly_the_exact_probabilities_on_any_number_of_threads() {
         let events = clumps(12_000, 3000.0, false);
-        let quick = Thinning { reshuffles: 40, ..Thinning::default() };
+        let quick = Thinning { reshuffles: 40, eta0: Threshold::Fixed(0.1), ..Thinning::default() };
         let [found, again] = [1, 3].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             pool.install(|| quick.decluster(&events, Seed::new(2)).unwrap())

@@ -197,6 +197,17 @@ fn a_lone_sequence_shows_no_background_and_is_one_family() {
 }
 
 #[test]
+fn the_first_day_of_aftershocks_is_no_background_though_its_rate_is_steady() {
+    let mut events = independent(300, 1.0, 1);
+    events.iter_mut().for_each(|event| event.time_days /= 365.25);
+    let with_mainshock_at = |time_days| [&events[..], &[on_map(time_days, 8.0, 8.0, 6.0)]].concat();
+    let share = |events| mean(kept(events).into_iter().map(f64::from)).unwrap();
+    assert!(share(with_mainshock_at(0.0)) < 0.05);
+    // The same rate before it shows that these events would have come anyway.
+    assert!(share(with_mainshock_at(0.4)) > 0.9);
+}
+
+#[test]
 fn families_remove_planted_aftershocks_at_any_density() {
     for per_km2 in [0.001, 0.1, 100.0] {
         let mut events = independent(2000, per_km2, 1);

@@ -54,7 +54,7 @@ pub(super) fn proximity_histogram(forest: &Forest) -> Plot {
         let links_per_share = chance.background_share * values.len() as f64 * step / (second - first);
         let filled = chance.background_links.iter().filter(|bin| bin.1 > 0.0);
         let curve = filled.map(|&(at, share)| (at, links_per_share * share));
-        plot = plot.line(curve, Style::new(Colour::BLUE).label("Background, shuffled"));
+        plot = plot.line(curve, Style::new(Colour::BLUE).label("By chance"));
     }
     if let Some((mixture, span)) = forest.mixture.zip(Interval::spanning(values.iter().copied())) {
         let grid = || (0..=200).map(|k| span.low + span.width() * f64::from(k) / 200.0);
