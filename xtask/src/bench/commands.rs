@@ -147,6 +147,8 @@ impl Program {
     }
 
     fn command(&self, words: &str, files: &[PathBuf]) -> Result<Command> {
+        // No command replaces the files of another.
+        let _ = fs::remove_dir_all(self.folder.path().join("results"));
         let mut command = Command::new(&self.binary);
         command.args(words.split(' ').map(|word| word.replace('_', " ")));
         command.args(files.iter().map(path::absolute).collect::<Result<Vec<_>, _>>()?);
