@@ -19,7 +19,8 @@ pub struct Sample<'a> {
     source: &'a Catalogue,
     selection: Selection,
     region: Option<Region>,
-    catalogue: Catalogue,
+    /// Shared, as every plan starts from a copy of the sample.
+    catalogue: Arc<Catalogue>,
     /// The same events before their coordinates were spread, if they were.
     as_listed: Option<Catalogue>,
     /// The sample before strays and repeats were left out, if any were.
@@ -109,7 +110,7 @@ impl<'a> Sample<'a> {
             selection: selection.clone(),
             region: region.cloned(),
             warnings: warnings.iter().map(Warning::from).collect(),
-            catalogue: selected.catalogue,
+            catalogue: Arc::new(selected.catalogue),
             as_listed: None,
             as_selected: None,
             cleaning: None,

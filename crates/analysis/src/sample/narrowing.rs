@@ -122,7 +122,7 @@ impl Sample<'_> {
             return Ok(None);
         }
         let has_moved = cleaned.epicentres().is_some() || cleaned.depths_km.is_some();
-        let mut events = self.catalogue.clone();
+        let mut events = self.catalogue().clone();
         if let Some(epicentres) = cleaned.epicentres() {
             events = events.with_epicentres(epicentres)?;
         }
@@ -160,7 +160,7 @@ impl Sample<'_> {
             source: self.source,
             selection: self.selection.clone(),
             region: self.region.clone(),
-            catalogue: events.subset(indices),
+            catalogue: Arc::new(events.subset(indices)),
             as_listed: None,
             as_selected: self.as_selected.clone(),
             cleaning: self.cleaning.clone(),
