@@ -35,6 +35,8 @@ def report(
     etas: bool = False,
     overlay: Source | None = None,
     line: Iterable[float] | None = None,
+    clean: bool = True,
+    no_clean: bool = False,
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Report | Any:
@@ -49,11 +51,16 @@ def report(
     catalogue : Source
         A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
     etas : bool
-        Also fit the ETAS model, to the largest 10,000 events at most
+        Also fit the ETAS model
     overlay : Source
         GeoJSON lines or polygons to draw on the maps, such as mapped faults or coasts
     line : Iterable[float] (X1,Y1,X2,Y2)
         The ends of a further cross-section: longitude and latitude, or km for a planar catalogue
+    clean : bool
+        Leave out or spread the artefacts that would mislead the analysis. That is the default
+    no_clean : bool
+        Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at
+        no estimated magnitude of completeness. The commands convert, fetch and info never clean
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -69,7 +76,8 @@ def faults(
     *,
     epicentral: bool = False,
     mechanisms: Source | None = None,
-    clean: bool = False,
+    clean: bool = True,
+    no_clean: bool = False,
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
@@ -89,7 +97,10 @@ def faults(
     mechanisms : Source
         Compare the events' planes with the focal mechanisms in this table of id, strike, dip and rake
     clean : bool
-        Leave out or spread the artefacts that info finds, as the report does
+        Leave out or spread the artefacts that would mislead the analysis. That is the default
+    no_clean : bool
+        Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at
+        no estimated magnitude of completeness. The commands convert, fetch and info never clean
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -117,6 +128,8 @@ def magnitudes(
     max_radius: float | None = None,
     line: Iterable[float] | None = None,
     width: float | None = None,
+    clean: bool = True,
+    no_clean: bool = False,
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
@@ -164,6 +177,11 @@ def magnitudes(
         long axis
     width : float (KM)
         The whole width of a section's swath. By default it comes from the data
+    clean : bool
+        Leave out or spread the artefacts that would mislead the analysis. That is the default
+    no_clean : bool
+        Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at
+        no estimated magnitude of completeness. The commands convert, fetch and info never clean
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -180,6 +198,8 @@ def sequence(
     mainshock: str | None = None,
     radius: float | None = None,
     days: float = 365.0,
+    clean: bool = True,
+    no_clean: bool = False,
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
@@ -201,6 +221,11 @@ def sequence(
         reaches farther.
     days : float (DAYS)
         The longest that events lie before or after it [default: 365]
+    clean : bool
+        Leave out or spread the artefacts that would mislead the analysis. That is the default
+    no_clean : bool
+        Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at
+        no estimated magnitude of completeness. The commands convert, fetch and info never clean
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -217,6 +242,8 @@ def section(
     line: Iterable[float] | None = None,
     width: float | None = None,
     overlay: Source | None = None,
+    clean: bool = True,
+    no_clean: bool = False,
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
@@ -237,6 +264,11 @@ def section(
         events
     overlay : Source
         GeoJSON lines or polygons to draw on the maps, such as mapped faults or coasts
+    clean : bool
+        Leave out or spread the artefacts that would mislead the analysis. That is the default
+    no_clean : bool
+        Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at
+        no estimated magnitude of completeness. The commands convert, fetch and info never clean
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -250,6 +282,7 @@ def section(
 def info(
     catalogue: Source = None,
     *,
+    no_clean: bool = False,
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
@@ -262,6 +295,9 @@ def info(
     ----------
     catalogue : Source
         A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
+    no_clean : bool
+        Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at
+        no estimated magnitude of completeness. The commands convert, fetch and info never clean
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -278,7 +314,7 @@ def clusters(
     b: float = 1.0,
     df: float = 1.6,
     hypocentral: bool = False,
-    eta0: float | str = 1e-05,
+    eta0: float | str = "shuffled",
     delta: float = 2.0,
     mc: float | None = None,
     family: int | Iterable[int] | None = None,
@@ -291,7 +327,8 @@ def clusters(
     covariate: Source | None = None,
     covariate_column: str | None = None,
     smoothing_radius: float = 50.0,
-    clean: bool = False,
+    clean: bool = True,
+    no_clean: bool = False,
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
@@ -311,13 +348,16 @@ def clusters(
         The fractal dimension of the epicentres, or of the hypocentres, from 0 to 5 [default: 1.6]
     hypocentral : bool
         Include depth in the distance between events
-    eta0 : float | str (X|auto)
-        η₀: links with a smaller η are strong. With auto it comes from two Gaussians fitted to log η
-        [default: 0.00001]
+    eta0 : float | str (X|shuffled|auto)
+        η₀: links with a smaller η are strong. By default it comes from a shuffled copy of the
+        catalogue.
+
+        The paper's is 1e-5. With auto it comes from two Gaussians fitted to log η. [default: shuffled]
     delta : float
         Δ: the range of magnitudes below a mainshock that Δ-analysis keeps [default: 2]
     mc : float
-        The magnitude of completeness, for Δ-analysis. By default, the smallest magnitude
+        The magnitude of completeness, for the threshold and for Δ-analysis. Smaller events get their
+        roles too
     family : int | Iterable[int]
         Give figures to these families, numbered from the one with the most events. By default, to the
         first
@@ -342,7 +382,10 @@ def clusters(
     smoothing_radius : float (KM)
         The reach of the smoothing over five neighbours, for maps and the covariate [default: 50]
     clean : bool
-        Leave out or spread the artefacts that info finds, as the report does
+        Leave out or spread the artefacts that would mislead the analysis. That is the default
+    no_clean : bool
+        Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at
+        no estimated magnitude of completeness. The commands convert, fetch and info never clean
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -356,17 +399,17 @@ def clusters(
 def decluster(
     catalogue: Source = None,
     *,
-    method: Literal["nearest-neighbour", "stochastic", "gardner-knopoff", "reasenberg"] = "nearest-neighbour",
+    method: Literal["families", "nearest-neighbour", "stochastic", "gardner-knopoff", "reasenberg"] = "families",
     keep_mainshocks: bool = False,
-    b: float = 0.0,
-    df: float = 1.6,
     hypocentral: bool = False,
-    eta0: float = 0.1,
+    b: float | None = None,
+    df: float = 1.6,
+    eta0: float | str = "shuffled",
     alpha0: float = 0.0,
     reshuffles: int = 100,
     threshold: float | None = None,
-    form: Literal["zhuang", "tapered"] = "zhuang",
-    min_bandwidth: float = 5.56,
+    form: Literal["zhuang", "tapered"] | None = None,
+    min_bandwidth: float | None = None,
     neighbours: int = 5,
     allow_supercritical: bool = False,
     exact: bool = False,
@@ -379,36 +422,41 @@ def decluster(
     mc: float = 1.5,
     radius_factor: float = 10.0,
     location_errors: Iterable[float] = (0.0, 0.0),
+    clean: bool = True,
     to: Path | None = None,
+    no_clean: bool = False,
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
     """Remove foreshocks and aftershocks, and keep the background.
 
+    By default that is the singles and the mainshocks of the families that clusters finds.
+
     The background keeps the input's ids and columns. The files are background.csv, and events.csv,
     which has every event and what became of it.
-
-    Each method has its own settings, but reasenberg also takes `hypocentral`, and nearest-neighbour
-    `exact`.
 
     Parameters
     ----------
     catalogue : Source
         A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
-    method : Literal["nearest-neighbour", "stochastic", "gardner-knopoff", "reasenberg"]
-        How to tell the background [default: nearest-neighbour]
+    method : Literal["families", "nearest-neighbour", "stochastic", "gardner-knopoff", "reasenberg"]
+        How to tell the background [default: families]
     keep_mainshocks : bool
-        Keep the largest event of every family, as a hazard study must. The window methods keep their
-        own anyway
+        With nearest-neighbour or stochastic, put back the largest event of every family. The others
+        keep their own
+    hypocentral : bool
+        Include depth in the distance between events. Every method but stochastic and gardner-knopoff
+        can
     b : float
-        The weight of magnitude in the proximity η, from 0 to 5. For families, but not for declustering,
-        it is usually the b-value [default: 0]
+        The weight of magnitude in the proximity η, from 0 to 5. By default 1 for families, and 0 for
+        nearest-neighbour
     df : float
         The fractal dimension of the epicentres, or of the hypocentres, from 0 to 5 [default: 1.6]
-    hypocentral : bool
-        Include depth in the distance between events
-    eta0 : float
-        η₀: events with a larger η outline the background. It must suit b [default: 0.1]
+    eta0 : float | str (X|shuffled|auto)
+        η₀: links with a smaller η are strong. By default it comes from a shuffled copy of the
+        catalogue.
+
+        The papers have 1e-5 for families, and 0.1 for nearest-neighbour. [default: shuffled]
     alpha0 : float
         α₀: larger values keep more events [default: 0]
     reshuffles : int
@@ -416,9 +464,11 @@ def decluster(
     threshold : float (P)
         Keep the events with at least this background probability. By default each is drawn by its own
     form : Literal["zhuang", "tapered"]
-        The form of the ETAS model [default: zhuang]
+        The form of the ETAS model. By default Zhuang's; the etas command takes the tapered one if that
+        fails
     min_bandwidth : float (KM)
-        The least bandwidth of the background in Zhuang's form [default: 5.56]
+        The least bandwidth of the background in Zhuang's form. By default 5.56 km, or a tenth of the
+        window's width
     neighbours : int
         An event's bandwidth is the distance to its Nth nearest neighbour, from 1 to 100 [default: 5]
     allow_supercritical : bool
@@ -450,8 +500,13 @@ def decluster(
 
         With errors H and Z, a distance becomes √(max(0, r - 1.5 H)² + max(0, |Δz| - Z)²). [default:
         0,0]
+    clean : bool
+        Leave out or spread the artefacts that would mislead the analysis. That is the default
     to : Path
         File for the events: .csv, .geojson, .xml (QuakeML) or .zmap
+    no_clean : bool
+        Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at
+        no estimated magnitude of completeness. The commands convert, fetch and info never clean
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -465,13 +520,14 @@ def decluster(
 def dip(
     catalogue: Source = None,
     *,
-    radius: float | Iterable[float] = (0.5, 1.0, 2.0),
+    radius: float | Iterable[float] | None = None,
     half_thickness: float | Iterable[float] | None = None,
-    bootstrap: int = 1000,
+    bootstrap: int = 200,
     resample: Literal["blocks", "events"] = "blocks",
     block_size: float | None = None,
     depth_slices: float | Iterable[float] | bool | None = None,
-    clean: bool = False,
+    clean: bool = True,
+    no_clean: bool = False,
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
@@ -487,13 +543,13 @@ def dip(
     catalogue : Source
         A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
     radius : float | Iterable[float]
-        The radii of the discs, in km [default: 0.5,1,2]
+        The radii of the discs, in km. By default three that suit the events, such as 0.5, 1 and 2
     half_thickness : float | Iterable[float]
         The half-thickness in km, for all discs or for each. By default, a tenth of the radius.
 
         One above the radius makes a column, which finds lines.
     bootstrap : int
-        Resamples for 95% intervals: 0 for none, and at most 100,000 [default: 1000]
+        Resamples for 95% intervals: 0 for none, and at most 100,000 [default: 200]
     resample : Literal["blocks", "events"]
         What the bootstrap draws [default: blocks]
     block_size : float (KM)
@@ -502,7 +558,10 @@ def dip(
         Also analyse slices, cut at these depths in km. With no depths, three slices with equal numbers
         of events
     clean : bool
-        Leave out or spread the artefacts that info finds, as the report does
+        Leave out or spread the artefacts that would mislead the analysis. That is the default
+    no_clean : bool
+        Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at
+        no estimated magnitude of completeness. The commands convert, fetch and info never clean
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -516,14 +575,15 @@ def dip(
 def geometry(
     catalogue: Source = None,
     *,
-    r_max: float = 5.0,
+    r_max: float | None = None,
     bandwidth: float | None = None,
     angular_bandwidth: float = 5.0,
     exact: bool = False,
     contrast_exponent: float = 0.25,
-    bootstrap: int = 0,
+    bootstrap: int = 100,
     subsample: int | None = None,
-    clean: bool = False,
+    clean: bool = True,
+    no_clean: bool = False,
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
@@ -537,7 +597,7 @@ def geometry(
     catalogue : Source
         A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
     r_max : float (KM)
-        The largest distance [default: 5]
+        The largest distance. By default 5 km, or what suits the window and the events
     bandwidth : float (KM)
         The half-width of the kernel in distance. By default, a twentieth of the largest distance
     angular_bandwidth : float (DEGREES)
@@ -548,11 +608,14 @@ def geometry(
         The power of g that the fit compares, from 0.05 to 2. The paper's 1 lets the few highest values
         decide [default: 0.25]
     bootstrap : int
-        Resamples for 95% intervals and class probabilities; 200 will do [default: 0]
+        Resamples for 95% intervals and class probabilities: 0 for none [default: 100]
     subsample : int
         Use at most this many events, chosen at random, to save time. The window is still that of all
     clean : bool
-        Leave out or spread the artefacts that info finds, as the report does
+        Leave out or spread the artefacts that would mislead the analysis. That is the default
+    no_clean : bool
+        Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at
+        no estimated magnitude of completeness. The commands convert, fetch and info never clean
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -570,6 +633,8 @@ def ripley(
     correction: Literal["translation", "isotropic"] = "translation",
     hypocentres: bool = False,
     envelope: int = 0,
+    clean: bool = True,
+    no_clean: bool = False,
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
@@ -593,6 +658,11 @@ def ripley(
         Take hypocentres in a volume, and not epicentres on a map
     envelope : int
         Uniform patterns to simulate for an envelope and a test, up to 10,000; 99 will do [default: 0]
+    clean : bool
+        Leave out or spread the artefacts that would mislead the analysis. That is the default
+    no_clean : bool
+        Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at
+        no estimated magnitude of completeness. The commands convert, fetch and info never clean
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -606,7 +676,7 @@ def ripley(
 def dimension(
     catalogue: Source = None,
     *,
-    r_min: float = 0.01,
+    r_min: float | None = None,
     r_max: float | None = None,
     fit_range: Iterable[float] | None = None,
     location_error: float | None = None,
@@ -614,7 +684,8 @@ def dimension(
     bootstrap: int = 200,
     by_time: bool = False,
     exact: bool = False,
-    clean: bool = False,
+    clean: bool = True,
+    no_clean: bool = False,
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
@@ -632,7 +703,10 @@ def dimension(
     catalogue : Source
         A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
     r_min : float (KM)
-        The smallest distance. The radii are 0.01 km times powers of 2^(1/4) [default: 0.01]
+        The smallest distance. By default 0.01 km, or what suits the events' extent, rounding and
+        errors.
+
+        The radii are 0.01 km times powers of 2^(1/4).
     r_max : float (KM)
         The largest distance. By default the radii go on until they hold every pair
     fit_range : Iterable[float] (A,B)
@@ -656,7 +730,10 @@ def dimension(
         that the dimension moves by under a tenth of its own uncertainty. The result then has a counting
         error. Counts by time are always exact.
     clean : bool
-        Leave out or spread the artefacts that info finds, as the report does
+        Leave out or spread the artefacts that would mislead the analysis. That is the default
+    no_clean : bool
+        Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at
+        no estimated magnitude of completeness. The commands convert, fetch and info never clean
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -677,11 +754,13 @@ def tsallis(
     bootstrap: int = 100,
     decluster: float | str | None = None,
     null: int = 0,
-    form: Literal["zhuang", "tapered"] = "zhuang",
-    min_bandwidth: float = 5.56,
+    form: Literal["zhuang", "tapered"] | None = None,
+    min_bandwidth: float | None = None,
     neighbours: int = 5,
     allow_supercritical: bool = False,
     exact: bool = False,
+    clean: bool = True,
+    no_clean: bool = False,
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
@@ -716,9 +795,11 @@ def tsallis(
         Rank q_T among this many simulated ETAS catalogues, treated alike. Declustering each takes an
         ETAS fit [default: 0]
     form : Literal["zhuang", "tapered"]
-        The form of the ETAS model [default: zhuang]
+        The form of the ETAS model. By default Zhuang's; the etas command takes the tapered one if that
+        fails
     min_bandwidth : float (KM)
-        The least bandwidth of the background in Zhuang's form [default: 5.56]
+        The least bandwidth of the background in Zhuang's form. By default 5.56 km, or a tenth of the
+        window's width
     neighbours : int
         An event's bandwidth is the distance to its Nth nearest neighbour, from 1 to 100 [default: 5]
     allow_supercritical : bool
@@ -728,6 +809,11 @@ def tsallis(
     exact : bool
         Take no shortcut on a large catalogue. The time of an ETAS fit then grows with the square of the
         events
+    clean : bool
+        Leave out or spread the artefacts that would mislead the analysis. That is the default
+    no_clean : bool
+        Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at
+        no estimated magnitude of completeness. The commands convert, fetch and info never clean
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -741,14 +827,16 @@ def tsallis(
 def etas(
     catalogue: Source = None,
     *,
-    form: Literal["zhuang", "tapered"] = "zhuang",
-    min_bandwidth: float = 5.56,
+    form: Literal["zhuang", "tapered"] | None = None,
+    min_bandwidth: float | None = None,
     neighbours: int = 5,
     allow_supercritical: bool = False,
     exact: bool = False,
     parameters: Source | None = None,
     score_until: Time | None = None,
     mc_column: str | None = None,
+    clean: bool = True,
+    no_clean: bool = False,
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
@@ -758,17 +846,20 @@ def etas(
     range are the target. Earlier events still trigger, and in Zhuang's form so do those outside the
     window. Without limits, the period runs from the first target to the last.
 
-    Set the least magnitude to the magnitude of completeness. Dense catalogues often need the tapered
-    form of Mizrahi, Nandan & Wiemer (2021).
+    Without a least magnitude it takes the complete events, and of those at most the largest 10,000.
+    Where the decay is too slow for Zhuang's form, it fits the tapered one of Mizrahi, Nandan & Wiemer
+    (2021).
 
     Parameters
     ----------
     catalogue : Source
         A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
     form : Literal["zhuang", "tapered"]
-        The form of the ETAS model [default: zhuang]
+        The form of the ETAS model. By default Zhuang's; the etas command takes the tapered one if that
+        fails
     min_bandwidth : float (KM)
-        The least bandwidth of the background in Zhuang's form [default: 5.56]
+        The least bandwidth of the background in Zhuang's form. By default 5.56 km, or a tenth of the
+        window's width
     neighbours : int
         An event's bandwidth is the distance to its Nth nearest neighbour, from 1 to 100 [default: 5]
     allow_supercritical : bool
@@ -787,6 +878,11 @@ def etas(
         The column with each event's magnitude of completeness, for the tapered form.
 
         Events below their own are left out, and the others stand in for what was missed.
+    clean : bool
+        Leave out or spread the artefacts that would mislead the analysis. That is the default
+    no_clean : bool
+        Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at
+        no estimated magnitude of completeness. The commands convert, fetch and info never clean
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -802,6 +898,7 @@ def convert(
     *,
     sort: bool = False,
     to: Path | None = None,
+    no_clean: bool = False,
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Written:
@@ -818,6 +915,9 @@ def convert(
         Put the events in time order
     to : Path
         File for the events: .csv, .geojson, .xml (QuakeML) or .zmap
+    no_clean : bool
+        Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at
+        no estimated magnitude of completeness. The commands convert, fetch and info never clean
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]
@@ -834,6 +934,7 @@ def fetch(
     timeout: int = 60,
     retries: int = 5,
     to: Path | None = None,
+    no_clean: bool = False,
     progress: Progress = None,
     **shared: Unpack[Fetching],
 ) -> Written:
@@ -852,6 +953,9 @@ def fetch(
         How many failures in a row are tried again [default: 5]
     to : Path
         File for the events: .csv, .geojson, .xml (QuakeML) or .zmap
+    no_clean : bool
+        Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at
+        no estimated magnitude of completeness. The commands convert, fetch and info never clean
     progress : bool or function
         Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
         a notebook]

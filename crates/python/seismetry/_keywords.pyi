@@ -24,6 +24,9 @@ class Reading(TypedDict, total=False):
     west_positive: bool
     drop_unrelocated: bool
     merge_repeats: bool
+    merge_time: float | None
+    merge_distance: float | None
+    merge_mag: float | None
 
 class Selecting(TypedDict, total=False):
     min_mag: float | None
@@ -40,6 +43,7 @@ class Selecting(TypedDict, total=False):
 
 class Running(TypedDict, total=False):
     out: Path | None
+    overwrite: bool | None
     settings: Source | None
     threads: int | None
     seed: int

@@ -158,8 +158,8 @@ fn independent(count: usize, per_km2: f64, seed: u64) -> Vec<Event> {
 }
 
 fn kept(events: Vec<Event>) -> Vec<bool> {
-    let events = Events::new(events).unwrap();
-    ClusterSettings::default().link(&events).unwrap().grouping(&events).is_background()
+    let events = Events::new(events).expect("the events are valid");
+    ClusterSettings::default().link(&events).expect("they can be linked").grouping(&events).is_background()
 }
 
 #[test]
