@@ -67,7 +67,7 @@ def test_a_bad_catalogue(source, cause):
         (sm.info, {"threads": 0}, "for `threads`"),
         (sm.ripley, {"correction": "best"}, "`translation` or `isotropic`"),
         (sm.decluster, {"foreshock_window": 0.5}, '`foreshock_window` needs `method="gardner-knopoff"`'),
-        (sm.clusters, {"eta0": "least"}, 'a number or "auto"'),
+        (sm.clusters, {"eta0": "least"}, 'a number, "shuffled" or "auto"'),
     ],
 )
 def test_a_bad_keyword(function, keywords, cause, events):
