@@ -37,7 +37,6 @@ mod quality;
 mod sample;
 mod scales;
 mod settings;
-mod side_table;
 pub mod simulate;
 mod table;
 pub mod text;

@@ -9,7 +9,7 @@ use crate::{Error, Field, Time};
 
 /// Earthquakes, stored by column, in the order in which they were read or given.
 ///
-/// Every event has an epicentre and an id. Time, depth and magnitude may be absent, from all events or
+/// Every event has an epicentre and an id. Time, depth, magnitude and the errors of location may be absent, from all events or
 /// from some: [`times`](Self::times) and its like give whole columns, and an [`Event`](crate::Event) gives options.
 ///
 /// Serde copies it exactly, to pass it between processes. That form may change, so files take the `write_` methods.
@@ -17,15 +17,18 @@ use crate::{Error, Field, Time};
 #[serde(into = "Stored", try_from = "Stored")]
 pub struct Catalogue {
     pub(crate) places: Places,
-    // These three are empty, or have a value or a missing mark (`Time::MISSING`, NaN) for each event.
+    // These five are empty, or have a value or a missing mark (`Time::MISSING`, NaN) for each event.
     pub(crate) times: Vec<Time>,
     pub(crate) depths_km: Vec<f64>,
     pub(crate) magnitudes: Vec<f64>,
+    pub(crate) horizontal_errors_km: Vec<f64>,
+    pub(crate) depth_errors_km: Vec<f64>,
     pub(crate) ids: Texts,
     /// Each event's index in the catalogue that this one was taken from. Empty if it is that catalogue.
     pub(crate) origins: Vec<usize>,
     pub(crate) magnitude_types: Texts,
     pub(crate) event_types: Texts,
+    pub(crate) statuses: Texts,
     pub(crate) others: Vec<(String, Texts)>,
 }
 
@@ -42,8 +45,21 @@ impl Default for Places {
 }
 
 /// The names of the columns that the CSV writer makes itself.
-pub(crate) const RESERVED: [&str; 10] =
-    ["id", "time", "latitude", "longitude", "x_km", "y_km", "depth_km", "mag", "mag_type", "event_type"];
+pub(crate) const RESERVED: [&str; 13] = [
+    "id",
+    "time",
+    "latitude",
+    "longitude",
+    "x_km",
+    "y_km",
+    "depth_km",
+    "mag",
+    "mag_type",
+    "event_type",
+    "horizontal_error_km",
+    "depth_error_km",
+    "origin_status",
+];
 
 impl Catalogue {
     /// A catalogue of these epicentres on the globe, and nothing else yet.
@@ -84,6 +100,23 @@ impl Catalogue {
     /// Gives the events these magnitudes. A value that is not finite means that the event has none.
     pub fn with_magnitudes(self, magnitudes: Vec<f64>) -> Result<Self, Error> {
         Ok(Self { magnitudes: self.numbers("mag", magnitudes)?, ..self })
+    }
+
+    /// Gives the events these standard errors of the epicentre and of the depth. One that is not positive is none.
+    pub fn with_errors_km(self, horizontal: Vec<f64>, depth: Vec<f64>) -> Result<Self, Error> {
+        let positive =
+            |errors: Vec<f64>| errors.into_iter().map(|km| if km > 0.0 { km } else { f64::NAN }).collect();
+        let horizontal_errors_km = self.numbers("horizontal_error_km", positive(horizontal))?;
+        Ok(Self {
+            horizontal_errors_km,
+            depth_errors_km: self.numbers("depth_error_km", positive(depth))?,
+            ..self
+        })
+    }
+
+    /// Gives the events' origins these statuses, such as `reviewed` or `rejected`.
+    pub fn with_statuses(self, statuses: impl IntoIterator<Item: Display>) -> Result<Self, Error> {
+        Ok(Self { statuses: self.texts("origin_status", statuses)?, ..self })
     }
 
     /// Gives the events these ids.
@@ -177,10 +210,13 @@ impl Catalogue {
             times: pick_any(&self.times, indices),
             depths_km: pick_any(&self.depths_km, indices),
             magnitudes: pick_any(&self.magnitudes, indices),
+            horizontal_errors_km: pick_any(&self.horizontal_errors_km, indices),
+            depth_errors_km: pick_any(&self.depth_errors_km, indices),
             ids: picker.pick(&self.ids),
             origins: if self.origins.is_empty() { indices.to_vec() } else { pick(&self.origins, indices) },
             magnitude_types: picker.pick(&self.magnitude_types),
             event_types: picker.pick(&self.event_types),
+            statuses: picker.pick(&self.statuses),
             others: self.others.iter().map(|(name, texts)| (name.clone(), picker.pick(texts))).collect(),
         }
     }
@@ -201,8 +237,7 @@ impl Catalogue {
             Places::Planar(points) => points.clear(),
         }
         self.times.clear();
-        self.depths_km.clear();
-        self.magnitudes.clear();
+        self.all_numbers().into_iter().for_each(Vec::clear);
         self.all_texts().for_each(Texts::clear);
     }
 
@@ -225,6 +260,9 @@ impl Catalogue {
         join(&mut self.times, &other.times, Time::MISSING, before, after);
         join(&mut self.depths_km, &other.depths_km, f64::NAN, before, after);
         join(&mut self.magnitudes, &other.magnitudes, f64::NAN, before, after);
+        join(&mut self.horizontal_errors_km, &other.horizontal_errors_km, f64::NAN, before, after);
+        join(&mut self.depth_errors_km, &other.depth_errors_km, f64::NAN, before, after);
+        self.statuses.append(before, &other.statuses);
         self.ids.append(before, &other.ids);
         self.magnitude_types.append(before, &other.magnitude_types);
         self.event_types.append(before, &other.event_types);
@@ -239,8 +277,13 @@ impl Catalogue {
         self.all_texts().for_each(Texts::share);
     }
 
+    #[inline]
+    pub(crate) fn all_numbers(&mut self) -> [&mut Vec<f64>; 4] {
+        [&mut self.depths_km, &mut self.magnitudes, &mut self.horizontal_errors_km, &mut self.depth_errors_km]
+    }
+
     fn all_texts(&mut self) -> impl Iterator<Item = &mut Texts> {
-        let standard = [&mut self.ids, &mut self.magnitude_types, &mut self.event_types];
+        let standard = [&mut self.ids, &mut self.magnitude_types, &mut self.event_types, &mut self.statuses];
         standard.into_iter().chain(self.others.iter_mut().map(|other| &mut other.1))
     }
 
@@ -250,7 +293,7 @@ impl Catalogue {
     }
 
     /// The column of this name, which is added if it is new.
-    pub(crate) fn other_column(&mut self, name: &str) -> &mut Texts {
+    fn other_column(&mut self, name: &str) -> &mut Texts {
         let name = Self::other_name(name);
         let index = self.others.iter().position(|(other, _)| *other == name).unwrap_or_else(|| {
             self.others.push((name, Texts::default()));

@@ -41,7 +41,7 @@ pub enum Error {
         geographic: String,
     },
     /// No event has a value that is needed.
-    #[error("the catalogue has no {0}, which is needed here")]
+    #[error("{}", self.message())]
     Absent(Field),
     /// Some events lack a value that is needed of all.
     #[error("{lacking} of {events} events have no {field}, which is needed here")]
@@ -118,6 +118,14 @@ impl Error {
                 message!("{file}, line {line}: ", (cause.clone()))
             }
             Self::Content { file, line: None, cause } => message!("{file}: ", (cause.clone())),
+            Self::Absent(field @ (Field::HorizontalError | Field::DepthError)) => {
+                let role = field.to_string().replace(' ', "_");
+                message!(
+                    "the catalogue has no {field}; if a column holds it, give ",
+                    [column = "{role}=NAME"]
+                )
+            }
+            Self::Absent(field) => message!("the catalogue has no {field}, which is needed here"),
             _ => self.to_string().into(),
         }
     }

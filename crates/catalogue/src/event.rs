@@ -71,6 +71,23 @@ impl<'a> Event<'a> {
         self.catalogue.magnitudes.get(self.index).copied().filter(|magnitude| !magnitude.is_nan())
     }
 
+    /// The standard error of the epicentre, along the direction in which it is greatest.
+    #[inline]
+    pub fn horizontal_error_km(self) -> Option<f64> {
+        self.catalogue.horizontal_errors_km.get(self.index).copied().filter(|km| !km.is_nan())
+    }
+
+    /// The standard error of the depth.
+    #[inline]
+    pub fn depth_error_km(self) -> Option<f64> {
+        self.catalogue.depth_errors_km.get(self.index).copied().filter(|km| !km.is_nan())
+    }
+
+    /// The status of the origin, as the input spells it: `reviewed`, `automatic` or `rejected`, for example.
+    pub fn status(self) -> Option<&'a str> {
+        filled(self.catalogue.statuses.get(self.index))
+    }
+
     /// The magnitude type, as the input spells it.
     pub fn magnitude_type(self) -> Option<&'a str> {
         filled(self.catalogue.magnitude_types.get(self.index))
@@ -93,6 +110,8 @@ impl<'a> Event<'a> {
             Field::Time => self.time().is_some(),
             Field::Depth => self.depth_km().is_some(),
             Field::Magnitude => self.magnitude().is_some(),
+            Field::HorizontalError => self.horizontal_error_km().is_some(),
+            Field::DepthError => self.depth_error_km().is_some(),
         }
     }
 
@@ -111,8 +130,9 @@ impl<'a> Event<'a> {
 
     fn values(self) -> impl PartialEq + fmt::Debug {
         let others: Vec<_> = self.others().filter(|other| !other.1.is_empty()).collect();
-        let types = (self.magnitude_type(), self.event_type());
-        (self.id(), self.time(), self.epicentre(), self.depth_km(), self.magnitude(), types, others)
+        let types = (self.magnitude_type(), self.event_type(), self.status());
+        let errors = [self.horizontal_error_km(), self.depth_error_km()];
+        (self.id(), self.time(), self.epicentre(), self.depth_km(), self.magnitude(), errors, types, others)
     }
 }
 

@@ -10,7 +10,7 @@ pub(crate) enum Nature {
 
 use Nature::{Earthquake, NotEarthquake, Unknown};
 
-/// Each QuakeML 1.2 type, with the other words and the ANSS and ISC codes for it.
+/// Each QuakeML 1.2 type, with the other words and SeisComP's, the ANSS's and the ISC's codes for it.
 const TYPES: &[(&str, Nature, &[&str])] = &[
     (
         "earthquake",
@@ -26,7 +26,7 @@ const TYPES: &[(&str, Nature, &[&str])] = &[
     ("anthropogenic event", Unknown, &[]),
     ("not existing", NotEarthquake, &["duplicate", "deleted", "st"]),
     ("quarry blast", NotEarthquake, &["qb", "quarry"]),
-    ("explosion", NotEarthquake, &["ex", "blast"]),
+    ("explosion", NotEarthquake, &["ex", "blast", "artillery strike", "bomb detonation"]),
     ("chemical explosion", NotEarthquake, &["kh"]),
     ("controlled explosion", NotEarthquake, &["sh", "shot"]),
     ("experimental explosion", NotEarthquake, &["kx", "sx"]),
@@ -41,25 +41,29 @@ const TYPES: &[(&str, Nature, &[&str])] = &[
     ("cavity collapse", NotEarthquake, &[]),
     ("mine collapse", NotEarthquake, &[]),
     ("building collapse", NotEarthquake, &["bc"]),
-    ("crash", NotEarthquake, &[]),
+    ("crash", NotEarthquake, &["rocket impact"]),
     ("plane crash", NotEarthquake, &[]),
     ("train crash", NotEarthquake, &[]),
     ("boat crash", NotEarthquake, &[]),
-    ("atmospheric event", NotEarthquake, &[]),
+    ("atmospheric event", NotEarthquake, &["rocket", "rocket launch", "moving aircraft"]),
     ("sonic boom", NotEarthquake, &["sn", "sonic", "sonicboom"]),
     ("sonic blast", NotEarthquake, &[]),
     ("acoustic noise", NotEarthquake, &[]),
     ("thunder", NotEarthquake, &["th"]),
     ("avalanche", NotEarthquake, &[]),
     ("snow avalanche", NotEarthquake, &[]),
-    ("debris avalanche", NotEarthquake, &[]),
+    ("debris avalanche", NotEarthquake, &["lahar"]),
     ("hydroacoustic event", NotEarthquake, &[]),
-    ("ice quake", NotEarthquake, &["icequake"]),
+    ("ice quake", NotEarthquake, &["icequake", "calving", "frost quake"]),
     ("slide", NotEarthquake, &[]),
-    ("landslide", NotEarthquake, &["ls"]),
-    ("rockslide", NotEarthquake, &["rs", "rock slide", "rockfall"]),
+    ("landslide", NotEarthquake, &["ls", "submarine landslide"]),
+    ("rockslide", NotEarthquake, &["rs", "rock slide", "rockfall", "volcanic rockfall"]),
     ("meteorite", NotEarthquake, &["mi", "meteor", "meteor impact"]),
-    ("volcanic eruption", NotEarthquake, &["eruption"]),
+    (
+        "volcanic eruption",
+        NotEarthquake,
+        &["eruption", "pyroclastic flow", "volcanic tremor", "tremor pulse"],
+    ),
 ];
 
 /// The QuakeML type that an agency's type stands for, and what it says of the event.

@@ -12,8 +12,15 @@ pub enum Field {
     Depth,
     /// The magnitude.
     Magnitude,
+    /// The error of the epicentre.
+    #[strum(to_string = "horizontal error")]
+    HorizontalError,
+    /// The error of the depth.
+    #[strum(to_string = "depth error")]
+    DepthError,
 }
 
 impl Field {
-    pub(crate) const ALL: [Self; 3] = [Self::Time, Self::Depth, Self::Magnitude];
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Time, Self::Depth, Self::Magnitude, Self::HorizontalError, Self::DepthError];
 }

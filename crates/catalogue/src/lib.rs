@@ -10,6 +10,7 @@
 //! # Reading, selecting and writing
 //!
 //! A [`Reader`] takes paths or other [`Source`]s, and tells each file's [`Format`] from its content.
+//! [`Reader::sniff`] gives the [`Layout`] that it will follow. A file that can be read in two ways is an error.
 //!
 //! ```
 //! use seismetry_catalogue::{Reader, Selection, Source};
@@ -55,6 +56,7 @@ mod fdsn;
 mod field;
 mod formula;
 mod keyword;
+mod merge;
 mod read;
 mod region;
 mod repeats;
@@ -73,7 +75,11 @@ pub use event::Event;
 pub use fdsn::{Fetch, Fetched, Service};
 pub use field::Field;
 pub use formula::spreadsheet_safe;
-pub use read::{Column, DepthUnit, Format, Input, Measurements, MergeWindows, Reader, Reading, Role, Source};
+pub use merge::MergeWindows;
+pub use read::{
+    Assignment, Column, DepthUnit, Format, Input, Layout, Measurements, Reader, Reading, Role, Row, Source,
+    Spelling, ZAxis,
+};
 pub use region::Region;
 pub use seismetry_spatial::Epicentres;
 pub use selection::{Selected, Selection};

@@ -1,18 +1,20 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
-use seismetry_numeric::counted;
+use seismetry_numeric::{counted, message};
 use serde::{Deserialize, Serialize};
 
 use crate::event_type::{Nature, nature};
+use crate::read::listed;
 use crate::repeats::find_repeats;
 use crate::{Catalogue, Error, Event, Field, Time, Warning};
 
 /// Which events to keep. All limits are inclusive except `end`. For places, see [`crate::Region`].
 ///
-/// The default keeps everything but events whose type is known not to be an earthquake.
+/// The default keeps everything but events whose type is known not to be an earthquake, and rejected origins.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Selection {
     /// The least magnitude.
@@ -27,7 +29,13 @@ pub struct Selection {
     pub min_depth_km: Option<f64>,
     /// The greatest depth, and the bottom of the window.
     pub max_depth_km: Option<f64>,
-    /// Keep blasts, landslides and other events that are not earthquakes.
+    /// The greatest standard error of the epicentre.
+    pub max_horizontal_error_km: Option<f64>,
+    /// The greatest standard error of the depth.
+    pub max_depth_error_km: Option<f64>,
+    /// Keep only the origins of these statuses, such as reviewed,final.
+    pub status: Option<String>,
+    /// Keep blasts, landslides and other events that are not earthquakes, and rejected origins.
     pub all_event_types: bool,
     /// Keep only the first of events that repeat one another.
     ///
@@ -76,7 +84,15 @@ impl Selection {
                 warnings.push(Warning::new("missing_values", format!("left out {events} with no {field}")));
             }
         }
-        if !self.all_event_types {
+        if let Some(wanted) = &self.status
+            && !catalogue.is_empty()
+            && !catalogue.events().any(|event| self.wants_status(event))
+        {
+            let given = BTreeSet::from_iter(catalogue.events().filter_map(|event| event.status()));
+            let given = if given.is_empty() { "none".to_owned() } else { listed(given) };
+            return Err(Error::invalid(wanted, format!("a status in the catalogue, which gives {given}")));
+        } else if !self.all_event_types {
+            warnings.extend(self.status.is_none().then(|| keep_accepted(catalogue, &mut kept)).flatten());
             warnings.extend(keep_earthquakes(catalogue, &mut kept));
         }
 
@@ -97,7 +113,14 @@ impl Selection {
     ///
     /// They contradict each other.
     pub fn check(&self) -> Result<(), Error> {
-        let limits = [self.min_mag, self.max_mag, self.min_depth_km, self.max_depth_km];
+        let limits = [
+            self.min_mag,
+            self.max_mag,
+            self.min_depth_km,
+            self.max_depth_km,
+            self.max_horizontal_error_km,
+            self.max_depth_error_km,
+        ];
         if let Some(limit) = limits.into_iter().flatten().find(|limit| !limit.is_finite()) {
             return Err(Error::invalid(limit, "a finite limit"));
         }
@@ -112,10 +135,12 @@ impl Selection {
                 Field::Time => self.start.or(self.end).is_some(),
                 Field::Depth => self.min_depth_km.or(self.max_depth_km).is_some(),
                 Field::Magnitude => self.min_mag.or(self.max_mag).is_some(),
+                Field::HorizontalError => self.max_horizontal_error_km.is_some(),
+                Field::DepthError => self.max_depth_error_km.is_some(),
             }
     }
 
-    /// Whether the event's magnitude, depth and time are within the limits. A value that is absent passes.
+    /// Whether the event's values are within the limits, and its status is wanted. A number or time that is absent passes.
     pub fn within_limits(&self, event: Event<'_>) -> bool {
         let between = |value: f64, least: Option<f64>, most: Option<f64>, slack: f64| {
             least.is_none_or(|least| value >= least - slack) && most.is_none_or(|most| value <= most + slack)
@@ -125,6 +150,16 @@ impl Selection {
         event.magnitude().is_none_or(|mag| between(mag, self.min_mag, self.max_mag, MAGNITUDE_SLACK))
             && event.depth_km().is_none_or(|km| between(km, self.min_depth_km, self.max_depth_km, 0.0))
             && event.time().is_none_or(in_time)
+            && event
+                .horizontal_error_km()
+                .is_none_or(|km| between(km, None, self.max_horizontal_error_km, 0.0))
+            && event.depth_error_km().is_none_or(|km| between(km, None, self.max_depth_error_km, 0.0))
+            && self.wants_status(event)
+    }
+
+    fn wants_status(&self, event: Event<'_>) -> bool {
+        let is_own = |wanted: &str| event.status().is_some_and(|own| own.eq_ignore_ascii_case(wanted.trim()));
+        self.status.as_ref().is_none_or(|wanted| wanted.split(',').any(is_own))
     }
 }
 
@@ -140,6 +175,18 @@ fn check_range<T: Display>(
         }
         _ => Ok(()),
     }
+}
+
+/// Leaves out the origins that their makers have rejected or deleted.
+fn keep_accepted(catalogue: &Catalogue, kept: &mut Vec<usize>) -> Option<Warning> {
+    let before = Some(kept.len()).filter(|_| !catalogue.statuses.is_blank())?;
+    kept.retain(|&index| {
+        !["rejected", "deleted"].iter().any(|it| it.eq_ignore_ascii_case(catalogue.statuses.get(index)))
+    });
+    let events = counted(before - kept.len(), "event", "events");
+    let message =
+        message!("left out {events} whose origin is marked as rejected; ", [all_event_types], " keeps them");
+    (kept.len() < before).then(|| Warning::new("rejected_origins", message))
 }
 
 fn keep_earthquakes(catalogue: &Catalogue, kept: &mut Vec<usize>) -> impl Iterator<Item = Warning> + use<> {

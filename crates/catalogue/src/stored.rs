@@ -15,9 +15,11 @@ pub(crate) struct Stored {
     unix_micros: Vec<Option<i64>>,
     depths_km: Vec<Option<f64>>,
     magnitudes: Vec<Option<f64>>,
+    /// Those of the epicentres, and those of the depths.
+    errors_km: [Vec<Option<f64>>; 2],
     origins: Vec<usize>,
-    /// The ids, the magnitude types and the event types.
-    labels: [Joined; 3],
+    /// The ids, the magnitude types, the event types and the statuses.
+    labels: [Joined; 4],
     others: Vec<(String, Joined)>,
 }
 
@@ -36,7 +38,9 @@ impl From<Catalogue> for Stored {
             unix_micros: catalogue.times.iter().map(micros).collect(),
             depths_km: numbers(&catalogue.depths_km),
             magnitudes: numbers(&catalogue.magnitudes),
-            labels: [&catalogue.ids, &catalogue.magnitude_types, &catalogue.event_types].map(join),
+            labels: [&catalogue.ids, &catalogue.magnitude_types, &catalogue.event_types, &catalogue.statuses]
+                .map(join),
+            errors_km: [numbers(&catalogue.horizontal_errors_km), numbers(&catalogue.depth_errors_km)],
             others: catalogue.others.into_iter().map(|(name, texts)| (name, join(&texts))).collect(),
             origins: catalogue.origins,
         }
@@ -52,9 +56,25 @@ impl TryFrom<Stored> for Catalogue {
 }
 
 fn restore(stored: Stored) -> Option<Catalogue> {
-    let Stored { is_planar, coordinates, unix_micros, depths_km, magnitudes, origins, labels, others } =
-        stored;
-    let lengths = [unix_micros.len(), depths_km.len(), magnitudes.len(), origins.len()];
+    let Stored {
+        is_planar,
+        coordinates,
+        unix_micros,
+        depths_km,
+        magnitudes,
+        errors_km,
+        origins,
+        labels,
+        others,
+    } = stored;
+    let lengths = [
+        unix_micros.len(),
+        depths_km.len(),
+        magnitudes.len(),
+        errors_km[0].len(),
+        errors_km[1].len(),
+        origins.len(),
+    ];
     // An event without an id is named by its origin plus one.
     let is_uneven = lengths.iter().any(|&length| length != 0 && length != coordinates.len());
     if is_uneven || origins.contains(&usize::MAX) {
@@ -70,7 +90,8 @@ fn restore(stored: Stored) -> Option<Catalogue> {
     let time = |micros: Option<i64>| micros.map_or(Some(Time::MISSING), Time::from_unix_micros);
     let number =
         |value: Option<f64>| value.map_or(Some(f64::NAN), |value| value.is_finite().then_some(value));
-    let [ids, magnitude_types, event_types] = labels.map(split);
+    let [horizontal, depth] = errors_km.map(|errors| errors.into_iter().map(number).collect::<Option<_>>());
+    let [ids, magnitude_types, event_types, statuses] = labels.map(split);
     Some(Catalogue {
         places,
         times: unix_micros.into_iter().map(time).collect::<Option<_>>()?,
@@ -80,6 +101,9 @@ fn restore(stored: Stored) -> Option<Catalogue> {
         ids: ids?,
         magnitude_types: magnitude_types?,
         event_types: event_types?,
+        statuses: statuses?,
+        horizontal_errors_km: horizontal?,
+        depth_errors_km: depth?,
         others: others.into_iter().map(|(name, cells)| Some((name, split(cells)?))).collect::<Option<_>>()?,
     })
 }

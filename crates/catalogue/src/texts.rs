@@ -41,9 +41,10 @@ impl Texts {
     }
 
     /// Sets a cell, which must come after all that were set before.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn set(&mut self, index: usize, cell: &str) {
         match self {
+            _ if cell.is_empty() => {}
             Self::Growing(cells) => cells.set(index, cell),
             Self::Shared(..) => self.grow(|cells| cells.set(index, cell)),
         }
@@ -120,14 +121,17 @@ impl Cells {
         &self.text[index.checked_sub(1).map_or(0, end)..end(index)]
     }
 
-    #[inline]
     fn set(&mut self, index: usize, cell: &str) {
         if cell.is_empty() {
             return;
         } else if self.ends.len() != index {
             self.ends.resize(index, self.text.len() as u32);
         }
-        self.text.push_str(cell);
+        // Codes of one letter are common, and a call to copy them costs more than they do.
+        match *cell.as_bytes() {
+            [letter @ ..0x80] => self.text.push(letter.into()),
+            _ => self.text.push_str(cell),
+        }
         self.ends.push(self.text.len() as u32);
         while self.text.len() as u64 >> u32::BITS > self.wraps.len() as u64 {
             self.wraps.push(index);

@@ -88,6 +88,14 @@ impl Time {
         self.plus_micros(seconds * 1e6)
     }
 
+    #[inline]
+    pub(crate) fn from_civil(civil: DateTime) -> Option<Self> {
+        let since = civil.duration_since(EPOCH);
+        Self::from_unix_micros(
+            since.as_secs() * 1_000_000 + i64::from(since.subsec_nanos() + 500).div_euclid(1000),
+        )
+    }
+
     pub(crate) fn civil(self) -> DateTime {
         EPOCH.saturating_add(SignedDuration::from_micros(self.0))
     }

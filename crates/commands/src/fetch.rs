@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use seismetry::Warning;
-use seismetry::catalogue::{Fetch, Service};
+use seismetry::catalogue::{Error, Fetch, Service};
 use seismetry::numeric::message;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -13,7 +13,7 @@ use crate::{Failure, Outcome};
 
 /// Download a catalogue from an FDSN event service.
 ///
-/// It needs a service and a start, and without an end it runs to now. A range that is too large for the service is fetched in
+/// It needs a service and a start, which the service's URL may give. Without an end it runs to now. A range that is too large for the service is fetched in
 /// parts, and failed requests are tried again.
 #[derive(Clone, Serialize, Deserialize, clap::Args)]
 #[command(
@@ -48,14 +48,17 @@ pub(crate) fn run(run: &mut Run<'_>) -> Result<Outcome, Failure> {
     let destination = run.destination()?;
     let mut fetch = Fetch::default();
     (fetch.selection, fetch.regions) = run.selection_in_all_regions()?;
-    if fetch.selection.start.is_none() {
-        let reason = ", as services differ in what they take without one";
-        return Err(Failure::Usage(message!("fetch needs ", [start], (reason))));
-    }
     (fetch.timeout, fetch.retries) = (Duration::from_secs(timeout_s), retries);
     fetch.progress = run.context.progress.clone();
 
-    let fetched = fetch.download(&service)?;
+    let fetched = fetch.download(&service).map_err(|error| match error {
+        Error::NoStart => Failure::Usage(message!(
+            "fetch needs ",
+            [start],
+            ", as services differ in what they take without one"
+        )),
+        other => other.into(),
+    })?;
     run.input_names = vec![service.to_string()];
     run.warn(None, fetched.warnings.iter().map(Warning::from));
     run.deliver(fetched.catalogue, destination, &json!({"requests": fetched.requests}))

@@ -288,8 +288,8 @@ def info(
 ) -> Result | Any:
     """What a catalogue holds, and what could mislead an analysis of it.
 
-    Gives the ranges of time, place and magnitude. Warns of rows that cannot be read, repeated events,
-    rounded coordinates, fixed depths and mixed magnitude types.
+    Gives the ranges of time, place and magnitude, and how each file was read. Warns of rows that cannot
+    be read, repeated events, rounded coordinates, fixed depths and mixed magnitude types.
 
     Parameters
     ----------
@@ -940,8 +940,8 @@ def fetch(
 ) -> Written:
     """Download a catalogue from an FDSN event service.
 
-    It needs a service and a start, and without an end it runs to now. A range that is too large for the
-    service is fetched in parts, and failed requests are tried again.
+    It needs a service and a start, which the service's URL may give. Without an end it runs to now. A
+    range that is too large for the service is fetched in parts, and failed requests are tried again.
 
     Parameters
     ----------

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import json
 import sys
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -92,9 +93,7 @@ def _series(name: object, values: Any) -> _Named:
     if is_from(values, "pandas", "Series"):
         return (name, *_pandas_values(values))
     if is_from(values, "polars", "Series"):
-        if values.dtype.is_integer() and values.null_count():
-            values = values.cast(str)
-        return name, values.to_numpy(), getattr(values.dtype, "time_zone", None) is not None
+        return (name, *_polars_values(values))
     if is_from(values, "pyarrow", "ChunkedArray") or is_from(values, "pyarrow", "Array"):
         return (name, *_arrow_values(values))
     return name, values, False
@@ -104,6 +103,8 @@ def _pandas_values(series: Any) -> tuple[Any, bool]:
     dtype = series.dtype
     if isinstance(dtype, np.dtype):
         return series.to_numpy(), False
+    if is_from(dtype, "pandas", "SparseDtype"):
+        return _dense(series.array), False
     if hasattr(dtype, "pyarrow_dtype"):
         return _arrow_values(optional("pyarrow").array(series))
     if getattr(dtype, "tz", None) is not None:
@@ -115,13 +116,39 @@ def _pandas_values(series: Any) -> tuple[Any, bool]:
     return np.where(series.isna().to_numpy(), np.array(None), series.astype(object).to_numpy()), False
 
 
+def _dense(sparse: Any) -> Any:
+    # pandas would turn whole numbers beside a gap into floats.
+    values = np.ma.MaskedArray(np.zeros(len(sparse), sparse.sp_values.dtype), mask=True)
+    if not optional("pandas").isna(sparse.fill_value):
+        values[:] = sparse.fill_value
+    values[sparse.sp_index.indices] = sparse.sp_values
+    return values
+
+
+def _polars_values(series: Any) -> tuple[Any, bool]:
+    dtype = series.dtype
+    if dtype.is_nested():
+        return _json_texts(series.to_list()), False
+    # NumPy's whole numbers have no gaps, and at most 64 bits.
+    if dtype.is_integer() and (series.null_count() or str(dtype) in ("Int128", "UInt128")):
+        series = series.cast(str)
+    return series.to_numpy(), getattr(dtype, "time_zone", None) is not None
+
+
 def _arrow_values(values: Any) -> tuple[Any, bool]:
     types = optional("pyarrow").types
+    held = values.type.value_type if types.is_dictionary(values.type) else values.type
+    if types.is_nested(getattr(held, "storage_type", held)) and not types.is_run_end_encoded(held):
+        return _json_texts(values.to_pylist()), False
     if types.is_dictionary(values.type):
-        values = values.cast(values.type.value_type)
+        values = values.cast(held)
     if types.is_integer(values.type) and values.null_count:
         values = values.cast("string")
     return values.to_numpy(zero_copy_only=False), getattr(values.type, "tz", None) is not None
+
+
+def _json_texts(cells: list[Any]) -> list[str]:
+    return ["" if cell is None else json.dumps(cell, ensure_ascii=False, default=_text) for cell in cells]
 
 
 def _array(name: str, values: Any) -> NDArray[Any]:
@@ -130,7 +157,7 @@ def _array(name: str, values: Any) -> NDArray[Any]:
         is_uniform = len(set(map(type, values))) == 1 and isinstance(values[0], (float, int, np.generic))
         return np.array(values) if is_uniform else np.fromiter(values, object, len(values))
     if isinstance(values, np.ma.MaskedArray) and values.ndim == 1:
-        if values.dtype.kind in "fM":
+        if values.dtype.kind in "fmM":
             return np.where(
                 np.ma.getmaskarray(values),
                 np.array("nan" if values.dtype.kind == "f" else "NaT", values.dtype),
@@ -152,6 +179,9 @@ def _column(name: str, values: NDArray[Any], is_aware: bool) -> Column:
         return name, "instants" if is_aware else "times", _microseconds(name, values).tobytes()
     if kind == "m":
         return _column(name, values / np.timedelta64(1, "s"), False)
+    if kind == "f" and values.itemsize == 2:
+        # By its shortest decimal, as a float32 is widened, or a magnitude of 2.1 would fall below 2.1.
+        values = values.astype(str).astype(np.float64)
     if kind == "f" and values.itemsize == 4:
         return name, "float32", values.astype(np.float32, copy=False).tobytes()
     if kind == "f" or (kind in "iu" and max(-int(values.min()), int(values.max())) <= _EXACT):

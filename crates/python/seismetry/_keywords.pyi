@@ -18,6 +18,9 @@ class Reading(TypedDict, total=False):
     column: Mapping[str, str | int] | None
     format: str | None
     depth_unit: str | None
+    z_axis: str | None
+    encoding: str | None
+    sheet: str | None
     date_order: str | None
     map_unit: str | None
     utc_offset: float | None
@@ -35,6 +38,9 @@ class Selecting(TypedDict, total=False):
     end: Time | None
     min_depth: float | None
     max_depth: float | None
+    max_horizontal_error: float | None
+    max_depth_error: float | None
+    status: str | None
     all_event_types: bool
     drop_duplicates: bool
     box: Iterable[float] | None

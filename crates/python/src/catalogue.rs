@@ -82,7 +82,7 @@ impl Events {
     }
 
     fn names(&self) -> Vec<&str> {
-        column_names(&self.0.catalogue)
+        self.0.catalogue.csv_columns()
     }
 
     fn quakeml(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
@@ -114,13 +114,6 @@ impl Events {
     }
 }
 
-/// As in a CSV file that Seismetry writes.
-pub(crate) fn column_names(catalogue: &Catalogue) -> Vec<&str> {
-    let [first, second] = catalogue.epicentres().coordinate_names();
-    let standard = ["id", "time", first, second, "depth_km", "mag", "mag_type", "event_type"];
-    standard.into_iter().chain(catalogue.column_names()).collect()
-}
-
 pub(crate) fn column(catalogue: &Catalogue, name: &str) -> Array {
     let events = catalogue.events();
     let texts = |text: &dyn Fn(Event<'_>) -> Option<&str>| {
@@ -137,6 +130,9 @@ pub(crate) fn column(catalogue: &Catalogue, name: &str) -> Array {
         ("mag", _) => Array::numbers(events.map(Event::magnitude)),
         ("mag_type", _) => Array::Texts(texts(&|event| event.magnitude_type())),
         ("event_type", _) => Array::Texts(texts(&|event| event.event_type())),
+        ("horizontal_error_km", _) => Array::numbers(events.map(Event::horizontal_error_km)),
+        ("depth_error_km", _) => Array::numbers(events.map(Event::depth_error_km)),
+        ("origin_status", _) => Array::Texts(texts(&|event| event.status())),
         _ => Array::inferred(name, texts(&|event| event.column(name))),
     }
 }

@@ -107,7 +107,7 @@ impl Drawing {
 fn arrays(table: &Table<'_>) -> NamedArrays {
     let mut arrays = Vec::new();
     if let Some(events) = table.events() {
-        let names = catalogue::column_names(events).into_par_iter();
+        let names = events.csv_columns().into_par_iter();
         arrays.par_extend(names.map(|name| (name.to_owned(), catalogue::column(events, name))));
     }
     let own = table.columns().par_iter();

@@ -66,18 +66,27 @@ fn every_sample_is_read_whole() {
 #[test]
 #[ignore = "needs real catalogues"]
 fn files_as_people_keep_them_give_their_values_or_name_the_cause() {
-    let refusals = [
-        ("hengill.txt", "west_positive"),
-        ("southern_alps.dat", "no header"),
-        ("zmap_sthelens.mat", "MATLAB"),
+    // These have no header, and are read with a setting that their message names.
+    let ambiguous = [
+        ("hengill.txt", "latitude", "8"),
+        ("real_catalog_use.txt", "latitude", "3"),
+        ("southern_alps.dat", "mag", "5"),
     ];
     for (name, expected) in json("wild/expected.json").as_object().unwrap() {
-        let reading = Reader::default().read([data(&format!("wild/{name}"))]);
-        if let Some((_, cause)) = refusals.iter().find(|refusal| refusal.0 == name) {
-            assert!(reading.unwrap_err().to_string().contains(cause), "{name}");
+        let (file, mut reader) = (data(&format!("wild/{name}")), Reader::default());
+        let refusal = || Reader::default().read([&file]).unwrap_err().to_string();
+        if name == "zmap_sthelens.mat" {
+            assert!(refusal().contains("MATLAB"));
             continue;
+        } else if let Some((_, role, number)) = ambiguous.iter().find(|case| case.0 == name) {
+            assert!(
+                refusal().contains(&format!("`column={role}={number}`"))
+                    && refusal().contains("`west_positive`")
+            );
+            reader.columns.insert(role.parse().unwrap(), (*number).to_owned());
+            reader.west_positive = name == "hengill.txt";
         }
-        let catalogue = reading.unwrap().catalogue;
+        let catalogue = reader.read([&file]).unwrap().catalogue;
         let (first, values) = (catalogue.event(0).unwrap(), &expected["first"]);
         assert_eq!(expected["events"], catalogue.len(), "{name}");
         if let Some(time) = values["time"].as_str() {

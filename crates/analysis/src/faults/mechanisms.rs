@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use seismetry_catalogue::{Catalogue, Source};
 use seismetry_faults::Mechanism;
+use seismetry_numeric::counted;
 
-use crate::Error;
-use crate::side_table::{self, Columns};
+use crate::{Error, Warning};
 
-const COLUMNS: Columns<4> = [
+const COLUMNS: [&[&str]; 4] = [
     &["id", "eventid", "evid", "cuspid", "publicid"],
     &["strike", "strikedeg", "strike1"],
     &["dip", "dipdeg", "dip1"],
@@ -16,19 +16,29 @@ const COLUMNS: Columns<4> = [
 ];
 const MOST_MIB: u64 = 1024;
 
-/// The mechanism of each event of `catalogue` that has one, with its index. A row with no angles is passed over.
-pub(super) fn read(source: &Source, catalogue: &Catalogue) -> Result<Vec<(usize, Mechanism)>, Error> {
-    let mut by_id = HashMap::new();
-    side_table::read(source, COLUMNS, MOST_MIB, |row| {
-        let [id, angles @ ..] = &row.cells;
-        if angles.iter().all(String::is_empty) {
+/// The mechanism of each event of `catalogue` that has one, with its index. A row that lacks an angle is passed over.
+pub(super) fn read(
+    source: &Source,
+    catalogue: &Catalogue,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<(usize, Mechanism)>, Error> {
+    let (mut by_id, mut incomplete) = (HashMap::new(), 0);
+    source.read_rows(&COLUMNS, MOST_MIB, |row| {
+        let (id, angles) = (row.text(0), [row.number(1)?, row.number(2)?, row.number(3)?]);
+        let [Some(strike), Some(dip), Some(rake)] = angles else {
+            incomplete += usize::from(angles != [None; 3]);
             return Ok(());
-        }
-        let (strike, dip, rake) = (row.number(1, "strike")?, row.number(2, "dip")?, row.number(3, "rake")?);
+        };
         let mechanism = Mechanism::new(strike, dip, rake).map_err(|error| error.to_string())?;
         let agrees = by_id.insert(id.clone(), mechanism).is_none_or(|earlier| earlier == mechanism);
         if agrees { Ok(()) } else { Err(format!("the id {id:?} already has another mechanism")) }
     })?;
+    let lack = format!(
+        "left out {} of {} with only some of strike, dip and rake",
+        counted(incomplete, "row", "rows"),
+        source.name()
+    );
+    warnings.extend((incomplete > 0).then(|| Warning::new("incomplete_mechanisms", lack)));
     Ok(catalogue.events().filter_map(|event| Some((event.index(), *by_id.get(&*event.id())?))).collect())
 }
 
@@ -40,7 +50,7 @@ mod tests {
 
     fn matched(text: &str) -> Result<Vec<(usize, Mechanism)>, String> {
         let catalogue = Catalogue::planar(vec![Point::default(); 2]).with_ids(["b2", "a1"]).unwrap();
-        read(&Source::bytes("table", text), &catalogue).map_err(|error| error.to_string())
+        read(&Source::bytes("table", text), &catalogue, &mut Vec::new()).map_err(|error| error.to_string())
     }
 
     #[test]
@@ -56,7 +66,7 @@ mod tests {
     fn a_bad_row_is_named() {
         let refusal = |rows: &str| matched(&format!("id,strike,dip,rake\na,10,60,0\n{rows}\n")).unwrap_err();
         assert_eq!(refusal("b,10,95,0"), "table, line 3: a dip must be from 0° to 90°, not 95");
-        assert_eq!(refusal("b,10,60"), "table, line 3: the rake \"\" is not a number");
+        assert_eq!(refusal("b,10,60,x"), "table, line 3: the rake \"x\" is not a number");
         assert!(refusal("a,20,60,0").contains("already has"));
         assert!(matched("id,strike,dip\n").unwrap_err().contains("no column rake"));
     }

@@ -112,7 +112,8 @@ impl Analysis for FaultAnalysis {
         let mut settings = self.settings.clone();
         let (catalogue, epicentral) = self.usable(sample.catalogue(), &mut warnings);
         (settings.epicentral, settings.progress) = (epicentral, sample.progress());
-        let read = |path: &PathBuf| mechanisms::read(&sample.context().source(path), &catalogue);
+        let read =
+            |path: &PathBuf| mechanisms::read(&sample.context().source(path), &catalogue, &mut warnings);
         let matched = self.mechanisms.as_ref().map(read).transpose()?;
 
         let (projection, region) = map_for(sample, &mut warnings)?;

@@ -16,7 +16,7 @@ use crate::{Analysis, Error, Findings, Sample, Warning};
 
 /// What a catalogue holds, and what could mislead an analysis of it.
 ///
-/// Gives the ranges of time, place and magnitude. Warns of rows that cannot be read, repeated events, rounded
+/// Gives the ranges of time, place and magnitude, and how each file was read. Warns of rows that cannot be read, repeated events, rounded
 /// coordinates, fixed depths and mixed magnitude types.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
@@ -37,6 +37,10 @@ pub struct InfoFindings {
     pub magnitude: Option<Extent>,
     /// The range of depths.
     pub depth_km: Option<Extent>,
+    /// The range of the standard errors of the epicentres.
+    pub horizontal_error_km: Option<Extent>,
+    /// The range of the standard errors of the depths.
+    pub depth_error_km: Option<Extent>,
     /// The range of latitudes, in a geographic catalogue.
     pub latitude: Option<Extent>,
     /// The range of longitudes, from -180 to 180, in a geographic catalogue.
@@ -51,11 +55,13 @@ pub struct InfoFindings {
     pub magnitude_types: BTreeMap<String, usize>,
     /// How many events have each event type.
     pub event_types: BTreeMap<String, usize>,
+    /// How many origins have each status.
+    pub statuses: BTreeMap<String, usize>,
     /// The names of the input's other columns.
     pub other_columns: Vec<String>,
     /// The number of rows that could not be read, in all files.
     pub rejected: usize,
-    /// What each file held.
+    /// What each file held, and its layout.
     pub files: Vec<Input>,
     #[serde(skip)]
     catalogue: Catalogue,
@@ -127,6 +133,8 @@ impl Analysis for InfoAnalysis {
             end: events().filter_map(Event::time).max(),
             magnitude: extent(events().filter_map(Event::magnitude)),
             depth_km: extent(events().filter_map(Event::depth_km)),
+            horizontal_error_km: extent(events().filter_map(Event::horizontal_error_km)),
+            depth_error_km: extent(events().filter_map(Event::depth_error_km)),
             latitude: extent(places.iter().map(|place| place.latitude())),
             longitude: extent(longitudes())
                 .map(|range| Longitudes { range, crossing: crossing(longitudes()) }),
@@ -135,6 +143,7 @@ impl Analysis for InfoAnalysis {
             missing: [Field::Time, Field::Depth, Field::Magnitude].map(lacking).into(),
             magnitude_types: tally(events().filter_map(Event::magnitude_type)),
             event_types: tally(events().filter_map(Event::event_type)),
+            statuses: tally(events().filter_map(Event::status)),
             other_columns: catalogue.column_names().map(String::from).collect(),
             rejected: files.iter().map(|file| file.rejected).sum(),
             files: files.clone(),

@@ -31,12 +31,15 @@ impl Present for InfoFindings {
             ("North", range(self.y_km, " km")),
             ("Depth", Some(field(Field::Depth, range(self.depth_km, " km")))),
             ("Magnitude", Some(field(Field::Magnitude, range(self.magnitude, "")))),
+            ("Horizontal error", range(self.horizontal_error_km, " km")),
+            ("Depth error", range(self.depth_error_km, " km")),
             ("Magnitude types", commonest(&self.magnitude_types)),
             ("Event types", commonest(&self.event_types)),
+            ("Statuses", commonest(&self.statuses)),
             ("Other columns", few(self.other_columns.iter().cloned())),
         ];
         let files = (!self.files.is_empty()).then(|| Block::Note(describe_files(&self.files, self.rejected)));
-        files.into_iter().chain([known_facts(rows)]).collect()
+        files.into_iter().chain([known_facts(rows)]).chain(describe_layouts(&self.files)).collect()
     }
 
     fn overview(&self) -> Vec<(&'static str, String)> {
@@ -52,6 +55,22 @@ impl Present for InfoFindings {
 }
 
 /// What was read from the files, in one line.
+/// How the files were read. Each layout is given once, under the first file that has it.
+fn describe_layouts(files: &[Input]) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    for (index, Input { file, layout, .. }) in files.iter().enumerate() {
+        if files[..index].iter().all(|earlier| earlier.layout != *layout) {
+            let alike = files[index + 1..].iter().filter(|later| later.layout == *layout).count();
+            let more = if alike > 0 { format!(" and {alike} more") } else { String::new() };
+            blocks.push(Block::Note(format!("Layout of {file}{more}: {layout}")));
+            blocks.push(Block::Facts(
+                layout.columns.iter().map(|it| (it.role.to_string(), it.to_string())).collect(),
+            ));
+        }
+    }
+    blocks
+}
+
 fn describe_files(files: &[Input], rejected: usize) -> String {
     let mut formats: Vec<_> = files.iter().map(|file| file.format.to_string()).collect();
     formats.sort();

@@ -6,7 +6,7 @@ use seismetry_catalogue::{Source, Time};
 use seismetry_magnitudes::{CompletenessTable, Fit, Timeline, Weichert};
 use seismetry_numeric::{Interval, message};
 
-use crate::{Error, Sample, Warning, side_table};
+use crate::{Error, Sample, Warning};
 
 /// A table of completeness has a few rows. A longer file is some other file.
 const MOST_MIB: u64 = 1;
@@ -14,10 +14,18 @@ const MOST_MIB: u64 = 1;
 /// Reads the columns `year` and `mc`: the catalogue is complete from that year on, above that magnitude.
 fn read_table(source: &Source) -> Result<CompletenessTable, Error> {
     let mut periods = Vec::new();
-    side_table::read(source, [&["year"], &["mc"]], MOST_MIB, |row| {
-        periods.push((row.number(0, "year")?, row.number(1, "mc")?));
-        Ok(())
-    })?;
+    source.read_rows(
+        &[&["year", "startyear", "start", "from"], &["mc", "completeness", "mag", "magnitude"]],
+        MOST_MIB,
+        |row| {
+            match (row.number(0)?, row.number(1)?) {
+                (Some(year), Some(mc)) => periods.push((year, mc)),
+                (None, None) => {}
+                _ => return Err("a period needs both a year and an mc".to_owned()),
+            }
+            Ok(())
+        },
+    )?;
     CompletenessTable::new(periods).map_err(|error| Error::unsuitable(format!("{}: {error}", source.name())))
 }
 

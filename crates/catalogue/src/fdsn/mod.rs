@@ -1,5 +1,6 @@
 //! A client for FDSN event services.
 
+mod endpoint;
 mod other_events;
 mod query;
 mod request;
@@ -11,6 +12,7 @@ use std::time::Duration;
 
 use seismetry_numeric::Progress;
 
+use self::endpoint::Endpoint;
 pub use self::service::Service;
 use self::session::Session;
 use self::span::Span;
@@ -31,7 +33,7 @@ use crate::{Catalogue, Error, Field, Region, Selection, Time, Warning};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Fetch {
-    /// Which events. It must have a start. Without an end, it runs to now.
+    /// Which events. It or the service's URL must have a start. Without an end, it runs to now.
     pub selection: Selection,
     /// Where: events in any of these regions. By default, everywhere.
     pub regions: Vec<Region>,
@@ -73,35 +75,47 @@ impl Default for Fetch {
 impl Fetch {
     /// Downloads the events, one request at a time, in as many parts as the service needs.
     ///
+    /// Limits in the service's URL hold together with the selection and the regions. Its `limit` is the size
+    /// of one answer, not of the catalogue.
+    ///
     /// # Errors
     ///
-    /// The selection has no start or a region is not usable; or the service refuses a request, or fails more
-    /// than [`retries`](Self::retries) times in a row. A catalogue with gaps is never returned.
+    /// There is no start, the limits contradict each other, or a region or a parameter of the URL is not
+    /// usable; or the service refuses a request, or fails more than [`retries`](Self::retries) times in a
+    /// row. A catalogue with gaps is never returned.
     pub fn download(&self, service: &Service) -> Result<Fetched, Error> {
         self.selection.check()?;
-        let whole = self.span()?;
-        let areas = query::areas(&self.regions)?;
+        let endpoint = Endpoint::new(service)?;
+        let (selection, bounds) = (endpoint.narrow(&self.selection), endpoint.region());
+        selection.check()?;
+        let whole = Self::span(&selection)?;
+        let areas = query::areas(&self.regions, bounds.as_ref())?;
         let stage = self.progress.stage("fetching", whole.seconds() * areas.len() as u64);
-        let mut session = Session::new(service, self, &stage);
+        let mut session = Session::new(service, &endpoint, self, &stage);
         for area in areas {
-            session.download(whole, &(area + &query::limits(&self.selection)))?;
+            session.download(whole, &(area + &query::limits(&selection)))?;
         }
 
         // The service was asked for a little more than is wanted.
         let (mut catalogue, requests, mut warnings) = session.finish()?;
-        if !self.regions.is_empty() {
-            catalogue = catalogue.within(&self.regions)?;
+        for regions in [&self.regions, bounds.as_slice()].into_iter().filter(|regions| !regions.is_empty()) {
+            catalogue = catalogue.within(regions)?;
         }
-        let mut selected = self.selection.apply(&catalogue.in_time_order())?;
+        let mut selected = selection.apply(&catalogue.in_time_order())?;
         other_events::leave_out_unlocated(&mut selected);
+        if let Some(size) = endpoint.page_size.filter(|&size| selected.catalogue.len() > size) {
+            let assumption =
+                format!("took the URL's limit={size} as the size of a page, and fetched every page");
+            warnings.push(Warning::new("assumed", assumption));
+        }
         warnings.extend(selected.warnings);
         Ok(Fetched { catalogue: selected.catalogue, requests, warnings })
     }
 
-    fn span(&self) -> Result<Span, Error> {
-        let start = self.selection.start.ok_or(Error::NoStart)?;
+    fn span(selection: &Selection) -> Result<Span, Error> {
+        let start = selection.start.ok_or(Error::NoStart)?;
         let now = Time::from_unix_micros(jiff::Timestamp::now().as_microsecond());
-        match self.selection.end.or(now) {
+        match selection.end.or(now) {
             Some(end) if start < end => Ok(Span::covering(start, end)),
             _ => Err(Error::EmptyRange { field: Field::Time, from: start.to_string(), to: "now".to_owned() }),
         }

@@ -9,6 +9,11 @@ use crate::{Error, Region, Selection};
 const MARGIN_DEG: f64 = 0.001;
 /// Just short of 0°. A service that shifts longitudes to 0-360 takes 0 for the start of the circle.
 const WEST_OF_ZERO: f64 = -1e-9;
+const ALL_LATITUDES: Range = [-90.0, 90.0];
+const ALL_LONGITUDES: Range = [-180.0, 180.0];
+
+/// The least and the greatest, in degrees.
+type Range = [f64; 2];
 
 /// The parameters for the magnitudes and depths of a selection.
 pub(super) fn limits(selection: &Selection) -> String {
@@ -16,42 +21,60 @@ pub(super) fn limits(selection: &Selection) -> String {
         + &between("depth", selection.min_depth_km, selection.max_depth_km, 0.1, [-10.0, 1000.0])
 }
 
-/// The parameters of boxes that together cover the regions, or the globe if there are none.
-pub(super) fn areas(regions: &[Region]) -> Result<Vec<String>, Error> {
+/// The parameters of boxes that together cover what is in both the regions and the bounds. Either may be
+/// absent, and is then the globe.
+pub(super) fn areas(regions: &[Region], bounds: Option<&Region>) -> Result<Vec<String>, Error> {
+    if regions.is_empty() && bounds.is_none() {
+        return Ok(vec![String::new()]);
+    }
+    let bounds = boxes(bounds.map_or(&[], std::slice::from_ref))?;
     let mut areas = Vec::new();
+    for [latitudes, longitudes] in boxes(regions)? {
+        let shared = bounds.iter().filter_map(|&[a, b]| overlap(latitudes, a).zip(overlap(longitudes, b)));
+        for ([south, north], [west, east]) in shared {
+            let mut area = format!("&minlatitude={south}&maxlatitude={north}");
+            if east - west < 360.0 {
+                area += &format!("&minlongitude={west}&maxlongitude={east}");
+            }
+            if !areas.contains(&area) {
+                areas.push(area);
+            }
+        }
+    }
+    Ok(areas)
+}
+
+/// The latitudes and longitudes of boxes that together cover the regions, or the globe if there are none.
+fn boxes(regions: &[Region]) -> Result<Vec<[Range; 2]>, Error> {
+    let mut boxes = Vec::new();
     for region in regions {
         let polygon = region.geo_polygon()?;
         let south = tidy(polygon.latitudes().low - MARGIN_DEG).max(-90.0);
         let north = tidy(polygon.latitudes().high + MARGIN_DEG).min(90.0);
         let west = polygon.longitudes().low - MARGIN_DEG;
         let east = polygon.longitudes().high + MARGIN_DEG;
-        for longitudes in longitudes(west, east) {
-            let area = format!("&minlatitude={south}&maxlatitude={north}{longitudes}");
-            if !areas.contains(&area) {
-                areas.push(area);
-            }
-        }
+        boxes.extend(longitudes(west, east).into_iter().map(|longitudes| [[south, north], longitudes]));
     }
-    Ok(if areas.is_empty() { vec![String::new()] } else { areas })
+    Ok(if boxes.is_empty() { vec![[ALL_LATITUDES, ALL_LONGITUDES]] } else { boxes })
 }
 
 /// Services number longitudes from -180° or from 0°, and find nothing in a range across the place where
-/// their numbers jump. So each range stays in one hemisphere, and the whole circle goes unsaid.
-fn longitudes(west: f64, east: f64) -> Vec<String> {
+/// their numbers jump. So each range stays in one hemisphere, but for the whole circle, which goes unsaid.
+fn longitudes(west: f64, east: f64) -> Vec<Range> {
     if east - west >= 360.0 {
-        return vec![String::new()];
+        return vec![ALL_LONGITUDES];
     }
     let mut ranges = Vec::new();
     for turn in [0.0, -360.0, 360.0, -720.0] {
-        for [first, last] in [[-180.0, WEST_OF_ZERO], [0.0, 180.0]] {
-            let low = tidy(west + turn).max(first);
-            let high = tidy(east + turn).min(last);
-            if low < high {
-                ranges.push(format!("&minlongitude={low}&maxlongitude={high}"));
-            }
+        for hemisphere in [[-180.0, WEST_OF_ZERO], [0.0, 180.0]] {
+            ranges.extend(overlap([tidy(west + turn), tidy(east + turn)], hemisphere));
         }
     }
     ranges
+}
+
+fn overlap(a: Range, b: Range) -> Option<Range> {
+    Some([a[0].max(b[0]), a[1].min(b[1])]).filter(|[low, high]| low < high)
 }
 
 /// `margin` is more than rounding to a tenth can move a value. Some services refuse a limit outside `accepted`.

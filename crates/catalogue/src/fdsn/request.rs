@@ -9,7 +9,7 @@ use ureq::http::{HeaderMap, StatusCode};
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
 
 use super::service::Service;
-use crate::{Reader, Reading, Source};
+use crate::{Reader, Reading, Source, ZAxis};
 
 /// Three times the largest answer known, which is GeoNet's 10,000 events with all their picks.
 const LARGEST_ANSWER: u64 = 4 << 30;
@@ -61,7 +61,8 @@ fn trusted_roots() -> RootCerts {
     all.map(|certificate| Certificate::from_der(certificate).to_owned()).into()
 }
 
-pub(super) fn ask(agent: &Agent, url: &str) -> Answer {
+/// The body is unpacked as it is read, so every size here is that of the unpacked answer.
+pub(super) fn ask(agent: &Agent, url: &str, empty_is_404: bool) -> Answer {
     let (head, body) = match agent.get(url).call() {
         Ok(response) => response.into_parts(),
         Err(error) => return failure(error),
@@ -81,6 +82,7 @@ pub(super) fn ask(agent: &Agent, url: &str) -> Answer {
     };
     match (status.as_u16(), ended) {
         (204, _) => Answer::NoData,
+        (404, _) if empty_is_404 => Answer::NoData,
         (413, _) => Answer::TooMany(said()),
         (400, _) if speaks_of_size() => Answer::TooMany(said()),
         (408 | 504, _) => Answer::Broken(said()),
@@ -112,12 +114,17 @@ fn asked_wait(status: StatusCode, headers: &HeaderMap) -> Option<Duration> {
     Some(Duration::from_secs(asked.saturating_sub(now)))
 }
 
+/// An answer has depths, even if all of its few events lie above sea level.
+fn reader() -> Reader {
+    Reader { z_axis: Some(ZAxis::Down), ..Reader::default() }
+}
+
 fn streamed_events(start: &[u8], rest: impl Read) -> Answer {
     if !start.trim_ascii_start().starts_with(b"<") {
         return Answer::TooMany(format!("the answer is larger than {} MiB", LARGEST_HELD >> 20));
     }
     let mut whole = start.chain(rest).take(LARGEST_ANSWER);
-    match Reader::default().read_quakeml(NAME, BufReader::with_capacity(1 << 16, &mut whole)) {
+    match reader().read_quakeml(NAME, BufReader::with_capacity(1 << 16, &mut whole)) {
         Ok(reading) => Answer::Events(Box::new(reading)),
         Err(_) if whole.limit() == 0 => {
             Answer::TooMany(format!("the answer is larger than {} GiB", LARGEST_ANSWER >> 30))
@@ -130,7 +137,7 @@ fn events(body: Vec<u8>) -> Answer {
     let open_line = (!body.ends_with(b"\n")).then(|| memchr::memchr_iter(b'\n', &body).count() + 1);
     // An answer of no stated length shows that it was cut only by a broken last row.
     let is_cut = |reading: &Reading| reading.rejections.iter().any(|row| Some(row.line) == open_line);
-    match Reader::default().read([Source::bytes(NAME, body)]) {
+    match reader().read([Source::bytes(NAME, body)]) {
         Ok(reading) if reading.inputs[0].format == crate::Format::Table && is_cut(&reading) => {
             Answer::Broken("the answer broke off".to_owned())
         }
@@ -140,7 +147,7 @@ fn events(body: Vec<u8>) -> Answer {
 }
 
 fn failure(error: ureq::Error) -> Answer {
-    use ureq::Error::{BodyStalled, ConnectionFailed, HostNotFound, Io, Protocol, Timeout};
+    use ureq::Error::{BodyStalled, ConnectionFailed, Decompress, HostNotFound, Io, Protocol, Timeout};
     match error {
         Timeout(ureq::Timeout::Resolve | ureq::Timeout::Connect) | HostNotFound | ConnectionFailed => {
             Answer::Unreachable(format!("cannot connect ({error})"))
@@ -159,6 +166,8 @@ fn failure(error: ureq::Error) -> Answer {
             _ => Answer::Unreachable(format!("cannot connect ({cause})")),
         },
         Protocol(cause) => Answer::Broken(format!("the answer is garbled ({cause})")),
+        // A cut connection comes this way too, if the answer is packed.
+        Decompress(_, cause) => Answer::Broken(format!("the packed answer is cut or garbled ({cause})")),
         other => Answer::Refused(other.to_string()),
     }
 }

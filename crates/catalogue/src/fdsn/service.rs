@@ -32,16 +32,6 @@ impl Service {
     /// The services that are known by name.
     pub const NAMES: [&str; 7] = ["USGS", "SCEDC", "NCEDC", "ISC", "EMSC", "INGV", "GeoNet"];
 
-    /// The URL of a query with these parameters added.
-    pub(super) fn query(&self, parameters: &str) -> String {
-        format!("{}{}{parameters}", self.0, if self.0.contains('?') { '&' } else { '?' })
-    }
-
-    /// Whether the URL carries this parameter itself.
-    pub(super) fn sets(&self, name: &str) -> bool {
-        self.0.split(['?', '&']).skip(1).any(|pair| pair.split('=').next() == Some(name))
-    }
-
     pub(super) fn is_loopback(&self) -> bool {
         let Ok(uri) = self.0.parse::<Uri>() else { return false };
         let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
@@ -49,7 +39,8 @@ impl Service {
     }
 }
 
-/// A URL may stop anywhere before `/fdsnws/event/1/query`, and may carry parameters of its own.
+/// A URL may stop anywhere before `/fdsnws/event/1/query`, or end as USGS's `query.csv` does. It may carry
+/// parameters of its own.
 impl FromStr for Service {
     type Err = Error;
 
@@ -68,6 +59,9 @@ impl FromStr for Service {
         let end =
             ["/query", "/event/1", "/fdsnws/event", "/fdsnws"].into_iter().find(|end| base.ends_with(end));
         let rest = end.and_then(|end| PATH.split_once(end)).map_or(PATH, |(_, rest)| rest);
+        let names_format =
+            base.rsplit_once("/query.").is_some_and(|(before, _)| before.ends_with("/event/1"));
+        let rest = if names_format { "" } else { rest };
         Ok(Self(format!("{base}{rest}{}{parameters}", if parameters.is_empty() { "" } else { "?" })))
     }
 }

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use seismetry_numeric::{Diagnostic, Stage};
 
+use super::endpoint::Endpoint;
 use super::other_events::{OwnTypes, is_other};
 use super::request::{self, Answer};
 use super::service::Service;
@@ -18,15 +19,17 @@ const LONGEST_WAIT: Duration = Duration::from_secs(300);
 const HEARTBEAT: Duration = Duration::from_millis(100);
 
 pub(super) struct Session<'a> {
-    service: &'a Service,
+    endpoint: &'a Endpoint,
     fetch: &'a Fetch,
     stage: &'a Stage<'a>,
     agent: ureq::Agent,
     requests: usize,
     /// An answer in time order shows where a limit cut it. Any other has to be asked for again in halves.
     asks_for_order: bool,
-    /// Until the service's text is seen to give no event types.
+    /// Only beside QuakeML, and until the service's text is seen to give no event types.
     asks_for_types: bool,
+    /// The URL's `limit`, until the service finds a page too large.
+    page_size: Option<usize>,
     /// An answer with fewer events than another cannot have been cut at a limit.
     largest_answer: usize,
     catalogue: Catalogue,
@@ -36,15 +39,21 @@ pub(super) struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub(super) fn new(service: &'a Service, fetch: &'a Fetch, stage: &'a Stage<'a>) -> Self {
+    pub(super) fn new(
+        service: &Service,
+        endpoint: &'a Endpoint,
+        fetch: &'a Fetch,
+        stage: &'a Stage<'a>,
+    ) -> Self {
         Self {
-            service,
+            endpoint,
             fetch,
             stage,
             agent: request::agent(service, fetch.timeout),
             requests: 0,
-            asks_for_order: !service.sets("orderby"),
-            asks_for_types: true,
+            asks_for_order: endpoint.get("orderby").is_none(),
+            asks_for_types: endpoint.format() == Some("xml"),
+            page_size: endpoint.page_size,
             largest_answer: 0,
             catalogue: Catalogue::default(),
             seen: HashSet::new(),
@@ -58,7 +67,7 @@ impl<'a> Session<'a> {
         let mut spans = vec![whole];
         let (mut failures, mut reached) = (0, whole.first);
         while let Some(span) = spans.pop() {
-            let url = self.url(span, parameters, "xml");
+            let url = self.url(span, parameters, self.endpoint.format());
             let give_up = |cause| Error::Service { url: url.clone(), cause };
             let (cause, asked_wait, again) = match self.ask(&url) {
                 answer @ (Answer::Events(_) | Answer::NoData) => {
@@ -66,7 +75,7 @@ impl<'a> Session<'a> {
                     if let Answer::Events(reading) = answer {
                         spans.extend(self.doubtful_spans(&reading, span));
                         let new = self.keep_new(*reading);
-                        self.learn_own_types(&new, &self.url(span, parameters, "text"));
+                        self.learn_own_types(&new, &self.url(span, parameters, Some("text")));
                         self.catalogue.append(new);
                     }
                     let done = spans.last().map_or(whole.last, |next| next.first).max(reached);
@@ -75,6 +84,7 @@ impl<'a> Session<'a> {
                     continue;
                 }
                 Answer::TooMany(cause) => {
+                    self.page_size = None;
                     spans.extend(span.halves().ok_or_else(|| give_up(cause))?);
                     continue;
                 }
@@ -106,9 +116,16 @@ impl<'a> Session<'a> {
         Ok((self.own_types.apply(self.catalogue)?, self.requests, self.warnings))
     }
 
-    fn url(&self, span: Span, parameters: &str, format: &str) -> String {
+    fn url(&self, span: Span, parameters: &str, format: Option<&str>) -> String {
         let order = if self.asks_for_order { "&orderby=time" } else { "" };
-        self.service.query(&format!("{}{parameters}{order}&format={format}", span.parameters()))
+        let limit = self.page_size(span).map(|size| format!("&limit={size}")).unwrap_or_default();
+        let format = format.map(|name| format!("&format={name}")).unwrap_or_default();
+        self.endpoint.query(&format!("{}{parameters}{order}{limit}{format}", span.parameters()))
+    }
+
+    /// A span too short to split is asked for whole, or a full page would lose the rest of it.
+    fn page_size(&self, span: Span) -> Option<usize> {
+        span.halves().and(self.page_size)
     }
 
     /// The request has a thread of its own, so that a silent service cannot keep the progress hook waiting.
@@ -116,8 +133,9 @@ impl<'a> Session<'a> {
         self.requests += 1;
         let (sender, receiver) = mpsc::channel();
         let (agent, url) = (self.agent.clone(), url.to_owned());
-        if let Err(cause) = thread::Builder::new().spawn(move || _ = sender.send(request::ask(&agent, &url)))
-        {
+        let empty_is_404 = self.endpoint.get("nodata") == Some("404");
+        let request = move || _ = sender.send(request::ask(&agent, &url, empty_is_404));
+        if let Err(cause) = thread::Builder::new().spawn(request) {
             return Answer::Refused(format!("cannot start the request ({cause})"));
         }
         loop {
@@ -152,7 +170,12 @@ impl<'a> Session<'a> {
     fn keep_new(&mut self, reading: Reading) -> Catalogue {
         let Reading { catalogue, warnings, .. } = reading;
         // One answer is too small a sample to doubt its values by.
-        let is_doubt = |warning: &Warning| matches!(warning.code(), "doubtful_depths" | "implausible_values");
+        let is_doubt = |warning: &Warning| {
+            matches!(
+                warning.code(),
+                "doubtful_depths" | "implausible_values" | "missing_fields" | "columns_not_taken"
+            )
+        };
         for warning in warnings.into_iter().filter(|warning| !is_doubt(warning)) {
             self.warn(warning);
         }
@@ -195,10 +218,11 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// The parts of `span` in which a silent limit could have hidden more events.
+    /// The parts of `span` in which a page's end or a silent limit could have hidden more events.
     fn doubtful_spans(&mut self, reading: &Reading, span: Span) -> Vec<Span> {
         let count = reading.catalogue.len() + reading.rejected();
-        let may_be_cut = count >= self.largest_answer.max(2);
+        let is_full = self.page_size(span).is_some_and(|size| count >= size);
+        let may_be_cut = is_full || count >= self.largest_answer.max(2);
         self.largest_answer = self.largest_answer.max(count);
         let seconds: Vec<i64> =
             reading.catalogue.events().filter_map(Event::time).map(whole_second).collect();
@@ -210,7 +234,11 @@ impl<'a> Session<'a> {
         if earliest < span.first - 1 || latest > span.last + 1 {
             return Vec::new();
         }
-        if !(seconds.is_sorted() || seconds.iter().rev().is_sorted()) {
+        // A short page may be in time order by chance, and one within a second shows no place to go on from.
+        let is_by_time =
+            self.endpoint.get("orderby").map_or(self.asks_for_order, |order| order.starts_with("time"));
+        let hides_its_end = is_full && (!is_by_time || latest - earliest <= 1);
+        if hides_its_end || !(seconds.is_sorted() || seconds.iter().rev().is_sorted()) {
             return span.halves().map_or_else(Vec::new, Vec::from);
         }
         if latest - earliest <= 1 && count >= 10 {

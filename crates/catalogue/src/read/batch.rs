@@ -1,108 +1,71 @@
-//! Collecting rows as events.
+//! Collecting rows as events. Each line ends here as an event, a counted rejection, or a comment or rule.
 
-use seismetry_numeric::{Diagnostic, counted, message};
+use seismetry_numeric::{counted, message};
 use seismetry_spatial::Place;
 
-use super::doubts::Doubts;
-use super::numbers::{is_magnitude_mark, is_missing, number};
-use super::row::{Row, RowFault};
-use super::schema::{Schema, heading, unnamed};
-use super::units::length_unit;
-use super::values::Values;
-use super::{DepthUnit, Format, Input, Job, Reading, Role, depth, plausible};
+use super::cell::Cell;
+use super::numbers::is_magnitude_mark;
+use super::sniff::Unused;
+use super::table::{Line, Shape};
+use super::values::{Follower, Row};
+use super::words::{key, lists};
+use super::{Input, Job, Reading, Role, notes, quoted};
 use crate::catalogue::Places;
-use crate::texts::Texts;
-use crate::{Catalogue, Error, Field, Rejection, Time, Warning};
+use crate::{Catalogue, Error, Rejection, Time, Warning};
 
 const REJECTIONS_KEPT: usize = 1000;
 const REJECTIONS_SHOWN: usize = 5;
+const OTHER_HEADER: &str = "a second table starts here, with other columns; save each in a file of its own";
+/// The labels of the rows that spreadsheets add under a table.
+const SUMMARIES: &str = "total totals totale subtotal grandtotal sum summe somme suma mean average avg median \
+                         count min max итого 合计 合計";
 
-/// The events of some rows of one file, with depths still as the file has them.
+/// The events of some rows of one file.
 #[derive(Debug, Default)]
-pub(super) struct Batch {
-    pub(super) catalogue: Catalogue,
-    pub(super) warnings: Vec<Warning>,
+pub(crate) struct Batch {
+    catalogue: Catalogue,
     rejections: Vec<(usize, String)>,
     rejected: usize,
-    doubts: Doubts,
-    magnitude_marks: usize,
-    depth_unit: Option<DepthUnit>,
+    /// How many depths and how many magnitudes were numbers such as -999.
+    marks: [usize; 2],
 }
 
 impl Batch {
-    pub(super) fn new(schema: &Schema) -> Self {
+    pub(super) fn new(follower: &Follower<'_>) -> Self {
         let mut catalogue =
-            if schema.has(Role::X) { Catalogue::planar(Vec::new()) } else { Catalogue::default() };
-        catalogue.others = schema.others.iter().map(|(_, name)| (name.clone(), Texts::default())).collect();
+            if follower.has(Role::X) { Catalogue::planar(vec![]) } else { Catalogue::default() };
+        catalogue.others =
+            follower.others.iter().map(|(_, name)| (name.clone(), Default::default())).collect();
         Self { catalogue, ..Self::default() }
     }
 
-    /// Has `scan` read all rows, and again each time that the rows settle something about their times.
-    pub(super) fn settled<E: From<Error>>(
-        job: &Job<'_>,
-        mut schema: Schema,
-        scan: impl Fn(&Schema) -> Result<Self, E>,
-    ) -> Result<Self, E> {
-        loop {
-            let batch = scan(&schema)?;
-            if batch.doubts.is_empty() {
-                return Ok(batch.closed(job, &schema));
-            }
-            let clear = batch.catalogue.times.iter().filter(|&&time| time != Time::MISSING).count();
-            batch.doubts.settle(job, &mut schema, clear)?;
-        }
-    }
-
-    /// Takes over what the schema knows of the whole file, once the last row is in.
-    pub(super) fn closed(mut self, job: &Job<'_>, schema: &Schema) -> Self {
-        self.warnings.extend(schema.warnings.iter().cloned());
-        self.warn_of_lookalikes(job, schema);
-        // Trailing separators make columns with neither a name nor a value.
-        let is_void =
-            |name: &str| schema.others.iter().any(|(n, other)| other == name && unnamed(*n) == name);
-        self.catalogue.others.retain(|(name, texts)| !(is_void(name) && texts.is_blank()));
-
-        self.depth_unit = length_unit(schema.name(Role::Depth));
-        if self.depth_unit.is_none() && job.reader.depth_unit.is_none() {
-            let assumed = depth::unit_of_map(job, schema.map_units[0], &self.catalogue.depths_km);
-            self.depth_unit = assumed.as_ref().map(|assumed| assumed.0);
-            self.warnings.extend(assumed.map(|assumed| assumed.1));
-        }
-        if schema.has_heights() {
-            depth::from_heights(&mut self.catalogue.depths_km);
-        }
-        self
-    }
-
-    /// Takes a row as an event, or notes why it cannot. `line` is called only then.
-    #[inline]
-    pub(super) fn push(&mut self, row: &Row<'_>, line: impl FnOnce() -> usize) {
-        match row.values() {
-            Ok(values) => {
-                self.accept(row, &values, !row.schema.others.is_empty() && row.decimal_mark() == Some(','))
-            }
-            Err(RowFault::Bad(cause)) => self.reject(line(), cause),
-            Err(RowFault::Doubt(doubt)) => self.doubts.add(line(), doubt),
+    /// Takes a line as an event, or notes why it cannot.
+    #[inline(always)]
+    pub(super) fn push(&mut self, follower: &Follower<'_>, kind: Line, cells: &[Cell<'_>], line: usize) {
+        let (row, shape) = (Row { follower, cells }, follower.shape);
+        let is_event = || cells.len() == shape.names.len() && Self::new(follower).accept(&row).is_ok();
+        let cause = match kind {
+            Line::Cells => self.accept(&row).err(),
+            Line::Comment => is_event().then(|| "the row is marked as a comment".to_owned()),
+            Line::Bad(cause) => Some(cause),
+        };
+        if let Some(cause) = cause
+            && !shape.is_decoration(cells)
+        {
+            let is_header = self.rejected < REJECTIONS_KEPT && shape.is_other_header(cells);
+            self.reject(line, if is_header { OTHER_HEADER.to_owned() } else { cause });
         }
     }
 
     pub(super) fn reject(&mut self, line: usize, cause: String) {
         self.rejected += 1;
-        if self.rejections.len() < REJECTIONS_KEPT {
-            self.rejections.push((line, cause));
-        }
-    }
-
-    /// The number of rows so far, good or bad.
-    pub(super) fn rows(&self) -> usize {
-        self.catalogue.len() + self.rejected
+        self.rejections.extend((self.rejections.len() < REJECTIONS_KEPT).then_some((line, cause)));
     }
 
     /// Forgets all rows, and keeps their room.
     pub(super) fn clear(&mut self) {
         self.catalogue.clear();
-        self.rejections.clear();
-        (self.rejected, self.magnitude_marks, self.doubts) = Default::default();
+        (self.rejections, self.rejected, self.marks) = Default::default();
     }
 
     /// Adds the rows of another batch, whose lines are counted after the first `lines`.
@@ -111,131 +74,100 @@ impl Batch {
         self.rejections.extend(other.rejections.drain(..).map(|(line, cause)| (lines + line, cause)));
         self.rejections.truncate(REJECTIONS_KEPT);
         self.rejected += other.rejected;
-        self.doubts.append(std::mem::take(&mut other.doubts), lines);
-        self.magnitude_marks += other.magnitude_marks;
+        self.marks = [0, 1].map(|field| self.marks[field] + other.marks[field]);
     }
 
-    pub(super) fn finish(self, job: &Job<'_>, format: Format) -> Result<Reading, Error> {
-        let Self { mut catalogue, mut warnings, rejected, .. } = self;
-        let file = || job.file.clone();
-        if let (true, Some((line, cause))) = (catalogue.is_empty(), self.rejections.first()) {
-            let mut fault = message!("{cause}; no row of the file could be read as {format}");
-            if cause.starts_with("latitude") {
-                let hint = "; if latitude and longitude are swapped, name them with ";
-                fault = message!((fault), (hint), [column = "latitude=NAME"]);
-            }
-            return Err(job.fault(Some(*line), fault));
+    pub(super) fn finish(self, job: &Job<'_>, shape: Shape, unused: &[Unused]) -> Result<Reading, Error> {
+        let Self { mut catalogue, rejections, rejected, marks } = self;
+        let Shape { layout, mut warnings, drops_blank_columns, is_fixed, .. } = shape;
+        let (file, format) = (&job.file, layout.format);
+        if let Some((line, _)) = rejections.iter().find(|(_, cause)| cause == OTHER_HEADER) {
+            return Err(job.fault(Some(*line), OTHER_HEADER));
+        } else if let (true, Some((line, cause))) = (catalogue.is_empty(), rejections.first()) {
+            let other =
+                layout.column(Role::Longitude).filter(|_| cause.starts_with("latitude")).map(|it| it.number);
+            let hint =
+                other.map(|at| message!("; if the angles are swapped, give ", [column = "latitude={at}"]));
+            let fault = message!("{cause}; no row of the file could be read as {format}");
+            return Err(job.fault(Some(*line), fault.and(hint.unwrap_or_default())));
         }
-        depth::to_kilometres(job, &mut catalogue.depths_km, self.depth_unit, &mut warnings)?;
-        warnings.extend(job.missing_value_marks(Field::Magnitude, self.magnitude_marks));
-        if !job.wants_places_only {
-            warnings.extend(plausible::warnings(job, &catalogue));
-        }
-        let rejection = |(line, cause)| Rejection { file: file(), line, cause };
-        let rejections: Vec<_> = self.rejections.into_iter().map(rejection).collect();
-        if rejected > 0 {
-            warnings.push(rejected_rows(rejected, &rejections));
-        }
-        let inputs = vec![Input { file: file(), format, events: catalogue.len(), rejected }];
+        // Trailing separators make columns with neither a name nor a value, and a format has fields that a file never fills.
+        let is_spare = |name: &String| drops_blank_columns || name.starts_with("column_") && !is_fixed;
+        catalogue.others.retain(|(name, texts)| !(is_spare(name) && texts.is_blank()));
+        warnings.extend(notes::on_catalogue(job, &mut catalogue, format, marks, unused));
+
+        let causes =
+            rejections.iter().take(REJECTIONS_SHOWN).map(|(line, cause)| format!("line {line}: {cause}"));
+        let causes = Vec::from_iter(causes.chain((rejected > REJECTIONS_SHOWN).then(|| "…".to_owned())));
+        let lost =
+            format!("could not read {} of {file}, {}", counted(rejected, "row", "rows"), causes.join("; "));
+        warnings.extend((rejected > 0).then(|| Warning::new("rejected_rows", lost)));
+        let rejection = |(line, cause)| Rejection { file: file.clone(), line, cause };
+        let inputs = vec![Input { file: file.clone(), format, events: catalogue.len(), rejected, layout }];
+        let rejections = rejections.into_iter().map(rejection).collect();
         Ok(Reading { merged: 0, catalogue, inputs, rejections, warnings })
     }
 
-    fn warn_of_lookalikes(&mut self, job: &Job<'_>, schema: &Schema) {
-        let has_time_warning = self.warnings.iter().any(|warning| warning.code() == "doubtful_times");
-        for field in Field::ALL {
-            let columns = schema.lookalikes.iter().filter(|lookalike| lookalike.0 == field);
-            let columns: Vec<_> =
-                columns.take(4).map(|&(_, column)| heading(&schema.names, column)).collect();
-            let is_explained = field == Field::Time && has_time_warning;
-            if !(columns.is_empty() || is_explained || self.catalogue.has(field)) {
-                let role = if field == Field::Magnitude { "mag".to_owned() } else { field.to_string() };
-                let columns = columns.join(" or ");
-                let lack = format!("the events have no {field}; if it is under {columns}");
-                let lack = message!("{lack}, say so with ", [column = "{role}=NAME"]);
-                self.warnings.push(Warning::after_file(&job.file, "columns_not_taken", lack));
-            }
-        }
-        let magnitudes = &self.catalogue.magnitudes;
-        for (column, (_, texts)) in schema.others.iter().map(|other| other.0).zip(&self.catalogue.others) {
-            let fills = |&event: &usize| {
-                magnitudes[event].is_nan() && number(texts.get(event)).is_some_and(|m| m > 0.0)
-            };
-            let is_alike = schema.lookalikes.contains(&(Field::Magnitude, column));
-            let events = if is_alike { (0..magnitudes.len()).filter(fills).count() } else { 0 };
-            if 20 * events > magnitudes.len() {
-                let name = heading(&schema.names, column);
-                let lack = format!("{events} of the events have no magnitude but a number under {name}");
-                let choice = message!("{lack}; ", [column = "mag=NAME"], " takes that column");
-                return self.warnings.push(job.choice(choice));
-            }
-        }
-    }
-
-    /// Adds an event. The numbers of a row with decimal commas are kept with points.
+    /// Adds the event of a row, or says why it is none.
     #[inline]
-    pub(super) fn accept(&mut self, row: &Row<'_>, values: &Values<'_>, has_decimal_commas: bool) {
-        #[inline]
-        fn set<T: Copy>(column: &mut Vec<T>, index: usize, value: T, is_present: bool, missing: T) {
-            if is_present || !column.is_empty() {
-                if column.len() < index {
-                    column.resize(index, missing);
-                }
-                column.push(value);
-            }
+    fn accept(&mut self, row: &Row<'_>) -> Result<(), String> {
+        let (follower, first) = (row.follower, row.at(0));
+        if row.cells.len() < follower.fewest_cells {
+            return Err(follower.shape.misshapen(row.cells.len()));
+        }
+        let (epicentre, depth_km) = (row.epicentre()?, row.length_km(Role::Depth)?);
+        let ((mut magnitude, own_scale), time) = (row.magnitude()?.unzip(), row.time()?);
+        // With no times to be missed, a short word such as `sum` may well be a name.
+        let is_label =
+            |it: &str| it.starts_with(char::is_alphabetic) && (it.len() > 3 || follower.has(Role::Time));
+        let is_summary =
+            |label: &str| is_label(label) && !follower.shape.is_fixed && lists(SUMMARIES, &key(label));
+        if time.is_none() && matches!(first, Cell::Text(label) if is_summary(label)) {
+            return Err(format!("the row {} sums up other rows", quoted(&first.text())));
+        }
+        let mut scale = row.label(Role::MagnitudeType);
+        self.marks[0] += usize::from(depth_km.is_some_and(f64::is_nan));
+        self.marks[1] += usize::from(magnitude.take_if(|value| is_magnitude_mark(*value)).is_some());
+        // This is how the Californian data centres write "no magnitude".
+        if magnitude == Some(0.0) && matches!(&*scale, "n" | "un" | "Unk" | "unk" | "uk") {
+            (magnitude, scale) = (None, "".into());
         }
 
-        let label = |role| Some(row.cell(role)).filter(|text| !is_missing(text)).unwrap_or_default();
-        let (mut magnitude_type, mut event_type) = (label(Role::MagnitudeType), label(Role::EventType));
-        if row.schema.has_vague_type && is_magnitude_type(event_type) {
-            (magnitude_type, event_type) = (event_type, "");
-        }
-        let mut magnitude = values.magnitude;
-        if is_magnitude_mark(magnitude) {
-            self.magnitude_marks += 1;
-            magnitude = f64::NAN;
-        } else if magnitude == 0.0 && matches!(magnitude_type, "n" | "un" | "Unk" | "unk" | "uk") {
-            // This is how the Californian data centres write "no magnitude".
-            (magnitude, magnitude_type) = (f64::NAN, "");
-        }
-
-        let catalogue = &mut self.catalogue;
-        let index = catalogue.len();
-        match (&mut catalogue.places, values.epicentre) {
+        let (index, catalogue) = (self.catalogue.len(), &mut self.catalogue);
+        match (&mut catalogue.places, epicentre) {
             (Places::Geographic(places), Place::Geographic(place)) => places.push(place),
             (Places::Planar(points), Place::Planar(point)) => points.push(point),
-            _ => unreachable!("one schema decides the kind of both"),
+            _ => unreachable!("one layout decides the kind of both"),
         }
-        set(&mut catalogue.times, index, values.time, values.time != Time::MISSING, Time::MISSING);
-        set(&mut catalogue.depths_km, index, values.depth, !values.depth.is_nan(), f64::NAN);
-        set(&mut catalogue.magnitudes, index, magnitude, !magnitude.is_nan(), f64::NAN);
-        catalogue.ids.set(index, row.cell(Role::Id));
-        let magnitude_type = if magnitude_type.is_empty() { values.scale } else { magnitude_type };
-        catalogue.magnitude_types.set(index, magnitude_type);
-        catalogue.event_types.set(index, event_type);
-
-        for ((column, _), (_, texts)) in row.schema.others.iter().zip(&mut catalogue.others) {
-            let cell = row.at(*column);
-            if has_decimal_commas && cell.contains(',') {
-                let with_point = cell.replace(',', ".");
-                texts.set(index, if with_point.parse::<f64>().is_ok() { &with_point } else { cell });
-            } else {
-                texts.set(index, cell);
+        set(&mut catalogue.times, index, time, Time::MISSING);
+        set(&mut catalogue.depths_km, index, depth_km, f64::NAN);
+        set(&mut catalogue.magnitudes, index, magnitude, f64::NAN);
+        set(&mut catalogue.horizontal_errors_km, index, row.error_km(Role::HorizontalError), f64::NAN);
+        set(&mut catalogue.depth_errors_km, index, row.error_km(Role::DepthError), f64::NAN);
+        catalogue.ids.set(index, &row.cell(Role::Id).0.text());
+        catalogue.magnitude_types.set(index, if scale.is_empty() { own_scale.unwrap_or("") } else { &scale });
+        catalogue.event_types.set(index, &row.label(Role::EventType));
+        catalogue.statuses.set(index, &row.label(Role::Status));
+        for ((column, _), (_, texts)) in follower.others.iter().zip(&mut catalogue.others) {
+            match row.at(*column) {
+                Cell::Text(text) if !follower.shape.layout.decimal_comma => texts.set(index, text),
+                Cell::Text(text) if text.replace(',', ".").parse::<f64>().is_ok() => {
+                    texts.set(index, &text.replace(',', "."))
+                }
+                cell => texts.set(index, &cell.text()),
             }
         }
+        Ok(())
     }
 }
 
-fn rejected_rows(rows: usize, rejections: &[Rejection]) -> Warning {
-    let causes =
-        rejections.iter().take(REJECTIONS_SHOWN).map(|row| format!("line {}: {}", row.line, row.cause));
-    let more = if rows > REJECTIONS_SHOWN { "; …" } else { "" };
-    let (rows, file, causes) =
-        (counted(rows, "row", "rows"), &rejections[0].file, Vec::from_iter(causes).join("; "));
-    Warning::new("rejected_rows", format!("could not read {rows} of {file}, {causes}{more}"))
-}
-
-fn is_magnitude_type(text: &str) -> bool {
-    text.starts_with(['M', 'm'])
-        && text.len() <= 5
-        && !matches!(&*text.to_ascii_lowercase(), "mi" | "mine" | "main")
+/// A column stays empty until an event has a value for it.
+#[inline(always)]
+fn set<T: Copy>(column: &mut Vec<T>, index: usize, value: Option<T>, missing: T) {
+    if value.is_some() || !column.is_empty() {
+        if column.len() < index {
+            column.resize(index, missing);
+        }
+        column.push(value.unwrap_or(missing));
+    }
 }

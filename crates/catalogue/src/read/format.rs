@@ -2,8 +2,10 @@ use crate::keyword::keywords;
 
 keywords! {
     /// A kind of catalogue file that can be read.
+    #[derive(Default)]
     pub enum Format {
         /// A delimited or space-aligned table with a header: ComCat, FDSN text, CSEP, HMTK, ISC-GEM and others.
+        #[default]
         Table => "table" | "csv" | "tsv" | "text" | "fdsn" | "comcat" | "csep" | "hmtk",
         /// An array of JSON records, or one record on each line.
         Json => "json",
@@ -39,8 +41,8 @@ keywords! {
         Nordic => "nordic" | "seisan",
         /// NonLinLoc's `.hyp` files.
         NonLinLoc => "nonlinloc" | "nlloc",
-        /// Bulletins in ISF or IMS1.0.
-        Isf => "isf" | "ims" | "ims1.0",
+        /// Bulletins in ISF, IMS1.0 or GSE2.
+        Isf => "isf" | "ims" | "ims1.0" | "gse2",
         /// SeisComP's own XML.
         SeisComp => "seiscomp" | "scml" | "sc3ml",
         /// The Global CMT project's 13 lines for each event.
@@ -51,8 +53,8 @@ keywords! {
         Velest => "velest" | "cnv",
         /// QuakeMigrate's `.event` files.
         QuakeMigrate => "quakemigrate",
-        /// KML placemarks.
-        Kml => "kml",
+        /// KML placemarks, plain or zipped as KMZ.
+        Kml => "kml" | "kmz",
         /// A workbook in the XML of Excel 2003, which is often named `.xls`.
         ExcelXml => "excel-xml",
         /// A table in Apache Parquet. It needs the feature `parquet`.

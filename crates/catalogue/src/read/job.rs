@@ -1,27 +1,43 @@
 //! The reading of one file: its settings, its messages and its limits.
 
-use seismetry_numeric::{Message, Stage, counted, message};
+use seismetry_numeric::{Message, Stage};
 
 use super::Reader;
-use crate::{Error, Field, Warning};
+use crate::{Error, Warning};
 
 /// Past this, no analysis would fit in memory either.
 pub(super) const MOST_ROWS: usize = 100_000_000;
+pub(super) const MOST_COLUMNS: usize = 1000;
 /// A place, a time, a depth, a magnitude and an index.
 const BYTES_PER_EVENT: usize = 48;
 
-#[derive(Clone)]
-pub(super) struct Job<'a> {
+pub(crate) struct Job<'a> {
     pub(super) reader: &'a Reader,
     pub(super) file: String,
-    /// For a table of measurements, in which no column is a time, a depth or a magnitude.
-    pub(super) wants_places_only: bool,
+    pub(super) wanted: Wanted<'a>,
+    /// The most that the file may hold when unpacked, unless it is streamed.
+    pub(super) most_mib: u64,
     pub(super) stage: Option<&'a Stage<'a>>,
 }
 
+/// What a table is read for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted<'a> {
+    Events,
+    /// No column is a time, a depth or a magnitude.
+    Places,
+    /// Columns that may each have any of these names.
+    Columns(&'a [&'a [&'a str]]),
+}
+
 impl<'a> Job<'a> {
+    /// The job of reading regions.
+    pub(crate) fn for_regions(reader: &'a Reader, file: String, most_mib: u64) -> Self {
+        Self { wanted: Wanted::Places, most_mib, ..Self::new(reader, file) }
+    }
+
     pub(super) fn new(reader: &'a Reader, file: impl Into<String>) -> Self {
-        Self { reader, file: file.into(), wants_places_only: false, stage: None }
+        Self { reader, file: file.into(), wanted: Wanted::Events, most_mib: 4096, stage: None }
     }
 
     /// Lets the listener to the progress cancel the reading.
@@ -32,18 +48,13 @@ impl<'a> Job<'a> {
     /// Refuses a table with too many rows, one that would take far more memory than its `bytes` of file, and
     /// one for which there is no room.
     pub(super) fn check_table(&self, rows: usize, columns: usize, bytes: usize) -> Result<(), Error> {
-        self.check_cells(rows, columns, bytes)?;
-        // Columns grow by doubling, and every analysis starts with a selection of them.
-        self.check_room(3 * rows * (BYTES_PER_EVENT + 4 * columns) + bytes)
-    }
-
-    pub(super) fn check_cells(&self, rows: usize, columns: usize, bytes: usize) -> Result<(), Error> {
         if rows > MOST_ROWS {
             return Err(self.fault(None, format!("there are more than {MOST_ROWS} rows, which is the limit")));
         } else if rows.saturating_mul(columns) > bytes.saturating_mul(4).max(1 << 24) {
             return Err(self.fault(None, format!("{rows} rows of {columns} columns are nearly all empty")));
         }
-        Ok(())
+        // Columns grow by doubling, and every analysis starts with a selection of them.
+        self.check_room(3 * rows * (BYTES_PER_EVENT + 4 * columns) + bytes)
     }
 
     /// Asks the system for memory and hands it back untouched, since a failure later would end the program.
@@ -51,8 +62,7 @@ impl<'a> Job<'a> {
         const SURELY_FREE: usize = 64 << 20;
         let mut room = Vec::<u8>::new();
         if bytes > SURELY_FREE && room.try_reserve_exact(bytes).is_err() {
-            let gib = bytes as f64 / f64::from(1 << 30);
-            let need = format!("reading it needs {gib:.1} GiB more memory");
+            let need = format!("reading it needs {:.1} GiB more memory", bytes as f64 / f64::from(1 << 30));
             return Err(self.fault(None, format!("{need}, which is past this system's limit; split it")));
         }
         // Or else the request could be optimised away.
@@ -60,35 +70,23 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
-    pub(super) fn fault(&self, line: Option<usize>, cause: impl Into<Message>) -> Error {
+    pub(crate) fn fault(&self, line: Option<usize>, cause: impl Into<Message>) -> Error {
         Error::Content { file: self.file.clone(), line, cause: cause.into() }
     }
 
-    /// The file leaves something open, such as a unit or the order of its columns.
-    pub(super) fn assumption(&self, assumption: impl Into<Message>) -> Warning {
-        Warning::after_file(&self.file, "assumed", assumption)
+    pub(super) fn warning(&self, code: &'static str, words: impl Into<Message>) -> Warning {
+        Warning::after_file(&self.file, code, words)
     }
 
-    /// Its times could be read in more than one way, or not at all.
-    pub(super) fn time_assumption(&self, assumption: impl Into<Message>) -> Warning {
-        Warning::after_file(&self.file, "doubtful_times", assumption)
+    /// The file leaves something open, such as a unit or the role of a column.
+    pub(crate) fn assumption(&self, assumption: impl Into<Message>) -> Warning {
+        self.warning("assumed", assumption)
     }
 
     /// More than one column or sheet could have served.
     pub(super) fn choice(&self, choice: impl Into<Message>) -> Warning {
-        Warning::after_file(&self.file, "several_candidates", choice)
+        self.warning("several_candidates", choice)
     }
-
-    pub(super) fn missing_value_marks(&self, field: Field, events: usize) -> Option<Warning> {
-        let (file, marked) = (&self.file, counted(events, "event", "events"));
-        let message = format!("{file} marks {marked} as having no {field}, by a number such as -999");
-        (events > 0).then(|| Warning::new("missing_value_marks", message))
-    }
-}
-
-/// The setting `column` for each of a pair of roles, as in `latitude=2` and `longitude=3`.
-pub(super) fn two_columns(first: &str, second: &str) -> Message {
-    message!([column = "{first}"], " ", [column = "{second}"])
 }
 
 /// Users' text as a message shows it: in quotes, escaped, and cut short if it is long.
@@ -98,4 +96,12 @@ pub(crate) fn quoted(text: &str) -> String {
         Some((end, _)) => format!("{:?}…", &text[..end]),
         None => format!("{text:?}"),
     }
+}
+
+/// The first of some names, each [`quoted`].
+pub(crate) fn listed(names: impl IntoIterator<Item: AsRef<str>>) -> String {
+    const SHOWN: usize = 24;
+    let show =
+        |(index, name): (usize, _)| if index < SHOWN { quoted(AsRef::as_ref(&name)) } else { "…".into() };
+    Vec::from_iter(names.into_iter().enumerate().take(SHOWN + 1).map(show)).join(", ")
 }

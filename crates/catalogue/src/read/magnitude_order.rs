@@ -1,6 +1,7 @@
 //! Which of an event's magnitudes to take, when its file prefers none.
 
-use super::vocabulary::{MAGNITUDE_SCALES, lists};
+use super::sniff::MAGNITUDE_SCALES;
+use super::words::lists;
 
 /// From here up, mb, ML and the duration magnitudes fall short of an earthquake's size, and Ms does not yet.
 const SATURATED_FROM: f64 = 6.0;

@@ -1,45 +1,35 @@
-//! Readers. Each format turns a file into rows under column names, so that every format gets the same care:
+//! Readers. Every format goes the same way, and so gets the same care:
 //!
 //! 1. `source` opens, unpacks and decodes the file.
-//! 2. `table`, `json`, `xml`, `bulletin`, `xlsx`, `parquet` or `columns` cuts it into rows.
-//! 3. `recognise` and `schema` give the columns their roles, from their names and a `sample` of their values.
-//! 4. `values` reads each row, and `batch` collects the events.
+//! 2. `text`, `bulletin`, `json`, `xml`, `xlsx` or `parquet` makes a `table` of it: named columns over rows of cells.
+//! 3. `sniff` gives the table a `layout` from its names and a sample of its rows, or says what is ambiguous.
+//! 4. `values` follows the layout on each row, and never guesses. `batch` collects the events and the rejections.
 
 mod batch;
 mod bulletin;
-mod cells;
-mod columns;
-mod depth;
-mod doubts;
+mod cell;
 mod encoding;
 mod format;
 mod job;
 mod json;
-mod keyed;
+mod layout;
 mod magnitude_order;
-mod measurements;
-mod names;
+mod notes;
 mod numbers;
 mod origin_time;
-mod overlap;
 #[cfg(feature = "parquet")]
 mod parquet;
-mod plain;
-mod plausible;
-mod recognise;
+mod records;
 mod role;
-mod row;
-mod sample;
-mod schema;
 #[cfg(any(feature = "workbooks", feature = "xml"))]
 mod sheet;
+mod side;
+mod sniff;
 mod source;
-mod spelling;
 mod table;
-mod time_style;
-mod units;
+mod text;
 mod values;
-mod vocabulary;
+mod words;
 #[cfg(feature = "workbooks")]
 mod xlsx;
 #[cfg(feature = "xml")]
@@ -49,29 +39,29 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::io::BufRead;
 
+use encoding_rs::Encoding;
 use rayon::prelude::*;
-use seismetry_numeric::Progress;
+use seismetry_numeric::{Diagnostic, Progress, message};
 use serde::{Deserialize, Serialize};
 
-use self::batch::Batch;
-pub use self::columns::Column;
-pub(crate) use self::encoding::decode;
+pub use self::cell::Column;
 pub use self::format::Format;
-use self::job::Job;
-pub(crate) use self::job::quoted;
-pub use self::measurements::Measurements;
-pub(crate) use self::numbers::{number, times_power_of_ten};
-pub use self::overlap::MergeWindows;
+pub(crate) use self::job::{Job, listed, quoted};
+pub use self::layout::{Assignment, Layout, Spelling};
+pub(crate) use self::numbers::times_power_of_ten;
 pub use self::role::Role;
-use self::source::Content;
+pub use self::side::{Measurements, Row};
+pub use self::sniff::{DepthUnit, ZAxis};
+pub(crate) use self::source::Content;
 pub use self::source::Source;
-pub use self::units::DepthUnit;
+use self::table::Table;
+pub(crate) use self::words::key;
 #[cfg(feature = "xml")]
 pub(crate) use self::xml::{LOCAL_ID, kml_shapes};
-use crate::{Catalogue, DateOrder, Epicentres, Error, Rejection, Warning};
+use crate::{Catalogue, DateOrder, Epicentres, Error, MergeWindows, Rejection, Warning};
 
 #[cfg(not(feature = "xml"))]
-pub(crate) const WITHOUT_XML: &str = "this is XML, and the feature xml is not built in";
+const WITHOUT_XML: &str = "this is XML, and the feature xml is not built in";
 
 /// How to read catalogue files. The default detects everything from their content.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -88,6 +78,15 @@ pub struct Reader {
     /// The unit of the depths in the files.
     #[cfg_attr(feature = "clap", arg(value_name = "km|m|ft|mi"))]
     pub depth_unit: Option<DepthUnit>,
+    /// Which way the depths in the files count: up if they are heights.
+    #[cfg_attr(feature = "clap", arg(value_name = "up|down"))]
+    pub z_axis: Option<ZAxis>,
+    /// The encoding of text files, such as windows-1251 or shift_jis. By default it is told from their content.
+    #[cfg_attr(feature = "clap", arg(value_name = "NAME"))]
+    pub encoding: Option<String>,
+    /// The sheet of a workbook, by name or by number from 1. By default the first that holds a catalogue.
+    #[cfg_attr(feature = "clap", arg(value_name = "NAME"))]
+    pub sheet: Option<String>,
     /// The order of day, month and year in dates such as 01/02/2003.
     #[cfg_attr(feature = "clap", arg(value_name = "dmy|mdy|ymd"))]
     pub date_order: Option<DateOrder>,
@@ -141,6 +140,8 @@ pub struct Input {
     pub events: usize,
     /// The number of rows that could not be read.
     pub rejected: usize,
+    /// How it was read.
+    pub layout: Layout,
 }
 
 impl Reader {
@@ -159,7 +160,7 @@ impl Reader {
         let stage = self.progress.stage("reading", sources.len() as u64);
         let read = |source: &Source| {
             let job = Job { stage: Some(&stage), ..Job::new(self, source.name()) };
-            job.read(source).inspect(|_| stage.advance(1))
+            job.with_source(source, |table| job.events(table)).inspect(|_| stage.advance(1))
         };
 
         let mut all = Reading::default();
@@ -170,16 +171,40 @@ impl Reader {
             }
         }
         all.catalogue.share_texts();
-        overlap::settle(&mut all, self.merge_repeats || self.merge_windows.are_given(), &self.merge_windows);
+        let merges = self.merge_repeats || self.merge_windows.are_given();
+        crate::merge::settle(&mut all, merges, &self.merge_windows);
         Ok(all)
+    }
+
+    /// How a file would be read. Of a large table it looks at the first rows, and at others from all through it.
+    ///
+    /// # Errors
+    ///
+    /// The file cannot be opened, is in no known format, is ambiguous, or is past a limit.
+    pub fn sniff(&self, source: impl Into<Source>) -> Result<Layout, Error> {
+        let source = source.into();
+        let job = Job::new(self, source.name());
+        job.with_source(&source, |mut table| sniff::layout(&job, &mut table).map(|_| table.shape.layout))
+    }
+
+    fn stated_encoding(&self) -> Result<Option<&'static Encoding>, Error> {
+        let unknown = |name| {
+            Error::invalid(name, "an encoding such as utf-8, utf-16le, windows-1252, shift_jis or gbk")
+        };
+        let known = |name: &String| {
+            let spellings = [name.clone(), name.replace(['-', '_'], ""), name.replace('_', "-")];
+            let found =
+                spellings.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
+            found.ok_or_else(|| unknown(name.clone()))
+        };
+        self.encoding.as_ref().map(known).transpose()
     }
 
     /// Reads QuakeML as it arrives, so that its size is no limit.
     #[cfg(feature = "fdsn")]
     pub(crate) fn read_quakeml(&self, name: &str, stream: impl BufRead) -> Result<Reading, Error> {
         let job = Job::new(self, name);
-        let (format, batch) = xml::read(&job, stream)?;
-        batch.finish(&job, format)
+        job.events(job.xml(Box::new(stream))?)
     }
 }
 
@@ -198,9 +223,12 @@ impl Reading {
             let (planar, geographic) = if is_planar { (old, new) } else { (new, old) };
             return Err(Error::MixedCoordinates { planar, geographic });
         }
+        // Files of one kind lack the same, which is said once.
+        let is_alike = self.inputs.iter().any(|input| input.layout == other.inputs[0].layout);
+        self.warnings
+            .extend(other.warnings.into_iter().filter(|it| !is_alike || it.code() != "missing_fields"));
         self.inputs.extend(other.inputs);
         self.rejections.extend(other.rejections);
-        self.warnings.extend(other.warnings);
         Ok(())
     }
 }
@@ -212,56 +240,78 @@ impl fmt::Display for Rejection {
 }
 
 impl Job<'_> {
-    fn read(&self, source: &Source) -> Result<Reading, Error> {
-        if let Source::Columns { columns, .. } = source {
-            return columns::read(self, columns)?.finish(self, Format::Table);
+    fn events(&self, mut table: Table<'_>) -> Result<Reading, Error> {
+        let unused = sniff::layout(self, &mut table)?;
+        table.batch(self)?.finish(self, table.shape, &unused)
+    }
+
+    /// Gives `work` the table of a source. A large text is not held whole, unless it turns out to need that care.
+    fn with_source<T>(
+        &self,
+        source: &Source,
+        work: impl Fn(Table<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        if let Some((path, size, head)) = source.head_of_large_text(self)
+            && let Some(table) = text::of_large(self, &head, path, size)
+            && let Ok(done) = work(table)
+        {
+            return Ok(done);
         }
-        if let Some((format, batch)) = table::read_large(self, source).transpose()? {
-            return batch.finish(self, format);
-        }
-        let (format, batch) = match source.open(self)? {
-            Content::Xml(stream) => self.read_xml(stream)?,
+        self.with_content(source.open(self)?, work)
+    }
+
+    fn with_content<T>(
+        &self,
+        content: Content<'_>,
+        work: impl FnOnce(Table<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let (text, encoding, guess) = match content {
+            Content::Text(text, encoding, guess) => (text::mended(&text).unwrap_or(text), encoding, guess),
+            Content::Xml(stream) => return work(self.xml(stream)?),
+            Content::Columns(columns) => return work(Table::of_columns(Format::Table, columns.into())?),
             #[cfg(feature = "workbooks")]
-            Content::Whole(bytes) if bytes.starts_with(source::ZIP) => {
-                (Format::Xlsx, xlsx::read(self, &bytes)?)
-            }
+            Content::Workbook(bytes) => return work(xlsx::table(self, &bytes)?),
             #[cfg(feature = "parquet")]
-            Content::Whole(bytes) if bytes.starts_with(source::PARQUET) => {
-                (Format::Parquet, parquet::read(self, bytes)?)
-            }
-            Content::Whole(bytes) => {
-                let (text, warning) = decode(&self.file, bytes);
-                let (format, mut batch) = self.read_text(&text)?;
-                batch.warnings.extend(warning);
-                (format, batch)
-            }
+            Content::Parquet(bytes) => return work(parquet::table(self, bytes)?),
         };
-        batch.finish(self, format)
-    }
-
-    #[cfg(feature = "xml")]
-    fn read_xml(&self, input: impl BufRead) -> Result<(Format, Batch), Error> {
-        xml::read(self, input)
-    }
-
-    #[cfg(not(feature = "xml"))]
-    fn read_xml(&self, _: impl BufRead) -> Result<(Format, Batch), Error> {
-        Err(self.fault(None, WITHOUT_XML))
-    }
-
-    fn read_text(&self, text: &str) -> Result<(Format, Batch), Error> {
-        let detected = || match text {
-            _ if json::is_json(text) => Some(Format::Json),
-            _ if source::is_xml(text.as_bytes()) => Some(Format::QuakeMl),
-            _ => None,
-        };
-        match self.reader.format.or_else(detected) {
+        let table = match self.format_of(&text) {
             _ if text.trim().is_empty() => Err(self.fault(None, "the file is empty")),
-            Some(Format::Json | Format::GeoJson) => json::read(self, text),
-            Some(format) if format.is_xml() => self.read_xml(text.as_bytes()),
-            Some(Format::Xlsx) => Err(self.fault(None, "this is text, not an xlsx workbook")),
-            Some(Format::Parquet) => Err(self.fault(None, "this is text, not Parquet")),
-            _ => bulletin::find(self, text).map_or_else(|| table::read(self, text), |it| it.read(self, text)),
-        }
+            Format::Json | Format::GeoJson => json::table(self, &text),
+            format if format.is_xml() => self.xml(Box::new(text.as_bytes())),
+            format @ (Format::Xlsx | Format::Parquet) => {
+                Err(self.fault(None, format!("this is text, not {format}")))
+            }
+            format => bulletin::table(self, format, &text).unwrap_or_else(|| text::table(self, &text)),
+        };
+        let done = table.and_then(|mut table| {
+            table.shape.layout.encoding = encoding.map(str::to_owned);
+            table.shape.warnings.extend(guess.clone());
+            work(table)
+        });
+        // Names that were not understood may have been garbled.
+        done.map_err(|error| match (error, encoding.filter(|_| guess.is_some())) {
+            (Error::Content { line, cause, .. }, Some(name)) => self.fault(
+                line,
+                message!((cause), ". The file was read as {name}, and ", [encoding], " names another"),
+            ),
+            (error, _) => error,
+        })
+    }
+
+    /// The format that the reader names, or whose signature a text has. `Table` stands for all that have a row to a line.
+    fn format_of(&self, text: &str) -> Format {
+        self.reader.format.unwrap_or_else(|| match text {
+            _ if json::is_json(text) => Format::Json,
+            _ if source::is_xml(text.as_bytes()) => Format::QuakeMl,
+            _ => bulletin::detect(text).unwrap_or(Format::Table),
+        })
+    }
+
+    #[cfg_attr(not(feature = "xml"), expect(unused_variables))]
+    fn xml(&self, input: Box<dyn BufRead + '_>) -> Result<Table<'_>, Error> {
+        #[cfg(feature = "xml")]
+        return xml::table(self, input);
+        #[cfg(not(feature = "xml"))]
+        Err(self.fault(None, WITHOUT_XML))
     }
 }

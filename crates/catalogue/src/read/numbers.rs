@@ -1,46 +1,39 @@
 //! Numbers as people and spreadsheets write them.
 
+use std::sync::LazyLock;
+
+use super::words::lists;
+
 /// Words and signs that mean "no value".
-const MISSING_MARKS: &[&str] = &[
-    "nan",
-    "-nan",
-    "na",
-    "n/a",
-    "#n/a",
-    "n.a.",
-    "<na>",
-    "nat",
-    "nd",
-    "n.d.",
-    "null",
-    "none",
-    "nil",
-    "missing",
-    "\\n",
-    "unknown",
-    "no calculable",
-    "#value!",
-    "#div/0!",
-    "不明",
-];
+const MISSING_MARKS: &str = "nan|-nan|na|n/a|#n/a|n.a.|<na>|nat|nd|n.d.|null|none|nil|missing|\\n|unknown|no calculable|#value!|#div/0!|不明";
 
-/// Past the largest earthquake, with room for simulations.
-pub(super) const LARGEST_MAGNITUDE: f64 = 12.0;
+/// No earthquake is known from below this.
+pub(super) const DEEPEST_KM: f64 = 800.0;
+/// Chile, 1960.
+pub(super) const LARGEST_KNOWN_MAGNITUDE: f64 = 9.6;
 
-#[inline]
+/// Whether a number is a mark of nines, or not far past the largest earthquake, with room for simulations.
+#[inline(always)]
+pub(super) fn could_be_magnitude(value: f64) -> bool {
+    value.abs() <= 12.0 || is_nines(value)
+}
+
+#[inline(always)]
 pub(super) fn is_missing(cell: &str) -> bool {
-    // No mark is one letter, or starts with any of these.
-    !matches!(cell.as_bytes(), [b'a'..=b'l' | b'0'..=b'9', ..] | [b'A'..=b'z']) && is_missing_mark(cell)
+    // No mark is one letter, or starts as numbers, types of event and types of magnitude do.
+    let is_value =
+        matches!(cell.as_bytes(), [b'a'..=b'l' | b'0'..=b'9', ..] | [b'A'..=b'z'] | [b'm' | b'M', _]);
+    cell.is_empty() || !is_value && is_missing_mark(cell)
 }
 
 fn is_missing_mark(cell: &str) -> bool {
-    cell.chars().all(|c| matches!(c, '-' | '.' | '?' | '*' | '–' | '—'))
-        || MISSING_MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(cell))
+    static MARKS: LazyLock<Vec<&str>> = LazyLock::new(|| MISSING_MARKS.split('|').collect());
+    cell.chars().all(|c| "-.?*–—".contains(c)) || MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(cell))
 }
 
 /// Whether a number is all nines, as marks for missing values are: -9, 99.9, -999.
 pub(super) fn is_nines(value: f64) -> bool {
-    value.abs() >= 9.0 && value.abs().to_string().bytes().all(|byte| matches!(byte, b'9' | b'.'))
+    value.abs() as u64 % 10 == 9 && value.abs().to_string().bytes().all(|byte| matches!(byte, b'9' | b'.'))
 }
 
 /// Whether a magnitude is a mark for "none". 9 and 9.9 could be real, or simulated.
@@ -51,8 +44,8 @@ pub(super) fn is_magnitude_mark(value: f64) -> bool {
 
 /// Up to 15 digits, with perhaps a minus and a point. Digits and power of ten are then both exact, so their quotient
 /// is the nearest number to the decimal.
-#[inline]
-pub(super) fn plain_number(cell: &str) -> Option<f64> {
+#[inline(always)]
+fn plain_number(cell: &str) -> Option<f64> {
     const POWERS: [f64; 16] =
         [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
     let (sign, bytes) = match cell.as_bytes() {
@@ -63,44 +56,37 @@ pub(super) fn plain_number(cell: &str) -> Option<f64> {
         return None;
     }
     let (mut digits, mut point) = (0_i64, None);
-    for (index, &byte) in bytes.iter().enumerate() {
-        match byte {
-            b'0'..=b'9' => digits = 10 * digits + i64::from(byte - b'0'),
-            b'.' if point.is_none() => point = Some(index),
+    for (after, &byte) in (0..bytes.len()).rev().zip(bytes) {
+        match byte.wrapping_sub(b'0') {
+            digit @ ..10 => digits = 10 * digits + i64::from(digit),
+            _ if byte == b'.' && point.is_none() => point = Some(after),
             _ => return None,
         }
     }
-    Some(sign * digits as f64 / POWERS[point.map_or(0, |point| bytes.len() - 1 - point)])
+    Some(sign * digits as f64 / POWERS[point.unwrap_or(0)])
 }
 
 /// A finite number, with a decimal point or a decimal comma.
-#[inline]
-pub(crate) fn number(cell: &str) -> Option<f64> {
+#[inline(always)]
+pub(super) fn number(cell: &str) -> Option<f64> {
+    if let plain @ Some(_) = plain_number(cell) { plain } else { other_number(cell) }
+}
+
+#[inline(never)]
+fn other_number(cell: &str) -> Option<f64> {
     fast_float2::parse(cell).ok().or_else(|| untidy_number(cell)).filter(|value: &f64| value.is_finite())
 }
 
-/// As [`number`], but `12,000` is twelve thousand in a row whose decimal mark is the point, and conversely.
-pub(super) fn large_number(cell: &str, decimal_mark: Option<char>) -> Option<f64> {
-    let separator = if decimal_mark == Some(',') { '.' } else { ',' };
-    if decimal_mark.is_some() && cell.contains(separator) && is_grouped(cell, separator) {
-        return number(&cell.replace(separator, ""));
-    }
-    number(cell)
-}
-
-/// A depth, with perhaps `km` after it, or a bulletin's flag for a depth that was fixed.
-#[inline]
-pub(super) fn depth_number(cell: &str, decimal_mark: Option<char>) -> Option<f64> {
-    large_number(cell, decimal_mark).or_else(|| {
-        let bare = cell.trim_end_matches(|c: char| c.is_alphabetic() || matches!(c, '*' | '.' | ' '));
-        let suffix = cell[bare.len()..].trim_matches([' ', '.']).to_lowercase();
-        let is_known = matches!(&*suffix, "km" | "kms" | "км" | "公里" | "千米" | "f" | "g" | "*");
-        is_known.then(|| large_number(bare, decimal_mark))?
-    })
+/// A length, with perhaps `km` after it, or a bulletin's flag for a depth that was fixed.
+pub(super) fn length(cell: &str, thousands: Option<char>) -> Option<f64> {
+    let cell = thousands.map_or(cell.to_owned(), |mark| cell.replace(mark, ""));
+    let bare = cell.trim_end_matches(|c: char| c.is_alphabetic() || matches!(c, '*' | '.' | ' '));
+    let suffix = cell[bare.len()..].trim_matches([' ', '.']).to_lowercase();
+    number(bare).filter(|_| suffix.is_empty() || lists("km kms км 公里 千米 f g *", &suffix))
 }
 
 /// A magnitude that could be one, or a mark of nines, and any type beside it: `4.1`, `4.1 ML`, `Mw 6.0`, `M5`.
-#[inline]
+#[inline(always)]
 pub(super) fn magnitude_and_type(cell: &str) -> Option<(f64, &str)> {
     let with_type = || {
         let start = cell.find(|c| matches!(c, '0'..='9' | '-'))?;
@@ -113,12 +99,12 @@ pub(super) fn magnitude_and_type(cell: &str) -> Option<(f64, &str)> {
             .filter(|_| is_type && scale.bytes().all(|b| b.is_ascii_alphabetic()))?;
         Some((value, if scale == "M" { "" } else { scale }))
     };
-    let found = number(cell).map(|value| (value, "")).or_else(with_type);
-    found.filter(|&(value, _)| value.abs() <= LARGEST_MAGNITUDE || is_nines(value))
+    let found = if let Some(value) = number(cell) { Some((value, "")) } else { with_type() };
+    found.filter(|&(value, _)| could_be_magnitude(value))
 }
 
 /// Degrees, perhaps with minutes, seconds and one of the letters `positive` and `negative`.
-#[inline]
+#[inline(always)]
 pub(super) fn degrees(cell: &str, [positive, negative]: [char; 2]) -> Option<f64> {
     number(cell).or_else(|| spelt_degrees(cell, [positive, negative]))
 }
@@ -155,6 +141,11 @@ pub(super) fn pair(cell: &str) -> Option<[f64; 2]> {
     Some([numbers.next()??, numbers.next()??]).filter(|_| numbers.count() < 2)
 }
 
+/// The nearest number with so many significant digits.
+pub(super) fn significant(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
 /// Moves the decimal point, which a division would do only to within rounding.
 pub(crate) fn times_power_of_ten(value: f64, power: i32) -> f64 {
     // A quotient of two exact numbers is rounded once, as the decimal would be.
@@ -169,7 +160,7 @@ pub(crate) fn times_power_of_ten(value: f64, power: i32) -> f64 {
 
 #[cold]
 fn untidy_number(cell: &str) -> Option<f64> {
-    let cell = cell.trim_start_matches('\'').replace(['−', '–'], "-");
+    let cell = Some(cell).filter(|cell| !cell.is_empty())?.trim_start_matches('\'').replace(['−', '–'], "-");
     let last_mark = cell.rfind(['.', ',']);
     let (whole, fraction) = last_mark.map_or((cell.as_str(), ""), |mark| (&cell[..mark], &cell[mark + 1..]));
     let separators = [',', '.', ' ', '\'', '’', '\u{a0}', '\u{202f}'];
@@ -185,9 +176,19 @@ fn untidy_number(cell: &str) -> Option<f64> {
 }
 
 /// Whether a text is a whole number in groups of three digits.
-fn is_grouped(text: &str, separator: char) -> bool {
+pub(super) fn is_grouped(text: &str, separator: char) -> bool {
     let mut groups = text.trim_start_matches(['-', '+']).split(separator);
     let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
     let is_first = |group: &str| matches!(group.len(), 1..=3) && digits(group) && !group.starts_with('0');
     groups.next().is_some_and(is_first) && groups.all(|group| group.len() == 3 && digits(group))
+}
+
+#[cfg(test)]
+proptest::proptest! {
+    #![proptest_config(proptest::test_runner::Config { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+
+    #[test]
+    fn numbers_are_those_of_the_standard_library(cell in "-?[0-9]{0,10}\\.?[0-9]{0,10}") {
+        assert_eq!(number(&cell).map(f64::to_bits), cell.parse::<f64>().ok().map(f64::to_bits));
+    }
 }

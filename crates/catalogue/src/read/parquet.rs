@@ -12,22 +12,24 @@ use ::parquet::errors::{ParquetError::General, Result as Outcome};
 use ::parquet::file::reader::{FileReader, SerializedFileReader};
 use ::parquet::schema::types::ColumnDescriptor;
 use bytes::Bytes;
+use half::f16;
 
-use super::Job;
-use super::batch::Batch;
-use super::columns::{self, Column};
-use super::schema::{MOST_COLUMNS, listed};
-use super::source::LARGEST_FILE;
+use super::job::{MOST_COLUMNS, listed};
+use super::numbers::significant;
+use super::sniff::THIRD_COORDINATE;
+use super::table::Table;
+use super::{Column, Format, Job};
 use crate::{Error, Time};
 
 type File = SerializedFileReader<Bytes>;
 
+const AXES: [&str; 3] = ["geometry_longitude", "geometry_latitude", THIRD_COORDINATE];
 /// A value as it is decoded, as a column holds it, and as text.
 const BYTES_PER_CELL: usize = 96;
 /// A dictionary lets a small file repeat a long text in every row.
 const MOST_TEXT_BYTES: usize = 1 << 30;
 
-pub(super) fn read(job: &Job<'_>, bytes: Vec<u8>) -> Result<Batch, Error> {
+pub(super) fn table(job: &Job<'_>, bytes: Vec<u8>) -> Result<Table<'static>, Error> {
     let size = bytes.len();
     let file = guarded(job, || File::new(Bytes::from(bytes)))?;
     let (groups, schema) = (file.metadata().row_groups(), file.metadata().file_metadata().schema_descr());
@@ -37,43 +39,64 @@ pub(super) fn read(job: &Job<'_>, bytes: Vec<u8>) -> Result<Batch, Error> {
     let rows = total(&mut groups.iter().map(|group| group.num_rows()));
     let unpacked =
         total(&mut groups.iter().flat_map(|group| group.columns()).map(|chunk| chunk.uncompressed_size()));
-    if schema.num_columns() > MOST_COLUMNS || unpacked as u64 > LARGEST_FILE {
+    if schema.num_columns() > MOST_COLUMNS || unpacked as u64 > job.most_mib << 20 {
         let cause = format!("the table is past the limit of {MOST_COLUMNS} columns or 4 GiB unpacked");
         return Err(job.fault(None, cause));
     }
     // Columns that never change take next to no room.
-    job.check_cells(rows, schema.num_columns(), size.saturating_mul(10))?;
+    job.check_table(rows, schema.num_columns(), size.saturating_mul(10))?;
     job.check_room(rows * schema.num_columns() * BYTES_PER_CELL + 2 * unpacked)?;
 
-    let (mut table, mut passed_over, mut text_bytes) = (Vec::new(), Vec::new(), 0);
+    let (mut columns, mut passed_over, mut text_bytes) = (Vec::new(), Vec::new(), 0);
     for (index, descriptor) in schema.columns().iter().enumerate() {
         let name = descriptor.path().string();
         match guarded(job, || column(&file, index, &mut text_bytes))? {
-            Some(column) => table.push((name, column)),
-            None => passed_over.push(name),
+            // pandas's word for an index with no name.
+            Some(times @ (Column::Times(_) | Column::Instants(_))) if name.starts_with("__index_level_") => {
+                columns.push((String::new(), times))
+            }
+            Some(column) => columns.push((name, column)),
+            None => match guarded(job, || points(&file, index))? {
+                Some(axes) => columns.extend(AXES.map(String::from).into_iter().zip(axes)),
+                None => passed_over.push(name),
+            },
         }
     }
-    let mut batch = columns::read(job, &table)?;
-    if !passed_over.is_empty() {
-        let names = listed(&passed_over);
-        batch.warnings.push(job.assumption(format!("passed over the lists or binary data under {names}")));
+    let mut table = Table::of_columns(Format::Parquet, columns.into())?;
+    let passed = format!("passed over the lists or binary data under {}", listed(&passed_over));
+    table.shape.warnings.extend((!passed_over.is_empty()).then(|| job.assumption(passed)));
+    Ok(table)
+}
+
+/// The coordinates of GeoParquet's points, if a column holds them: well-known binary, in little-endian order.
+fn points(file: &File, index: usize) -> Outcome<Option<Vec<Column>>> {
+    let descriptor = file.metadata().file_metadata().schema_descr().column(index);
+    if descriptor.physical_type() != Physical::BYTE_ARRAY || descriptor.max_rep_level() > 0 {
+        return Ok(None);
     }
-    Ok(batch)
+    let points = values::<ByteArrayType, _>(file, index, |array| Some(array.data().to_vec()))?;
+    let is_point = |bytes: &Vec<u8>| {
+        matches!((bytes.len(), &bytes[..]), (21, [1, 1, 0, ..]) | (29, [1, 1, 0, ..] | [1, 0xe9, 3, ..]))
+    };
+    let along = |axis: usize, bytes: Vec<u8>| {
+        bytes.get(5 + 8 * axis..).and_then(<[u8]>::first_chunk).map_or(f64::NAN, |it| f64::from_le_bytes(*it))
+    };
+    let axes = (0..3).map(|axis| numbers(points.clone(), |bytes| along(axis, bytes)));
+    Ok(points.iter().flatten().all(is_point).then(|| axes.collect()))
 }
 
 /// The decoder can panic on damaged pages.
 fn guarded<T>(job: &Job<'_>, step: impl FnOnce() -> Outcome<T>) -> Result<T, Error> {
-    let outcome =
-        catch_unwind(AssertUnwindSafe(step)).unwrap_or_else(|_| Err(General("it is damaged".into())));
-    let cause = outcome.map_err(|cause| cause.to_string());
-    cause
-        .map_err(|cause| job.fault(None, format!("this cannot be read as Parquet: {}", cause.escape_debug())))
+    let outcome = catch_unwind(AssertUnwindSafe(step)).unwrap_or(Err(General("it is damaged".into())));
+    let damaged = |cause: String| format!("this cannot be read as Parquet: {}", cause.escape_debug());
+    outcome.map_err(|cause| job.fault(None, damaged(cause.to_string())))
 }
 
 /// A column of plain values, or `None` for one of lists or of binary data.
 fn column(file: &File, index: usize, text_bytes: &mut usize) -> Outcome<Option<Column>> {
     let descriptor = &file.metadata().file_metadata().schema_descr().column(index);
     let is_decimal = descriptor.converted_type() == ConvertedType::DECIMAL;
+    let is_unsigned = matches!(descriptor.converted_type(), ConvertedType::UINT_32 | ConvertedType::UINT_64);
     let decimal = |bytes: &[u8]| {
         let sign = if bytes.first().is_some_and(|&first| first >= 0x80) { -1 } else { 0 };
         let digits = bytes.iter().fold(sign, |digits: i128, &byte| digits << 8 | i128::from(byte));
@@ -86,6 +109,20 @@ fn column(file: &File, index: usize, text_bytes: &mut usize) -> Outcome<Option<C
             let floats = values::<FloatType, _>(file, index, Some)?;
             Vec::from_iter(floats.into_iter().map(|value| value.unwrap_or(f32::NAN))).into()
         }
+        Physical::FIXED_LEN_BYTE_ARRAY if descriptor.logical_type_ref() == Some(&LogicalType::Float16) => {
+            let halves = values::<FixedLenByteArrayType, _>(file, index, |array| {
+                array.data().try_into().ok().map(f16::from_le_bytes)
+            })?;
+            // The shortest decimal that is this half, so that 2.1 does not become 2.099609.
+            let widened = |half: f16| {
+                (1..=5).map(|digits| significant(half.to_f64(), digits)).find(|&it| f16::from_f64(it) == half)
+            };
+            numbers(halves, |half| widened(half).unwrap_or(f64::NAN))
+        }
+        Physical::INT32 if is_unsigned => {
+            numbers(values::<Int32Type, _>(file, index, Some)?, |n| f64::from(n as u32))
+        }
+        Physical::INT64 if is_unsigned => texts(values::<Int64Type, _>(file, index, |n| Some(n as u64))?),
         Physical::BOOLEAN => texts(values::<BoolType, _>(file, index, Some)?),
         Physical::INT32 => integers(descriptor, values::<Int32Type, _>(file, index, |n| Some(n.into()))?),
         Physical::INT64 => integers(descriptor, values::<Int64Type, _>(file, index, Some)?),
@@ -167,9 +204,7 @@ fn values<T: DataType, V>(file: &File, index: usize, read: fn(T::T) -> Option<V>
         // A column that cannot be blank has no levels.
         levels.resize(rows, defined);
         let mut present = present.into_iter();
-        all.extend(
-            levels.into_iter().map(|level| if level == defined { read(present.next()?) } else { None }),
-        );
+        all.extend(levels.into_iter().map(|level| (level == defined).then(|| read(present.next()?))?));
     }
     Ok(all)
 }

@@ -57,6 +57,12 @@ keywords! {
         MagnitudeType => "mag_type" | "magnitude_type",
         /// The event type.
         EventType => "event_type" | "type",
+        /// The error of the epicentre.
+        HorizontalError => "horizontal_error" | "horizontal_error_km",
+        /// The error of the depth.
+        DepthError => "depth_error" | "depth_error_km",
+        /// The status of the origin, such as `reviewed` or `rejected`.
+        Status => "status" | "origin_status",
     }
 }
 

@@ -1,95 +1,63 @@
-//! The sheets of a workbook. Each becomes tab-separated text, line for row, and is read as any table is.
+//! The choice among the sheets of a workbook.
 
-use super::batch::Batch;
-use super::schema::MOST_COLUMNS;
-use super::{Job, quoted, table};
+use seismetry_numeric::message;
+
+use super::job::listed;
+use super::records::Records;
+use super::sniff::find_column;
+use super::table::{Body, Table};
+use super::text::{LONGEST_PREAMBLE, Shape, shape_of};
+use super::{Format, Job, quoted};
 use crate::Error;
 
-/// The most rows that Excel allows a sheet.
-const MOST_ROWS: usize = 1 << 20;
-/// Shared strings and far cells let a small file stand for a vast table.
-const LARGEST_TEXT: usize = 1 << 30;
-
-#[derive(Default)]
-pub(super) struct Sheet {
-    /// The text of each row, and the column that it has reached.
-    rows: Vec<(String, usize)>,
-    last_column: usize,
-    cells: usize,
-    bytes: usize,
+/// The sheet that the reader names, or else the first that holds what is wanted. `next` gives each with its name.
+pub(super) fn choose<'a>(
+    job: &'a Job<'a>,
+    format: Format,
+    mut next: impl FnMut() -> Result<Option<(String, Records<'a>)>, Error>,
+) -> Result<Table<'a>, Error> {
+    let (mut names, mut others, wanted) = (Vec::new(), Vec::new(), job.reader.sheet.as_deref());
+    let mut chosen: Option<(bool, Result<Table<'a>, Error>)> = None;
+    while let Some((name, records)) = next()? {
+        names.push(name.clone());
+        if wanted.is_some_and(|wanted| find_column(&names, wanted) != Some(names.len() - 1)) {
+            continue;
+        }
+        let table = table(job, &name, records);
+        let is_whole = table.as_ref().is_ok_and(|table| table.shape.is_sure);
+        match &chosen {
+            Some((true, _)) => others.extend(is_whole.then_some(name)),
+            Some((false, earlier)) if !is_whole && (earlier.is_ok() || table.is_err()) => {}
+            _ => chosen = Some((is_whole, table)),
+        }
+    }
+    let lack =
+        format!("there is no sheet {} among {}", wanted.map(quoted).unwrap_or_default(), listed(&names));
+    let mut table = chosen.ok_or_else(|| job.fault(None, lack))?.1?;
+    if table.shape.layout.format == Format::Table {
+        table.shape.layout.format = format;
+    }
+    if let (Some(name), false) = (&table.shape.layout.sheet, others.is_empty()) {
+        let choice = format!("read the sheet {}, but not {}", quoted(name), listed(others));
+        table.shape.warnings.push(job.choice(message!("{choice}; ", [sheet = "NAME"], " picks another")));
+    }
+    Ok(table)
 }
 
-impl Sheet {
-    /// Sets a cell, counting from 0. The cells of a row must come in order.
-    pub(super) fn set(&mut self, row: usize, column: usize, text: &str) -> Result<(), String> {
-        if text.is_empty() {
-            return Ok(());
-        } else if row >= MOST_ROWS || column >= MOST_COLUMNS {
-            return Err(format!("a sheet is past the limit of {MOST_ROWS} rows or {MOST_COLUMNS} columns"));
-        }
-        self.rows.resize(self.rows.len().max(row + 1), Default::default());
-        let (line, reached) = &mut self.rows[row];
-        if column <= *reached && !line.is_empty() {
-            return Err(format!("the cells of row {} are out of order", row + 1));
-        }
-        let before = line.len();
-        line.extend((*reached..column).map(|_| '\t'));
-        let text = text.replace(['\n', '\r', '\t'], " ");
-        if text.trim_start().starts_with(['"', '=']) {
-            line.extend(["\"", &text.replace('"', "\"\""), "\""]);
-        } else {
-            line.push_str(&text);
-        }
-        *reached = column;
-        self.last_column = self.last_column.max(column);
-        self.cells += 1;
-        self.bytes += line.len() - before;
-        if self.bytes > LARGEST_TEXT.min((16 << 20) + 1000 * self.cells) {
-            return Err(
-                "a sheet holds more than 1 GiB of text, or 1000 bytes a cell, which is the limit".into()
-            );
-        }
-        Ok(())
+/// Titles and headers are text, so they are found as in a text file. The rows under them keep their types.
+fn table<'a>(job: &Job<'_>, name: &str, mut records: Records<'a>) -> Result<Table<'a>, Error> {
+    records.check()?;
+    let (mut head, mut lines) = (String::new(), Vec::new());
+    for row in 0..records.len().min(LONGEST_PREAMBLE) {
+        let mut cells = Vec::new();
+        lines.push(records.fill(row, &Shape::default(), &mut cells).1);
+        let texts = cells.iter().map(|cell| cell.text().replace(['\t', '\r', '\n', '"'], " "));
+        head += &(Vec::from_iter(texts).join("\t") + "\n");
     }
-
-    pub(super) fn read(self, job: &Job<'_>) -> Result<Batch, Error> {
-        let (rows, columns) = (self.rows.len(), self.last_column + 1);
-        if rows * columns > (1 << 24).max(100 * self.cells) {
-            let cause = format!(
-                "a sheet reaches to row {rows} and column {columns}, and is past the limit of 100 empty cells to \
-                 each filled one; delete its far cells"
-            );
-            return Err(job.fault(None, cause));
-        }
-        job.check_room(self.bytes + rows * columns)?;
-        // A sheet does not store the empty cells at the end of a row.
-        let mut text = String::with_capacity(self.bytes + rows * columns);
-        for (line, reached) in self.rows {
-            text.push_str(&line);
-            text.extend((reached..self.last_column).map(|_| '\t').chain(['\n']));
-        }
-        Ok(table::read(job, &text)?.1)
+    let mut shape = shape_of(job, &head, b"\t")?;
+    for line in shape.early_rows.iter_mut().chain(&mut shape.layout.header_line) {
+        *line = lines[*line - 1];
     }
-}
-
-/// The first of these sheets that holds a catalogue. `next` gives each with its name, as far as it could be read.
-pub(super) fn first_catalogue(
-    job: &Job<'_>,
-    mut next: impl FnMut() -> Result<Option<(String, Result<Sheet, Error>)>, Error>,
-) -> Result<Batch, Error> {
-    let (mut found, mut first_error) = (None, None);
-    while let Some((name, sheet)) = next()? {
-        let name = quoted(&name);
-        match (sheet.and_then(|sheet| sheet.read(job)), &mut found) {
-            (Ok(batch), None) => found = Some((name, batch)),
-            (Ok(_), Some((first, batch))) => {
-                let choice =
-                    format!("read the sheet {first}, but not {name}; save that as a file of its own");
-                batch.warnings.push(job.choice(choice));
-            }
-            (Err(error), _) => _ = first_error.get_or_insert(error),
-        }
-    }
-    let none = || first_error.unwrap_or_else(|| job.fault(None, "the workbook has no sheets"));
-    found.map(|found| found.1).ok_or_else(none)
+    (shape.layout.sheet, shape.layout.separator) = (Some(name.to_owned()), None);
+    Ok(Table { shape, body: Body::Records(records.into()) })
 }

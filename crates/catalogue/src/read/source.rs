@@ -1,28 +1,24 @@
 //! From a file to its content: decompression and limits.
 
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, UTF_8};
 use flate2::read::MultiGzDecoder;
 use rayon::prelude::*;
+use seismetry_numeric::{Message, message};
 
-use super::encoding::{declared_encoding, decode, has_macintosh_ends, unmarked_utf16};
-use super::{Column, Format, Job};
-use crate::Error;
+use super::encoding::{declared_encoding, decode, has_macintosh_ends};
+use super::{Column, Format, Job, Reader};
+use crate::{Error, Warning};
 
-/// The most that one file may hold when unpacked, unless it is streamed.
-pub(super) const LARGEST_FILE: u64 = 4 << 30;
 /// Catalogues shrink about tenfold. Past the first 16 MiB, this much more is no catalogue.
 const GREATEST_COMPRESSION: u64 = 500;
 const HEAD_BYTES: u64 = 4096;
 /// Enough for a table's titles, header and first rows.
 const LONG_HEAD_BYTES: usize = 1 << 20;
 const PART_BYTES: usize = 4 << 20;
-/// How these kinds of file start.
-pub(super) const ZIP: &[u8] = b"PK\x03\x04";
-pub(super) const PARQUET: &[u8] = b"PAR1";
 
 /// Where a catalogue comes from. Paths convert into it, and the path `-` is standard input.
 #[derive(Clone, Debug, PartialEq)]
@@ -48,10 +44,16 @@ pub enum Source {
     },
 }
 
-pub(super) enum Content<'a> {
+pub(crate) enum Content<'a> {
     /// XML in UTF-8, still to be read.
-    Xml(BufReader<Box<dyn Read + 'a>>),
-    Whole(Vec<u8>),
+    Xml(Box<dyn BufRead + 'a>),
+    /// Text, with the name of its encoding unless that is UTF-8, and a warning if that was guessed.
+    Text(String, Option<&'static str>, Option<Warning>),
+    #[cfg(feature = "workbooks")]
+    Workbook(Vec<u8>),
+    #[cfg(feature = "parquet")]
+    Parquet(Vec<u8>),
+    Columns(&'a [(String, Column)]),
 }
 
 impl Source {
@@ -69,62 +71,90 @@ impl Source {
         }
     }
 
-    /// The whole text of a small file that is no catalogue. It may be compressed with gzip.
+    /// The whole text of a small file that is no table. It may be compressed with gzip.
     ///
     /// # Errors
     ///
-    /// It cannot be read, or holds over `most_mib` MiB.
+    /// It cannot be read, is not text, or holds over `most_mib` MiB.
     pub fn text(&self, most_mib: u64) -> Result<String, Error> {
-        Ok(decode(&self.name(), self.whole(most_mib)?).0)
+        let reader = Reader { format: Some(Format::Table), ..Reader::default() };
+        let job = Job { most_mib, ..Job::new(&reader, self.name()) };
+        let Content::Text(text, ..) = self.open(&job)? else {
+            return Err(job.fault(None, "this is not text"));
+        };
+        Ok(text)
     }
 
-    pub(crate) fn whole(&self, most_mib: u64) -> Result<Vec<u8>, Error> {
-        let failed = |cause| Error::Read { file: self.name(), cause };
-        let (mut bytes, rest, _) = self.unpacked().map_err(failed)?;
-        rest.take(most_mib << 20).read_to_end(&mut bytes).map_err(failed)?;
-        if bytes.len() as u64 > most_mib << 20 {
-            return Err(failed(io::Error::other(format!(
-                "it is larger than {most_mib} MiB, which is the limit"
-            ))));
-        }
-        Ok(bytes)
-    }
-
-    pub(super) fn open(&self, job: &Job<'_>) -> Result<Content<'_>, Error> {
+    pub(crate) fn open(&self, job: &Job<'_>) -> Result<Content<'_>, Error> {
         let failed = |cause| Error::Read { file: job.file.clone(), cause };
-        let (mut bytes, rest, size) = self.unpacked().map_err(failed)?;
-        let is_zip = cfg!(feature = "workbooks") && bytes.starts_with(ZIP);
-        let is_parquet = cfg!(feature = "parquet") && bytes.starts_with(PARQUET);
-        if let Some(kind) = binary_kind(&bytes).filter(|_| !is_zip && !is_parquet) {
+        let (mut rest, mut size): (Box<dyn Read>, _) = match self {
+            Self::Path(path) => {
+                (Box::new(File::open(path).map_err(failed)?), path.metadata().map_err(failed)?.len())
+            }
+            Self::Stdin => (Box::new(io::stdin()), 0),
+            Self::Bytes { bytes, .. } => (Box::new(&bytes[..]), bytes.len() as u64),
+            Self::Columns { columns, .. } => return Ok(Content::Columns(columns)),
+        };
+        let mut bytes = Vec::new();
+        rest.by_ref().take(HEAD_BYTES).read_to_end(&mut bytes).map_err(failed)?;
+        if bytes.starts_with(&[0x1f, 0x8b]) {
+            let packed = io::Cursor::new(std::mem::take(&mut bytes)).chain(rest).take(u64::MAX);
+            (rest, size) = (Box::new(Unpacking { inner: MultiGzDecoder::new(packed), unpacked: 0 }), 0);
+            rest.by_ref().take(HEAD_BYTES).read_to_end(&mut bytes).map_err(failed)?;
+        }
+        let stated = job.reader.stated_encoding()?.or(declared_encoding(&bytes));
+        if let Some(kind) = binary_kind(&bytes).filter(|_| stated.is_none()) {
             return Err(job.fault(None, kind));
         }
-        let may_be_xml = job.reader.format.is_none_or(Format::is_xml);
-        if may_be_xml && is_xml(&bytes) && declared_encoding(&bytes).is_none() {
-            let whole = Box::new(io::Cursor::new(bytes).chain(rest));
-            return Ok(Content::Xml(BufReader::with_capacity(1 << 16, whole)));
+        let (most, is_catalogue) = (job.most_mib << 20, job.most_mib >= 4096);
+        if job.reader.format.is_none_or(Format::is_xml) && is_xml(&bytes) && stated.is_none() && is_catalogue
+        {
+            let whole = io::Cursor::new(bytes).chain(rest);
+            return Ok(Content::Xml(Box::new(BufReader::with_capacity(1 << 16, whole))));
         }
-        let too_large = || job.fault(None, "the file is larger than 4 GiB, which is the limit; split it");
-        if size > LARGEST_FILE {
-            return Err(too_large());
-        }
-        job.check_room(2 * size as usize)?;
+        job.check_room(2 * size.min(most) as usize)?;
         match self {
+            _ if size > most => {}
             Self::Path(path) if size > 2 * PART_BYTES as u64 => {
                 bytes = read_parts(path, size).map_err(failed)?
             }
-            _ => read_stream(job, rest, &mut bytes)?,
+            _ => {
+                while bytes.len() as u64 <= most
+                    && rest.by_ref().take(most.min(64 << 20)).read_to_end(&mut bytes).map_err(failed)? > 0
+                {
+                    // The buffer doubles, and the events take as much again as their text.
+                    job.check_room(4 * bytes.len())?;
+                    job.pulse();
+                }
+            }
         }
-        if bytes.len() as u64 > LARGEST_FILE {
-            return Err(too_large());
+        if size.max(bytes.len() as u64) > most {
+            let limit = if is_catalogue { "4 GiB".to_owned() } else { format!("{} MiB", job.most_mib) };
+            return Err(job.fault(None, format!("the file is larger than {limit}, which is the limit")));
         }
-        Ok(Content::Whole(bytes))
+        match bytes[..] {
+            #[cfg(feature = "workbooks")]
+            [b'P', b'K', 3, 4, ..] => match super::xlsx::kml_inside(job, &bytes)? {
+                Some(kml) => bytes = kml,
+                None => return Ok(Content::Workbook(bytes)),
+            },
+            #[cfg(feature = "parquet")]
+            [b'P', b'A', b'R', b'1', ..] if bytes.contains(&0) => return Ok(Content::Parquet(bytes)),
+            _ => {}
+        }
+        let (text, encoding, is_guess) = decode(bytes, stated);
+        let (file, name) = (&job.file, encoding.name());
+        let guess =
+            message!("{file} is not UTF-8 and was read as {name}; if its text is garbled, give ", [encoding]);
+        let warning = is_guess.then(|| Warning::new("legacy_encoding", guess));
+        Ok(Content::Text(text, (encoding != UTF_8).then_some(name), warning))
     }
 
     /// The path, the size and the first whole lines of a large file, if those are plain UTF-8.
-    pub(super) fn head_of_large_text(&self) -> Option<(&Path, usize, String)> {
+    pub(super) fn head_of_large_text(&self, job: &Job<'_>) -> Option<(&Path, usize, String)> {
         let Self::Path(path) = self else { return None };
         let size = path.metadata().ok().filter(|file| file.is_file())?.len();
-        if size <= 2 * PART_BYTES as u64 || size > LARGEST_FILE {
+        if size <= 2 * PART_BYTES as u64 || size > job.most_mib << 20 || job.reader.encoding.is_some() {
             return None;
         }
         let mut head = vec![0; LONG_HEAD_BYTES];
@@ -132,29 +162,6 @@ impl Source {
         head.truncate(memchr::memrchr(b'\n', &head)? + 1);
         let is_plain = memchr::memchr(0, &head).is_none() && !has_macintosh_ends(&head);
         Some((path, size as usize, String::from_utf8(head).ok().filter(|_| is_plain)?))
-    }
-
-    /// The first bytes of the content, the rest of it, and its size, or 0 if that is not known.
-    fn unpacked(&self) -> io::Result<(Vec<u8>, Box<dyn Read + '_>, u64)> {
-        let (mut stream, mut size): (Box<dyn Read>, _) = match self {
-            Self::Path(path) => {
-                let file = File::open(path)?;
-                let size = file.metadata()?.len();
-                (Box::new(file), size)
-            }
-            Self::Stdin => (Box::new(io::stdin()), 0),
-            Self::Bytes { bytes, .. } => (Box::new(&bytes[..]), bytes.len() as u64),
-            Self::Columns { .. } => return Err(io::Error::other("it is a table, and a file is needed")),
-        };
-        let mut head = Vec::new();
-        stream.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
-        if head.starts_with(&[0x1f, 0x8b]) {
-            size = 0;
-            let packed = io::Cursor::new(std::mem::take(&mut head)).chain(stream).take(u64::MAX);
-            stream = Box::new(Unpacking { inner: MultiGzDecoder::new(packed), unpacked: 0 });
-            stream.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
-        }
-        Ok((head, stream, size))
     }
 }
 
@@ -164,29 +171,19 @@ impl<P: AsRef<Path>> From<P> for Source {
     }
 }
 
-/// Reads what has no known size, and stops at the limit or where memory would run out.
-fn read_stream(job: &Job<'_>, mut stream: impl Read, bytes: &mut Vec<u8>) -> Result<(), Error> {
-    const STEP_BYTES: u64 = 64 << 20;
-    let failed = |cause| Error::Read { file: job.file.clone(), cause };
-    while bytes.len() as u64 <= LARGEST_FILE
-        && stream.by_ref().take(STEP_BYTES).read_to_end(bytes).map_err(failed)? > 0
-    {
-        // The buffer doubles, and the events take as much again as their text.
-        job.check_room(4 * bytes.len())?;
-        job.pulse();
-    }
-    Ok(())
-}
-
 /// Copying a large file into fresh memory would otherwise leave the other threads idle.
 fn read_parts(path: &Path, size: u64) -> io::Result<Vec<u8>> {
     let mut bytes = vec![0; size as usize];
-    bytes.par_chunks_mut(PART_BYTES).enumerate().try_for_each(|(index, part)| {
-        let mut file = File::open(path)?;
-        file.seek(SeekFrom::Start((index * PART_BYTES) as u64))?;
-        file.read_exact(part)
-    })?;
+    bytes
+        .par_chunks_mut(PART_BYTES)
+        .enumerate()
+        .try_for_each(|(n, part)| read_at(path, n * PART_BYTES, part))?;
     Ok(bytes)
+}
+
+pub(super) fn read_at(path: &Path, start: usize, buffer: &mut [u8]) -> io::Result<()> {
+    let mut file = File::open(path)?;
+    file.seek(SeekFrom::Start(start as u64)).and_then(|_| file.read_exact(buffer))
 }
 
 /// Whether text starts as XML does. A table in a web page's `<pre>` does not.
@@ -200,42 +197,43 @@ pub(super) fn is_xml(text: &[u8]) -> bool {
 
 /// Refuses content that has grown too much from its packed size.
 pub(super) fn check_compression(packed: u64, unpacked: u64) -> io::Result<()> {
+    let cause =
+        || format!("it unpacks to more than {GREATEST_COMPRESSION} times its size, which is the limit");
     if unpacked > (16 << 20).max(packed * GREATEST_COMPRESSION) {
-        let cause =
-            format!("it unpacks to more than {GREATEST_COMPRESSION} times its size, which is the limit");
-        return Err(io::Error::other(cause));
+        Err(io::Error::other(cause()))
+    } else {
+        Ok(())
     }
-    Ok(())
 }
 
-/// What to say of a file that starts like this, if it is not text.
-fn binary_kind(head: &[u8]) -> Option<&'static str> {
-    Some(match head {
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => "this is an old or encrypted Excel file; save it as xlsx or CSV",
+/// What to say of a file that starts like this, if it cannot be read.
+fn binary_kind(head: &[u8]) -> Option<Message> {
+    let kind = match head {
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => "an old or encrypted Excel file; save it as xlsx or CSV",
         [b'B', b'Z', b'h', b'1'..=b'9', ..] | [0xfd, b'7', b'z', ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => {
-            "this is compressed, but not with gzip; unpack it first"
+            "compressed, but not with gzip; unpack it first"
         }
-        [b'M', b'A', b'T', b'L', b'A', b'B', b' ', ..] if head.contains(&0) => {
-            "this is a MATLAB .mat file, which cannot be read; export the catalogue from MATLAB or ZMAP as text"
-        }
-        [b'P', b'A', b'R', b'1', ..] if head.contains(&0) => {
-            "this is Parquet, and the feature parquet is not built in"
-        }
-        [b'P', b'K', 3, 4, ..] => {
-            "this is a workbook or a zip archive, and the feature workbooks is not built in"
-        }
-        [0x89, b'H', b'D', b'F', ..] | [b'C', b'D', b'F', 1 | 2, ..] => {
-            "this is HDF5 or NetCDF; export it as CSV"
-        }
-        [0, 0, 0x27, 0x0a, ..] => "this is a shapefile; export it as GeoJSON or CSV",
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "this is UTF-32 text; save it as UTF-8",
+        [b'P', b'K', 3, 4, ..] if cfg!(feature = "workbooks") => return None,
+        [b'P', b'K', 3, 4, ..] => "a workbook or a zip archive, and the feature workbooks is not built in",
+        [0x89, b'H', b'D', b'F', ..] | [b'C', b'D', b'F', 1 | 2, ..] => "HDF5 or NetCDF; export it as CSV",
+        [0, 0, 0x27, 0x0a, ..] => "a shapefile; export it as GeoJSON or CSV",
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "UTF-32 text; save it as UTF-8",
         // Our own CSV keeps whatever its cells held.
-        _ if head.starts_with(b"id,time,") => return None,
-        _ if Encoding::for_bom(head).is_some() || unmarked_utf16(head).is_some() || !head.contains(&0) => {
+        _ if !head.contains(&0) || Encoding::for_bom(head).is_some() || head.starts_with(b"id,time,") => {
             return None;
         }
-        _ => "this is a binary file, not a catalogue in a known format",
-    })
+        [b'P', b'A', b'R', b'1', ..] if cfg!(feature = "parquet") => return None,
+        [b'P', b'A', b'R', b'1', ..] => "Parquet, and the feature parquet is not built in",
+        _ if head.starts_with(b"MATLAB ") => {
+            "a MATLAB .mat file; export the catalogue from MATLAB or ZMAP as text"
+        }
+        _ => {
+            let kind =
+                "this is a binary file in no known format, or UTF-16 with no byte-order mark, which needs ";
+            return Some(message!((kind), [encoding = "utf-16le"], " or ", [encoding = "utf-16be"]));
+        }
+    };
+    Some(message!("this is {kind}"))
 }
 
 struct Unpacking<R> {

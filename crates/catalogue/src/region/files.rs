@@ -1,50 +1,38 @@
 //! The outlines in a file, as GeoJSON features: from GeoJSON itself, KML, or a list of corners.
 
-use seismetry_numeric::Message;
 use serde_json::{Value, json};
 
 use super::Region;
-use crate::read::{decode, number, quoted};
-use crate::{Catalogue, Error, Reader, Reading, Source, Warning};
+use crate::read::{Content, Job, quoted};
+use crate::{Error, Reader, Source, Warning};
 
 /// The outline of a continent takes a few MiB, and is held many times over as it is read.
 const LARGEST_FILE_MIB: u64 = 32;
 
 pub(super) fn read(source: &Source) -> Result<Vec<Region>, Error> {
-    if let Source::Columns { .. } = source {
-        let Reading { catalogue, warnings, .. } = Reader::default().read([source.clone()])?;
-        return Ok(vec![Region::from_feature(0, &outline_of(&catalogue), &warnings)]);
-    }
-    let (file, bytes) = (source.name(), source.whole(LARGEST_FILE_MIB)?);
-    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(&[0, 0, 0x27, 0x0a]) {
-        let cause = "this is a zip archive or a shapefile; save the regions as GeoJSON or KML";
-        return Err(fault(&file, None, cause));
-    }
-    let (text, warning) = decode(&file, bytes);
-    let mut regions = parse(&file, &text)?;
-    regions.iter_mut().for_each(|region| region.file_warnings.extend(warning.clone()));
-    Ok(regions)
-}
-
-pub(super) fn parse(file: &str, text: &str) -> Result<Vec<Region>, Error> {
-    let mut warnings = Vec::new();
-    let features = match text.trim_start_matches(['\u{feff}', ' ', '\t', '\r', '\n']).chars().next() {
-        Some('{' | '[') | None => geojson(file, text)?,
+    let reader = Reader::default();
+    let job = Job::for_regions(&reader, source.name(), LARGEST_FILE_MIB);
+    let (features, warnings) = match source.open(&job)? {
+        Content::Text(text, _, guess) if text.trim_start().starts_with(['{', '[']) => {
+            (geojson(&job, &text)?, Vec::from_iter(guess))
+        }
         #[cfg(feature = "xml")]
-        Some('<') => crate::read::kml_shapes(file, text)?,
-        #[cfg(not(feature = "xml"))]
-        Some('<') => return Err(fault(file, None, crate::read::WITHOUT_XML)),
-        Some(_) => corner_lists(file, text, &mut warnings)?,
+        Content::Text(text, _, guess)
+            if text.trim_start().starts_with('<') && !text.contains("<Workbook") =>
+        {
+            (crate::read::kml_shapes(&job, &text)?, Vec::from_iter(guess))
+        }
+        table => corner_lists(&job, table)?,
     };
     if features.is_empty() {
-        return Err(fault(file, None, "there are no GeoJSON features, KML placemarks or corners in it"));
+        return Err(job.fault(None, "there are no GeoJSON features, KML placemarks or corners in it"));
     }
     Ok((0..).zip(&features).map(|(index, feature)| Region::from_feature(index, feature, &warnings)).collect())
 }
 
-fn geojson(file: &str, text: &str) -> Result<Vec<Value>, Error> {
+fn geojson(job: &Job<'_>, text: &str) -> Result<Vec<Value>, Error> {
     let mut root: Value = serde_json::from_str(text)
-        .map_err(|cause| fault(file, None, format!("this is not GeoJSON: {cause}")))?;
+        .map_err(|cause| job.fault(None, format!("this is not GeoJSON: {cause}")))?;
     // A projected system is told by its coordinates, since the names of the geographic ones are many.
     if let Some(system) = root["crs"]["properties"]["name"].as_str().filter(|_| is_off_the_globe(&root)) {
         let cause = format!(
@@ -52,7 +40,7 @@ fn geojson(file: &str, text: &str) -> Result<Vec<Value>, Error> {
              catalogue in kilometres with no crs",
             quoted(system)
         );
-        return Err(fault(file, None, cause));
+        return Err(job.fault(None, cause));
     }
     let is_lone = root["type"].is_string();
     Ok(match root.get_mut("features") {
@@ -75,55 +63,46 @@ fn is_off_the_globe(value: &Value) -> bool {
     }
 }
 
-/// A corner on each line. As in GMT, east comes first and `>` starts a new outline, unless a header names the columns.
-fn corner_lists(file: &str, text: &str, warnings: &mut Vec<Warning>) -> Result<Vec<Value>, Error> {
-    let mut rings: Vec<(&str, Vec<[f64; 2]>)> = vec![("", Vec::new())];
-    let mut odd_lines = Vec::new();
-    for (line_number, line) in (1..).zip(text.lines().map(str::trim)) {
-        let marks: &[char] = if line.contains([';', '\t']) { &[';', '\t', ' '] } else { &[',', ' '] };
-        let mut numbers =
-            line.split(marks).filter(|cell| !cell.is_empty()).map(|cell| number(cell.trim_matches('"')));
-        let corner = numbers.next().flatten().zip(numbers.next().flatten());
-        match (line.strip_prefix('>'), corner, rings.last_mut()) {
-            (Some(name), ..) => rings.push((name.trim(), Vec::new())),
-            (_, Some(corner), Some((_, ring))) => ring.push(corner.into()),
-            _ if line.is_empty() || line.starts_with(['#', '%']) => {}
-            _ => odd_lines.push(line_number),
-        }
-    }
-    if !odd_lines.is_empty() || text.lines().take(20).any(|line| line.to_lowercase().contains("lat")) {
-        match Reader::default().read([Source::bytes(file, text)]) {
-            Ok(table) if table.rejections.is_empty() && rings.len() == 1 => {
-                return Ok(vec![outline_of(&table.catalogue)]);
-            }
-            // A first line such as `x y` or a title names nothing, and says nothing against the custom.
-            _ if odd_lines.iter().all(|&line| line == 1) && rings.iter().any(|ring| !ring.1.is_empty()) => {}
-            _ => {
-                let cause = "this is not GeoJSON or KML, and the line is not the two numbers of a corner";
-                return Err(fault(file, odd_lines.iter().copied().find(|&line| line > 1), cause));
-            }
-        }
+/// Tables of corners. As in GMT, `>` starts a new outline, and east comes first unless a header names the columns.
+fn corner_lists(job: &Job<'_>, content: Content<'_>) -> Result<(Vec<Value>, Vec<Warning>), Error> {
+    let (mut rings, mut warnings, mut has_names) = (Vec::new(), Vec::new(), false);
+    for (name, lines_before, table) in outlines(content) {
+        let (corners, more, is_named) = job.corners(table).map_err(|error| match error {
+            Error::Content { line, cause, .. } => job.fault(line.map(|line| lines_before + line), cause),
+            other => other,
+        })?;
+        rings.extend((!corners.is_empty()).then_some((name, corners)));
+        warnings.extend(more);
+        has_names |= is_named;
     }
     let corners = || rings.iter().flat_map(|ring| &ring.1);
     let is_latitude_first = corners().all(|corner| corner[0].abs() <= 90.0 && corner[1].abs() <= 360.0)
         && corners().any(|corner| corner[1].abs() > 90.0);
-    if is_latitude_first {
+    if is_latitude_first && !has_names {
         let assumption = "the second column is beyond 90, so it was read as the longitude; for kilometres, add the header x_km,y_km";
-        warnings.push(Warning::after_file(file, "assumed", assumption));
+        warnings.push(job.assumption(assumption));
         rings.iter_mut().flat_map(|ring| &mut ring.1).for_each(|corner| corner.reverse());
     }
-    Ok(rings.iter().filter(|ring| !ring.1.is_empty()).map(|(name, ring)| polygon(name, ring)).collect())
+    let polygon = |(name, ring)| json!({"properties": {"name": name}, "geometry": {"type": "Polygon", "coordinates": [ring]}});
+    Ok((rings.into_iter().map(polygon).collect(), warnings))
 }
 
-/// The polygon whose corners are the rows of a table.
-fn outline_of(corners: &Catalogue) -> Value {
-    polygon("", &Vec::from_iter(corners.events().map(|corner| corner.epicentre().east_north())))
-}
-
-fn polygon(name: &str, ring: &[[f64; 2]]) -> Value {
-    json!({"properties": {"name": name}, "geometry": {"type": "Polygon", "coordinates": [ring]}})
-}
-
-fn fault(file: &str, line: Option<usize>, cause: impl Into<Message>) -> Error {
-    Error::Content { file: file.to_owned(), line, cause: cause.into() }
+/// The name of each outline, the number of lines before it, and its table.
+fn outlines(content: Content<'_>) -> Vec<(String, usize, Content<'_>)> {
+    let Content::Text(text, encoding, mut guess) = content else { return vec![(String::new(), 0, content)] };
+    let mut parts = vec![("", 0, String::new())];
+    for (number, line) in (1..).zip(text.lines()) {
+        match (line.trim().strip_prefix('>'), parts.last_mut()) {
+            (None, Some((.., table))) => table.extend([line, "\n"]),
+            (name, _) => parts.push((name.unwrap_or_default().trim(), number, String::new())),
+        }
+    }
+    // Comments and a title may come before the first.
+    let has_corners = |table: &str| {
+        table.lines().any(|line| !line.starts_with(['#', '%']) && line.contains(char::is_numeric))
+    };
+    let filled = parts.into_iter().filter(|(.., table)| has_corners(table));
+    filled
+        .map(|(name, lines, table)| (name.to_owned(), lines, Content::Text(table, encoding, guess.take())))
+        .collect()
 }

@@ -71,7 +71,7 @@ impl Region {
 
     /// As [`read`](Self::read), from text. Errors call it `file`.
     pub fn parse(file: &str, geojson: &str) -> Result<Vec<Self>, Error> {
-        files::parse(file, geojson)
+        files::read(&Source::bytes(file, geojson))
     }
 
     /// What was assumed in reading its file, and whether it may not be the area meant for this catalogue.

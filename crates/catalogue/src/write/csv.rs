@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use crate::{Catalogue, Error, Event, Time, spreadsheet_safe};
 
 impl Catalogue {
-    /// Writes `id,time,latitude,longitude,depth_km,mag,mag_type,event_type`, then the other columns.
+    /// Writes `id,time,latitude,longitude,depth_km,mag,mag_type,event_type`, then the other columns, and
+    /// `horizontal_error_km`, `depth_error_km` and `origin_status` if any event has them.
     ///
     /// A planar catalogue has `x_km,y_km` in place of latitude and longitude. Numbers keep every digit,
     /// and text is made [`spreadsheet_safe`]. The output is buffered here.
@@ -16,16 +17,14 @@ impl Catalogue {
     ///
     /// `output` fails.
     pub fn write_csv(&self, mut output: impl Write) -> Result<(), Error> {
-        let [first, second] = self.epicentres().coordinate_names();
-        let standard = ["id", "time", first, second, "depth_km", "mag", "mag_type", "event_type"];
-        let names = standard.into_iter().chain(self.column_names());
+        let (names, has_quality) = (self.csv_columns().into_iter(), self.has_quality());
         let header = in_memory(|csv| csv.write_record(names.map(|name| spreadsheet_safe(name).into_owned())));
         output.write_all(&header.map_err(Error::Write)?).map_err(Error::Write)?;
 
         // Programs such as pandas take the spelling of all times from the first.
         let decimals = self.events().filter_map(Event::time).map(Time::decimals).max().unwrap_or(0);
         let part = |&start: &usize| {
-            in_memory(|csv| write_rows(self, start..self.len().min(start + PART), decimals, csv))
+            in_memory(|csv| write_rows(self, start..self.len().min(start + PART), decimals, has_quality, csv))
         };
         for starts in Vec::from_iter((0..self.len()).step_by(PART)).chunks(8 * rayon::current_num_threads()) {
             let mut parts = starts.par_iter().map(part).collect::<Vec<_>>().into_iter();
@@ -47,7 +46,13 @@ fn in_memory(write: impl FnOnce(&mut Csv) -> csv::Result<()>) -> io::Result<Vec<
     csv.into_inner().map_err(csv::IntoInnerError::into_error)
 }
 
-fn write_rows(catalogue: &Catalogue, rows: Range<usize>, decimals: usize, csv: &mut Csv) -> csv::Result<()> {
+fn write_rows(
+    catalogue: &Catalogue,
+    rows: Range<usize>,
+    decimals: usize,
+    has_quality: [bool; 3],
+    csv: &mut Csv,
+) -> csv::Result<()> {
     let mut cell = String::new();
     let mut digits = [0; _];
     for event in rows.map(|index| Event::new(catalogue, index)) {
@@ -57,19 +62,32 @@ fn write_rows(catalogue: &Catalogue, rows: Range<usize>, decimals: usize, csv: &
         let _ = event.time().map(|time| write!(cell, "{:.decimals$}Z", time.civil()));
         csv.write_field(&cell)?;
         let [first, second] = event.epicentre().coordinates().map(Some);
-        for number in [first, second, event.depth_km(), event.magnitude()] {
-            match number.and_then(|number| short_decimal(number, &mut digits)) {
-                Some(text) => csv.write_field(text)?,
-                None => {
-                    cell.clear();
-                    let _ = number.map(|number| write!(cell, "{number}"));
-                    csv.write_field(&cell)?;
-                }
+        let mut write_number = |csv: &mut Csv, number: Option<f64>| match number
+            .and_then(|number| short_decimal(number, &mut digits))
+        {
+            Some(text) => csv.write_field(text),
+            None => {
+                cell.clear();
+                let _ = number.map(|number| write!(cell, "{number}"));
+                csv.write_field(&cell)
             }
-        }
+        };
+        [first, second, event.depth_km(), event.magnitude()]
+            .into_iter()
+            .try_for_each(|it| write_number(csv, it))?;
         let types = [event.magnitude_type(), event.event_type()].map(Option::unwrap_or_default);
         for text in types.into_iter().chain(event.others().map(|other| other.1)) {
             csv.write_field(&*spreadsheet_safe(text))?;
+        }
+        for (error, _) in [event.horizontal_error_km(), event.depth_error_km()]
+            .into_iter()
+            .zip(has_quality)
+            .filter(|it| it.1)
+        {
+            write_number(csv, error)?;
+        }
+        if has_quality[2] {
+            csv.write_field(&*spreadsheet_safe(event.status().unwrap_or_default()))?;
         }
         csv.write_record(None::<&str>)?;
     }

@@ -2,8 +2,9 @@ use std::io::{self, Write};
 
 use seismetry_spatial::LatLon;
 use serde::Serialize;
+use serde_json::json;
 
-use super::buffered;
+use super::{QUALITY, buffered};
 use crate::{Catalogue, Error, Event};
 
 impl Catalogue {
@@ -16,18 +17,24 @@ impl Catalogue {
     /// The catalogue is planar, or `output` fails.
     pub fn write_geojson(&self, output: impl Write) -> Result<(), Error> {
         let places = self.places_for("GeoJSON")?;
+        let has_quality = self.has_quality();
         buffered(output, |output| {
             output.write_all(br#"{"type":"FeatureCollection","features":["#)?;
             for (event, &place) in self.events().zip(places) {
                 output.write_all(if event.index() == 0 { b"\n" } else { b",\n" })?;
-                write_feature(output, event, place)?;
+                write_feature(output, event, place, has_quality)?;
             }
             output.write_all(b"\n]}\n")
         })
     }
 }
 
-fn write_feature(output: &mut impl Write, event: Event<'_>, place: LatLon) -> io::Result<()> {
+fn write_feature(
+    output: &mut impl Write,
+    event: Event<'_>,
+    place: LatLon,
+    has_quality: [bool; 3],
+) -> io::Result<()> {
     fn put(output: &mut impl Write, before: &str, value: impl Serialize) -> io::Result<()> {
         output.write_all(before.as_bytes())?;
         Ok(serde_json::to_writer(output, &value)?)
@@ -49,6 +56,11 @@ fn write_feature(output: &mut impl Write, event: Event<'_>, place: LatLon) -> io
             _ if text.parse::<serde_json::Number>().is_ok() => write!(output, ":{text}")?,
             _ => put(output, ":", text)?,
         }
+    }
+    let quality = [json!(event.horizontal_error_km()), json!(event.depth_error_km()), json!(event.status())];
+    for ((name, value), _) in QUALITY.into_iter().zip(quality).zip(has_quality).filter(|(_, has)| *has) {
+        put(output, ",", name)?;
+        put(output, ":", value)?;
     }
     output.write_all(b"}}")
 }

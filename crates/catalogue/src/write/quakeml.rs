@@ -12,18 +12,25 @@ const HEAD: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
   <eventParameters publicID="smi:local/catalogue">
 "#;
 
+const STATUSES: [&str; 5] = ["preliminary", "confirmed", "reviewed", "final", "rejected"];
+
 impl Catalogue {
     /// Writes QuakeML 1.2, with one origin and at most one magnitude for each event.
     ///
-    /// The other columns, and any id or event type that the standard does not allow, go in extension
+    /// The other columns, and any id, type or status that the standard does not allow, go in extension
     /// elements that the reader understands and other programs pass over.
     ///
     /// # Errors
     ///
-    /// The catalogue is planar, an event has no time, or `output` fails.
+    /// The catalogue is planar, an event has no time or one in the year 0, or `output` fails.
     pub fn write_quakeml(&self, output: impl Write) -> Result<(), Error> {
         self.places_for("QuakeML")?;
         let times = self.times()?;
+        if let Some(early) = times.iter().find(|time| time.civil().year() == 0) {
+            let expected =
+                "a time that QuakeML can hold, which has no year 0; select other events, or write CSV";
+            return Err(Error::invalid(early, expected));
+        }
         buffered(output, |output| {
             output.write_all(HEAD.as_bytes())?;
             let mut taken = HashSet::default();
@@ -48,6 +55,7 @@ fn public_id(event: Event<'_>, taken: &mut HashSet<String>) -> String {
 }
 
 fn write_event(output: &mut impl Write, event: Event<'_>, public_id: &str, time: Time) -> io::Result<()> {
+    let odd_error = event.depth_error_km().filter(|_| event.depth_km().is_none()).map(|km| km.to_string());
     let (id, number) = (event.id(), event.index() + 1);
     let [latitude, longitude] = event.epicentre().coordinates();
     let standard_type = event.event_type().and_then(interpret).map(|(name, _)| name);
@@ -61,17 +69,41 @@ fn write_event(output: &mut impl Write, event: Event<'_>, public_id: &str, time:
         writeln!(output, "      <type>{name}</type>")?;
     }
     writeln!(output, "      <origin publicID=\"{LOCAL_ID}origin/{number}\">")?;
-    writeln!(output, "        <time><value>{time}</value></time>")?;
+    // The schema pads a year before the era to four digits, and not to six.
+    writeln!(
+        output,
+        "        <time><value>{}</value></time>",
+        time.to_string().replacen("-00", "-", usize::from(time.civil().year() < 0))
+    )?;
     writeln!(output, "        <latitude><value>{latitude}</value></latitude>")?;
     writeln!(output, "        <longitude><value>{longitude}</value></longitude>")?;
     if let Some(depth_km) = event.depth_km() {
-        writeln!(output, "        <depth><value>{}</value></depth>", times_power_of_ten(depth_km, 3))?;
+        let error = event
+            .depth_error_km()
+            .map(|km| format!("<uncertainty>{}</uncertainty>", times_power_of_ten(km, 3)));
+        writeln!(
+            output,
+            "        <depth><value>{}</value>{}</depth>",
+            times_power_of_ten(depth_km, 3),
+            error.unwrap_or_default()
+        )?;
+    }
+    if let Some(error_m) = event.horizontal_error_km().map(|km| times_power_of_ten(km, 3)) {
+        let error = format!("<horizontalUncertainty>{error_m}</horizontalUncertainty>");
+        let description = "<preferredDescription>horizontal uncertainty</preferredDescription>";
+        writeln!(output, "        <originUncertainty>{error}{description}</originUncertainty>")?;
+    }
+    let (standard_status, odd_status) = split_by(event.status(), |status| STATUSES.contains(&status));
+    if let Some(status) = standard_status {
+        writeln!(output, "        <evaluationStatus>{status}</evaluationStatus>")?;
     }
     writeln!(output, "      </origin>")?;
+    let (short_scale, odd_scale) =
+        split_by(event.magnitude_type(), |name| event.magnitude().is_some() && name.chars().count() <= 32);
     if let Some(magnitude) = event.magnitude() {
         writeln!(output, "      <magnitude publicID=\"{LOCAL_ID}magnitude/{number}\">")?;
         writeln!(output, "        <mag><value>{magnitude}</value></mag>")?;
-        if let Some(name) = event.magnitude_type() {
+        if let Some(name) = short_scale {
             writeln!(output, "        <type>{}</type>", escape(name))?;
         }
         writeln!(output, "        <originID>{LOCAL_ID}origin/{number}</originID>")?;
@@ -83,10 +115,18 @@ fn write_event(output: &mut impl Write, event: Event<'_>, public_id: &str, time:
         event.event_type().filter(|&name| Some(name) != standard_type).map(|name| ("event_type", name));
     // The first event lists every column, which keeps their order.
     let others = event.others().filter(|(_, text)| number == 1 || !text.is_empty());
-    for (name, text) in odd_id.into_iter().chain(odd_type).chain(others) {
+    let odd =
+        [("mag_type", odd_scale), ("origin_status", odd_status), ("depth_error_km", odd_error.as_deref())];
+    let odd = odd.into_iter().filter_map(|(name, text)| Some((name, text?)));
+    for (name, text) in odd_id.into_iter().chain(odd_type).chain(odd).chain(others) {
         writeln!(output, "      <s:column name=\"{}\">{}</s:column>", escape(name), escape(text))?;
     }
     writeln!(output, "    </event>")
+}
+
+/// A text as the first of two if the standard allows it, or else as the second.
+fn split_by(text: Option<&str>, is_allowed: impl Fn(&str) -> bool) -> (Option<&str>, Option<&str>) {
+    if text.is_some_and(is_allowed) { (text, None) } else { (None, text) }
 }
 
 /// Whether an id has the form `smi:authority/resource` that the schema demands.

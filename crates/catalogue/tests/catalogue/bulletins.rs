@@ -2,7 +2,7 @@
 
 use seismetry_catalogue::Event;
 
-use crate::{read, values};
+use crate::{codes, read, values};
 
 /// A line with these texts from these columns on.
 fn card(fields: &[(usize, &str)]) -> String {
@@ -77,5 +77,8 @@ fn kml_gives_magnitudes_from_names_and_depths_from_altitudes() {
         "<kml><Placemark><name>M 4.4 - 3.5 km W of Dry Lake</name><Point><coordinates>2,1,-8000</coordinates></Point>\
          </Placemark></kml>",
     );
-    assert_eq!((values(&reading.catalogue), reading.warnings.len()), (vec!["- 1 2 8 4.4".to_owned()], 1));
+    assert_eq!(
+        (values(&reading.catalogue), codes(&reading.warnings).len()),
+        (vec!["- 1 2 8 4.4".to_owned()], 1)
+    );
 }

@@ -3,14 +3,14 @@
 use seismetry_catalogue::Source;
 use seismetry_catalogue::{Column, DepthUnit, Format, Reader, Reading, Role, Selection, Time};
 
-use crate::{case, codes, ids, read, read_with, refusal, values};
+use crate::{case, codes, ids, read, read_numbered, read_with, refusal, values};
 
 /// Each file, the codes of its warnings, and its events.
 const ANSWERS: &str = "
 unrecognised-names.csv | | 2021-05-14T09:10:11Z 31.512 -103.904 6.1 2.3; 2021-05-15T19:20:21Z 31.534 -103.887 5.4 1.8
 unrecognised-time.csv | assumed | 2021-05-14T09:10:11Z 9.12 126.31 3.6 2.4; 2021-05-15T19:20:21Z 9.15 126.35 3.9 1.9
 japanese-clock.csv | doubtful_times | 2019-03-21T15:41:07.200Z 35.17 139.34 30 4.1; 2019-03-23T07:05:33.800Z 35.2 139.37 20 3.6
-gbk.csv | doubtful_times legacy_encoding | 2019-03-21T09:10:11Z 31.2 103.2 16 3.3
+gbk.csv | legacy_encoding doubtful_times | 2019-03-21T09:10:11Z 31.2 103.2 16 3.3
 scedc-fdsn.txt | | 2024-01-08T01:00:00.500Z 34.1 -117.1 5 2.1; 2024-01-08T02:00:00Z 34.2 -117.2 7 1.5
 isc.csv | several_candidates | 2004-12-26T01:00:00Z 3 96 26 8.6; 2004-12-26T02:00:00Z 6 93 27 5; 2004-12-26T03:00:00Z 41 129 0 4
 ns-column.csv | | 2019-03-21T00:00:01Z -33.1 -70.2 5 2.1
@@ -30,8 +30,6 @@ year-thousands.csv | | 2019-07-04T00:00:00Z 35.7 -117.5 - 6.4
 time-days.csv | doubtful_times | 1973-04-15T12:00:00Z 35.7 -117.6 8 3.1; 1975-05-05T06:00:00Z 35.8 -117.5 8 4.1
 time-seconds.csv | doubtful_times | 1970-01-01T05:33:20.500Z 1 2 3 1.1; 1970-01-01T12:30:00.250Z 2 1 3 1.2
 excel-mm-ss.csv | doubtful_times | 2019-07-06T00:00:00Z 35.7 -117.6 8 7.1; 2019-07-06T00:00:00Z 35.8 -117.5 8 4.1
-headerless-ymdhms.txt | assumed | 2019-03-21T10:00:09.090Z 42.8125 13.214 6.27 1.9; 2019-03-21T10:03:07.510Z 42.8225 13.224 7.27 2.4
-headerless-15-columns.txt | assumed | 2019-03-21T10:00:09.090Z 42.8125 13.214 6.27 1.9; 2019-03-21T10:03:07.510Z 42.8225 13.224 7.27 2.4
 ddrt.txt | | 2022-01-01T01:19:11.320Z 36.08787 -120.22869 10.964 1.8; 2022-01-01T01:58:02.420Z 36.87608 -120.90666 1.661 2; 2022-01-01T01:59:27.124Z 36.8761 -120.907 -0.661 1.4
 zmap-11.txt | | 2016-08-24T01:36:32Z 42.7 13.1 8.1 6; 2016-10-30T06:40:17Z 42.8 13.2 9.2 6.5
 quality-075.catalog | | 2026-01-01T00:00:01Z 34.1 -117.1 8.6 1.4; 2026-01-02T00:00:01Z 34.2 -117.2 8.6 1.5; 2026-01-03T00:00:01Z 34.3 -117.3 4.9 -
@@ -79,13 +77,14 @@ fn what_is_not_taken_is_kept() {
         ids(&Selection::default().apply(&read_case("isc.csv").catalogue).unwrap().catalogue),
         ["1", "2"]
     );
-    assert_eq!(read_case("headerless-15-columns.txt").inputs[0].format, Format::Table);
     assert_eq!(read_case("nordic.out").catalogue.event(0).unwrap().magnitude_type(), Some("ML"));
 }
 
 #[test]
 fn depths_in_the_place_of_zmaps_magnitudes_are_noticed() {
-    let reading = read_case("zmap-depth-before-mag.txt");
+    let text = std::fs::read(case("zmap-depth-before-mag.txt")).unwrap();
+    assert!(refusal(&*text).contains("either angle could be the latitude"));
+    let reading = read_numbered("latitude=2", text);
     assert_eq!(reading.catalogue.magnitudes().unwrap(), [1.9, 2.4, 1.4, 1.1, 1.6]);
     assert_eq!(reading.catalogue.depths_km().unwrap()[1], 11.2);
     assert_eq!(codes(&reading.warnings), ["assumed"]);
@@ -100,7 +99,10 @@ fn unrelocated_events_and_other_networks_solutions_are_counted_or_dropped() {
     );
     assert!(messages(&reader.read(&networks).unwrap()).contains("kept 2 likely repeats"));
     // One file's own doublets are two earthquakes.
-    assert_eq!(read("time,lat,lon\n2019-03-21T10:00:01,35,51\n2019-03-21T10:00:02,35,51").warnings, []);
+    assert!(
+        codes(&read("time,lat,lon\n2019-03-21T10:00:01,35,51\n2019-03-21T10:00:02,35,51").warnings)
+            .is_empty()
+    );
 
     (reader.drop_unrelocated, reader.merge_repeats) = (true, true);
     assert_eq!(ids(&reader.read([case("unrelocated.growclust_cat")]).unwrap().catalogue), ["1"]);
@@ -128,7 +130,7 @@ fn one_event_in_further_spellings() {
     for table in [
         "source_origin_time,source_latitude_deg,source_longitude_deg,source_depth_km,source_magnitude\n2020-10-25 19:35:43.5,-46.5,-9.25,1.4,4.3",
         "Tanggal,Jam,Lintang,Bujur,Kedalaman,Magnitudo\n26 Okt 2020,02:35:43.5 WIB,46.5 LS,9.25 BB,1.4 Km,4.3",
-        "Date (dd/mm/yyyy),Hour,Lat,Lon,Depth,Mag\n25/10/20,19h35m43.5s,46S30,9W15,1.4f,4.3 Mw",
+        "Date (dd/mm/yyyy),Hour,Lat,Lon,Depth,Mag\n25/10/2020,19h35m43.5s,46S30,9W15,1.4f,4.3 Mw",
         "Date,Time (s),Lat,Lon,Depth,Mag,Mag error\n2020-10-25,70543.5,-46.5,-9.25,1.4,M4.3,0.2",
         "時間(UTC),緯度,經度,深度,規模\n2020年10月25日 19時35分43.5秒,-46.5,-9.25,1.4,4.3",
         "LocalHour,UTCHour,Lat,Long,Depth,MAGNITUD Ml\n25 de octubre de 2020 14:35,25 de octubre de 2020 19:35:43.5,46.5? S,9.25? W,1.4,4.3",
@@ -165,15 +167,8 @@ fn one_event_in_spellings_that_need_a_word_of_warning() {
         "Date (Azores Time),lat,lon,depth,mag\n2020-10-25 19:35:43.5,-46.5,-9.25,1.4,4.3",
         "date,year,month,day,hour,min,sec,lat,lon,depth,mag\n10/26/2020,2020,10,25,19,35,43.5,-46.5,-9.25,1.4,4.3",
         "id,time,lat,lon,depth,mag\n2.02101E+13,2020-10-25T19:35:43.5,-46.5,-9.25,1.4,4.3",
-        "2020-10-25T19:35:43.5 -46.50 -9.25 1.4 4.3",
-        "2020-10-25T19:35:43.5 4.3 -46.50 -9.25 1.4",
-        "2020-10-25;19:35:43.5;-46.50;-9.25;Earthquake;1.4;;4.3;MW;US;US;Reviewed",
-        "a,b,c,d,e,f,g,h,i,j,k\n2020,10,25,19,35,43.5,7,-46.5,-9.25,1.4,4.3",
-        "2020-10-25 19:35:43.5 46.5 S 9.25 W 1.4 4.3",
+        "Date (dd/mm/yyyy),Hour,Lat,Lon,Depth,Mag\n25/10/20,19:35:43.5,-46.5,-9.25,1.4,4.3",
         "B.S.,A.D.,Time,lat,lon,depth,mag\n2077-7-9,2020-10-25,19:35:43.5,-46.5,-9.25,1.4,4.3",
-        "20201025 193543.5 -46.50 -9.25 1.4 4.3",
-        "2020 10 25 19:35:43.5 -46.50 -9.25 1.4 4.3",
-        "-46.50 -9.25 1.4 4.3 1603654543.5",
         "time,lat,lon,depth,mag\n25 October 2020 - 07:35:43.5 PM,-46.5,-9.25,1.4,4.3",
         "time,lat,lon,depth,size\n2020-10-25T19:35:43.5,-46.5,-9.25,1.4,4.3",
         "<rss><channel><item><title>M 4.3 - Ridge</title><description>Time: 2020-10-25 19:35:43.5</description><g:point>-46.5 -9.25</g:point><g:elev>-1400</g:elev></item></channel></rss>",
@@ -185,17 +180,60 @@ fn one_event_in_spellings_that_need_a_word_of_warning() {
 }
 
 #[test]
+fn rows_with_no_header_stop_at_what_their_values_leave_open() {
+    const EVENT: &str = "2020-10-25T19:35:43.500Z -46.5 -9.25 1.4 4.3";
+    for (table, settings, events) in [
+        ("2020-10-25T19:35:43.5 -46.50 -9.25 1.4 4.3", "latitude=2 depth=4 mag=5", EVENT),
+        ("2020-10-25T19:35:43.5 4.3 -46.50 -9.25 1.4", "latitude=3 depth=5 mag=2", EVENT),
+        (
+            "2020-10-25;19:35:43.5;-46.50;-9.25;Earthquake;1.4;;4.3;MW;US;US;Reviewed",
+            "latitude=3 depth=6 mag=8",
+            EVENT,
+        ),
+        ("2020-10-25 19:35:43.5 46.5 S 9.25 W 1.4 4.3", "depth=7 mag=8", EVENT),
+        ("20201025 193543.5 -46.50 -9.25 1.4 4.3", "latitude=3 depth=5 mag=6", EVENT),
+        ("2020 10 25 19:35:43.5 -46.50 -9.25 1.4 4.3", "latitude=5 depth=7 mag=8", EVENT),
+        ("-46.50 -9.25 1.4 4.3 1603654543.5", "latitude=1 depth=3 mag=4", EVENT),
+        ("20201025193543.50,-46.500,-9.250,1.4,4.3", "latitude=2 depth=4 mag=5", EVENT),
+        (
+            "2020 10 25 19 35 43.50 2020.81644 -46.5000 -9.2500 1.40 4.30 77",
+            "latitude=8 depth=10 mag=11",
+            EVENT,
+        ),
+        (
+            "-17.84 28.59 17.9 2017 10 8 1 23 2 2.6",
+            "latitude=2",
+            "2017-10-08T01:23:02Z 28.59 -17.84 17.9 2.6",
+        ),
+        (
+            "2020-10-25 19:35 -46.50 -9.25 1.4 4.3 South Ridge\n2020-10-26 01:00 -46.60 -9.35 2 3.1 Rise\n2020-10-27 01:00 -46.70 -9.45 3 3.2",
+            "latitude=3 depth=5 mag=6",
+            "2020-10-25T19:35:00Z -46.5 -9.25 1.4 4.3; 2020-10-26T01:00:00Z -46.6 -9.35 2 3.1; 2020-10-27T01:00:00Z -46.7 -9.45 3 3.2",
+        ),
+    ] {
+        let flags =
+            Vec::from_iter(settings.split(' ').map(|setting| format!("`column={setting}`"))).join(" ");
+        assert!(refusal(table).contains(&flags), "{table}: {}", refusal(table));
+        assert_eq!(values(&read_numbered(settings, table).catalogue).join("; "), events);
+    }
+    for name in ["headerless-ymdhms.txt", "headerless-15-columns.txt"] {
+        let reading = read_numbered("latitude=7", std::fs::read(case(name)).unwrap());
+        assert_eq!(values(&reading.catalogue)[1], "2019-03-21T10:03:07.510Z 42.8225 13.224 7.27 2.4");
+        assert_eq!(reading.inputs[0].format, Format::Table);
+    }
+}
+
+#[test]
 fn rows_of_other_kinds() {
     for (table, events) in [
         (
-            "2020-10-25 19:35 -46.50 -9.25 1.4 4.3 South Ridge\n2020-10-26 01:00 -46.60 -9.35 2 3.1 Rise\n2020-10-27 01:00 -46.70 -9.45 3 3.2",
-            "2020-10-25T19:35:00Z -46.5 -9.25 1.4 4.3; 2020-10-26T01:00:00Z -46.6 -9.35 2 3.1; 2020-10-27T01:00:00Z -46.7 -9.45 3 3.2",
+            "2020-10-25 19:35 -46.50 -99.25 14 4.3 South Ridge\n2020-10-26 01:00 -46.60 -99.35 20 3.1 Rise",
+            "2020-10-25T19:35:00Z -46.5 -99.25 14 4.3; 2020-10-26T01:00:00Z -46.6 -99.35 20 3.1",
         ),
         ("-117.60 35.70 8.0 4.1\n-117.50 35.80 12.0 3.1", "- 35.7 -117.6 8 4.1; - 35.8 -117.5 12 3.1"),
         ("id,time,lat,lon\na\0b,,1,2", "- 1 2 - -"),
         ("Year,lat,lon\n1356/10/18,47.5,7.6", "1356-10-18T00:00:00Z 47.5 7.6 - -"),
         ("1906-04-18,13:12,37.75,-122.55,8.3,30", "1906-04-18T13:12:00Z 37.75 -122.55 30 8.3"),
-        ("-17.84 28.59 17.9 2017 10 8 1 23 2 2.6", "2017-10-08T01:23:02Z 28.59 -17.84 17.9 2.6"),
         (r#"[{"t":1603654543,"d":1.4,"lat":1,"lon":2,"m":"-Inf"}]"#, "2020-10-25T19:35:43Z 1 2 1.4 -"),
         ("<feed><e1 lat='1' lon='2' mag='3'/><e2 lat='4' lon='5' mag='6'/></feed>", "- 1 2 - 3; - 4 5 - 6"),
         ("dt,lat,lon,year\n2020-10-25 19:35:43,1,2,2020", "2020-10-25T19:35:43Z 1 2 - -"),
@@ -259,26 +297,30 @@ fn headers_are_read_in_their_code_page() {
 #[test]
 fn a_column_that_looks_like_a_missing_value_is_named() {
     for (table, flag) in [
-        ("lat,lon,Mx\n1,2,3.1", "\"Mx\", say so with `column=mag=NAME`"),
-        ("lat,lon,Mw\n1,2,8.3 or so", "\"Mw\", say so with `column=mag=NAME`"),
-        ("lat,lon,hyp (km)\n1,2,8", "\"hyp (km)\", say so with `column=depth=NAME`"),
-        ("lat,lon,what,mag\n1,2,8,3", "\"what\", say so with `column=depth=NAME`"),
-        ("lat,lon,felt\n1,2,Monday at 14:24", "\"felt\", say so with `column=time=NAME`"),
-        ("lat,lon,elevation\n1,2,350", "\"elevation\", say so with `column=depth=NAME`"),
-        ("lat,lon,t\n1,2,0.5", "\"t\", say so with `column=time=NAME`"),
-        ("lat,lon,mag,orig_mag\n1,2,4,4\n1,2,,3.5", "no magnitude but a number under \"orig_mag\""),
+        ("lat,lon,Mx\n1,2,3.1", "\"Mx\", name its column, as in `column=mag=3`"),
+        ("lat,lon,Mw\n1,2,8.3 or so", "\"Mw\", name its column, as in `column=mag=3`"),
+        ("lat,lon,hyp (km)\n1,2,8", "\"hyp (km)\", name its column, as in `column=depth=3`"),
+        ("lat,lon,what,mag\n1,2,8,3", "\"what\", name its column, as in `column=depth=3`"),
+        ("lat,lon,felt\n1,2,Monday at 14:24", "\"felt\", name its column, as in `column=time=3`"),
+        ("lat,lon,elevation\n1,2,350", "\"elevation\", name its column, as in `column=depth=3`"),
+        ("lat,lon,t\n1,2,0.5", "\"t\", name its column, as in `column=time=3`"),
+        (
+            "lat,lon,mag,orig_mag\n1,2,4,4\n1,2,,3.5",
+            "many events have no magnitude; if it is under \"orig_mag\"",
+        ),
         ("lat,lon,mag\n0,0,11", "above that of any known earthquake"),
     ] {
         assert!(messages(&read(table)).contains(flag), "{table}");
     }
     let errors = read("lat,lon,depth_error,mag_sigma,updated\n1,2,3,0.2,2020-01-01 10:00");
-    assert_eq!((values(&errors.catalogue), errors.warnings), (vec!["- 1 2 - -".to_owned()], Vec::new()));
+    assert_eq!(values(&errors.catalogue), ["- 1 2 - -"]);
+    assert_eq!(messages(&errors), "file: the events have no time and no depth and no magnitude");
 }
 
 #[test]
 fn a_headerless_file_in_another_order_needs_its_settings() {
     let text = "2021 02 19 15 32 17 -0.3 64.10853 21.38915 5.863";
-    assert!(refusal(text).contains("`west_positive`"));
+    assert!(refusal(text).contains("`west_positive`"), "{}", refusal(text));
     let mut reader = Reader::default();
     let roles = ["year", "month", "day", "hour", "minute", "second", "mag", "lat", "lon", "depth"];
     reader

@@ -160,7 +160,7 @@ fn columns_can_be_named_or_numbered() {
     reader.columns = [(Role::Latitude, "2".into()), (Role::Longitude, "1".into())].into();
     assert_eq!(
         values(&read_with(&reader, "10 20 30\n11 21 31").unwrap().catalogue),
-        ["- 20 10 - -", "- 21 11 - -"]
+        ["- 20 10 30 -", "- 21 11 31 -"]
     );
 }
 

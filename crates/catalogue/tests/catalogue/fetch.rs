@@ -1,7 +1,9 @@
 //! The FDSN client, against a service on the loopback interface.
 
+mod gzip;
 mod habits;
 mod loopback;
+mod own_parameters;
 
 use std::io::{Read, Write};
 use std::net::TcpStream;

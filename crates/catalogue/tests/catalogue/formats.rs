@@ -89,7 +89,7 @@ fn every_text_format_survives_encodings_line_ends_and_gzip() {
         let variants: [Vec<u8>; 8] = [
             format!("\u{feff}{text}").into(),
             utf16(&format!("\u{feff}{text}"), u16::to_le_bytes),
-            utf16(&text, u16::to_be_bytes),
+            utf16(&format!("\u{feff}{text}"), u16::to_be_bytes),
             latin1,
             text.replace('\n', "\r\n").into(),
             text.replace('\n', "\r").into(),

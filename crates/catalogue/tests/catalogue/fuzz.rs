@@ -112,7 +112,8 @@ fn damaged_catalogues_are_read_or_refused() {
             use_fully(&reader, &bytes).is_some()
         });
     }
-    let cases: Vec<_> = case_names().map(|name| std::fs::read(case(name)).unwrap()).collect();
+    let names = case_names().map(str::to_owned).chain(crate::reading::case_names());
+    let cases: Vec<_> = names.map(|name| std::fs::read(case(&name)).unwrap()).collect();
     fuzz("cases", |_, stream| use_fully(&Reader::default(), &damaged(&cases, stream)).is_some());
 }
 
@@ -155,6 +156,11 @@ fn damaged_regions_and_covariates_are_read_or_refused() {
             region.window().is_ok() & region.geo_polygon().is_ok() & region.warnings(&catalogue).is_empty()
         };
         regions.iter().filter(is_sound).count() > 0
+    });
+    let mechanisms = [std::fs::read(case("reading/mech-decimal-comma.csv")).unwrap()];
+    fuzz("side tables", |_, stream| {
+        let table = Source::bytes("file", damaged(&mechanisms, stream));
+        table.read_rows(&[&["strike"], &["dip"]], 1, |row| row.number(0).and(row.number(1)).map(drop)).is_ok()
     });
     let tables = ["cov-999.csv", "cov-z-err.csv"].map(|name| std::fs::read(case(name)).unwrap());
     fuzz("covariates", |_, stream| {

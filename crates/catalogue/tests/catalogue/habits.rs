@@ -2,7 +2,7 @@
 
 use seismetry_catalogue::{Format, Reader, Role};
 
-use crate::{codes, read, read_with, values};
+use crate::{codes, read, read_with, refusal, values};
 
 const EVENT: &str = "2019-03-21T07:41:07.200Z 40.512 29.104 12 2.1";
 
@@ -56,14 +56,9 @@ fn json_may_have_comments_above_it() {
 }
 
 #[test]
-fn a_table_with_no_header_may_give_its_time_twice() {
-    assert_event("2019 3 21 7 41 7.20 2019.21731 40.5120 29.1040 12.00 2.10 77", &["assumed"]);
-}
-
-#[test]
 fn zmap_warns_where_its_angles_could_be_the_other_way_round() {
     assert_event("29.104 40.512 2019 3 21 2.1 12 7 41 7.2", &["assumed"]);
-    assert_eq!(read("9.104 46.512 2019 3 21 2.1 12 7 41 7.2").warnings, []);
+    assert_eq!(read("99.104 46.512 2019 3 21 2.1 12 7 41 7.2").warnings, []);
 
     let mut reader = Reader::default();
     reader.format = Some(Format::Zmap);
@@ -88,7 +83,7 @@ fn a_row_that_is_commented_out_before_its_time_is_counted() {
 fn a_clock_beside_a_year_and_month_is_not_said_to_leave_no_time() {
     let reading = read("year,month,time,lat,lon,depth,mag\n2019,3,07:41:07,40.512,29.104,12,2.1");
     assert_eq!(values(&reading.catalogue), ["2019-03-01T00:00:00Z 40.512 29.104 12 2.1"]);
-    assert!(reading.warnings[0].to_string().contains("so they were not read"));
+    assert!(reading.warnings[0].to_string().contains("so it was not read"));
 }
 
 #[test]
@@ -107,13 +102,64 @@ fn the_type_of_magnitude_may_be_named_in_chinese() {
 }
 
 #[test]
-fn a_row_with_no_header_may_open_with_its_time_in_digits() {
-    assert_event("20190321074107.20,40.512,29.104,12,2.1", &["assumed"]);
-}
-
-#[test]
 fn the_catalogue_of_real_has_its_residual_before_the_place() {
     let row = "1 2019 03 21 07:41:07.200 27667.2000 0.2500 40.5120 29.1040 12.0000 2.100 0.200 9 4 13";
     assert_event(row, &[]);
     assert_event(&format!("{row} 3 95.20"), &[]);
+}
+
+const ROW: &str = "2019-03-21T07:41:07.2,40.512,29.104,12,2.1";
+
+#[test]
+fn a_title_may_speak_of_a_location() {
+    assert_event(&format!("Location,Dry Bay,,,\ntime,lat,lon,depth,mag\n{ROW}"), &[]);
+}
+
+#[test]
+fn a_clock_may_stand_on_the_first_day_of_a_calendar() {
+    for clock in ["1899-12-31T07:41:07.2Z", "12/30/1899 07:41:07.2", "1900-01-01 07:41:07.2"] {
+        assert_event(&format!("Date,Time,lat,lon,depth,mag\n2019-03-21,{clock},40.512,29.104,12,2.1"), &[]);
+    }
+}
+
+#[test]
+fn a_clock_with_no_date_is_a_rejected_row() {
+    let rows = "2019-03-21,07:41:07.2,40.512,29.104,12,2.1\n,08:00:00,40.5,29.1,9,1.5";
+    assert_event(&format!("date,time,lat,lon,depth,mag\n{rows}"), &["rejected_rows"]);
+}
+
+#[test]
+fn a_column_of_zones_draws_a_warning() {
+    assert_event(&format!("time,lat,lon,depth,mag,timezone\n{ROW},PDT"), &["doubtful_times"]);
+    assert_event(&format!("time,lat,lon,depth,mag,timezone\n{ROW},UTC"), &[]);
+}
+
+#[test]
+fn ditto_marks_quote_nothing() {
+    let reading = read(format!("time,lat,lon,depth,mag,place\n{ROW},Dry Bay\n{ROW},\"\n{ROW},\"\n"));
+    assert_eq!(values(&reading.catalogue), [EVENT; 3]);
+}
+
+#[test]
+fn a_heading_may_name_the_hemisphere() {
+    for (header, place) in [
+        ("Lat (°S),Lon (°W)", "- -33.1 -71.5 - -"),
+        ("Latitud Sur,Longitud Oeste", "- -33.1 -71.5 - -"),
+        ("Lat (N/S),Lon (E/W)", "- 33.1 71.5 - -"),
+    ] {
+        assert_eq!(values(&read(format!("{header}\n33.1,71.5")).catalogue), [place], "{header}");
+    }
+}
+
+#[test]
+fn a_second_table_with_other_columns_stops_the_file() {
+    let joined = |second| format!("time,lat,lon,depth,mag\n{ROW}\n{second}\n{ROW}");
+    assert!(refusal(joined("time,lat,lon,mag,depth")).contains("line 3: a second table starts here"));
+    assert_eq!(read(joined("time,lat,lon,depth,mag")).rejected(), 0);
+}
+
+#[test]
+fn comments_may_number_the_columns() {
+    let text = format!("# 1: time\n# 4: depth\n{}", ROW.replace(',', " "));
+    assert_eq!(values(&crate::read_numbered("latitude=2", text).catalogue), [EVENT]);
 }

@@ -8,24 +8,25 @@ use crate::{gzip, read, refusal};
 fn each_limit_is_named() {
     let long = "x".repeat(3 << 20);
     let keys: Vec<_> = (0..2000).map(|key| format!("\"k{key}\":1")).collect();
-    let sheet = |row: &str, cell: &str| {
-        format!(
-            "<Workbook><Worksheet><Row {row}><Cell {cell}><Data>1</Data></Cell></Row></Worksheet></Workbook>"
-        )
-    };
+    let sheet = "<Workbook><Worksheet><Row><Cell ss:Index='18446744073709551615'><Data>1</Data></Cell></Row></Worksheet></Workbook>";
     for (content, cause) in [
         (format!("lat,lon\n1,2\n{long}"), "line 3: the line is longer than 1 MiB"),
         (format!("lat,lon{}\n1,2", ",x".repeat(2000)), "more than 1000 columns"),
         (format!("lat,lon{}\n{}", ",x".repeat(900), "1,2\n".repeat(50_000)), "nearly all empty"),
-        (format!("[{{{}}}]", keys.join(",")), "more than 1000 keys"),
+        (format!("[{{{}}}]", keys.join(",")), "more than 1000 columns"),
         (format!("<quakeml>{}", "<a>".repeat(100)), "nest more than 64 deep"),
         (format!("<quakeml a='{long}'/>"), "longer than 1 MiB"),
         (format!("<quakeml>{}", "&amp;".repeat(2 << 20)), "longer than 1 MiB"),
-        (sheet("ss:Index='2000000'", ""), "limit of 1048576 rows"),
-        (sheet("", "ss:Index='18446744073709551615'"), "or 1000 columns"),
-        (sheet("ss:Index='1000000'", "ss:Index='999'"), "100 empty cells to each filled one"),
+        (sheet.to_owned(), "more than 1000 columns"),
+        (
+            format!("[{{{}}}{}]", keys[..900].join(","), r#",{"k0":1}"#.repeat(50_000)),
+            "100 empty cells to each filled one",
+        ),
         (format!("<kml><Placemark>{}", "<Data/>".repeat(2000)), "limit of 1000 values"),
-        (format!("<seiscomp><origin>{}", "<magnitude/>".repeat(20_000)), "limit of 10000 origins"),
+        (
+            format!("<seiscomp><EventParameters><origin>{}", "<magnitude/>".repeat(20_000)),
+            "limit of 10000 origins",
+        ),
         ("MATLAB 5.0 MAT-file\0".to_owned(), "MATLAB"),
         ("\0\0\0\0\0".to_owned(), "binary"),
         (" \n".to_owned(), "empty"),

@@ -9,7 +9,10 @@ mod fetch;
 mod formats;
 mod fuzz;
 mod habits;
+mod layouts;
 mod limits;
+mod location_errors;
+mod reading;
 mod regions;
 mod round_trip;
 mod selection;
@@ -36,12 +39,21 @@ fn read(content: impl Into<Vec<u8>>) -> Reading {
     read_with(&Reader::default(), content).unwrap()
 }
 
+/// Reads a file with these columns numbered, as in `latitude=2 mag=5`.
+fn read_numbered(columns: &str, content: impl Into<Vec<u8>>) -> Reading {
+    let mut reader = Reader::default();
+    let pairs = columns.split(' ').filter_map(|setting| setting.split_once('='));
+    reader.columns.extend(pairs.map(|(role, number)| (role.parse().unwrap(), number.to_owned())));
+    read_with(&reader, content).unwrap()
+}
+
 fn refusal(content: impl Into<Vec<u8>>) -> String {
     read_with(&Reader::default(), content).unwrap_err().to_string()
 }
 
+/// The codes of the warnings, less that for fields which no column could hold, as most tables here are that small.
 fn codes(warnings: &[impl Diagnostic]) -> Vec<&'static str> {
-    warnings.iter().map(Diagnostic::code).collect()
+    warnings.iter().map(Diagnostic::code).filter(|code| *code != "missing_fields").collect()
 }
 
 /// Each event's time, coordinates, depth and magnitude, with `-` for what it lacks.
@@ -62,6 +74,11 @@ fn values(catalogue: &Catalogue) -> Vec<String> {
         )
     });
     lines.collect()
+}
+
+/// Each event's horizontal error and depth error, in kilometres.
+fn errors(catalogue: &Catalogue) -> Vec<(Option<f64>, Option<f64>)> {
+    catalogue.events().map(|event| (event.horizontal_error_km(), event.depth_error_km())).collect()
 }
 
 fn ids(catalogue: &Catalogue) -> Vec<String> {

@@ -88,3 +88,10 @@ fn a_covariate_is_its_likeliest_column_without_its_missing_sites() {
     );
     assert_eq!(Reader::default().read_measurements(unclear(), Some("AGE")).unwrap().sites[0].1, 4.0);
 }
+
+#[test]
+fn the_numbers_of_corners_are_no_longitudes() {
+    let corners = "1 -50.1 29.9\n2 -49.9 29.9\n3 -49.9 30.1";
+    assert!(Region::parse("file", corners).unwrap_err().to_string().contains("numbers the corners"));
+    assert_eq!(Region::parse("file", &format!("no lon lat\n{corners}")).unwrap().len(), 1);
+}

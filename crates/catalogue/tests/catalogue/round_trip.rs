@@ -6,12 +6,16 @@ use proptest::test_runner::RngSeed;
 use seismetry_catalogue::{Catalogue, Error, Time};
 use seismetry_spatial::{LatLon, Point};
 
-use crate::{read, values};
+use crate::{errors, read, values};
 
 /// Text that is awkward for some format. Cells are trimmed, so it has no space at its ends.
 fn text() -> impl Strategy<Value = String> {
     let awkward = "[a-c0-9=+@#%'\",;|<>&/.é地 \n\t-]{0,8}".prop_map(|text| text.trim().to_owned());
     prop_oneof![awkward, "-?[0-9]{1,3}\\.?[0-9]{0,2}", "smi:org/[a-z]{1,3}", "smi:local/[a-z]{1,3}"]
+}
+
+fn km(metres: Option<i32>) -> f64 {
+    metres.map_or(f64::NAN, |metres| f64::from(metres) / 1e3)
 }
 
 prop_compose! {
@@ -21,15 +25,18 @@ prop_compose! {
             prop_oneof![-65_000_000_000_000_000_i64..4_000_000_000_000_000, Just(1_609_459_199_999_999)],
             (of(-5000..700_000), of(-3.0..9.5)),
             (text(), text(), text()),
+            (of(1..50_000), of(1..50_000), prop::sample::select(&["", "reviewed", "preliminary", "automatic"][..])),
             prop::sample::select(&["", "earthquake", "qb", "Quarry Blast", "=odd <type>"][..]),
         ),
         1..12,
     ), has_times in any::<bool>(), names in prop::sample::select(&[["note", "a b"], ["year", "Lat"], ["=A1", "type"]][..])) -> Catalogue {
         let catalogue = Catalogue::geographic(rows.iter().map(|row| LatLon::new(row.0.0, row.0.1).unwrap()).collect())
-            .with_depths_km(rows.iter().map(|row| row.2.0.map_or(f64::NAN, |m| f64::from(m) / 1e3)).collect()).unwrap()
+            .with_depths_km(rows.iter().map(|row| km(row.2.0)).collect()).unwrap()
             .with_magnitudes(rows.iter().map(|row| row.2.1.unwrap_or(f64::NAN)).collect()).unwrap()
             .with_magnitude_types(rows.iter().map(|row| row.2.1.map_or("", |_| "ML"))).unwrap()
-            .with_event_types(rows.iter().map(|row| row.4)).unwrap()
+            .with_event_types(rows.iter().map(|row| row.5)).unwrap()
+            .with_errors_km(rows.iter().map(|row| km(row.4.0)).collect(), rows.iter().map(|row| km(row.4.1)).collect()).unwrap()
+            .with_statuses(rows.iter().map(|row| row.4.2)).unwrap()
             .with_ids(rows.iter().map(|row| &row.3.0)).unwrap()
             .with_column(names[0], rows.iter().map(|row| &row.3.1)).unwrap()
             .with_column(names[1], rows.iter().map(|row| &row.3.2)).unwrap();
@@ -57,13 +64,17 @@ proptest! {
 
     #[test]
     fn quakeml_keeps_every_event(catalogue in catalogues(false)) {
+        // XML's dates have no year 0.
+        prop_assume!(catalogue.times().unwrap().iter().all(|time| !time.to_string().starts_with("0000")));
         let again = through(|bytes| catalogue.write_quakeml(bytes));
         prop_assert_eq!(again.events().collect::<Vec<_>>(), catalogue.events().collect::<Vec<_>>());
     }
 
     #[test]
     fn zmap_keeps_the_numbers(catalogue in catalogues(true)) {
-        prop_assert_eq!(values(&through(|bytes| catalogue.write_zmap(bytes))), values(&catalogue));
+        let again = through(|bytes| catalogue.write_zmap(bytes));
+        prop_assert_eq!(values(&again), values(&catalogue));
+        prop_assert_eq!(errors(&again), errors(&catalogue));
     }
 
     #[test]

@@ -24,7 +24,7 @@ fn a_family_across_the_antimeridian_is_tabulated_and_drawn() {
     let document = desk.json("clusters in.csv --out out --family-of after --family 9");
     let counts = serde_json::json!({"singles": 1, "mainshocks": 1, "foreshocks": 1, "aftershocks": 1});
     assert_eq!(document["results"][0]["counts"], counts);
-    assert_eq!(warning_codes(&document), ["no_such_family"]);
+    assert_eq!(warning_codes(&document), ["missing_fields", "no_such_family"]);
 
     let events = desk.read("out/events.csv");
     assert!(events.starts_with("id,parent_id,log10_eta,family,role,"));
@@ -71,7 +71,7 @@ fn simulated_parents_are_found_and_groups_compared_alike_on_any_threads() {
 
     desk.fails("clusters in.csv --groups halves.geojson", 1, "has no property \"group\"");
     desk.write("heat.csv", "x_km,y_km,heat\n0,250,40\n500,250,hot\n");
-    desk.fails("clusters in.csv --covariate heat.csv", 1, "heat.csv: data row 2");
+    desk.fails("clusters in.csv --covariate heat.csv", 1, "heat.csv, line 3");
 }
 
 #[test]

@@ -52,7 +52,10 @@ fn unsuitable_samples_and_settings_are_named() {
     desk.fails("dip fixed.csv", 1, "fixed");
     let document =
         desk.json("dip fixed.csv --min-depth 0 --max-depth 20 --radius 0.5,3 --bootstrap 0 --no-clean");
-    assert_eq!(warning_codes(&document)[..3], ["scale_left_out", "large_disc", "fixed_depth"]);
+    assert_eq!(
+        warning_codes(&document)[..4],
+        ["missing_fields", "scale_left_out", "large_disc", "fixed_depth"]
+    );
 
     desk.json("simulate planes --faults 0 --background 50 --to sparse.csv");
     desk.fails("dip sparse.csv --radius 1", 1, "too few pairs");

@@ -95,3 +95,33 @@ fn a_slit_through_a_cloud_is_not_firm() {
     let result = &desk.json("faults slab.csv --box 0,1,0,20")["results"][0];
     assert!(result["confidence"] == "tentative" && result["doubts"][0] == "shape_of_region", "{result}");
 }
+
+fn reading_case(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/../../fixtures/cases/reading/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+#[test]
+fn heights_do_not_mirror_a_fault() {
+    let desk = Desk::new();
+    desk.write("mine.csv", reading_case("mine-z-up.csv"));
+    desk.write("negative.csv", reading_case("negative-depths.csv"));
+    desk.fails("faults mine.csv", 1, "give --z-axis up for heights, or --z-axis down for depths");
+    for command in ["faults mine.csv --z-axis up", "faults negative.csv"] {
+        let set = &desk.json(command)["results"][0]["sets"][0];
+        assert!(near(&set["strike_deg"], 40.0, 3.0) && near(&set["dip_deg"], 60.0, 3.0), "{command}: {set}");
+    }
+}
+
+#[test]
+fn mechanisms_may_be_as_a_spreadsheet_saves_them() {
+    let desk = Desk::new();
+    desk.write("events.csv", reading_case("negative-depths.csv"));
+    let table = String::from_utf8(reading_case("mech-decimal-comma.csv")).unwrap();
+    for text in [table.clone(), format!("Focal mechanisms;;;\n;;;\n{table}ev2;;;\n")] {
+        desk.write("planes.csv", text);
+        assert_eq!(
+            desk.json("faults events.csv --mechanisms planes.csv")["results"][0]["mechanisms"]["events"],
+            1
+        );
+    }
+}

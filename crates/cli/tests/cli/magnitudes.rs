@@ -128,7 +128,7 @@ fn a_table_of_completeness_gives_weicherts_estimate() {
         .filter(|&(year, mag)| year >= 2000 || mag > 2.95);
     let rows = events.zip(0..).map(|((year, mag), x)| format!("{year}-07-01,{x},0,{mag:.1}\n"));
     desk.write("a.csv", format!("time,x_km,y_km,mag\n{}", String::from_iter(rows)));
-    desk.write("table.csv", "# by eye\nMc;Year\n3,0;1920\n2,0;2000\n");
+    desk.write("table.csv", "Periods, by eye;\n# from 1920\nMc;Year\n3,0;1920\n;\n2,0;2000\n");
     let found =
         &desk.json("magnitudes a.csv --completeness-table table.csv --end 2020")["results"][0]["weichert"];
     assert_relative_eq!(found["b_value"].as_f64().unwrap(), 1.0, epsilon = 0.06);

@@ -1,183 +1,107 @@
 //! The Global CMT project's two formats. An event is its centroid, with the moment magnitude.
 
-use std::borrow::Cow;
+use super::keyed::{Block, blocks, value_of};
+use super::*;
 
-use super::card::{Card, optional, time_of_words, words};
-use super::record::{Bulletin, Record, Records, filled_lines};
-use crate::read::Format;
-use crate::read::numbers::number;
-use crate::time_text::parse_time;
+// A row of a table can start with the same word.
+pub(super) const NDK: Bulletin = (
+    Format::Ndk,
+    |head| head.iter().take(50).skip(2).any(|line| line.starts_with("CENTROID:") && !line.contains(',')),
+    scan_ndk,
+);
 
-pub(super) const NDK: Bulletin = Bulletin {
-    format: Format::Ndk,
-    others: &[
-        "depth_type",
-        "region",
-        "moment_dyne_cm",
-        "strike1",
-        "dip1",
-        "rake1",
-        "strike2",
-        "dip2",
-        "rake2",
-        "hypocentre_source",
-        "hypocentre_time",
-        "hypocentre_latitude",
-        "hypocentre_longitude",
-        "hypocentre_depth_km",
-    ],
-    // A row of a table can start with the same word.
-    is_it: |head| head.iter().take(50).skip(2).any(|line| is_centroid(line) && !line.contains(',')),
-    scan: scan_ndk,
-};
-
-pub(super) const CMTSOLUTION: Bulletin = Bulletin {
-    format: Format::CmtSolution,
-    others: &[
-        "region",
-        "moment_dyne_cm",
-        "mrr",
-        "mtt",
-        "mpp",
-        "mrt",
-        "mrp",
-        "mtp",
-        "hypocentre_time",
-        "hypocentre_latitude",
-        "hypocentre_longitude",
-        "hypocentre_depth_km",
-    ],
-    is_it: |head| {
-        let has = |key| head.iter().filter_map(|line| keyed(line)).any(|(index, _)| KEYS[index] == key);
-        has("event name") && has("Mrr")
+pub(super) const CMTSOLUTION: Bulletin = (
+    Format::CmtSolution,
+    |head| {
+        let starts =
+            |line: &str, key: &str| Card(line.trim_start()).raw(1..=key.len()).eq_ignore_ascii_case(key);
+        ["event name", "Mrr"].iter().all(|key| head.iter().any(|line| starts(line, key)))
     },
-    scan: scan_solutions,
-};
+    |lines, records| blocks(lines, records, &["hypocentre", "event name"], entry, solution),
+);
 
-/// Mw from a moment in dyne cm, to two decimals: (log₁₀ M₀ - 16.1) / 1.5.
-fn moment_magnitude(moment_dyne_cm: f64) -> Option<f64> {
-    let magnitude = (moment_dyne_cm.log10() - 16.1) / 1.5;
-    magnitude.is_finite().then(|| (magnitude * 100.0).round() / 100.0)
+/// Sets Mw from a moment in dyne cm, to two decimals: (log₁₀ M₀ - 16.1) / 1.5.
+fn set_moment(moment_dyne_cm: f64, records: &mut Records<'_>) {
+    let magnitude = ((moment_dyne_cm.log10() - 16.1) / 1.5 * 100.0).round() / 100.0;
+    records.set_magnitude(magnitude.is_finite().then_some((magnitude, "Mw")));
+    records.set("moment_dyne_cm", format!("{moment_dyne_cm:.3e}"));
 }
 
-fn scan_ndk(text: &str, records: &mut Records) {
-    let mut lines = filled_lines(text);
-    let mut window: Vec<(usize, &str)> = Vec::new();
-    let mut is_lost = false;
+fn scan_ndk(lines: Lines<'_>, records: &mut Records<'_>) {
+    let of_centroid = Fields::new("latitude:23-29 longitude:35-42 depth_km:48-53 depth_type:60-63", 0);
+    let of_hypocentre = "region:57-80 hypocentre_source:1-4 hypocentre_latitude:28-33 hypocentre_longitude:35-41 hypocentre_depth_km:43-47";
+    let of_hypocentre = Fields::new(of_hypocentre, 0);
+    let event = |[hypocentre, name, centroid, tensor, axes]: [Card<'_>; 5], records: &mut Records<'_>| {
+        let reference: Time =
+            hypocentre.text(6..=26).parse().ok().filter(|_| centroid.0.starts_with("CENTROID:"))?;
+        let moment = number(&format!("{}e{}", axes.text(50..=56), tensor.text(1..=2)))
+            .filter(|_| axes.letter(1) == 'V')?;
+        let (time, planes) =
+            (reference.plus_seconds(centroid.number(10..=18, 0)?)?, words(axes.raw(57..=200)));
+        <[&str; 6]>::try_from(&planes[..]).ok()?;
+        records.set("time", Cell::Time(time));
+        of_centroid.set(centroid, records);
+        set_moment(moment, records);
+        records.set_words("strike1 dip1 rake1 strike2 dip2 rake2", &planes);
+        records.set_words("id", &words(name.0));
+        records.set("hypocentre_time", Cell::Instant(reference));
+        of_hypocentre.set(hypocentre, records);
+        Some(())
+    };
+    let (mut window, mut is_lost) = (Vec::new(), false);
+    let mut lines = lines.filter(|(_, line)| !line.trim().is_empty());
     loop {
         window.extend(lines.by_ref().take(5 - window.len()));
         let Some(&(line, _)) = window.first() else { return };
-        let cards = <[_; 5]>::try_from(&window[..]).ok().map(|lines| lines.map(|(_, line)| Card(line)));
-        if let Some(record) = cards.and_then(ndk_event) {
-            records.push(line, Ok(record));
-            window.clear();
-            is_lost = false;
-            continue;
-        }
+        let cards = window.first_chunk().map(|lines| lines.map(|(_, line)| Card(line)));
+        let is_event = cards.and_then(|cards| event(cards, records)).is_some();
         // Move on line by line to the next whole event, and report the stretch once.
-        if !std::mem::replace(&mut is_lost, true) {
-            records.push(line, Err("these are not the five lines of an NDK event".to_owned()));
+        match (is_event, is_lost) {
+            (true, _) => records.end(line),
+            (false, false) => records.reject(line, "these are not the five lines of an NDK event"),
+            (false, true) => {}
         }
-        window.remove(0);
+        window.drain(..if is_event { 5 } else { 1 });
+        is_lost = !is_event;
     }
 }
 
-fn is_centroid(line: &str) -> bool {
-    line.starts_with("CENTROID:")
-}
+const TENSOR: [&str; 6] = ["Mrr", "Mtt", "Mpp", "Mrt", "Mrp", "Mtp"];
+const KEYS: [&str; 6] = ["event name", "latitude", "longitude", "depth", "time shift", "half duration"];
 
-fn ndk_event([hypocentre, name, centroid, tensor, axes]: [Card<'_>; 5]) -> Option<Record<'_>> {
-    if !is_centroid(centroid.0) || axes.letter(1) != 'V' {
-        return None;
-    }
-    let value = |columns| number(centroid.text(columns));
-    let reference = parse_time(hypocentre.text(6..=26), None).ok()?;
-    let moment = format!("{}e{}", axes.text(50..=56), tensor.text(1..=2));
-    let magnitude = moment_magnitude(number(&moment)?);
-    let planes = <[&str; 6]>::try_from(words(axes.raw(57..=200))).ok()?;
-
-    let mut others = vec![centroid.text(60..=63).into(), hypocentre.text(57..=80).into(), moment.into()];
-    others.extend(planes.map(Cow::Borrowed));
-    others.extend([hypocentre.text(1..=4).into(), reference.to_string().into()]);
-    others.extend([28..=33, 35..=41, 43..=47].map(|columns| hypocentre.text(columns).into()));
-    Some(Record {
-        time: Some(reference.plus_seconds(value(10..=18)?)?),
-        latitude: value(23..=29),
-        longitude: value(35..=42),
-        depth_km: Some(value(48..=53)?),
-        magnitude,
-        magnitude_type: "Mw",
-        id: words(name.0).first()?,
-        event_type: "",
-        others,
-    })
-}
-
-const KEYS: [&str; 11] =
-    ["event name", "time shift", "latitude", "longitude", "depth", "Mrr", "Mtt", "Mpp", "Mrt", "Mrp", "Mtp"];
-
-/// An event is the line of its hypocentre, and then lines of `key: value` that start with its name.
-fn scan_solutions(text: &str, records: &mut Records) {
-    let mut current: Option<((usize, &str), [&str; 11])> = None;
-    let mut before = (1, "");
-    for (number, line) in filled_lines(text).chain([(0, "event name:")]) {
-        let entry = keyed(line);
-        if matches!(entry, Some((0, _)))
-            && let Some(((start, hypocentre), values)) = current.replace((before, [""; 11]))
-        {
-            records.push(start, solution(hypocentre, values));
-        }
-        if let Some(((_, values), (index, value))) = current.as_mut().zip(entry) {
-            values[index] = value;
-        }
-        before = (number, line);
-    }
-}
-
-/// The place in [`KEYS`] of a line's key, and its value. SPECFEM skips the keys, so scripts spell them freely.
-fn keyed(line: &str) -> Option<(usize, &str)> {
+/// SPECFEM skips the keys, so scripts spell them freely. The line of the hypocentre has none.
+fn entry(line: &str) -> Option<(&str, &str)> {
     let (key, value) = line.split_once(':').or_else(|| line.trim_end().rsplit_once([' ', '\t']))?;
-    let key = match key.trim() {
-        "latorUTM" => "latitude",
-        "longorUTM" => "longitude",
-        key => key,
-    };
-    Some((KEYS.iter().position(|known| known.eq_ignore_ascii_case(key))?, value.trim()))
+    let key = key.trim().replace("latorUTM", "latitude").replace("longorUTM", "longitude");
+    let known = TENSOR.into_iter().chain(KEYS).find(|known| known.eq_ignore_ascii_case(&key));
+    known.map(|key| (key, value.trim())).or_else(|| hypocentre(line).map(|_| ("hypocentre", line)))
 }
 
-fn solution<'a>(hypocentre: &'a str, values: [&'a str; 11]) -> Result<Record<'a>, String> {
-    let [name, shift, latitude, longitude, depth, tensor @ ..] = values;
-    // The name of the source may touch the year, and may have digits of its own.
-    let numbers = hypocentre.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty());
-    let from = |digits: &str| words(&hypocentre[digits.as_ptr().addr() - hypocentre.as_ptr().addr()..]);
-    let words = numbers.take(4).map(from).find(|words| time_of_words(words).is_ok()).unwrap_or_default();
-    let reference = time_of_words(&words)?;
-    let shift_s = optional(Some(&shift))?.unwrap_or(0.0);
-    let time = reference.plus_seconds(shift_s).ok_or("the time shift is not valid")?;
+/// The time of a hypocentre, and its words from the year on. The name of the source may touch the year, and have digits.
+fn hypocentre(line: &str) -> Option<(Time, Vec<&str>)> {
+    let is_start = |&start: &usize| {
+        line.as_bytes()[start].is_ascii_digit() && !line[..start].ends_with(|c: char| c.is_ascii_digit())
+    };
+    let timed =
+        |words: Vec<_>| if let Cell::Time(time) = time_of_words(&words) { Some((time, words)) } else { None };
+    (0..line.len().min(100)).filter(is_start).take(4).find_map(|start| timed(words(&line[start..])))
+}
 
-    // M₀ = √(Σ Mᵢⱼ² / 2), in which each element off the diagonal occurs twice.
-    let mut squares = 0.0;
-    for (element, count) in tensor.iter().zip([1.0, 1.0, 1.0, 2.0, 2.0, 2.0]) {
-        // Fortran may write the exponent with a D.
-        let element = optional(Some(&element.replace(['d', 'D'], "e").as_str()))?;
-        squares += count * element.ok_or("the moment tensor is not complete")?.powi(2);
-    }
-    let moment_dyne_cm = (squares / 2.0).sqrt();
-
-    let mut others =
-        vec![words.get(11..).unwrap_or_default().join(" ").into(), format!("{moment_dyne_cm:.3e}").into()];
-    others.extend(tensor.map(Cow::Borrowed));
-    others.push(reference.to_string().into());
-    others.extend(words.iter().skip(6).take(3).map(|&word| Cow::Borrowed(word)));
-    Ok(Record {
-        time: Some(time),
-        latitude: optional(Some(&latitude))?,
-        longitude: optional(Some(&longitude))?,
-        depth_km: optional(Some(&depth))?,
-        magnitude: moment_magnitude(moment_dyne_cm),
-        magnitude_type: "Mw",
-        id: name,
-        event_type: "",
-        others,
-    })
+fn solution(block: &Block<'_>, records: &mut Records<'_>) -> Result<(), String> {
+    let text = |key: &str| value_of(block, key).unwrap_or_default();
+    let (reference, words) = hypocentre(text("hypocentre")).ok_or("the origin time is not valid")?;
+    let shift_s = if text("time shift").is_empty() { Some(0.0) } else { number(text("time shift")) };
+    let time = shift_s.and_then(|it| reference.plus_seconds(it)).ok_or("the time shift is not valid")?;
+    // M₀ = √(Σ Mᵢⱼ² / 2), in which each element off the diagonal occurs twice. Fortran may write the exponent with a D.
+    let square =
+        |(key, count): (&str, f64)| Some(count * number(&text(key).replace(['d', 'D'], "e"))?.powi(2));
+    let squares: Option<f64> = TENSOR.into_iter().zip([1.0, 1.0, 1.0, 2.0, 2.0, 2.0]).map(square).sum();
+    records.set("time", Cell::Time(time));
+    records.set("region", words.get(11..).unwrap_or_default().join(" "));
+    set_moment((squares.ok_or("the moment tensor is not complete")? / 2.0).sqrt(), records);
+    records.set_words("mrr mtt mpp mrt mrp mtp", &TENSOR.map(text));
+    records.set_words("id latitude longitude depth_km", &KEYS.map(text));
+    records.set("hypocentre_time", Cell::Instant(reference));
+    records.set_words("hypocentre_latitude hypocentre_longitude hypocentre_depth_km", &words[6..]);
+    Ok(())
 }

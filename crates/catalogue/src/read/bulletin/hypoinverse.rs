@@ -3,18 +3,14 @@
 //! Each kind has a form with two digits of the year, and one from 2000 on with four. Latitudes are north unless
 //! marked `S`, and longitudes are west unless marked `E`.
 
+use super::*;
 use seismetry_numeric::message;
 
-use super::card::{Card, Columns, at_second, signed};
-use super::record::{Bulletin, Record, Records, filled_lines};
-use crate::read::Format;
+pub(super) const HYPOINVERSE: Bulletin =
+    (Format::Hypoinverse, |head| style(head.iter().copied()).is_some(), scan);
 
-pub(super) const HYPOINVERSE: Bulletin = Bulletin {
-    format: Format::Hypoinverse,
-    others: &["phases", "gap", "nearest_km", "rms", "horizontal_error_km", "depth_error_km", "preferred_mag"],
-    is_it: |head| style(head.iter().copied()).is_some(),
-    scan,
-};
+const SCALES: &str = "DEZC=Md|LBG=ML|XA=Mx|W=Mw";
+const REMARKS: &str = "Q=quarry blast|B=explosion|N=nuclear explosion|R=controlled explosion";
 
 #[derive(Clone, Copy)]
 struct Style {
@@ -23,155 +19,108 @@ struct Style {
     shift: usize,
 }
 
+/// The fields that move with the year, in Hypoinverse's own style and in HYPO71's.
+const MOVING: [&str; 2] = [
+    "latitude:15-16.0 north_south:17-17 latitude_minutes:18-21.2 longitude:22-24.0 longitude_minutes:26-29.2 depth_km:30-34.2",
+    "latitude:18-20.0 north_south:21-21 latitude_minutes:22-26.2 longitude:27-30.0 longitude_minutes:32-36.2 depth_km:37-43.2 \
+     phases:51-53.0 gap:54-57.0 nearest_km:58-62.0 rms:63-67.0 horizontal_error_km:68-72.0 depth_error_km:73-77.0",
+];
+/// The other fields of each style, with a short year and with a long one.
+const FURTHER: [&str; 4] = [
+    "phases:37-39.0 gap:40-42.0 nearest_km:43-45.0 rms:46-49.2 horizontal_error_km:81-84.2 depth_error_km:85-88.2 \
+     id:129-138 preferred_mag:140-142.2",
+    "phases:40-42.0 gap:43-45.0 nearest_km:46-48.0 rms:49-52.2 horizontal_error_km:86-89.2 depth_error_km:90-93.2 id:137-146",
+    "",
+    "id:84-93",
+];
+
 /// The style of the first card, which at most a few titles precede.
 fn style<'a>(lines: impl Iterator<Item = &'a str>) -> Option<Style> {
-    const MOST_TITLES: usize = 20;
-    let styles =
-        [(false, 2), (false, 0), (true, 2), (true, 0)].map(|(is_hypo71, shift)| Style { is_hypo71, shift });
-    lines.take(MOST_TITLES).find_map(|line| styles.into_iter().find(|style| style.fits(Card(line))))
+    let styles = [false, true].map(|is_hypo71| [2, 0].map(|shift| Style { is_hypo71, shift })).concat();
+    let mut cards = lines.filter(|line| !line.trim().is_empty()).take(20).map(Card);
+    cards.find_map(|card| styles.iter().copied().find(|style| style.fits(card)))
 }
 
-fn scan(text: &str, records: &mut Records) {
-    let lines = filled_lines(text);
-    let Some(style) = style(lines.clone().map(|(_, line)| line)) else { return };
-    // Picks start with a station, shadow cards with `$`, and the line that ends an event with blanks.
-    let is_card = |card: Card<'_>| {
-        card.raw(1..=10).bytes().all(|byte| matches!(byte, b'0'..=b'9' | b' '))
-            && !card.text(1..=4).is_empty()
-    };
-    for (number, line) in lines.filter(|(_, line)| is_card(Card(line))) {
-        if style.is_hypo71 && !matches!(Card(line).letter(31 + style.shift), 'E' | 'W') && style.shift == 0 {
-            let assumption = "took longitudes without an E as west, as HYPO71 does";
-            records.assumption = Some(message!("{assumption}; ", [west_positive], " turns them"));
+fn scan(lines: Lines<'_>, records: &mut Records<'_>) {
+    let Some(style @ Style { is_hypo71, shift }) = style(lines.clone().map(|(_, line)| line)) else { return };
+    let form = 2 * usize::from(is_hypo71) + shift / 2;
+    let fields = [Fields::new(MOVING[form / 2], shift), Fields::new(FURTHER[form], 0)];
+    for (number, line) in lines {
+        let (card, start) = (Card(line), Card(line).raw(1..=10));
+        if start.trim().is_empty() || !start.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b' ')) {
+            // Picks start with a station, shadow cards with `$`, and the line that ends an event with blanks.
+            let is_pick =
+                start.matches(char::is_alphabetic).count() > 1 && line.matches(char::is_numeric).count() > 7;
+            if !(is_pick || start.starts_with('$') || start.trim().is_empty()) {
+                records.stray(number, line);
+            }
+            continue;
         }
-        records.push(number, style.read(Card(line)));
+        let side = card.letter(if is_hypo71 { 31 } else { 25 } + shift).to_ascii_uppercase();
+        if is_hypo71 && shift == 0 && !matches!(side, 'E' | 'W') {
+            let taken = "took longitudes without an E as west, as HYPO71 does";
+            records.warn(records.job.assumption(message!("{taken}; ", [west_positive], " turns them")));
+        }
+        records.set("time", card.time(style.minute(card), style.fields()[0].clone(), 2));
+        records.set("east_west", if side == 'E' { "E" } else { "W" });
+        fields.iter().for_each(|fields| fields.set(card, records));
+        records.set_magnitude(style.magnitude(card));
+        let remark = [77, 81, 0, 80][form];
+        records.set("event_type", if remark > 0 { meaning_of(card.letter(remark), REMARKS) } else { "" });
+        records.end(number);
     }
 }
 
 impl Style {
-    fn at(self, first: usize, last: usize) -> Columns {
-        first + self.shift..=last + self.shift
+    /// The columns of the second, of the minutes of each angle, and of the depth.
+    fn fields(self) -> [Columns; 4] {
+        let columns = [[(11, 14), (18, 21), (26, 29), (30, 34)], [(12, 17), (22, 26), (32, 36), (37, 43)]];
+        columns[usize::from(self.is_hypo71)].map(|(first, last)| first + self.shift..=last + self.shift)
     }
 
-    /// The columns of the second, of the degrees, letter and minutes of each angle, and of the depth.
-    fn fields(self) -> [Columns; 8] {
-        let columns = match self.is_hypo71 {
-            true => [(12, 17), (18, 20), (21, 21), (22, 26), (27, 30), (31, 31), (32, 36), (37, 43)],
-            false => [(11, 14), (15, 16), (17, 17), (18, 21), (22, 24), (25, 25), (26, 29), (30, 34)],
-        };
-        columns.map(|(first, last)| self.at(first, last))
-    }
-
-    fn minute(self, card: Card<'_>) -> Option<crate::Time> {
+    fn minute(self, card: Card<'_>) -> Option<Time> {
         let starts = if self.is_hypo71 { [3, 5, 8, 10] } else { [3, 5, 7, 9] };
-        card.minute(1..=2 + self.shift, starts.map(|start| start + self.shift))
+        let has_century = self.shift == 0 || card.whole(1..=2) >= Some(10);
+        card.minute(1..=2 + self.shift, starts.map(|start| start + self.shift)).filter(|_| has_century)
     }
 
+    /// Whether a card has a time, then degrees, a letter and minutes twice, with points only in HYPO71's style.
     fn fits(self, card: Card<'_>) -> bool {
-        let [second, latitude, north, latitude_minutes, longitude, east, longitude_minutes, depth] =
-            self.fields();
-        let has_points = [&second, &latitude_minutes, &longitude_minutes, &depth].map(|columns| {
-            let point = card.letter(columns.end() - 2) == '.';
-            let ends_in_digit = card.letter(*columns.end()).is_ascii_digit();
-            (ends_in_digit && point == card.raw(columns.clone()).contains('.')).then_some(point)
-        });
-        self.minute(card).is_some()
-            && has_points == [Some(self.is_hypo71); 4]
-            && card.whole(latitude).is_some()
-            && card.whole(longitude).is_some()
-            && matches!(card.raw(north), " " | "N" | "S" | "n" | "s" | "-")
-            && matches!(card.raw(east), " " | "E" | "W" | "e" | "w" | "-")
+        let is_written_so = |columns: &Columns| {
+            let has_point = [card.letter(columns.end() - 2) == '.', card.raw(columns.clone()).contains('.')];
+            card.letter(*columns.end()).is_ascii_digit() && has_point == [self.is_hypo71; 2]
+        };
+        let fields = self.fields();
+        let is_angle = |index: usize, letters: &str| {
+            let letter = fields[index].start() - 1;
+            let degrees = fields[index - 1].end() + 1..=letter - 1;
+            let has_degrees = card.whole(degrees.clone()).is_some() && !card.text(degrees).is_empty();
+            has_degrees && letters.contains(card.letter(letter))
+        };
+        let has_time = self.minute(card).is_some();
+        has_time && fields.iter().all(is_written_so) && is_angle(1, " NSns-") && is_angle(2, " EWew-")
     }
 
-    fn read(self, card: Card<'_>) -> Result<Record<'_>, String> {
-        let [second, latitude, north, latitude_minutes, longitude, east, longitude_minutes, depth] =
-            self.fields();
-        let (is_south, is_east) = (matches!(card.raw(north), "S" | "s"), matches!(card.raw(east), "E" | "e"));
-        let origin = Record {
-            time: Some(at_second(self.minute(card), card.number(second, 2)?)?),
-            latitude: signed(card.angle(latitude, latitude_minutes)?, is_south),
-            longitude: signed(card.angle(longitude, longitude_minutes)?, !is_east),
-            depth_km: card.number(depth, 2)?,
-            ..Record::default()
+    /// The preferred magnitude, or else the external one, or that from durations or from amplitudes.
+    ///
+    /// Before 2000 those last have one decimal, and a preferred one that is the duration magnitude again gives way to it.
+    fn magnitude(self, card: Card<'_>) -> Option<(f64, &'static str)> {
+        // Zero is no magnitude, unless it has a label.
+        let labelled = |label: usize, width| {
+            let value = card.number(label + 1..=label + width, 2)?;
+            let letter = Some(card.letter(label)).filter(|&letter| value != 0.0 || letter != ' ')?;
+            Some((value, meaning_of(letter, SCALES)))
+        };
+        let own = |at, decimals, scale| Some((card.number(at, decimals).filter(|&it| it != 0.0)?, scale));
+        let [duration, amplitude] = match self.shift {
+            0 => [own(68..=69, 1, "Md"), own(35..=36, 1, "Mx")],
+            _ => [own(71..=73, 2, "Md"), own(37..=39, 2, "Mx")],
         };
         match (self.is_hypo71, self.shift) {
-            (true, _) => self.rest_of_hypo71(card, origin),
-            (false, 0) => rest_before_2000(card, origin),
-            (false, _) => rest_from_2000(card, origin),
+            (true, _) => labelled(45 + self.shift, 5),
+            (false, 0) if card.letter(139) == 'D' => duration.or(labelled(139, 3)).or(amplitude),
+            (false, 0) => labelled(139, 3).or(duration).or(amplitude),
+            (false, _) => labelled(147, 3).or(labelled(123, 3)).or(duration).or(amplitude),
         }
-    }
-
-    fn rest_of_hypo71<'a>(self, card: Card<'a>, origin: Record<'a>) -> Result<Record<'a>, String> {
-        let kept = [(51, 53), (54, 57), (58, 62), (63, 67), (68, 72), (73, 77)];
-        let label = card.letter(45 + self.shift);
-        Ok(Record {
-            magnitude: card.number(self.at(46, 50), 2)?.filter(|&value| value != 0.0 || label != ' '),
-            magnitude_type: scale(label),
-            id: if self.shift > 0 { card.text(84..=93) } else { "" },
-            event_type: if self.shift > 0 { remark(card.letter(80)) } else { "" },
-            others: kept.map(|(first, last)| card.kept(self.at(first, last), 0)).into(),
-            ..origin
-        })
-    }
-}
-
-fn rest_from_2000<'a>(card: Card<'a>, origin: Record<'a>) -> Result<Record<'a>, String> {
-    // The preferred magnitude, then the external one, then those from durations and from amplitudes.
-    let (preferred, external) = ((148..=150, 2, card.letter(147)), (124..=126, 2, card.letter(123)));
-    let order = [preferred, external, (71..=73, 2, 'D'), (37..=39, 2, 'X')];
-    let (magnitude, magnitude_type) = first_magnitude(card, order, &[147, 123])?;
-    let kept = [(40..=42, 0), (43..=45, 0), (46..=48, 0), (49..=52, 2), (86..=89, 2), (90..=93, 2)];
-    let others = kept.map(|(columns, decimals)| card.kept(columns, decimals)).into();
-    let (id, event_type) = (card.text(137..=146), remark(card.letter(81)));
-    Ok(Record { magnitude, magnitude_type, id, event_type, others, ..origin })
-}
-
-/// These cards have their own magnitudes to one decimal. Late ones add a preferred magnitude, which is always kept
-/// as a column, and is taken if it is not the duration magnitude again.
-fn rest_before_2000<'a>(card: Card<'a>, origin: Record<'a>) -> Result<Record<'a>, String> {
-    let label = card.letter(139);
-    let (preferred, duration, amplitude) = ((140..=142, 2, label), (68..=69, 1, 'D'), (35..=36, 1, 'X'));
-    let order =
-        if label == 'D' { [duration, preferred, amplitude] } else { [preferred, duration, amplitude] };
-    let (magnitude, magnitude_type) = first_magnitude(card, order, &[139])?;
-    let kept =
-        [(37..=39, 0), (40..=42, 0), (43..=45, 0), (46..=49, 2), (81..=84, 2), (85..=88, 2), (140..=142, 2)];
-    let others = kept.map(|(columns, decimals)| card.kept(columns, decimals)).into();
-    let (id, event_type) = (card.text(129..=138), remark(card.letter(77)));
-    Ok(Record { magnitude, magnitude_type, id, event_type, others, ..origin })
-}
-
-/// The first magnitude that was measured. Zero is none, unless it has a label in one of `label_columns`.
-fn first_magnitude<const N: usize>(
-    card: Card<'_>,
-    magnitudes: [(Columns, i32, char); N],
-    label_columns: &[usize],
-) -> Result<(Option<f64>, &'static str), String> {
-    for (columns, decimals, label) in magnitudes {
-        let is_labelled = label != ' ' && label_columns.contains(&(columns.start() - 1));
-        if let Some(value) = card.number(columns, decimals)?.filter(|&value| value != 0.0 || is_labelled) {
-            return Ok((Some(value), scale(label)));
-        }
-    }
-    Ok((None, ""))
-}
-
-fn scale(label: char) -> &'static str {
-    match label {
-        'D' | 'E' | 'Z' | 'C' => "Md",
-        'L' | 'B' | 'G' => "ML",
-        'X' | 'A' => "Mx",
-        'W' => "Mw",
-        _ => "",
-    }
-}
-
-fn remark(letter: char) -> &'static str {
-    match letter {
-        'Q' => "quarry blast",
-        'B' => "explosion",
-        'N' => "nuclear explosion",
-        'R' => "controlled explosion",
-        _ => "",
     }
 }

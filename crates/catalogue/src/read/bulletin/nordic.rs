@@ -1,128 +1,98 @@
 //! SEISAN's Nordic format, in both its versions. Column 80 gives the type of each line.
 //!
-//! An event is its first line of type 1, with that line's first magnitude. Further lines of type 1 are other
-//! agencies' solutions, unless the file is compact and has no other lines. A line of type H has more decimals.
+//! An event is a line of type 1. Further such lines, at about the same time, are other agencies' solutions or more
+//! magnitudes, unless the file is compact and has one line to each event. A line of type H has more decimals.
 
-use super::card::{Card, at_second};
-use super::record::{Bulletin, Record, Records, numbered};
-use crate::Time;
-use crate::read::Format;
+use super::*;
 
-pub(super) const NORDIC: Bulletin = Bulletin {
-    format: Format::Nordic,
-    others: &[
-        "agency",
-        "stations",
-        "rms",
-        "depth_flag",
-        "magnitudes",
-        "gap",
-        "latitude_error_km",
-        "longitude_error_km",
-        "depth_error_km",
-    ],
-    is_it: |head| {
-        let is_main = |card| is_origin(card) && minute(card).is_some() && "LRD".contains(card.letter(22));
-        head.iter().take(5).any(|line| is_main(Card(line)))
-    },
-    scan,
-};
+pub(super) const NORDIC: Bulletin =
+    (Format::Nordic, |head| head.iter().take(5).any(|it| signs(Card(it))), scan);
 
-/// The lines of one event that are read.
-#[derive(Clone, Copy)]
-struct Lines<'a> {
-    number: usize,
-    main: Card<'a>,
-    precise: Option<Card<'a>>,
-    errors: Option<Card<'a>>,
-    id: Option<Card<'a>>,
+const FIELDS: [&str; 2] = [
+    "latitude:24-30 longitude:31-38 depth_km:39-43 agency:46-48 stations:49-51 rms:52-55 depth_flag:44-44",
+    "gap:6-8 latitude_error_km:25-30 longitude_error_km:33-38 depth_error_km:39-43",
+];
+const SCALES: &str = "Ll=ML|b=mb|B=mB|s=Ms|S=MS|Ww=Mw|G=MbLg|N=MN|Cc=Mc";
+const TYPES: &str = "Q*=earthquake|E=explosion|P=probable explosion|I=induced or triggered event|V=volcanic event|\
+                     LX=landslide|CG=ice quake|S=acoustic noise|O=other event";
+/// Two solutions of one event are no further apart.
+const SAME_EVENT_DAYS: f64 = 5.0 / 1440.0;
+
+fn signs(card: Card<'_>) -> bool {
+    is_origin(card) && minute(card).is_some() && "LRD".contains(card.letter(22))
 }
 
-fn scan(text: &str, records: &mut Records) {
-    let is_compact = text.trim_end().lines().all(|line| is_origin(Card(line)));
-    let (mut current, mut may_start) = (None::<Lines<'_>>, true);
-    for (number, line) in numbered(text) {
-        let card = Card(line);
-        if is_origin(card) && (std::mem::take(&mut may_start) || is_compact) {
-            let next = Lines { number, main: card, precise: None, errors: None, id: None };
-            current.replace(next).into_iter().for_each(|lines| records.push(lines.number, event(lines)));
+fn scan(mut lines: Lines<'_>, records: &mut Records<'_>) {
+    let fields = FIELDS.map(|list| Fields::new(list, 0));
+    while let Some((number, line)) = lines.next() {
+        if !is_origin(Card(line)) {
+            // Picks are of type 4, or leave out their type.
+            let is_known =
+                Card(line).letter(80) != ' ' && line.trim_end().chars().count() == 80 || is_pick(Card(line));
+            (!is_known || records.len() == 0).then(|| records.stray(number, line));
+            continue;
         }
-        match (card.letter(80), &mut current) {
-            ('H', Some(lines)) => lines.precise = lines.precise.or(Some(card)),
-            ('E', Some(lines)) => lines.errors = lines.errors.or(Some(card)),
-            ('I', Some(lines)) => lines.id = lines.id.or(Some(card)),
-            // A blank line ends an event, and so do its picks.
-            (' ' | '4' | '7', _) if !is_origin(card) => may_start = true,
-            _ => {}
-        }
+        // The lines of an event end at its picks, at the next event's origin, or, for origins, at a blank line.
+        let (main, after) = (Card(line), lines.clone().map(|(_, line)| Card(line)).take(100));
+        let next_other = after.clone().find(|&card| !is_origin(card) && card.letter(80) != '3');
+        let is_full = next_other.is_some_and(|card| card.letter(80) != ' ' || is_pick(card));
+        let is_own = |card: Card<'_>| {
+            let is_near =
+                minute(card).zip(minute(main)).is_none_or(|(a, b)| a.days_since(b).abs() < SAME_EVENT_DAYS);
+            let adds_to_it = card.text(46..=48) != main.text(46..=48)
+                || ["", main.text(24..=38)].contains(&card.text(24..=38));
+            is_near && (is_full || next_other.is_some_and(|card| card.0.trim().is_empty()) && adds_to_it)
+        };
+        let is_header = |card: Card<'_>| card.letter(80).is_alphanumeric() && card.letter(80) != '4';
+        let belongs = |&card: &Card<'_>| if is_origin(card) { is_own(card) } else { is_header(card) };
+        let own = Vec::from_iter(after.clone().take_while(belongs));
+        let further = after.skip(own.len()).take_while(|&card| !is_origin(card));
+        lines.by_ref().take(own.len()).count();
+        event(main, &Vec::from_iter(own.into_iter().chain(further)), &fields, records);
+        records.end(number);
     }
-    current.into_iter().for_each(|lines| records.push(lines.number, event(lines)));
 }
 
 /// The first line of an event may leave out its type.
 fn is_origin(card: Card<'_>) -> bool {
-    let has_date =
-        card.letter(1) == ' ' && card.whole(2..=5).is_some_and(|year| year >= 1000) && card.letter(6) == ' ';
-    card.letter(80) == '1' && card.letter(1) == ' '
-        || card.letter(80) == ' ' && has_date && minute(card).is_some()
+    let has_date = || card.whole(2..=5) >= Some(1000) && card.letter(6) == ' ' && minute(card).is_some();
+    card.letter(1) == ' '
+        && (card.letter(80) == '1' || card.letter(80) == ' ' && card.0.len() > 38 && has_date())
+}
+
+fn is_pick(card: Card<'_>) -> bool {
+    card.0.starts_with(' ') && card.0.len() > 20 && card.raw(2..=16).contains(char::is_alphabetic)
 }
 
 fn minute(card: Card<'_>) -> Option<Time> {
     card.minute(2..=5, [7, 9, 12, 14])
 }
 
-fn event(Lines { main, precise, errors, id, .. }: Lines<'_>) -> Result<Record<'_>, String> {
-    let mut magnitudes = Vec::new();
-    for start in [56, 64, 72] {
-        let value = main.number(start..=start + 3, 0)?;
-        magnitudes.extend(value.map(|value| (value, scale(main.letter(start + 4)))));
-    }
-    let listing: Vec<_> = magnitudes.iter().map(|(value, scale)| format!("{scale} {value}")).collect();
-    let mut others = Vec::from([46..=48, 49..=51, 52..=55, 44..=44].map(|columns| main.text(columns).into()));
-    others.push(if listing.len() > 1 { listing.join("; ").into() } else { "".into() });
-    if let Some(errors) = errors {
-        others.extend([6..=8, 25..=30, 33..=38, 39..=43].map(|columns| errors.text(columns).into()));
-    }
-
+fn event(main: Card<'_>, others: &[Card<'_>], [of_main, of_errors]: &[Fields; 2], records: &mut Records<'_>) {
+    let of_type = |letter| others.iter().copied().find(|card| card.letter(80) == letter);
     // The precise line is stale if the event was located again without it.
-    let finer = |coarse: Option<f64>, columns, within: f64| {
-        let fine = precise.and_then(|card| card.number(columns, 0).ok().flatten());
-        coarse.map(|coarse| fine.filter(|fine| (fine - coarse).abs() <= within).unwrap_or(coarse))
+    let finer = |coarse, fine, within: f64| {
+        let (coarse, fine) = (main.number(coarse, 0)?, of_type('H')?.number(fine, 0)?);
+        Some(fine).filter(|fine| (fine - coarse).abs() <= within)
     };
-    Ok(Record {
-        time: Some(at_second(minute(main), finer(main.number(17..=20, 0)?, 17..=22, 0.11))?),
-        latitude: finer(main.number(24..=30, 0)?, 24..=32, 0.0011),
-        longitude: finer(main.number(31..=38, 0)?, 34..=43, 0.0011),
-        depth_km: finer(main.number(39..=43, 0)?, 45..=52, 0.11),
-        magnitude: magnitudes.first().map(|magnitude| magnitude.0),
-        magnitude_type: magnitudes.first().map_or("", |magnitude| magnitude.1),
-        id: id.map_or("", |card| card.text(61..=74)),
-        event_type: match main.letter(23) {
-            ' ' => "",
-            'Q' | '*' => "earthquake",
-            'E' => "explosion",
-            'P' => "probable explosion",
-            'I' => "induced or triggered event",
-            'V' => "volcanic event",
-            'L' | 'X' => "landslide",
-            'G' => "ice quake",
-            _ => main.text(23..=23),
-        },
-        others,
-    })
-}
+    let time = at_second(minute(main), finer(17..=20, 17..=22, 0.11));
+    records.set("time", time.unwrap_or(main.time(minute(main), 17..=20, 0)));
+    records.set("latitude", finer(24..=30, 24..=32, 0.0011));
+    records.set("longitude", finer(31..=38, 34..=43, 0.0011));
+    records.set("depth_km", finer(39..=43, 45..=52, 0.11));
+    of_main.set(main, records);
+    of_type('E').into_iter().for_each(|errors| of_errors.set(errors, records));
 
-fn scale(letter: char) -> &'static str {
-    match letter {
-        'L' => "ML",
-        'b' => "mb",
-        'B' => "mB",
-        's' => "Ms",
-        'S' => "MS",
-        'W' | 'w' => "Mw",
-        'G' => "MbLg",
-        'N' => "MN",
-        'C' => "Mc",
-        _ => "",
-    }
+    let magnitude = |(card, start): (Card<'_>, usize)| {
+        Some((card.number(start..=start + 3, 0)?, meaning_of(card.letter(start + 4), SCALES)))
+    };
+    let origins = [main].into_iter().chain(others.iter().copied().filter(|&card| is_origin(card)));
+    let magnitudes =
+        Vec::from_iter(origins.flat_map(|card| [(card, 56), (card, 64), (card, 72)]).filter_map(magnitude));
+    records.set_magnitude(magnitudes.first().copied());
+    let listing = Vec::from_iter(magnitudes.iter().map(|(value, scale)| format!("{scale} {value}")));
+    records.set("magnitudes", if listing.len() > 1 { listing.join("; ") } else { String::new() });
+    records.set("id", of_type('I').map_or("", |card| card.text(61..=74)));
+    // A code with no known meaning stays as it is.
+    records.set_words("event_type event_type", &[meaning_of(main.letter(23), TYPES), main.text(23..=23)]);
 }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use crate::read::cells::first_line;
+use crate::read::text::first_line;
 
 /// The JSON of a text, less the comments, the Markdown fence or the JavaScript that people put round it.
 pub(super) fn unwrapped(text: &str) -> &str {

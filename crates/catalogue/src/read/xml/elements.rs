@@ -10,7 +10,7 @@ use seismetry_numeric::Message;
 
 use crate::Error;
 use crate::read::Job;
-use crate::read::cells::LONGEST_LINE;
+use crate::read::text::LONGEST_LINE;
 
 const DEEPEST_NESTING: usize = 64;
 
@@ -20,9 +20,9 @@ pub(super) enum Step {
     Close,
 }
 
-pub(super) struct Elements<'a, R> {
+pub(super) struct Elements<'a> {
     job: &'a Job<'a>,
-    xml: quick_xml::Reader<Metered<R>>,
+    xml: quick_xml::Reader<Metered<Box<dyn BufRead + 'a>>>,
     buffer: Vec<u8>,
     /// The names of the open elements, each after `/`, or after `:` if its prefix is not the one that is minded.
     path: String,
@@ -35,9 +35,9 @@ pub(super) struct Elements<'a, R> {
     has_closed: bool,
 }
 
-impl<'a, R: BufRead> Elements<'a, R> {
+impl<'a> Elements<'a> {
     /// Reads up to the start of the first element.
-    pub(super) fn at_root(job: &'a Job<'a>, input: R) -> Result<Self, Error> {
+    pub(super) fn at_root(job: &'a Job<'a>, input: Box<dyn BufRead + 'a>) -> Result<Self, Error> {
         let mut xml =
             quick_xml::Reader::from_reader(Metered { inner: input, line: 1, bytes: 0, token_start: 0 });
         xml.config_mut().expand_empty_elements = true;
@@ -138,14 +138,11 @@ impl<'a, R: BufRead> Elements<'a, R> {
     }
 
     /// The wanted attributes of the element that opened last, without their prefixes.
-    pub(super) fn attributes(
-        &self,
-        is_wanted: impl Fn(&str) -> bool,
-    ) -> impl Iterator<Item = (&str, String)> {
+    pub(super) fn attributes(&self, wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = (&str, String)> {
         let mut attributes = Attributes::new(&self.tag.0, self.tag.1);
         attributes.with_checks(false);
         attributes.map_while(Result::ok).filter_map(move |found| {
-            let name = found.key.0.rsplit(':').next().filter(|name| is_wanted(name))?;
+            let name = found.key.0.rsplit(':').next().filter(|name| wanted(name))?;
             let value = found.normalized_value(XmlVersion::default()).unwrap_or(found.value);
             (!found.key.0.starts_with("xmlns")).then(|| (name, value.trim().to_owned()))
         })
@@ -153,11 +150,6 @@ impl<'a, R: BufRead> Elements<'a, R> {
 
     pub(super) fn line(&self) -> usize {
         self.xml.get_ref().line
-    }
-
-    /// The number of bytes read so far.
-    pub(super) fn bytes(&self) -> usize {
-        self.xml.get_ref().bytes
     }
 
     pub(super) fn fault(&self, cause: impl Into<Message>) -> Error {

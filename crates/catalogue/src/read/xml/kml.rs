@@ -3,18 +3,16 @@
 //! KML has no place for a depth or a magnitude. They are looked for in a placemark's extended data, then among the
 //! labelled values of its description, and for a magnitude at last in its name.
 
-use std::io::BufRead;
-
 use serde_json::{Map, Value, json};
 
 use super::elements::{Elements, Step};
 use super::prose::{offer, offer_prose};
 use crate::Error;
-use crate::read::batch::Batch;
-use crate::read::keyed::Keyed;
+use crate::read::job::MOST_COLUMNS;
 use crate::read::numbers::number;
-use crate::read::schema::MOST_COLUMNS;
-use crate::read::{Job, Reader, Role};
+use crate::read::records::Records;
+use crate::read::table::Table;
+use crate::read::{Format, Job, Role};
 
 /// Lines and points in one placemark.
 const MOST_SHAPES: usize = 10_000;
@@ -42,9 +40,20 @@ enum Shape {
 const SHAPES: [(&str, Shape); 3] =
     [("Point", Shape::Point), ("LineString", Shape::Line), ("innerBoundaryIs", Shape::InnerRing)];
 
-pub(super) fn read(job: &Job<'_>, xml: &mut Elements<'_, impl BufRead>) -> Result<Batch, Error> {
-    let (mut table, mut from_names, mut other_shapes) = (Keyed::default(), 0, 0);
-    while xml.move_to("Placemark")? {
+pub(super) fn table<'a>(job: &'a Job<'a>, xml: &mut Elements<'_>) -> Result<Table<'a>, Error> {
+    let (mut records, mut from_names, mut other_shapes) = (Records::new(job, &[]), 0, 0);
+    // The time of each open folder, which is that of any placemark in it that has none.
+    let mut times = vec![String::new()];
+    while let Some(step) = xml.next()? {
+        match (step, xml.name(), times.len() - 1) {
+            (Step::Open, "Folder", last) => times.push(times[last].clone()),
+            (Step::Close, "Folder", last @ 1..) => times.truncate(last),
+            (Step::Close, "when" | "begin", last @ 1..) => times[last] = xml.text().to_owned(),
+            _ => {}
+        }
+        if (step, xml.name()) != (Step::Open, "Placemark") {
+            continue;
+        }
         let placemark = placemark(xml)?;
         let Some((_, point)) = placemark.shapes.iter().find(|shape| shape.0 == Shape::Point) else {
             other_shapes += 1;
@@ -56,33 +65,28 @@ pub(super) fn read(job: &Job<'_>, xml: &mut Elements<'_, impl BufRead>) -> Resul
         offer(&mut cells, Role::Latitude, "latitude", position[1]);
         offer(&mut cells, Role::Time, "time", &placemark.time);
         from_names += usize::from(offer_prose(&mut cells, &placemark.name, &placemark.description));
+        offer(&mut cells, Role::Time, "time", &times[times.len() - 1]);
         // An altitude of 0 or more only places the symbol.
         if let Some(altitude_m) = number(position[2]).filter(|&altitude| altitude < 0.0) {
             offer(&mut cells, Role::Depth, "depth (m)", &(-altitude_m).to_string());
         }
         cells.push(("name".to_owned(), placemark.name));
         cells.push(("description".to_owned(), placemark.description));
-        for (name, value) in cells.into_iter().filter(|cell| !cell.1.is_empty()) {
-            table.set(name.into(), value.into());
-        }
-        table.end_record(job, placemark.line)?;
-    }
-    let mut batch = table.read(job, table.schema(job, xml.bytes())?)?;
-    if batch.rows() == 0 {
-        return Err(job.fault(None, "the KML has no placemarks with points"));
+        cells.retain(|(_, value)| !value.is_empty());
+        cells.into_iter().for_each(|(name, value)| records.set(&name, value));
+        records.end(placemark.line);
     }
     let named = format!("took the magnitudes of {from_names} placemarks from their names");
-    batch.warnings.extend((from_names > 0).then(|| job.assumption(named)));
+    records.warnings.extend((from_names > 0).then(|| job.assumption(named)));
     let passed = format!("passed over the placemarks that are not points ({other_shapes})");
-    batch.warnings.extend((other_shapes > 0).then(|| job.assumption(passed)));
-    Ok(batch)
+    records.warnings.extend((other_shapes > 0).then(|| job.assumption(passed)));
+    let lack = job.fault(None, "the KML has no placemarks with points");
+    if records.len() == 0 { Err(lack) } else { records.table(Format::Kml) }
 }
 
 /// The placemarks of a file as GeoJSON features, for regions.
-pub(crate) fn kml_shapes(file: &str, text: &str) -> Result<Vec<Value>, Error> {
-    let reader = Reader::default();
-    let job = Job::new(&reader, file);
-    let mut xml = Elements::at_root(&job, text.as_bytes())?;
+pub(crate) fn kml_shapes(job: &Job<'_>, text: &str) -> Result<Vec<Value>, Error> {
+    let mut xml = Elements::at_root(job, Box::new(text.as_bytes()))?;
     let mut features = Vec::new();
     while xml.move_to("Placemark")? {
         let Placemark { name, data, shapes, .. } = placemark(&mut xml)?;
@@ -99,11 +103,9 @@ pub(crate) fn kml_shapes(file: &str, text: &str) -> Result<Vec<Value>, Error> {
             }
         }
         let geometry = match shapes.first() {
-            Some((Shape::Line, text)) if parts.is_empty() => {
-                json!({"type": "LineString", "coordinates": corners(text)})
-            }
-            _ if parts.is_empty() => json!({"type": "Point"}),
-            _ => json!({"type": "MultiPolygon", "coordinates": parts}),
+            _ if !parts.is_empty() => json!({"type": "MultiPolygon", "coordinates": parts}),
+            Some((Shape::Line, text)) => json!({"type": "LineString", "coordinates": corners(text)}),
+            _ => json!({"type": "Point"}),
         };
         let properties: Map<_, _> =
             data.into_iter().chain([("name".to_owned(), name)]).map(|(k, v)| (k, v.into())).collect();
@@ -112,7 +114,7 @@ pub(crate) fn kml_shapes(file: &str, text: &str) -> Result<Vec<Value>, Error> {
     Ok(features)
 }
 
-fn placemark(xml: &mut Elements<'_, impl BufRead>) -> Result<Placemark, Error> {
+fn placemark(xml: &mut Elements<'_>) -> Result<Placemark, Error> {
     let mut found = Placemark { line: xml.line(), ..Placemark::default() };
     xml.visit_inside(|step, path, xml| {
         let text = || xml.text().to_owned();
@@ -128,12 +130,13 @@ fn placemark(xml: &mut Elements<'_, impl BufRead>) -> Result<Placemark, Error> {
             }
             _ => {}
         }
+        let limit =
+            || format!("a placemark is past the limit of {MOST_COLUMNS} values or {MOST_SHAPES} shapes");
         if found.data.len() > MOST_COLUMNS || found.shapes.len() > MOST_SHAPES {
-            return Err(format!(
-                "a placemark is past the limit of {MOST_COLUMNS} values or {MOST_SHAPES} shapes"
-            ));
+            Err(limit())
+        } else {
+            Ok(())
         }
-        Ok(())
     })?;
     Ok(found)
 }

@@ -2,23 +2,21 @@
 
 mod elements;
 mod excel;
+mod feed;
 mod kml;
 mod prose;
 mod quakeml;
-mod records;
-mod seiscomp;
-mod solution;
 
 use std::io::BufRead;
 
 use self::elements::Elements;
 pub(crate) use self::kml::kml_shapes;
 pub(crate) use self::quakeml::LOCAL_ID;
-use super::batch::Batch;
+use super::table::Table;
 use super::{Format, Job, quoted};
 use crate::Error;
 
-pub(super) fn read(job: &Job<'_>, input: impl BufRead) -> Result<(Format, Batch), Error> {
+pub(super) fn table<'a>(job: &'a Job<'a>, input: Box<dyn BufRead + '_>) -> Result<Table<'a>, Error> {
     let mut xml = Elements::at_root(job, input)?;
     let root = quoted(xml.name());
     let format = match xml.name() {
@@ -31,13 +29,11 @@ pub(super) fn read(job: &Job<'_>, input: impl BufRead) -> Result<(Format, Batch)
     let named = job.reader.format.map(|format| format.to_string());
     let wanted = named.as_deref().unwrap_or("a list of events with places and magnitudes");
     let is_not = xml.fault(format!("this is XML, but not {wanted}: it starts with {root}"));
-    let batch = match format {
+    match format {
         _ if job.reader.format.is_some_and(|named| named != format) => Err(is_not),
-        Format::SeisComp => seiscomp::read(job, &mut xml),
-        Format::Kml => kml::read(job, &mut xml),
-        Format::ExcelXml => excel::read(job, &mut xml),
-        Format::XmlRecords => records::read(job, &mut xml)?.ok_or(is_not),
-        _ => quakeml::read(job, &mut xml),
-    };
-    Ok((format, batch?))
+        Format::Kml => kml::table(job, &mut xml),
+        Format::ExcelXml => excel::table(job, &mut xml),
+        Format::XmlRecords => feed::table(job, &mut xml)?.ok_or(is_not),
+        _ => quakeml::table(job, &mut xml),
+    }
 }

@@ -1,12 +1,12 @@
 //! Values that placemarks and news feeds give only in words.
 
 use crate::read::Role;
-use crate::read::names::meaning;
-use crate::read::numbers::{depth_number, magnitude_and_type};
+use crate::read::numbers::{length, magnitude_and_type};
+use crate::read::sniff::known_role;
 
 /// Adds a cell unless one has its role already, and says whether it did.
 pub(super) fn offer(cells: &mut Vec<(String, String)>, role: Role, name: &str, value: &str) -> bool {
-    let is_new = cells.iter().all(|(name, _)| meaning(name).is_none_or(|meaning| meaning.role != role));
+    let is_new = cells.iter().all(|(name, _)| known_role(name) != Some(role));
     cells.extend((is_new && !value.is_empty()).then(|| (name.to_owned(), value.to_owned())));
     is_new
 }
@@ -27,12 +27,12 @@ fn labelled_values(description: &str) -> Vec<(Role, String, String)> {
     let pieces: Vec<_> =
         pieces.map(|piece| piece.trim().trim_end_matches(':')).filter(|piece| !piece.is_empty()).collect();
     let value = |pair: &[&str]| {
-        let role = meaning(pair[0]).filter(|_| pair[0].len() > 2)?.role;
+        let role = known_role(pair[0]).filter(|_| pair[0].len() > 2)?;
         // The USGS adds the depth in miles.
         let value = pair[1].split(" (").next()?;
         let fits = match role {
             Role::Time | Role::Date => value.starts_with(|c: char| c.is_ascii_digit()),
-            Role::Depth => depth_number(value, None).is_some(),
+            Role::Depth => length(value, None).is_some(),
             Role::Magnitude => magnitude_and_type(value).is_some(),
             _ => false,
         };

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use seismetry_catalogue::{Region, Time};
 
-use super::loopback::{Query, Server, download};
+use super::loopback::{Query, Server, download, download_with};
 use crate::{codes, ids};
 
 const XML_HEAD: &str = r#"<q:quakeml xmlns:q="http://quakeml.org/xmlns/quakeml/1.2"><eventParameters>"#;
@@ -204,6 +204,65 @@ fn boxes_may_cross_or_touch_0_and_180_degrees_or_go_all_round() {
 }
 
 #[test]
+fn a_urls_limits_hold_together_with_the_selection() {
+    let quakes = quakes(1155);
+    let wanted = ids_where(&quakes, |q| {
+        (3.0..=4.0).contains(&q.magnitude)
+            && (5.0..=33.0).contains(&q.depth_km)
+            && (8..=1000).contains(&q.number)
+    });
+    // Each limit is the URL's in one round and the selection's in the other.
+    let own =
+        "?minmag=3&maxmagnitude=4&mindepth=5&maxdepth=33&start=2020-01-01T00:00:02&end=2020-01-01T00:04:10";
+    let wide = "?minmagnitude=2&maxmag=5&mindepth=0&maxdepth=40&starttime=2019-01-01&endtime=2021-01-01";
+    let (server, _) = serve(quakes.clone(), Habits { limit: Some(100), ..GEONET });
+    for (url, mags, depths, times) in [
+        (own, [2.0, 5.0], [0.0, 40.0], ["2019", "2021"]),
+        (wide, [3.0, 4.0], [5.0, 33.0], ["2020-01-01T00:00:02", "2020-01-01T00:04:10.1"]),
+    ] {
+        let fetched = download_with(&server, url, |fetch| {
+            [fetch.selection.min_mag, fetch.selection.max_mag] = mags.map(Some);
+            [fetch.selection.min_depth_km, fetch.selection.max_depth_km] = depths.map(Some);
+            [fetch.selection.start, fetch.selection.end] = times.map(|time| time.parse().ok());
+        });
+        assert_eq!(ids(&fetched.unwrap().catalogue), wanted, "{url}");
+    }
+    for query in server.queries() {
+        let names: Vec<_> = query.split('&').map(|pair| pair.split_once('=').unwrap().0).collect();
+        let expected = "starttime endtime minmagnitude maxmagnitude mindepth maxdepth orderby format";
+        assert_eq!(names.join(" "), expected);
+    }
+}
+
+#[test]
+fn a_urls_box_holds_together_with_the_regions() {
+    type IsWanted = fn(&Quake) -> bool;
+    let quakes = quakes(330);
+    let east = Region::from_box(0.0, 175.0, -45.0, 0.0);
+    let cases: [(_, _, IsWanted); 7] = [
+        ("?minlat=-50&maxlat=-45", None, |q| (-50.0..-45.0).contains(&q.latitude)),
+        ("?minlon=-10&maxlon=0", None, |q| (-10.0..=0.0).contains(&q.longitude)),
+        ("?minlongitude=170&maxlongitude=181", None, |q| q.longitude.abs() >= 170.0),
+        ("?minlongitude=-190&maxlongitude=-179", None, |q| q.longitude.abs() >= 170.0),
+        ("?minlongitude=-400&maxlongitude=300&minlatitude=-45", None, |q| q.latitude > -45.0),
+        ("?minlon=95&maxlon=-10", Some(&east), |q| {
+            q.latitude > -45.0 && (95.0..175.0).contains(&q.longitude)
+        }),
+        ("?maxlatitude=-46", Some(&east), |_| false),
+    ];
+    for habits in [GEONET, Habits::default()] {
+        for (url, region, is_wanted) in cases {
+            let (server, sent) = serve(quakes.clone(), habits);
+            let fetched = download_with(&server, url, |fetch| fetch.regions.extend(region.cloned()));
+            let wanted = ids_where(&quakes, is_wanted);
+            assert_eq!(ids(&fetched.unwrap().catalogue), wanted, "{url}");
+            // Only the overlap is asked for.
+            assert!(region.is_none() || sent.load(SeqCst) <= wanted.len() * 3 / 2, "{url}: {sent:?}");
+        }
+    }
+}
+
+#[test]
 fn other_events_get_their_types_from_the_text() {
     let kinds = ["earthquake", "duplicate", "not locatable", "outside of network interest", "quarry blast"];
     let quakes: Vec<_> = quakes(100).into_iter().map(|q| Quake { kind: kinds[q.number % 5], ..q }).collect();
@@ -216,6 +275,8 @@ fn other_events_get_their_types_from_the_text() {
     );
     assert_eq!(codes(&fetched.warnings), ["not_earthquakes", "unknown_event_types"]);
     assert!(fetched.warnings[0].to_string().contains("duplicate: 20, not locatable: 20, quarry blast: 20"));
+
+    assert_eq!(download_with(&server, "?format=xml", |_| ()).unwrap().catalogue, fetched.catalogue);
 
     // Values are still the QuakeML's, which are not rounded.
     let all = download(&server, |fetch| fetch.selection.all_event_types = true).unwrap().catalogue;

@@ -13,8 +13,8 @@ pub(super) struct Server {
     queries: Arc<Mutex<Vec<String>>>,
 }
 
-/// The parameters of one request.
-pub(super) struct Query(String);
+/// The parameters of one request, and the lines of its head.
+pub(super) struct Query(String, Vec<String>);
 
 impl Server {
     /// `answer` is given the number of each request, from 0.
@@ -42,7 +42,13 @@ impl Query {
     pub(super) fn read(stream: impl Read) -> Option<Self> {
         let lines = BufReader::new(stream).lines().map_while(Result::ok);
         let head: Vec<_> = lines.take_while(|line| !line.is_empty()).collect();
-        Some(Self(head.first()?.split(' ').nth(1)?.strip_prefix("/fdsnws/event/1/query?")?.to_owned()))
+        let (_, parameters) =
+            head.first()?.split(' ').nth(1)?.strip_prefix("/fdsnws/event/1/query")?.split_once('?')?;
+        Some(Self(parameters.to_owned(), head))
+    }
+
+    pub(super) fn has_header(&self, line: &str) -> bool {
+        self.1.iter().any(|sent| sent.eq_ignore_ascii_case(line))
     }
 
     pub(super) fn get(&self, name: &str) -> Option<&str> {
@@ -68,7 +74,16 @@ pub(super) fn settings() -> Fetch {
 }
 
 pub(super) fn download(server: &Server, set: impl FnOnce(&mut Fetch)) -> Result<Fetched, Error> {
+    download_with(server, "", set)
+}
+
+/// `rest` follows `query` in the service's URL.
+pub(super) fn download_with(
+    server: &Server,
+    rest: &str,
+    set: impl FnOnce(&mut Fetch),
+) -> Result<Fetched, Error> {
     let mut fetch = settings();
     set(&mut fetch);
-    fetch.download(&server.service)
+    fetch.download(&format!("{}{rest}", server.service).parse()?)
 }
