@@ -37,7 +37,7 @@ mod xml;
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::io::BufRead;
+use std::io::Read;
 
 use encoding_rs::Encoding;
 use rayon::prelude::*;
@@ -48,6 +48,7 @@ pub use self::cell::Column;
 pub use self::format::Format;
 pub(crate) use self::job::{Job, listed, quoted};
 pub use self::layout::{Assignment, Layout, Spelling};
+#[cfg(feature = "xml")]
 pub(crate) use self::numbers::times_power_of_ten;
 pub use self::role::Role;
 pub use self::side::{Measurements, Row};
@@ -202,7 +203,7 @@ impl Reader {
 
     /// Reads QuakeML as it arrives, so that its size is no limit.
     #[cfg(feature = "fdsn")]
-    pub(crate) fn read_quakeml(&self, name: &str, stream: impl BufRead) -> Result<Reading, Error> {
+    pub(crate) fn read_quakeml(&self, name: &str, stream: impl Read) -> Result<Reading, Error> {
         let job = Job::new(self, name);
         job.events(job.xml(Box::new(stream))?)
     }
@@ -308,7 +309,7 @@ impl Job<'_> {
     }
 
     #[cfg_attr(not(feature = "xml"), expect(unused_variables))]
-    fn xml(&self, input: Box<dyn BufRead + '_>) -> Result<Table<'_>, Error> {
+    fn xml(&self, input: Box<dyn Read + '_>) -> Result<Table<'_>, Error> {
         #[cfg(feature = "xml")]
         return xml::table(self, input);
         #[cfg(not(feature = "xml"))]

@@ -1,7 +1,7 @@
 //! From a file to its content: decompression and limits.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8};
@@ -46,7 +46,7 @@ pub enum Source {
 
 pub(crate) enum Content<'a> {
     /// XML in UTF-8, still to be read.
-    Xml(Box<dyn BufRead + 'a>),
+    Xml(Box<dyn Read + 'a>),
     /// Text, with the name of its encoding unless that is UTF-8, and a warning if that was guessed.
     Text(String, Option<&'static str>, Option<Warning>),
     #[cfg(feature = "workbooks")]
@@ -109,8 +109,7 @@ impl Source {
         let (most, is_catalogue) = (job.most_mib << 20, job.most_mib >= 4096);
         if job.reader.format.is_none_or(Format::is_xml) && is_xml(&bytes) && stated.is_none() && is_catalogue
         {
-            let whole = io::Cursor::new(bytes).chain(rest);
-            return Ok(Content::Xml(Box::new(BufReader::with_capacity(1 << 16, whole))));
+            return Ok(Content::Xml(Box::new(io::Cursor::new(bytes).chain(rest))));
         }
         job.check_room(2 * size.min(most) as usize)?;
         match self {

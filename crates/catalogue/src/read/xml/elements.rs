@@ -1,6 +1,6 @@
 //! The elements of an XML file, one at a time and within limits.
 
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, BufReader, Read};
 
 use quick_xml::XmlVersion;
 use quick_xml::escape::resolve_xml_entity;
@@ -22,7 +22,7 @@ pub(super) enum Step {
 
 pub(super) struct Elements<'a> {
     job: &'a Job<'a>,
-    xml: quick_xml::Reader<Metered<Box<dyn BufRead + 'a>>>,
+    xml: quick_xml::Reader<Metered<BufReader<Box<dyn Read + 'a>>>>,
     buffer: Vec<u8>,
     /// The names of the open elements, each after `/`, or after `:` if its prefix is not the one that is minded.
     path: String,
@@ -37,9 +37,9 @@ pub(super) struct Elements<'a> {
 
 impl<'a> Elements<'a> {
     /// Reads up to the start of the first element.
-    pub(super) fn at_root(job: &'a Job<'a>, input: Box<dyn BufRead + 'a>) -> Result<Self, Error> {
-        let mut xml =
-            quick_xml::Reader::from_reader(Metered { inner: input, line: 1, bytes: 0, token_start: 0 });
+    pub(super) fn at_root(job: &'a Job<'a>, input: Box<dyn Read + 'a>) -> Result<Self, Error> {
+        let inner = BufReader::with_capacity(1 << 16, input);
+        let mut xml = quick_xml::Reader::from_reader(Metered { inner, line: 1, bytes: 0, token_start: 0 });
         xml.config_mut().expand_empty_elements = true;
         let (buffer, path, open, tag, text) = Default::default();
         let mut elements =

@@ -7,7 +7,7 @@ mod kml;
 mod prose;
 mod quakeml;
 
-use std::io::BufRead;
+use std::io::Read;
 
 use self::elements::Elements;
 pub(crate) use self::kml::kml_shapes;
@@ -16,7 +16,7 @@ use super::table::Table;
 use super::{Format, Job, quoted};
 use crate::Error;
 
-pub(super) fn table<'a>(job: &'a Job<'a>, input: Box<dyn BufRead + '_>) -> Result<Table<'a>, Error> {
+pub(super) fn table<'a>(job: &'a Job<'a>, input: Box<dyn Read + '_>) -> Result<Table<'a>, Error> {
     let mut xml = Elements::at_root(job, input)?;
     let root = quoted(xml.name());
     let format = match xml.name() {

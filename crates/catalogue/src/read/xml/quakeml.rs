@@ -144,7 +144,7 @@ fn add<'p>(
 
 /// QuakeML gives lengths in metres, and the errors of the angles in degrees. SeisComP gives both in kilometres.
 fn set_errors(records: &mut Records<'_>, origin: &Part, is_seiscomp: bool) {
-    let given = |of: &str, name| number(origin.text(&format!("{of}/{name}"))).filter(|&value| value > 0.0);
+    let given = |of: &str, name| number(origin.text(&[of, name].join("/"))).filter(|&value| value > 0.0);
     let error_km = |length: f64, of: &str, is_ellipse| {
         let km = if is_seiscomp { length } else { times_power_of_ten(length, -3) };
         standard_errors(km, given(of, "confidenceLevel").map(|level| level as u8), is_ellipse)
