@@ -1,4 +1,4 @@
-//! Paper reproduction, validation studies and benchmarks: `cargo xtask --help`.
+//! Paper reproduction, validation studies, scores and benchmarks: `cargo xtask --help`.
 #![expect(clippy::print_stdout, clippy::print_stderr, reason = "this is a command")]
 
 mod bench;
@@ -6,6 +6,7 @@ mod data;
 mod download;
 mod output;
 mod reproduce;
+mod score;
 mod table;
 mod validate;
 
@@ -18,7 +19,7 @@ use clap::{Parser, Subcommand};
 use crate::data::Data;
 use crate::output::Output;
 
-/// Reproduces the papers, measures the estimators on simulations, and times them beside their peers.
+/// Reproduces the papers, measures the estimators on simulations and real data, and times them beside their peers.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 struct Cli {
@@ -42,6 +43,9 @@ enum Task {
     /// An estimator's bias, coverage and error rates on simulations with known truth
     #[command(subcommand)]
     Validate(validate::Study),
+    /// How the analyses, with no flags, compare with evidence that others made
+    #[command(subcommand)]
+    Score(score::Subject),
     /// Speed and memory beside other programs, on the same data and threads
     Bench(bench::Args),
 }
@@ -58,6 +62,7 @@ fn main() -> ExitCode {
         Task::ReproduceTable1 => reproduce::table1::run(&data, &output("geometry")),
         Task::Reproduce(task) => task.run(&data, &output),
         Task::Validate(study) => study.run(&output("validation")),
+        Task::Score(subject) => subject.run(&data, &output("scores")),
         Task::Bench(args) => args.run(&data, &output("bench")),
     };
     outcome.map_or_else(

@@ -6,18 +6,19 @@ use seismetry_numeric::median;
 /// So many events show what is usual.
 const SAMPLE: usize = 10_000;
 
-/// What gives an event's greatest standard error, or NaN, if the catalogue has any.
-pub(crate) fn of_event(catalogue: &Catalogue, with_depths: bool) -> Option<impl Fn(Event<'_>) -> f64> {
-    let has_errors = catalogue.has(Field::HorizontalError) || with_depths && catalogue.has(Field::DepthError);
-    has_errors.then_some(move |event: Event<'_>| {
-        let errors = [event.horizontal_error_km(), event.depth_error_km().filter(|_| with_depths)];
-        errors.into_iter().flatten().fold(f64::NAN, f64::max)
-    })
+/// Each event's standard errors on the map and in depth, or NaN, if the catalogue has any.
+pub(crate) fn of_events(catalogue: &Catalogue) -> Option<Vec<[f64; 2]>> {
+    let has_errors = catalogue.has(Field::HorizontalError) || catalogue.has(Field::DepthError);
+    has_errors.then(|| catalogue.events().map(of_event).collect())
 }
 
-/// The median of those errors.
+fn of_event(event: Event<'_>) -> [f64; 2] {
+    [event.horizontal_error_km(), event.depth_error_km()].map(|km| km.unwrap_or(f64::NAN))
+}
+
+/// The median of each event's greater error.
 pub(crate) fn usual_km(catalogue: &Catalogue, with_depths: bool) -> Option<f64> {
-    let errors =
-        catalogue.events().step_by(catalogue.len() / SAMPLE + 1).map(of_event(catalogue, with_depths)?);
-    median(&Vec::from_iter(errors.filter(|km| km.is_finite())))
+    let errors = catalogue.events().step_by(catalogue.len() / SAMPLE + 1).map(of_event);
+    let greater = errors.map(|[on_map, in_depth]| if with_depths { on_map.max(in_depth) } else { on_map });
+    median(&Vec::from_iter(greater.filter(|km| km.is_finite())))
 }

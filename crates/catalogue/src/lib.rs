@@ -77,8 +77,8 @@ pub use field::Field;
 pub use formula::spreadsheet_safe;
 pub use merge::MergeWindows;
 pub use read::{
-    Assignment, Column, DepthUnit, Format, Input, Layout, Measurements, Reader, Reading, Role, Row, Source,
-    Spelling, ZAxis,
+    Assignment, Column, DepthUnit, Format, Input, Layout, Measurements, Mention, Reader, Reading, Role, Row,
+    Source, Spelling, ZAxis,
 };
 pub use region::Region;
 pub use seismetry_spatial::Epicentres;

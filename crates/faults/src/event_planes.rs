@@ -5,14 +5,16 @@
 //! A level weighs fˡ times its mean planarity, so the finest that shows planes leads.
 
 use rayon::prelude::*;
-use seismetry_spatial::{Space, Tensor, Vector};
+use seismetry_spatial::{Attitude, Space, Tensor, Vector};
 
 use crate::pyramid::Level;
 
 /// f: each level has this share of the say of the one below.
 const FADING: f64 = 0.4;
 /// Less is only the echo of some far larger neighbourhood.
-const LEAST_PLANARITY: f64 = 0.001;
+const LEAST_PLANARITY: f64 = 0.002;
+/// A surface counts as a plane of this planarity.
+const SURFACE_PLANARITY: f64 = 0.03;
 
 /// Each site's normal, times its planarity.
 pub(crate) fn combine(levels: &[Level], space: Space) -> Vec<[f32; 3]> {
@@ -37,10 +39,20 @@ pub(crate) fn combine(levels: &[Level], space: Space) -> Vec<[f32; 3]> {
     let above = (1..levels.len()).rev().fold(Vec::new(), |above: Vec<Tensor>, level| {
         nodes(level).map(|node| sum_at(level, node, &above)).collect()
     });
-    let plane = |site: usize| {
-        let axes = sum_at(0, site, &above).axes(space);
-        let planarity = axes.values[0] - axes.values[1].max(axes.values[2]);
-        (axes.directions[0] * if planarity >= LEAST_PLANARITY { planarity } else { 0.0 }).to_single()
+    nodes(0).map(|site| leading(sum_at(0, site, &above), space).to_single()).collect()
+}
+
+/// The plane once the surface that the site lies on is counted, as one more scale with a small say.
+pub(crate) fn with_surface(plane: Vector, surface: Option<Attitude>, space: Space) -> Vector {
+    let Some(surface) = surface.filter(|surface| surface.dip_deg.is_some() || space == Space::Map) else {
+        return plane;
     };
-    nodes(0).map(plane).collect()
+    let own = plane.unit().map_or_else(Tensor::default, |normal| Tensor::outer(normal) * plane.length());
+    leading(own + Tensor::outer(surface.normal()) * SURFACE_PLANARITY, space)
+}
+
+fn leading(sum: Tensor, space: Space) -> Vector {
+    let axes = sum.axes(space);
+    let planarity = axes.values[0] - axes.values[1].max(axes.values[2]);
+    axes.directions[0] * if planarity >= LEAST_PLANARITY { planarity } else { 0.0 }
 }

@@ -1,16 +1,22 @@
 //! The search from end to end, and its result.
 
-use seismetry_numeric::{Confidence, Error, Interval, Progress, Seed, median};
-use seismetry_spatial::{Attitude, Point3, Space, Vector};
+use rayon::prelude::*;
+use seismetry_numeric::{Confidence, Error, Progress, Seed, median};
+use seismetry_spatial::{Attitude, Space, Vector};
 use serde::{Deserialize, Serialize};
 
 use crate::doubt::{Doubt, doubts, orthogonal_set};
+use crate::locations::Locations;
+use crate::network::{Network, Seat};
+use crate::poll::Poll;
 use crate::pyramid::{self, LEAST_NODES, Level};
-use crate::sets::{OrientationSet, Peak, Poll, nearest_set};
-use crate::sheet::{LEAST_SITES, Sheet};
-use crate::sites::{Locations, NONE, Sites};
+use crate::segment::Segment;
+use crate::sets::OrientationSet;
+use crate::sheet::Ground;
+use crate::sites::{NONE, Sites};
+use crate::surface::Surface;
 use crate::warning::FaultWarning;
-use crate::{event_planes, null, segments};
+use crate::{event_planes, search, sets};
 
 /// How to look for faults. There is no scale to set: all that the events can show are searched.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -29,7 +35,7 @@ pub struct FaultSettings {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Faults {
-    /// How far the first set can be trusted. With [`Confidence::None`] there are no sets or segments.
+    /// How far the first set can be trusted. With [`Confidence::None`] there are no sets, surfaces or segments.
     pub confidence: Confidence,
     /// The checks that the first set failed, which make it tentative.
     pub doubts: Vec<Doubt>,
@@ -39,7 +45,9 @@ pub struct Faults {
     pub sets: Vec<OrientationSet>,
     /// Whether a second steep set with segments of its own strikes 70° to 110° from a steep first.
     pub orthogonal: bool,
-    /// The finite faults, from the one with most events on.
+    /// The faults, from the one with most events on.
+    pub surfaces: Vec<Surface>,
+    /// Their flat pieces, from the one with most events on.
     pub segments: Vec<Segment>,
     /// Reasons for care.
     #[serde(skip)]
@@ -49,31 +57,6 @@ pub struct Faults {
     /// An even sample of the planes of all scales, as they vote for the sets: what a stereonet should show.
     #[serde(skip)]
     pub votes: Vec<Attitude>,
-}
-
-/// A finite fault: a rectangle, or on a map a line.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Segment {
-    /// Its place in [`Faults::segments`], counted from 1.
-    pub id: usize,
-    /// The number of events on it.
-    pub events: usize,
-    /// Its attitude.
-    #[serde(flatten)]
-    pub attitude: Attitude,
-    /// The index in [`Faults::sets`] of the nearest set within 20°.
-    pub set: Option<usize>,
-    /// Its side along the strike.
-    pub length_km: f64,
-    /// Its side down the dip. A line on a map has none.
-    pub width_km: Option<f64>,
-    /// That of an even slab with the same scatter: √12 standard deviations. It includes location errors.
-    pub thickness_km: f64,
-    /// Its middle. On a map the depth is zero.
-    pub centre: Point3,
-    /// The top edge in the direction of the strike, and then the bottom edge back.
-    pub corners: [Point3; 4],
 }
 
 /// The plane that the events round one event lie in.
@@ -92,14 +75,13 @@ struct Events {
     sites: Vec<u32>,
     /// Each site's normal, times its planarity.
     planes: Vec<[f32; 3]>,
-    /// Each site's index in the segments, or `NONE`.
-    segments: Vec<u32>,
+    seats: Vec<Seat>,
 }
 
 impl FaultSettings {
-    /// Finds each event's plane, the orientation sets and the segments.
+    /// Finds each event's plane, the surfaces with their segments, and the orientation sets.
     ///
-    /// The seed spreads rounded coordinates, and draws the surrogates and resamples.
+    /// The seed draws the resamples and surrogates that judge what is found. It plays no part in finding it.
     ///
     /// # Errors
     ///
@@ -110,32 +92,37 @@ impl FaultSettings {
     /// Time grows as n log n, and memory as n.
     pub fn find(&self, locations: Locations<'_>, seed: Seed) -> Result<Faults, Error> {
         let asked = if self.epicentral { Space::Map } else { Space::Volume };
-        let sites = locations.sites(asked, seed.child(0), &self.progress)?;
-        let Sites { space, nodes, mut of_event, mut warnings } = sites;
+        locations.validate(asked)?;
+
+        let Sites { space, nodes, errors_km, layer_km, mut of_event, mut warnings } =
+            locations.sites(asked, &self.progress);
         if nodes.len() < LEAST_NODES {
             warnings.push(FaultWarning::FewPlaces { places: nodes.len(), needed: LEAST_NODES });
         }
+
         let (levels, moved_to) = pyramid::build(nodes, space, &self.progress);
         of_event.iter_mut().filter(|site| **site != NONE).for_each(|site| *site = moved_to[*site as usize]);
-        drop(moved_to);
+        let errors_km = pyramid::moved(&errors_km, &moved_to);
         warnings.extend(coarseness(&levels[0]));
+        let mut planes = event_planes::combine(&levels, space);
 
-        let poll = Poll::new(&levels, space);
-        let peaks = poll.peaks(null::chance_excess(&levels, space, seed.child(1), &self.progress));
-        let has_faults = peaks.iter().any(Peak::beats_chance);
-        let (sheets, owners) =
-            if has_faults { segments::find(&levels, space, &self.progress) } else { Default::default() };
-        let mut events =
-            Events { sites: of_event, planes: event_planes::combine(&levels, space), segments: owners };
-        let places = levels[0].tree.nodes.len() as f64;
-        let heights_km = Interval::spanning(levels[0].tree.nodes.iter().map(|site| site.position.0[2]));
-        drop(levels);
-        let sheets: Vec<Sheet> = sheets.iter().filter_map(|sheet| Some(sheet.cut_to(heights_km?))).collect();
+        let (ground, compass) = (
+            Ground { levels: &levels, errors_km: &errors_km, planes: &planes, space, layer_km },
+            locations.compass(),
+        );
+        let sheets = search::find(&ground, &self.progress);
 
-        let shares: Vec<(Vector, f64)> =
-            sheets.iter().map(|sheet| (sheet.normal(), sheet.moments.sites / places)).collect();
-        let sets = poll.sets(peaks, &shares, seed.child(2));
-        let doubts = doubts(&sets, &sheets, places, space);
+        let mut network = Network::new(sheets, &ground, &locations, &mut of_event, seed.child(0));
+
+        let poll = Poll::new(&ground, &network, compass);
+        let sets = sets::find(&poll, &network, &ground, seed.child(1), &self.progress);
+        network.sort_into(&Vec::from_iter(sets.iter().map(|set| set.attitude)));
+        let doubts = doubts(&sets, &network, &ground, &locations);
+        planes.par_iter_mut().zip(&levels[0].tree.nodes).enumerate().for_each(|(index, (plane, site))| {
+            let own = compass.local(Vector::from_single(*plane), site.position);
+            let surface = network.seats.get(index).and_then(|seat| seat.attitude(&network.segments));
+            *plane = event_planes::with_surface(own, surface, space).to_single();
+        });
         Ok(Faults {
             confidence: match (sets.is_empty(), doubts.is_empty()) {
                 (true, _) => Confidence::None,
@@ -145,11 +132,12 @@ impl FaultSettings {
             doubts,
             epicentral: space == Space::Map,
             orthogonal: orthogonal_set(&sets).is_some(),
-            segments: events.rank(&sheets, &sets, space),
             sets,
+            surfaces: network.surfaces,
+            segments: network.segments,
             warnings,
-            events,
-            votes: poll.sample(),
+            events: Events { sites: of_event, planes, seats: network.seats },
+            votes: poll.sample(space),
         })
     }
 }
@@ -165,13 +153,27 @@ impl Faults {
 
     /// The id of the segment that the event with this index lies on.
     pub fn segment_of(&self, event: usize) -> Option<usize> {
-        let index = *self.events.segments.get(*self.events.sites.get(event)? as usize)?;
-        (index != NONE).then(|| index as usize + 1)
+        Some(self.segments.get(self.events.seat(event)?.segment as usize)?.id)
+    }
+
+    /// The id of the surface that the event with this index lies on.
+    pub fn surface_of(&self, event: usize) -> Option<usize> {
+        Some(self.segments[self.segment_of(event)? - 1].surface)
+    }
+
+    /// The attitude of that surface at that event.
+    pub fn surface_attitude_at(&self, event: usize) -> Option<Attitude> {
+        self.events.seat(event)?.attitude(&self.segments)
     }
 
     /// The segment of the first set that has most events.
     pub fn main_segment(&self) -> Option<&Segment> {
         self.segments.iter().find(|segment| segment.set == Some(0))
+    }
+
+    /// The surface that the [main segment](Self::main_segment) is part of.
+    pub fn main_surface(&self) -> Option<&Surface> {
+        Some(&self.surfaces[self.main_segment()?.surface - 1])
     }
 
     /// The set that makes the structure [`orthogonal`](Self::orthogonal).
@@ -181,41 +183,8 @@ impl Faults {
 }
 
 impl Events {
-    /// Describes the sheets from the largest on, and numbers the sites' segments to match.
-    fn rank(&mut self, sheets: &[Sheet], sets: &[OrientationSet], space: Space) -> Vec<Segment> {
-        let mut counts = vec![0; sheets.len()];
-        let owners = self.sites.iter().filter_map(|&site| self.segments.get(site as usize));
-        owners.filter(|&&owner| owner != NONE).for_each(|&owner| counts[owner as usize] += 1);
-        let mut order: Vec<usize> = (0..sheets.len()).filter(|&sheet| counts[sheet] >= LEAST_SITES).collect();
-        order.sort_by_key(|&sheet| std::cmp::Reverse((counts[sheet], sheets[sheet].half_km[0].to_bits())));
-        let mut ranks = vec![NONE; sheets.len()];
-        (0..).zip(&order).for_each(|(rank, &sheet)| ranks[sheet] = rank);
-        for owner in self.segments.iter_mut().filter(|owner| **owner != NONE) {
-            *owner = ranks[*owner as usize];
-        }
-
-        let set_poles: Vec<Vector> = sets.iter().map(|set| set.attitude.normal()).collect();
-        let describe = |(id, index): (usize, usize)| {
-            let sheet = &sheets[index];
-            let attitude = Attitude::from_normal(sheet.normal(), space);
-            let [half_length_km, half_width_km] = sheet.half_km;
-            let along = attitude.normal().strike() * half_length_km;
-            let down = sheet.axes[1] * half_width_km;
-            let corner =
-                |(ahead, below): (f64, f64)| (sheet.centre + along * ahead + down * below).to_point();
-            Segment {
-                id,
-                events: counts[index],
-                attitude,
-                set: nearest_set(&set_poles, sheet.normal()),
-                length_km: 2.0 * half_length_km,
-                width_km: (space == Space::Volume).then_some(2.0 * half_width_km),
-                thickness_km: 12.0_f64.sqrt() * sheet.scatter_km,
-                centre: sheet.centre.to_point(),
-                corners: [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(corner),
-            }
-        };
-        (1..).zip(order).map(describe).collect()
+    fn seat(&self, event: usize) -> Option<&Seat> {
+        self.seats.get(*self.sites.get(event)? as usize)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Fault planes, orientation sets and segments from hypocentres, at whatever scales they show.
+//! Curved fault surfaces, their flat segments and their orientation sets from hypocentres, at whatever scales they show.
 //!
 //! # Finding a fault
 //!
@@ -19,8 +19,8 @@
 //! let faults = FaultSettings::default().find(Locations::new(&points), Seed::new(2))?;
 //! assert_eq!(faults.confidence, Confidence::Firm);
 //! assert!(faults.sets[0].attitude.angle_to_deg(Attitude::plane(0.0, 45.0)) < 2.0);
-//! assert!((faults.segments[0].length_km - 10.0).abs() < 0.5);
-//! assert_eq!(faults.segment_of(0), Some(1));
+//! assert!((faults.surfaces[0].length_km - 10.0).abs() < 0.5 && faults.surfaces[0].support > 0.9);
+//! assert_eq!((faults.surface_of(0), faults.segment_of(0)), (Some(1), Some(1)));
 //! # Ok::<(), seismetry_faults::Error>(())
 //! ```
 //!
@@ -31,8 +31,10 @@
 //! | Merge stacked events, drop fixed depths and spread rounding | `sites` |
 //! | Merge neighbours into ever coarser levels | `pyramid` |
 //! | Find the plane round each node of each level | `local_plane`, `event_planes` |
-//! | Let the planes vote, and keep the peaks that beat catalogues without faults | `votes`, `null`, `sets`, `doubt` |
-//! | Grow patches of agreeing planes, and keep the flattest | `patches`, `sheet`, `segments` |
+//! | Fit smooth sheets to patches of agreeing planes, in the volume and on the map | `patches`, `sheet` |
+//! | Let the sheets compete for the events, grow and join | `search` |
+//! | Keep those that resampling bears out, and cut them into flat pieces | `network`, `surface`, `segment` |
+//! | Let planes and surfaces vote, and keep the peaks that beat chance | `poll`, `votes`, `null`, `sets`, `doubt` |
 
 mod doubt;
 mod event_planes;
@@ -40,27 +42,37 @@ mod faults;
 mod local_plane;
 mod mechanisms;
 mod nearest;
+mod network;
 mod null;
+
+mod locations;
 mod patches;
+mod poll;
 mod pyramid;
-mod segments;
+mod search;
+mod segment;
+
 mod sets;
 mod sheet;
 mod sites;
-mod surroundings;
+mod surface;
+
 mod tree;
 mod votes;
 mod warning;
 
 pub use doubt::Doubt;
-pub use faults::{EventPlane, FaultSettings, Faults, Segment};
-pub use mechanisms::{Mechanism, MechanismAgreement};
+pub use faults::{EventPlane, FaultSettings, Faults};
+pub use locations::Locations;
+pub use mechanisms::{Mechanism, MechanismAgreement, Misfit};
+pub use segment::Segment;
 pub use seismetry_numeric::Error;
 pub use seismetry_spatial::Attitude;
 pub use sets::OrientationSet;
-pub use sites::Locations;
+pub use surface::Surface;
 pub use warning::FaultWarning;
 
 // The crates whose types this one takes, so that it is the only dependency to declare.
+pub use ndarray;
 pub use seismetry_numeric as numeric;
 pub use seismetry_spatial as spatial;

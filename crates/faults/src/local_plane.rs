@@ -33,6 +33,8 @@ pub(crate) struct LocalPlane {
     pub(crate) normal: [f32; 3],
     /// From 0 to about 0.8, for a thin sheet.
     pub(crate) planarity: f32,
+    /// The same if a level plane were no rival, which shows gentle thrusts, sills and layers alike.
+    pub(crate) flatness: f32,
     /// The mean distance between the neighbourhood's events, which is about its radius.
     pub(crate) size_km: f32,
     /// Rounding or location errors hide whatever shape the neighbourhood has.
@@ -108,14 +110,15 @@ impl Pairs {
         if 2 * (0..count).filter(|&member| LEAST_CELLS * node(member).blur_km > size_km).count() > count {
             return LocalPlane { size_km, is_blurred: true, ..LocalPlane::default() };
         }
-        let (normal, planarity) = dispatch!(self.level, simd => self.best_plane(simd, &ring, size));
+        let (normal, scores) = dispatch!(self.level, simd => self.best_plane(simd, &ring, size));
         // A neighbourhood that is all one place leaves 0/0, which `max` also turns to zero.
-        LocalPlane { normal, planarity: planarity.max(0.0), size_km, is_blurred: false }
+        let [planarity, flatness] = scores.map(|score| score.max(0.0));
+        LocalPlane { normal, planarity, flatness, size_km, is_blurred: false }
     }
 
-    /// The normal and its planarity, once the pairs are measured.
+    /// The normal, its planarity and its flatness, once the pairs are measured.
     #[inline(always)]
-    fn best_plane<S: Simd>(&mut self, simd: S, members: &Members, size: f32) -> ([f32; 3], f32) {
+    fn best_plane<S: Simd>(&mut self, simd: S, members: &Members, size: f32) -> ([f32; 3], [f32; 2]) {
         let places = self.weigh(simd, members, PLACE_RADIUS * size);
 
         let mut starts = [Some(self.scatter(simd, [0.0; 3]).normal(self.space)); TRIALS + 1];
@@ -134,11 +137,12 @@ impl Pairs {
         let better = self.scatter(simd, best.1).normal(self.space).to_single();
         let [long, short, normal] =
             self.scatter(simd, better).axes(self.space).directions.map(Vector::to_single);
-        let (rival, chance) = match self.space {
-            Space::Volume => (self.fit(simd, short).max(self.fit(simd, [0.0, 0.0, 1.0])), CHANCE_IN_VOLUME),
-            Space::Map => (self.fit(simd, long), CHANCE_ON_MAP),
+        let (rival, level, chance) = match self.space {
+            Space::Volume => (self.fit(simd, short), self.fit(simd, [0.0, 0.0, 1.0]), CHANCE_IN_VOLUME),
+            Space::Map => (self.fit(simd, long), 0.0, CHANCE_ON_MAP),
         };
-        (normal, self.fit(simd, normal) - rival - chance / places)
+        let fit = self.fit(simd, normal) - chance / places;
+        (normal, [fit - rival.max(level), fit - rival])
     }
 
     /// Finds each pair's direction and length, and returns the mean length between events.

@@ -9,9 +9,22 @@ use crate::faults::Faults;
 
 /// A double couple.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
 pub struct Mechanism {
     /// The plane that was given, and the auxiliary plane.
-    nodal_planes: [Attitude; 2],
+    pub nodal_planes: [Attitude; 2],
+    /// The rake on the first, unless only the planes were given.
+    pub rake_deg: Option<f64>,
+}
+
+/// How a plane compares with a mechanism.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Misfit {
+    /// The nodal plane that is nearer to it: 1 or 2.
+    pub nodal_plane: usize,
+    /// The angle between the two. If the plane has no dip, it is that between their strikes.
+    pub angle_deg: f64,
 }
 
 /// How near the events' planes are to their nodal planes. On a map, strikes are compared.
@@ -24,6 +37,10 @@ pub struct MechanismAgreement {
     pub median_angle_deg: f64,
     /// The same with the planes shuffled among those events: what regional trends alone would give.
     pub shuffled_median_angle_deg: f64,
+    /// The one plane that suits their mechanisms best, to 5°.
+    pub constant_plane: Attitude,
+    /// The median angle if every event had that plane. This is the harder baseline to beat.
+    pub constant_median_angle_deg: f64,
     /// The median angle for the events of greatest planarity: a quarter of all that have a mechanism.
     pub planar_quarter_median_angle_deg: f64,
     /// The same with the planes shuffled among that quarter.
@@ -37,16 +54,50 @@ impl Mechanism {
     ///
     /// The dip is not from 0° to 90°, or the strike or the rake is over a turn from zero.
     pub fn new(strike_deg: f64, dip_deg: f64, rake_deg: f64) -> Result<Self, Error> {
-        require(strike_deg.abs() <= 360.0, "a strike", strike_deg, "from -360° to 360°")?;
-        require((0.0..=90.0).contains(&dip_deg), "a dip", dip_deg, "from 0° to 90°")?;
+        let plane = nodal_plane([strike_deg, dip_deg])?;
         require(rake_deg.abs() <= 360.0, "a rake", rake_deg, "from -360° to 360°")?;
-        let normal = Vector::tilted(dip_deg, strike_deg + 90.0);
-        let (east, north) = strike_deg.to_radians().sin_cos();
-        let strike = Vector([east, north, 0.0]);
-        let (up_dip, along) = rake_deg.to_radians().sin_cos();
-        let slip = strike * along + normal.cross(strike) * up_dip;
-        Ok(Self { nodal_planes: [normal, slip].map(|pole| Attitude::from_normal(pole, Space::Volume)) })
+        let auxiliary = Attitude::from_normal(slip(plane, rake_deg), Space::Volume);
+        Ok(Self { nodal_planes: [plane, auxiliary], rake_deg: Some(rake_deg) })
     }
+
+    /// The mechanism with these nodal planes, each a strike and a dip. Which way it slipped is not known.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new), or the planes are not at right angles.
+    pub fn from_planes(first: [f64; 2], second: [f64; 2]) -> Result<Self, Error> {
+        let nodal_planes = [nodal_plane(first)?, nodal_plane(second)?];
+        let angle_deg = nodal_planes[0].angle_to_deg(nodal_planes[1]);
+        require(angle_deg >= 80.0, "the angle between nodal planes", angle_deg.round(), "about 90°")?;
+        Ok(Self { nodal_planes, rake_deg: None })
+    }
+
+    /// The way that the hanging wall of the first plane moved, in east, north and up.
+    pub fn slip(&self) -> Option<Vector> {
+        Some(slip(self.nodal_planes[0], self.rake_deg?))
+    }
+
+    /// Which nodal plane is nearer to `plane`, and how near.
+    pub fn misfit(&self, plane: Attitude) -> Misfit {
+        let [first, second] = self.nodal_planes.map(|nodal| plane.angle_to_deg(nodal));
+        Misfit { nodal_plane: 1 + usize::from(second < first), angle_deg: first.min(second) }
+    }
+}
+
+/// It keeps the strike as given, which a level or an upright plane's normal does not tell.
+fn nodal_plane([strike_deg, dip_deg]: [f64; 2]) -> Result<Attitude, Error> {
+    require(strike_deg.abs() <= 360.0, "a strike", strike_deg, "from -360° to 360°")?;
+    require((0.0..=90.0).contains(&dip_deg), "a dip", dip_deg, "from 0° to 90°")?;
+    let mut plane = Attitude::plane(strike_deg, dip_deg);
+    (plane.strike_deg, plane.dip_deg) = (strike_deg.rem_euclid(360.0), Some(dip_deg));
+    plane.dip_direction_deg = Some((strike_deg + 90.0).rem_euclid(360.0));
+    Ok(plane)
+}
+
+fn slip(plane: Attitude, rake_deg: f64) -> Vector {
+    let strike = Vector::tilted(90.0, plane.strike_deg);
+    let (up_dip, along) = rake_deg.to_radians().sin_cos();
+    strike * along + plane.normal().cross(strike) * up_dip
 }
 
 impl Faults {
@@ -55,30 +106,51 @@ impl Faults {
         let with_plane = |&(event, mechanism): &(usize, Mechanism)| Some((self.plane_of(event)?, mechanism));
         let mut both: Vec<_> = mechanisms.iter().filter_map(with_plane).collect();
         both.sort_by(|a, b| b.0.planarity.total_cmp(&a.0.planarity));
+        let (planes, compared): (Vec<Attitude>, Vec<Mechanism>) =
+            both.into_iter().map(|(plane, mechanism)| (plane.attitude, mechanism)).unzip();
+        let median_of = |planes: &[Attitude]| {
+            median(&Vec::from_iter(
+                planes.iter().zip(&compared).map(|(&plane, mechanism)| mechanism.misfit(plane).angle_deg),
+            ))
+        };
         let medians = |count: usize| {
-            let mut planes: Vec<Attitude> =
-                both.iter().take(count).map(|(plane, _)| plane.attitude).collect();
-            let median_of = |planes: &[Attitude]| {
-                let nearer = |(plane, &(_, mechanism)): (&Attitude, &(_, Mechanism))| {
-                    let [first, second] = mechanism.nodal_planes.map(|nodal| plane.angle_to_deg(nodal));
-                    first.min(second)
-                };
-                median(&planes.iter().zip(&both).map(nearer).collect::<Vec<f64>>())
-            };
+            let mut planes = planes[..count.min(planes.len())].to_vec();
             let real = median_of(&planes)?;
             planes.shuffle(&mut seed.stream(0));
             Some((real, median_of(&planes)?))
         };
-        let all = medians(both.len())?;
-        let quarter = medians(mechanisms.len().div_ceil(4))?;
+        let (all, quarter) = (medians(planes.len())?, medians(mechanisms.len().div_ceil(4))?);
+        let constant_plane =
+            best_constant(&compared, if self.epicentral { Space::Map } else { Space::Volume })?;
         Some(MechanismAgreement {
-            events: both.len(),
+            events: planes.len(),
             median_angle_deg: all.0,
             shuffled_median_angle_deg: all.1,
+            constant_plane,
+            constant_median_angle_deg: median_of(&vec![constant_plane; planes.len()])?,
             planar_quarter_median_angle_deg: quarter.0,
             planar_quarter_shuffled_median_angle_deg: quarter.1,
         })
     }
+}
+
+/// The plane of a grid whose median misfit to a sample of the mechanisms is least.
+fn best_constant(mechanisms: &[Mechanism], space: Space) -> Option<Attitude> {
+    const MOST_SAMPLED: usize = 2000;
+    let pole = |plane: Attitude| Attitude::from_normal(plane.normal(), space).normal();
+    let sampled = mechanisms.iter().step_by(mechanisms.len() / MOST_SAMPLED + 1);
+    let poles = Vec::from_iter(sampled.map(|mechanism| mechanism.nodal_planes.map(pole)));
+    let dips = if space == Space::Volume { 1..=18 } else { 18..=18 };
+    let grid = dips.flat_map(|dip| {
+        (0..72).map(move |strike| Attitude::plane(f64::from(5 * strike), f64::from(5 * dip)))
+    });
+    let nearness = |plane: Attitude| {
+        let normal = plane.normal();
+        let cosines =
+            poles.iter().map(|[first, second]| normal.dot(*first).abs().max(normal.dot(*second).abs()));
+        Some((Attitude::from_normal(normal, space), median(&Vec::from_iter(cosines))?))
+    };
+    Some(grid.filter_map(nearness).max_by(|a, b| a.1.total_cmp(&b.1))?.0)
 }
 
 #[cfg(test)]

@@ -8,17 +8,18 @@ use std::f64::consts::TAU;
 
 use rand::RngExt;
 use rayon::prelude::*;
-use seismetry_numeric::{Progress, Seed};
+use seismetry_numeric::{Interval, Progress, Seed};
 use seismetry_spatial::Space;
 
 use crate::pyramid::{self, Level};
 use crate::tree::{Node, Tree};
 use crate::votes::{self, Vote};
 
-/// A peak above those of all but four of them has a chance of 1 in 20. The greatest of 19 would be as fair a
-/// test, but it varies so much that the seed could decide between a firm fault and none.
-const SURROGATES: u64 = 99;
-const MOST_ABOVE: usize = 4;
+/// Surrogates are drawn in batches, until more could hardly change the verdict.
+const BATCH: u64 = 20;
+const MOST_SURROGATES: u64 = 1000;
+/// The greatest of many peaks follows Gumbel's law, whose 95% point is this many deviations above its mean.
+const DEVIATIONS: f64 = 1.866;
 /// Finer levels are left out of the surrogates. They would cost far more, and add only more of the same noise.
 const MOST_NODES: usize = 1500;
 /// Neighbourhoods overlap, so this many of a level tell nearly all.
@@ -33,20 +34,41 @@ pub(crate) fn evidence_weight(nodes: usize) -> f64 {
 }
 
 /// The excess of evidence that one surrogate in twenty reaches, at its best pole.
-pub(crate) fn chance_excess(levels: &[Level], space: Space, seed: Seed, progress: &Progress) -> f64 {
+///
+/// `is_enough` is asked, with the range in which that must lie, whether it is known well enough.
+pub(crate) fn chance_excess(
+    levels: &[Level],
+    space: Space,
+    seed: Seed,
+    progress: &Progress,
+    is_enough: impl Fn(Interval) -> bool,
+) -> f64 {
     let coarse = &levels[levels.partition_point(|level| level.tree.nodes.len() > MOST_NODES)..];
-    let stage = progress.stage("surrogates", SURROGATES);
-    let greatest = (0..SURROGATES).into_par_iter().map(|surrogate| {
-        let votes = surrogate_votes(coarse, space, seed.stream(surrogate));
-        stage.advance(1);
-        votes::ridges(&votes, space).into_iter().map(|(_, excess)| excess).fold(0.0, f64::max)
-    });
-    let mut greatest: Vec<f64> = greatest.collect();
-    greatest.sort_by(|a, b| b.total_cmp(a));
-    // The noise of the levels that were left out adds to that of these in quadrature.
+    // The noise of the levels that are left out adds to that of these in quadrature.
     let with_planes =
         |levels: &[Level]| levels.iter().filter(|level| !level.planes.is_empty()).count().max(1) as f64;
-    greatest[MOST_ABOVE] * (with_planes(levels) / with_planes(coarse)).sqrt()
+    let scale = (with_planes(levels) / with_planes(coarse)).sqrt();
+    let stage = progress.stage("surrogates", MOST_SURROGATES);
+    let mut greatest: Vec<f64> = Vec::new();
+    loop {
+        let drawn = greatest.len() as u64;
+        greatest.par_extend((drawn..drawn + BATCH).into_par_iter().map(|surrogate| {
+            let votes = surrogate_votes(coarse, space, seed.stream(surrogate));
+            stage.advance(1);
+            scale * votes::greatest_excess(&votes, space)
+        }));
+        let count = greatest.len() as f64;
+        let mean = greatest.iter().sum::<f64>() / count;
+        let deviation =
+            (greatest.iter().map(|excess| (excess - mean).powi(2)).sum::<f64>() / (count - 1.0)).sqrt();
+        // Under that law the estimate's standard error is 2.6 deviations over √n. This is three of those.
+        let (estimate, margin) = (mean + DEVIATIONS * deviation, 8.0 * deviation / count.sqrt());
+        if drawn + BATCH >= MOST_SURROGATES || is_enough(Interval::new(estimate - margin, estimate + margin))
+        {
+            stage.advance(MOST_SURROGATES - drawn - BATCH);
+            return estimate;
+        }
+    }
 }
 
 fn surrogate_votes(levels: &[Level], space: Space, mut stream: impl RngExt) -> Vec<Vote> {

@@ -4,13 +4,15 @@
 //! to the scatter: m₁ m₂ d² / (m₁ + m₂). A tight swarm soon becomes one node, and on a fault the
 //! density of nodes goes as the square root of that of events. No length has to be chosen.
 
+use std::mem::replace;
+
 use rayon::prelude::*;
 use seismetry_numeric::{Progress, Stage, simd_level};
 use seismetry_spatial::Space;
 
-use crate::local_plane::{LocalPlane, Pairs};
+use crate::local_plane::{LocalPlane, NEIGHBOURS, Pairs};
 use crate::nearest::Nearest;
-use crate::patches::{self, LINKS, Links};
+use crate::patches::{self, LINKS, Links, Patch};
 use crate::sites::NONE;
 use crate::tree::{Node, Tree};
 
@@ -18,8 +20,9 @@ pub(crate) struct Level {
     pub(crate) tree: Tree,
     /// One for each node, or none at all if the level has too few nodes to show a plane.
     pub(crate) planes: Vec<LocalPlane>,
-    /// The patch of agreeing planes that each node is in, or `NONE`.
-    pub(crate) patches: Vec<u32>,
+    pub(crate) patches: Vec<Patch>,
+    /// For each node one of its sites. Together they sample the catalogue, and the sparse parts most fully.
+    pub(crate) delegates: Vec<u32>,
     /// Each node's index in the next level. The last level is one node, and has none.
     pub(crate) parents: Vec<u32>,
 }
@@ -27,9 +30,15 @@ pub(crate) struct Level {
 /// The fewest nodes that can show a plane.
 pub(crate) const LEAST_NODES: usize = 20;
 /// Each level has this many times fewer nodes, so its scale is about 1.6 times greater.
-const THINNING: f64 = 2.5;
+pub(crate) const THINNING: f64 = 2.5;
 /// Each node may merge with this many nearest. Their groups then hold at least four.
 const PARTNERS: usize = 3;
+/// Among more sites, the smallest faults are left to the next level, on which they still have a patch.
+const MOST_PATCHED_SITES: usize = 5000;
+/// On a level with more nodes, each plane also serves the node's nearest others. Their neighbourhoods would be
+/// almost the same, and these levels take most of the time.
+const MOST_OWN_PLANES: usize = 20_000;
+const SERVED: usize = 2;
 /// The nodes that one thread takes at a time.
 const BATCH: usize = 256;
 
@@ -39,23 +48,38 @@ pub(crate) fn build(sites: Vec<Node>, space: Space, progress: &Progress) -> (Vec
     let stage = progress.stage("local planes", counts.sum::<usize>() as u64);
     let (mut tree, moved_to) = Tree::new(sites);
     let mut levels = Vec::new();
+    let mut delegates = Vec::from_iter(0..tree.nodes.len() as u32);
     while tree.nodes.len() > 1 {
         let (mut planes, links) = survey(&tree, space, 1, Some(&stage));
         if planes.len() < LEAST_NODES {
             planes.clear();
         }
+        let has_patches = !levels.is_empty() || planes.len() <= MOST_PATCHED_SITES;
         let (patches, (groups, mut parents)) = rayon::join(
-            || patches::grow(&tree.nodes, &planes, &links),
+            || if has_patches { patches::grow(&tree.nodes, &planes, &links) } else { Vec::new() },
             || merge(&tree.nodes, &links, &stage),
         );
         drop(links);
         let (next, moved_to) = Tree::new(groups);
         parents.iter_mut().for_each(|parent| *parent = moved_to[*parent as usize]);
-        levels.push(Level { tree: std::mem::replace(&mut tree, next), planes, patches, parents });
+        let mut heaviest = vec![(0.0, NONE); next.nodes.len()];
+        for ((node, &parent), &site) in tree.nodes.iter().zip(&parents).zip(&delegates) {
+            let best = &mut heaviest[parent as usize];
+            *best = if node.mass > best.0 { (node.mass, site) } else { *best };
+        }
+        let delegates = replace(&mut delegates, heaviest.into_iter().map(|(_, site)| site).collect());
+        levels.push(Level { tree: replace(&mut tree, next), planes, patches, delegates, parents });
     }
     stage.advance(1);
-    levels.push(Level { tree, planes: Vec::new(), patches: Vec::new(), parents: Vec::new() });
+    levels.push(Level { tree, planes: Vec::new(), patches: Vec::new(), delegates, parents: Vec::new() });
     (levels, moved_to)
+}
+
+/// The `values` of some nodes, in the order that those were `moved_to`.
+pub(crate) fn moved<T: Copy>(values: &[T], moved_to: &[u32]) -> Vec<T> {
+    let mut moved = values.to_vec();
+    values.iter().zip(moved_to).for_each(|(&value, &index)| moved[index as usize] = value);
+    moved
 }
 
 /// The plane and the nearest neighbours of one node in every `stride`.
@@ -68,20 +92,51 @@ pub(crate) fn survey(
     let count = tree.nodes.len().div_ceil(stride);
     let mut planes = vec![LocalPlane::default(); count];
     let mut links = vec![[NONE; LINKS]; count];
+    let served = if count > MOST_OWN_PLANES { SERVED } else { 0 };
     let batches = planes.par_chunks_mut(BATCH).zip(links.par_chunks_mut(BATCH)).enumerate();
     batches.for_each(|(batch, (planes, links))| {
         let mut nearest = Nearest::new(simd_level());
         let mut pairs = Pairs::new(simd_level(), space);
-        for (place, (plane, links)) in (batch * BATCH..).zip(planes.iter_mut().zip(links)) {
-            let index = place * stride;
+        let first = batch * BATCH;
+        for place in 0..planes.len() {
+            if links[place][0] != NONE {
+                continue;
+            }
+            let index = (first + place) * stride;
             let members = nearest.find(tree, tree.nodes[index].position);
-            *plane = pairs.plane(&tree.nodes, members);
+            planes[place] = pairs.plane(&tree.nodes, members);
             let others = members.iter().filter(|&&member| member as usize != index);
-            links.iter_mut().zip(others).for_each(|(link, &member)| *link = member);
+            links[place].iter_mut().zip(others).for_each(|(link, &member)| *link = member);
+            for other in links[place].into_iter().take(served) {
+                let Some(slot) = (other as usize)
+                    .checked_sub(first)
+                    .filter(|&slot| links.get(slot).is_some_and(|links| links[0] == NONE))
+                else {
+                    continue;
+                };
+                (planes[slot], links[slot]) = (planes[place], links_among(&tree.nodes, other, members));
+            }
         }
         stage.inspect(|stage| stage.advance(planes.len() as u64));
     });
     (planes, links)
+}
+
+/// Those of the `members` that are nearest to this one of them.
+fn links_among(nodes: &[Node], node: u32, members: &[u32]) -> Links {
+    let mut keys = [u32::MAX; NEIGHBOURS];
+    for ((key, &member), place) in
+        keys.iter_mut().zip(members).zip(0..).filter(|((_, member), _)| **member != node)
+    {
+        let squared = (nodes[member as usize].position - nodes[node as usize].position).squared() as f32;
+        // The last bits of the distance make way for the place, so that no two keys are equal.
+        *key = squared.to_bits() & !(NEIGHBOURS as u32 - 1) | place;
+    }
+    let mut links = [NONE; LINKS + 1];
+    for (key, &member) in keys.iter().zip(members) {
+        links[(keys.iter().map(|other| u32::from(other < key)).sum::<u32>() as usize).min(LINKS)] = member;
+    }
+    std::array::from_fn(|rank| links[rank])
 }
 
 fn next_count(count: usize) -> usize {
@@ -159,7 +214,7 @@ fn union(a: Node, b: Node) -> Node {
 }
 
 /// The member that stands for a group, in a forest in which each points towards it.
-pub(crate) fn leader(leaders: &mut [u32], mut member: u32) -> u32 {
+fn leader(leaders: &mut [u32], mut member: u32) -> u32 {
     while leaders[member as usize] != member {
         leaders[member as usize] = leaders[leaders[member as usize] as usize];
         member = leaders[member as usize];

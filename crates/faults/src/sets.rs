@@ -1,13 +1,18 @@
-//! Orientation sets: the peaks of the votes that chance does not reach.
+//! Orientation sets: the peaks of the votes that have faults, and that chance does not reach.
+//!
+//! There are two ways to beat chance. The local planes may favour an orientation more than they do in surrogate
+//! catalogues (see `null`). Or the set's long surfaces, which local planes can miss, may hold more than clumps that
+//! happen to line up (see `sheet::chance_ratio`).
 
-use rand::RngExt;
-use rayon::prelude::*;
-use seismetry_numeric::{Seed, quantile};
+use seismetry_numeric::{Interval, Progress, Seed};
 use seismetry_spatial::{Attitude, Space, Vector};
 use serde::Serialize;
 
-use crate::null::evidence_weight;
-use crate::pyramid::Level;
+use crate::doubt::FIRM_CHANCE_RATIO;
+use crate::network::Network;
+use crate::null;
+use crate::poll::Poll;
+use crate::sheet::{Ground, LONG_LAYERS, chance_ratio};
 use crate::votes::{self, Vote};
 
 /// A family of parallel faults, or one fault.
@@ -21,199 +26,163 @@ pub struct OrientationSet {
     pub share: f64,
     /// The typical radius of the neighbourhoods that show it.
     pub scale_km: f64,
-    /// The radius of its 95% cone, from resampling places and scales. Location bias is not in it.
+    /// The radius of its 95% cone, from resampling places and scales, widened by how far errors may have turned it.
     pub uncertainty_deg: f64,
     /// The evidence for it, over what one in twenty catalogues without faults reaches.
     pub chance_ratio: f64,
-    /// The share of the distinct places that lie on its segments.
+    /// The share of the events that lie on its segments.
     pub on_segments: f64,
     /// The planarity that it adds to the mean neighbourhood. One thin fault alone gives about 0.6.
     pub strength: f64,
 }
 
-/// The votes of the catalogue.
-pub(crate) struct Poll {
-    space: Space,
-    /// Weighted so that every scale has about the same say.
-    votes: Vec<Vote>,
-    voters: Vec<Voter>,
-    /// The same, weighted so that every scale has about the same noise.
-    evidence: Vec<Vote>,
-    /// The sum of the levels' weights as evidence.
-    evidence_total: f64,
-    blocks: usize,
-    levels: usize,
-    sites: usize,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Peak {
-    pole: Vector,
-    strength: f64,
-    chance_ratio: f64,
-}
-
-struct Voter {
-    level: usize,
-    /// Its ancestor in the coarsest level that has planes.
-    block: usize,
-    size_km: f64,
-}
-
 /// A plane or a segment belongs to the nearest set within this angle.
-pub(crate) const SET_RADIUS_DEG: f64 = 20.0;
-/// A larger level is sampled evenly, which moves a set by a fraction of a degree.
-const MOST_VOTERS: usize = 5000;
-/// A level with this many nodes has half the say, for it is little more than one neighbourhood.
-const HALF_SAY_NODES: f64 = 30.0;
+const SET_RADIUS_DEG: f64 = 20.0;
 /// Chance is taken to reach at least this planarity, even if no surrogate shows any.
 const LEAST_CHANCE: f64 = 0.002;
+
 /// A set weaker than this share of the first is not listed.
 const LEAST_RELATIVE_STRENGTH: f64 = 0.03;
-/// Once there are faults, a peak is a set with this much of the evidence, if it is steady and this share
-/// of the sites lie on segments like it.
-/// A cross fault is often long and sharp, and yet has few of the votes.
+/// Once there are faults, a peak is a set with this much of the evidence, if it is steady and this share of the events
+/// lie on its segments. A cross fault is often long and sharp, and yet has few of the votes.
 const BORNE_OUT_RATIO: f64 = 0.25;
 const BORNE_OUT_SHARE: f64 = 0.04;
 const MOST_SETS: usize = 6;
-const RESAMPLES: u64 = 100;
 /// Neighbourhoods share their events, so part of their error is common, and resampling cannot see it.
 /// For the thickest sheet that counts as a fault, it is about this over the root of the number of sites.
 const SHARED_ERROR_DEG: f64 = 60.0;
 
-impl Peak {
-    pub(crate) fn beats_chance(&self) -> bool {
-        self.chance_ratio > 1.0
+/// The sets, strongest first.
+pub(crate) fn find(
+    poll: &Poll,
+    network: &Network,
+    ground: &Ground<'_>,
+    seed: Seed,
+    progress: &Progress,
+) -> Vec<OrientationSet> {
+    let peaks = peaks(poll, network, ground.space);
+    let Some(&first) = peaks.first() else { return Vec::new() };
+    let excess = |peak: Attitude| votes::excess(&poll.evidence, peak.normal());
+    let (first_excess, first_of_surfaces) = (excess(first), ratio_of_surfaces(first, network, ground));
+    let least_excess = LEAST_CHANCE * poll.evidence_total;
+    let is_enough = |chance: Interval| {
+        let [high, low] = [chance.low, chance.high]
+            .map(|chance| (first_excess / chance.max(least_excess)).max(first_of_surfaces));
+        [1.0, FIRM_CHANCE_RATIO].into_iter().all(|bar| !Interval::new(low, high).contains(bar))
+    };
+    let chance_excess = null::chance_excess(ground.levels, ground.space, seed.child(0), progress, is_enough)
+        .max(least_excess);
+    let ratio = |peak: Attitude| (excess(peak) / chance_excess).max(ratio_of_surfaces(peak, network, ground));
+    let mut peaks = Vec::from_iter(peaks.into_iter().map(|peak| (peak, ratio(peak))));
+    if peaks.iter().all(|&(_, ratio)| ratio <= 1.0) {
+        return Vec::new();
     }
+    peaks.retain(|&(peak, ratio)| {
+        ratio > 1.0 || ratio > BORNE_OUT_RATIO && on_segments(&[peak], 0, network) >= BORNE_OUT_SHARE
+    });
+    // The local planes are the finer judge where they beat chance, and otherwise only noise.
+    let mut settled: Vec<(Attitude, f64)> = Vec::new();
+    for (peak, ratio) in peaks {
+        let pole = poll.climb(peak.normal(), excess(peak) > chance_excess);
+        if settled.iter().all(|(known, _)| known.normal().angle_deg(pole) > SET_RADIUS_DEG) {
+            settled.push((Attitude::from_normal(pole, ground.space), ratio));
+        }
+    }
+    let mut peaks = settled;
+    peaks.truncate(MOST_SETS);
+
+    let attitudes = Vec::from_iter(peaks.iter().map(|peak| peak.0));
+    let poles = Vec::from_iter(attitudes.iter().map(|attitude| attitude.normal()));
+    let total: f64 = poll.votes.iter().map(|vote| vote.weight).sum();
+    let describe = |(index, (attitude, chance_ratio)): (usize, (Attitude, f64))| {
+        let is_own = |vote: &Vote| nearest(poles.iter().map(|pole| pole.angle_deg(vote.pole))) == Some(index);
+        let own = poll.votes.iter().zip(&poll.voters).filter(|(vote, _)| is_own(vote));
+        let (weight, log_size) = own.fold((0.0, 0.0), |(weight, log_size), (vote, voter)| {
+            (weight + vote.weight, log_size + vote.weight * voter.size_km.ln())
+        });
+        let (mut events, mut without_dip, mut bias_deg, mut spreads_deg) = (0.0, 0.0, 0.0, 0.0_f64);
+        for segment in
+            network.segments.iter().filter(|segment| nearest_set(&attitudes, segment.attitude) == Some(index))
+        {
+            events += segment.events as f64;
+            without_dip += segment.events as f64 * f64::from(segment.attitude.dip_deg.is_none());
+            let fault = &network.faults[segment.surface - 1];
+            bias_deg += segment.events as f64 * fault.bias_deg;
+            spreads_deg = spreads_deg.hypot(segment.events as f64 * fault.spread_deg);
+        }
+        let has_dip = 2.0 * without_dip <= events || excess(attitude) > chance_excess;
+        let shared_deg = SHARED_ERROR_DEG / (ground.levels[0].tree.nodes.len() as f64).sqrt();
+        OrientationSet {
+            attitude: if has_dip { attitude } else { Attitude::from_normal(poles[index], Space::Map) },
+            share: weight / total,
+            scale_km: (log_size / weight).exp(),
+            uncertainty_deg: (poll
+                .spread_deg(poles[index], seed.child(1))
+                .hypot(shared_deg.max(spreads_deg / events.max(1.0)))
+                + bias_deg / events.max(1.0))
+            .min(90.0),
+            chance_ratio,
+            on_segments: on_segments(&attitudes, index, network),
+            strength: poll.strength(poles[index]),
+        }
+    };
+    let is_sound = |set: &OrientationSet| {
+        set.on_segments > 0.0 && (set.chance_ratio > 1.0 || set.uncertainty_deg <= SET_RADIUS_DEG)
+    };
+    peaks.into_iter().enumerate().map(describe).filter(is_sound).collect()
 }
 
-impl Poll {
-    pub(crate) fn new(levels: &[Level], space: Space) -> Self {
-        let levels = &levels[..levels.partition_point(|level| !level.planes.is_empty())];
-        let sites = levels.first().map_or(0, |level| level.planes.len());
-        let blocks = levels.last().map_or(0, |level| level.planes.len());
-        let say = |level: &Level| {
-            let nodes = level.planes.len() as f64;
-            nodes / (nodes + HALF_SAY_NODES)
-        };
-        let total_say: f64 = levels.iter().map(say).sum();
-        let (mut votes, mut voters, mut evidence) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, level) in levels.iter().enumerate() {
-            let stride = level.planes.len().div_ceil(MOST_VOTERS);
-            let cast = votes::cast(&level.tree.nodes, stride, level.planes.iter().step_by(stride));
-            for (node, vote) in (0..).step_by(stride).zip(cast).filter(|(_, vote)| vote.weight > 0.0) {
-                let upwards = &levels[index..levels.len() - 1];
-                let block = upwards.iter().fold(node, |node, level| level.parents[node] as usize);
-                voters.push(Voter { level: index, block, size_km: f64::from(level.planes[node].size_km) });
-                votes.push(Vote { weight: vote.weight * say(level) / total_say, ..vote });
-                evidence.push(Vote { weight: vote.weight * evidence_weight(level.planes.len()), ..vote });
-            }
-        }
-        let evidence_total = levels.iter().map(|level| evidence_weight(level.planes.len())).sum();
-        Self { space, votes, voters, evidence, evidence_total, blocks, levels: levels.len(), sites }
+/// The peaks of the votes that have segments, from the strongest on, no two within a set's radius.
+fn peaks(poll: &Poll, network: &Network, space: Space) -> Vec<Attitude> {
+    const MOST_STARTS: usize = 60;
+    let starts = network.segments.iter().take(MOST_STARTS).map(|segment| segment.attitude.normal());
+    let mut starts = Vec::from_iter(starts.map(|pole| (pole, votes::density(&poll.votes, pole))));
+    starts.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let mut poles: Vec<Vector> = Vec::new();
+    for (start, _) in starts {
+        // Most starts lead to a known peak, and a rough climb shows that sooner.
+        let is_new = |pole: &Vector| poles.iter().all(|known| known.angle_deg(*pole) > SET_RADIUS_DEG);
+        let rough = Some(start).filter(is_new).map(|pole| votes::climb(&poll.votes, pole, 0.1));
+        let peak = rough.filter(is_new).map(|pole| votes::climb(&poll.votes, pole, 0.001)).filter(is_new);
+        poles.extend(peak);
     }
-
-    /// The peaks of the votes from the strongest on, no two within a set's radius.
-    pub(crate) fn peaks(&self, chance_excess: f64) -> Vec<Peak> {
-        let chance_excess = chance_excess.max(LEAST_CHANCE * self.evidence_total);
-        let mut starts = votes::ridges(&self.votes, self.space);
-        starts.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let least_excess = starts.first().map_or(0.0, |start| start.1) * LEAST_RELATIVE_STRENGTH;
-        let mut poles: Vec<Vector> = Vec::new();
-        for (start, _) in starts.into_iter().take_while(|start| start.1 > least_excess) {
-            // Most starts lead to a known peak, and a rough climb shows that sooner.
-            let is_new = |pole: &Vector| nearest_set(&poles, *pole).is_none();
-            let rough = Some(start).filter(is_new).map(|pole| votes::climb(&self.votes, pole, 0.1));
-            let peak = rough.filter(is_new).map(|pole| votes::climb(&self.votes, pole, 0.001)).filter(is_new);
-            poles.extend(peak);
-        }
-        let peak = |pole: Vector| Peak {
-            pole,
-            strength: votes::excess(&self.votes, pole),
-            chance_ratio: votes::excess(&self.evidence, pole) / chance_excess,
-        };
-        let mut peaks: Vec<Peak> =
-            poles.into_iter().map(peak).filter(|peak| peak.strength > least_excess).collect();
-        peaks.sort_by(|a, b| b.strength.total_cmp(&a.strength));
-        peaks
-    }
-
-    /// The peaks that are sets. `segments` holds each segment's normal, and its share of the sites.
-    pub(crate) fn sets(
-        &self,
-        mut peaks: Vec<Peak>,
-        segments: &[(Vector, f64)],
-        seed: Seed,
-    ) -> Vec<OrientationSet> {
-        let on_segments = |poles: &[Vector], index: usize| -> f64 {
-            let own = segments.iter().filter(|segment| nearest_set(poles, segment.0) == Some(index));
-            own.fold(0.0, |share, segment| share + segment.1)
-        };
-        peaks.retain(|peak| {
-            let is_borne_out =
-                peak.chance_ratio > BORNE_OUT_RATIO && on_segments(&[peak.pole], 0) >= BORNE_OUT_SHARE;
-            peak.beats_chance() || is_borne_out
-        });
-        peaks.truncate(MOST_SETS);
-
-        let poles: Vec<Vector> = peaks.iter().map(|peak| peak.pole).collect();
-        let total: f64 = self.votes.iter().map(|vote| vote.weight).sum();
-        let describe = |(index, Peak { pole, strength, chance_ratio })| {
-            let is_own = |vote: &Vote| nearest_set(&poles, vote.pole) == Some(index);
-            let own = self.votes.iter().zip(&self.voters).filter(|(vote, _)| is_own(vote));
-            let (weight, log_size) = own.fold((0.0, 0.0), |(weight, log_size), (vote, voter)| {
-                (weight + vote.weight, log_size + vote.weight * voter.size_km.ln())
-            });
-            OrientationSet {
-                attitude: Attitude::from_normal(pole, self.space),
-                share: weight / total,
-                scale_km: (log_size / weight).exp(),
-                uncertainty_deg: self.uncertainty_deg(pole, seed),
-                chance_ratio,
-                on_segments: on_segments(&poles, index),
-                strength,
-            }
-        };
-        let is_sound = |set: &OrientationSet| set.chance_ratio > 1.0 || set.uncertainty_deg <= SET_RADIUS_DEG;
-        peaks.into_iter().enumerate().map(describe).filter(is_sound).collect()
-    }
-
-    /// Planes drawn at even steps of the votes' running weight.
-    pub(crate) fn sample(&self) -> Vec<Attitude> {
-        const SIZE: f64 = 4000.0;
-        let step = self.votes.iter().map(|vote| vote.weight).sum::<f64>() / SIZE.min(self.votes.len() as f64);
-        let mut sample = Vec::new();
-        let mut weight = 0.0;
-        for vote in &self.votes {
-            weight += vote.weight;
-            sample.resize((weight / step + 0.5) as usize, Attitude::from_normal(vote.pole, self.space));
-        }
-        sample
-    }
-
-    /// A Bayesian bootstrap, in which each block and each level gets a random weight.
-    fn uncertainty_deg(&self, pole: Vector, seed: Seed) -> f64 {
-        const REACH_DEG: f64 = 50.0;
-        let near =
-            self.votes.iter().zip(&self.voters).filter(|(vote, _)| vote.pole.angle_deg(pole) < REACH_DEG);
-        let near: Vec<(&Vote, &Voter)> = near.collect();
-        let angles = (0..RESAMPLES).into_par_iter().map(|resample| {
-            let mut stream = seed.stream(resample);
-            let [of_block, of_level] = [self.blocks, self.levels]
-                .map(|count| (0..count).map(|_| -(1.0 - stream.random::<f64>()).ln()).collect::<Vec<f64>>());
-            let reweigh = |&(vote, voter): &(&Vote, &Voter)| Vote {
-                weight: vote.weight * of_block[voter.block] * of_level[voter.level],
-                ..*vote
-            };
-            votes::climb(&near.iter().map(reweigh).collect::<Vec<_>>(), pole, 0.1).angle_deg(pole)
-        });
-        let resampled_deg = quantile(&angles.collect::<Vec<f64>>(), 0.95).unwrap_or(90.0);
-        resampled_deg.hypot(SHARED_ERROR_DEG / (self.sites as f64).sqrt())
-    }
+    let mut peaks = Vec::from_iter(
+        poles.into_iter().map(|pole| (Attitude::from_normal(pole, space), poll.strength(pole))),
+    );
+    peaks.retain(|&(peak, _)| on_segments(&[peak], 0, network) > 0.0);
+    peaks.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let least = peaks.first().map_or(0.0, |peak| peak.1.max(0.0)) * LEAST_RELATIVE_STRENGTH;
+    peaks.into_iter().filter(|peak| peak.1 > least).map(|peak| peak.0).collect()
 }
 
-pub(crate) fn nearest_set(set_poles: &[Vector], pole: Vector) -> Option<usize> {
-    let cosines = set_poles.iter().map(|set_pole| set_pole.dot(pole).abs()).enumerate();
-    let (index, cosine) = cosines.max_by(|a, b| a.1.total_cmp(&b.1))?;
-    (cosine >= SET_RADIUS_DEG.to_radians().cos()).then_some(index)
+fn on_segments(sets: &[Attitude], index: usize, network: &Network) -> f64 {
+    let own = network.segments.iter().filter(|segment| nearest_set(sets, segment.attitude) == Some(index));
+    network.share_of(own.map(|segment| segment.events))
+}
+
+fn ratio_of_surfaces(set: Attitude, network: &Network, ground: &Ground<'_>) -> f64 {
+    let own = network.having(|segment| nearest_set(&[set], segment.attitude).is_some());
+    // On a map the local planes are lines, and see long zones for themselves.
+    let long = own.filter(|(_, surface)| {
+        ground.space == Space::Volume && surface.length_km >= LONG_LAYERS * ground.layer_km
+    });
+    let (clumps, events) = long.fold((0.0, 0), |(clumps, events), (fault, surface)| {
+        (clumps + fault.sheet.clumps() * fault.sheet.cover(), events + surface.events)
+    });
+    chance_ratio(clumps, network.share_of([events]))
+}
+
+/// The index of the set that a fault belongs to. One with no dip may belong to any steep set.
+pub(crate) fn nearest_set(sets: &[Attitude], fault: Attitude) -> Option<usize> {
+    let angle_deg = |set: &Attitude| {
+        let are_steep =
+            [set, &fault].iter().all(|attitude| attitude.dip_deg.is_none_or(|dip_deg| dip_deg >= 45.0));
+        if are_steep { set.angle_to_deg(fault) } else { set.normal().angle_deg(fault.normal()) }
+    };
+    nearest(sets.iter().map(angle_deg))
+}
+
+fn nearest(angles_deg: impl Iterator<Item = f64>) -> Option<usize> {
+    let (index, angle_deg) = angles_deg.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))?;
+    (angle_deg <= SET_RADIUS_DEG).then_some(index)
 }

@@ -1,212 +1,183 @@
-//! A rectangle with a thickness, fitted to sites so that strays and dense swarms do not tilt it.
+//! A fault as the search holds it: a smooth surface with an outline and a thickness.
+//!
+//! A plane is its base. The `relief` lifts the surface off that plane, and the `outline` says where it ends.
+
+mod evidence;
+mod fit;
+mod outline;
+mod relief;
+mod shape;
 
 use seismetry_numeric::Interval;
-use seismetry_spatial::{Axes, Space, Tensor, Vector};
+use seismetry_spatial::Vector;
 
-use crate::tree::{Node, Tree};
+pub(crate) use self::evidence::chance_ratio;
+pub(crate) use self::fit::{Cell, Ground, Guess, Mark};
+use self::outline::Outline;
+use self::relief::Relief;
+pub(crate) use self::shape::{Form, LONG_LAYERS, Moments};
+use self::shape::{Setting, Shape};
+use crate::tree::Tree;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Sheet {
-    pub(crate) moments: Moments,
-    /// The middle of the rectangle.
-    pub(crate) centre: Vector,
-    /// Along the strike, down the dip, and the upward normal.
-    pub(crate) axes: [Vector; 3],
-    /// Half the length and half the width.
-    pub(crate) half_km: [f64; 2],
-    /// The standard deviation of the sites' distances from the plane.
+    origin: Vector,
+    /// Along the base's strike, down its dip, and its normal.
+    axes: [Vector; 3],
+    pub(crate) relief: Relief,
+    pub(crate) outline: Outline,
+    /// The standard deviation of the events' distances from the surface.
     pub(crate) scatter_km: f64,
-    /// The share of the rectangle that has sites, out of what as many even ones would cover.
-    pub(crate) cover: f64,
+    /// The form in which it was fitted. The `shape` that came of that may suggest another.
+    pub(crate) form: Form,
+    pub(crate) shape: Shape,
+    pub(crate) setting: Setting,
+    /// The mean planarity of its events' own planes, counted against it where those lie across it.
+    pub(crate) accord: f64,
+    /// The level of the pyramid whose nodes stand for its events, and those that lie on it.
+    pub(crate) level: usize,
+    pub(crate) members: Vec<Mark>,
+    /// About the number of its events.
+    pub(crate) mass: f64,
+    /// Those of the outline's grid that hold any event.
+    pub(crate) cells: Vec<Cell>,
 }
 
-/// The mean and covariance of a sheet's sites, from which those of a union follow.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Moments {
-    pub(crate) sites: f64,
-    mean: Vector,
-    covariance: Tensor,
+/// Where something lies, as seen from a sheet.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Offset {
+    /// Along the base's strike and down its dip.
+    pub(crate) place: [f64; 2],
+    /// From the surface, square to it.
+    pub(crate) across_km: f64,
 }
 
 /// Fewer sites than this are not called a fault.
 pub(crate) const LEAST_SITES: usize = 12;
-/// The biweight is zero from this many standard deviations off the plane.
-const CUT_OFF: f64 = 4.0;
-/// The share of a normal variance that is left under that biweight.
-const VARIANCE_KEPT: f64 = 0.771;
-const DEVIATIONS_PER_MEDIAN: f64 = 1.4826;
-/// The rectangle leaves out this share of the sites at each edge.
-const TRIM: f64 = 0.01;
-/// Crowding is judged on a grid of at most this many cells each way, with about four sites in each.
-const MOST_CELLS: usize = 8;
-const SITES_PER_CELL: f64 = 4.0;
-/// No sheet is thinner than this share of its length, which keeps exact planes finite.
-const LEAST_THICKNESS: f64 = 1e-4;
-const ROUNDS: usize = 3;
 
 impl Sheet {
-    /// The sheet through the `members` of `nodes`, starting from a plane with this `normal`.
-    pub(crate) fn fit(nodes: &[Node], members: &[u32], normal: Vector, space: Space) -> Option<Self> {
-        if members.len() < LEAST_SITES {
-            return None;
-        }
-        let origin = nodes[members[0] as usize].position;
-        let offsets: Vec<Vector> =
-            members.iter().map(|&site| nodes[site as usize].position - origin).collect();
-        let along = |axis: Vector| offsets.iter().map(|offset| offset.dot(axis)).collect::<Vec<f64>>();
-
-        let mut heights = along(normal);
-        let level_km = quantile(&mut heights, 0.5);
-        heights.iter_mut().for_each(|height| *height = (*height - level_km).abs());
-        let mut scatter_km = DEVIATIONS_PER_MEDIAN * quantile(&mut heights, 0.5);
-
-        let [strike, down, mut normal] = frame(normal);
-        let (shares, cover) = crowding([along(strike), along(down)], space);
-        let mut moments = Moments { sites: 0.0, mean: normal * level_km, covariance: Tensor::default() };
-        for round in 0..ROUNDS {
-            // The first plane may be a little off, so the first round is more forgiving.
-            let reach_km = CUT_OFF * scatter_km.max(f64::MIN_POSITIVE) * if round == 0 { 1.5 } else { 1.0 };
-            let (mut total, mut first, mut second) = (0.0, Vector::default(), Tensor::default());
-            for (&offset, &share) in offsets.iter().zip(&shares) {
-                let height = (offset - moments.mean).dot(normal) / reach_km;
-                let weight = f64::from(share) * (1.0 - height * height).max(0.0).powi(2);
-                total += weight;
-                first += offset * weight;
-                second += Tensor::outer(offset) * weight;
-            }
-            if total == 0.0 {
-                return None;
-            }
-            moments.mean = first * total.recip();
-            moments.covariance = second * total.recip() + Tensor::outer(moments.mean) * -1.0;
-            let Axes { directions, values } = moments.covariance.axes(space);
-            normal = directions[2];
-            scatter_km = (values[2] / VARIANCE_KEPT).sqrt().max(LEAST_THICKNESS * values[0].sqrt());
-            moments.covariance += Tensor::outer(normal) * (scatter_km.powi(2) - values[2]);
-        }
-
-        let axes = frame(normal);
-        let mut centre = origin + moments.mean;
-        let half_km = [axes[0], axes[1]].map(|axis| {
-            let mut places = along(axis);
-            let [low, high] = [TRIM, 1.0 - TRIM].map(|share| quantile(&mut places, share));
-            centre += axis * ((low + high) / 2.0 - moments.mean.dot(axis));
-            (high - low) / 2.0 / (1.0 - 2.0 * TRIM)
-        });
-        let moments = Moments { sites: members.len() as f64, mean: origin + moments.mean, ..moments };
-        (scatter_km > 0.0).then_some(Self { moments, centre, axes, half_km, scatter_km, cover })
+    #[inline(always)]
+    pub(crate) fn offset(&self, position: Vector) -> Offset {
+        let from_origin = position - self.origin;
+        let place = [from_origin.dot(self.axes[0]), from_origin.dot(self.axes[1])];
+        let (height_km, [along, down]) = self.relief.at(place);
+        let above_km = from_origin.dot(self.axes[2]) - height_km;
+        Offset { place, across_km: above_km / (1.0 + along * along + down * down).sqrt() }
     }
 
-    pub(crate) fn normal(&self) -> Vector {
-        self.axes[2]
+    /// The point of the surface above a place of the base.
+    pub(crate) fn point(&self, place: [f64; 2]) -> Vector {
+        self.origin
+            + self.axes[0] * place[0]
+            + self.axes[1] * place[1]
+            + self.axes[2] * self.relief.at(place).0
     }
 
-    /// The part between these heights, so that no edge is above the shallowest event or below the deepest.
-    pub(crate) fn cut_to(&self, heights_km: Interval) -> Self {
-        let descent = -self.axes[1].0[2];
-        let down_to = |height_km: f64| (self.centre.0[2] - height_km) / descent;
-        let top_km = down_to(heights_km.high).max(-self.half_km[1]);
-        let bottom_km = down_to(heights_km.low).min(self.half_km[1]);
-        let centre = self.centre + self.axes[1] * ((top_km + bottom_km) / 2.0);
-        Self { centre, half_km: [self.half_km[0], (bottom_km - top_km).max(0.0) / 2.0], ..*self }
+    /// The surface's unit normal there, on the same side everywhere.
+    pub(crate) fn normal(&self, place: [f64; 2]) -> Vector {
+        let (_, [along, down]) = self.relief.at(place);
+        (self.axes[2] - self.axes[0] * along - self.axes[1] * down).unit().unwrap_or(self.axes[2])
     }
 
-    /// Visits the sites within `deviations` of the plane and `margin_km` of the rectangle.
+    /// The angle to another sheet, near this position.
+    pub(crate) fn angle_deg(&self, other: &Self, position: Vector) -> f64 {
+        self.normal(self.offset(position).place).angle_deg(other.normal(other.offset(position).place))
+    }
+
+    /// Whether a position is within the outline, and within so many `deviations` of the surface.
+    pub(crate) fn holds(&self, position: Vector, deviations: f64) -> bool {
+        let Offset { place, across_km } = self.offset(position);
+        across_km.abs() <= deviations * self.scatter_km && self.is_within(place, [0.0; 2])
+    }
+
+    /// Visits the nodes within `deviations` of the surface, and within a `margin` of the outline, as a share of its
+    /// sides. `position` says where each node is taken to be.
     pub(crate) fn visit(
         &self,
         tree: &Tree,
-        margin_km: f64,
+        position: impl Fn(u32) -> Vector,
+        margin: f64,
         deviations: f64,
-        visit: impl FnMut(u32, [f64; 3]),
+        mut visit: impl FnMut(u32, Offset),
     ) {
-        let [length, width] = self.half_km.map(|half_km| half_km + margin_km);
-        tree.within_box(self.centre, self.axes, [length, width, deviations * self.scatter_km], visit);
-    }
-
-    /// Half the shorter side. On a map there is only one.
-    pub(crate) fn half_breadth_km(&self, space: Space) -> f64 {
-        let [length, width] = self.half_km;
-        if space == Space::Volume { length.min(width) } else { length }
-    }
-}
-
-impl Moments {
-    /// How many times broader than thick the sheet is, in its narrower direction. A line gives 1.
-    pub(crate) fn flatness(&self, space: Space) -> f64 {
-        let [long, short, thin] = self.covariance.axes(space).values;
-        (if space == Space::Volume { short / thin } else { long / thin }).sqrt()
-    }
-
-    /// ln(√area / thickness): for each site, the gain in log-likelihood over a round cloud as broad.
-    ///
-    /// It favours a whole fault over its pieces, and two parallel faults over the slab that holds both.
-    pub(crate) fn gain(&self, space: Space) -> f64 {
-        let [long, short, thin] = self.covariance.axes(space).values;
-        let broad = if space == Space::Volume { (long * short).sqrt() } else { long };
-        (broad / thin).ln() / 2.0
-    }
-
-    pub(crate) fn union(&self, other: &Self) -> Self {
-        let sites = self.sites + other.sites;
-        let share = other.sites / sites;
-        let apart = other.mean - self.mean;
-        let within = self.covariance * (1.0 - share) + other.covariance * share;
-        let between = Tensor::outer(apart) * (share * (1.0 - share));
-        Self { sites, mean: self.mean + apart * share, covariance: within + between }
-    }
-
-    /// The root mean square distance of these sites from the plane of `other`.
-    pub(crate) fn scatter_about_km(&self, other: &Self, space: Space) -> f64 {
-        let normal = other.normal(space);
-        (self.covariance.between(normal, normal) + (self.mean - other.mean).dot(normal).powi(2)).sqrt()
-    }
-
-    pub(crate) fn normal(&self, space: Space) -> Vector {
-        self.covariance.axes(space).directions[2]
-    }
-}
-
-fn frame(normal: Vector) -> [Vector; 3] {
-    let normal = normal.facing(Vector::UP);
-    let strike = normal.strike();
-    [strike, strike.cross(normal), normal]
-}
-
-/// For each site one over the root of the count in its cell of the plane, and the cover.
-fn crowding(places: [Vec<f64>; 2], space: Space) -> (Vec<f32>, f64) {
-    let sites = places[0].len();
-    let most = sites as f64 / SITES_PER_CELL;
-    let sides = match space {
-        Space::Volume => [(most.sqrt() as usize).clamp(2, MOST_CELLS); 2],
-        Space::Map => [(most as usize).min(2 * MOST_CELLS), 1],
-    };
-    let mut cells = vec![0_u8; sites];
-    for (places, side) in places.into_iter().zip(sides) {
-        let mut sorted = places.clone();
-        let [low, high] = [TRIM, 1.0 - TRIM].map(|share| quantile(&mut sorted, share));
-        for (cell, place) in cells.iter_mut().zip(places) {
-            let step = (((place - low) / (high - low) * side as f64) as usize).min(side - 1);
-            *cell = *cell * side as u8 + step as u8;
+        let (reach_km, margins_km) = (deviations * self.scatter_km, self.margins_km(margin));
+        // A box for every two spans follows the bends well enough.
+        let pieces = self.relief.spans().map(|spans| spans.div_ceil(2));
+        let side = |axis: usize, piece: usize| {
+            let whole = self.outline.grid.bounds[axis];
+            let step_km = (whole.width() + 2.0 * margins_km[axis]) / pieces[axis] as f64;
+            let edge_km = |piece: usize| whole.low - margins_km[axis] + step_km * piece as f64;
+            Interval::new(edge_km(piece), edge_km(piece + 1))
+        };
+        for (column, row) in (0..pieces[0] * pieces[1]).map(|piece| (piece / pieces[1], piece % pieces[1])) {
+            let [along, down] = [side(0, column), side(1, row)];
+            let (centre, axes, half_km) = self.box_round([along, down], reach_km);
+            // A node on the line between two pieces is the later one's.
+            let (is_last_column, is_last_row) = (column + 1 == pieces[0], row + 1 == pieces[1]);
+            tree.within_box(centre, axes, half_km, |node| {
+                let offset @ Offset { place: [u, v], across_km } = self.offset(position(node));
+                let is_own = (column == 0 || u >= along.low)
+                    && (is_last_column || u < along.high)
+                    && (row == 0 || v >= down.low)
+                    && (is_last_row || v < down.high);
+                if across_km.abs() <= reach_km && is_own && self.is_within(offset.place, margins_km) {
+                    visit(node, offset);
+                }
+            });
         }
     }
-    let mut counts = vec![0.0_f32; sides[0] * sides[1]];
-    cells.iter().for_each(|&cell| counts[usize::from(cell)] += 1.0);
-    let roots: Vec<f32> = counts.iter().map(|count| count.sqrt()).collect();
-    // (Σ √n)² / Σ n is the number of cells if all are alike, and one if one holds everything.
-    let cover = f64::from(roots.iter().sum::<f32>()).powi(2) / (sites * counts.len()) as f64;
-    (cells.into_iter().map(|cell| roots[usize::from(cell)].recip()).collect(), cover)
-}
 
-/// Ranks count from the nearer end, so that reversing an axis only changes the sign.
-fn quantile(values: &mut [f64], share: f64) -> f64 {
-    let last = values.len() - 1;
-    let from_end = (share.min(1.0 - share) * last as f64 + 1e-9) as usize;
-    let mut at = |rank: usize| *values.select_nth_unstable_by(rank, f64::total_cmp).1;
-    if share < 0.5 {
-        at(from_end)
-    } else if share > 0.5 {
-        at(last - from_end)
-    } else {
-        (at(from_end) + at(last - from_end)) / 2.0
+    /// The centre, axes and half sides of a box that holds all within `reach_km` of this part of the surface.
+    fn box_round(&self, sides: [Interval; 2], reach_km: f64) -> (Vector, [Vector; 3], [f64; 3]) {
+        const ROOM: f64 = 1.02;
+        let at = |halves: [u8; 2]| {
+            [0, 1].map(|axis| sides[axis].low + sides[axis].width() * f64::from(halves[axis]) / 2.0)
+        };
+        let (centre, normal) = (self.point(at([1, 1])), self.normal(at([1, 1])));
+        let strike = self.axes[1].cross(normal).unit().unwrap_or(self.axes[0]);
+        let axes = [strike, strike.cross(normal), normal];
+        let mut half_km = [0.0_f64; 3];
+        for place in (0..9).map(|index| at([index / 3, index % 3])) {
+            let from_centre = self.point(place) - centre;
+            let lift = self.axes[2] * (reach_km / self.normal(place).dot(self.axes[2]));
+            for (half_km, axis) in half_km.iter_mut().zip(axes) {
+                *half_km = half_km.max(ROOM * (from_centre.dot(axis).abs() + lift.dot(axis).abs()));
+            }
+        }
+        (centre, axes, half_km)
+    }
+
+    #[inline]
+    fn is_within(&self, [along, down]: [f64; 2], margins_km: [f64; 2]) -> bool {
+        let is_near = |side: Interval, km: f64, margin_km: f64| {
+            side.low - margin_km <= km && km <= side.high + margin_km
+        };
+        is_near(self.outline.grid.bounds[0], along, margins_km[0])
+            && is_near(self.outline.rib(along), down, margins_km[1])
+    }
+
+    /// Whether a position is over the sheet's own length beyond it.
+    pub(crate) fn lies_away_from(&self, position: Vector) -> bool {
+        let apart = |cell: &Cell| (self.point(cell.place) - position).length();
+        self.cells.iter().map(apart).all(|km| km > self.length_km())
+    }
+
+    /// The longer side of its outline.
+    pub(crate) fn length_km(&self) -> f64 {
+        self.outline.grid.bounds[0].width().max(self.outline.grid.bounds[1].width())
+    }
+
+    /// Its shorter side, or its whole thickness if that is more. This is how far it can vouch for what lies ahead.
+    fn breadth_km(&self) -> f64 {
+        /// A line on a map is taken to be this broad, as a share of its length.
+        const OF_LINE: f64 = 0.15;
+        let [along, down] = self.outline.grid.bounds.map(Interval::width);
+        let width_km = if down > 0.0 { (self.outline.size() / along).min(along) } else { OF_LINE * along };
+        width_km.max(6.0 * self.scatter_km)
+    }
+
+    fn margins_km(&self, share: f64) -> [f64; 2] {
+        let longest_km = 3.0 * self.breadth_km();
+        self.outline.grid.bounds.map(|side| share * side.width().min(longest_km))
     }
 }

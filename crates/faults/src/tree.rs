@@ -65,19 +65,20 @@ impl Tree {
         Some(self.starts[leaf] as usize..self.starts[leaf + 1] as usize)
     }
 
-    /// Visits each node within `half_km` of `centre` along three unit `axes`, with those three offsets.
+    /// Visits each node within `half_km` of `centre` along three unit `axes`.
     pub(crate) fn within_box(
         &self,
         centre: Vector,
         axes: [Vector; 3],
         half_km: [f64; 3],
-        mut visit: impl FnMut(u32, [f64; 3]),
+        mut visit: impl FnMut(u32),
     ) {
         let spans = axes.map(|axis| Vector(axis.0.map(f64::abs)));
         let mut waiting = vec![1];
         while let Some(branch) = waiting.pop() {
-            let middle = Vector(self.middles.each_ref().map(|values| values[branch]));
-            let half = Vector(self.halves.each_ref().map(|values| values[branch]));
+            let [middle, half] = [&self.middles, &self.halves];
+            let middle = Vector([middle[0][branch], middle[1][branch], middle[2][branch]]);
+            let half = Vector([half[0][branch], half[1][branch], half[2][branch]]);
             let reach_km = |axis: usize| half_km[axis] + half.dot(spans[axis]);
             if (0..3).any(|axis| (middle - centre).dot(axes[axis]).abs() > reach_km(axis)) {
                 continue;
@@ -87,9 +88,11 @@ impl Tree {
                 continue;
             };
             for index in run {
-                let offsets = axes.map(|axis| (self.nodes[index].position - centre).dot(axis));
-                if (0..3).all(|axis| offsets[axis].abs() <= half_km[axis]) {
-                    visit(index as u32, offsets);
+                let offset = self.nodes[index].position - centre;
+                let is_within = |axis: usize| offset.dot(axes[axis]).abs() <= half_km[axis];
+                // A branch for each axis would be guessed wrong too often.
+                if is_within(0) & is_within(1) & is_within(2) {
+                    visit(index as u32);
                 }
             }
         }
@@ -128,7 +131,7 @@ mod tests {
                 let axes = [Vector::EAST.spun(0.5), Vector::UP, Vector::EAST.spun(0.5).strike()];
                 let half_km = [3.0, 1.0, 0.2];
                 let mut inside = Vec::new();
-                tree.within_box(centre, axes, half_km, |index, _| inside.push(index));
+                tree.within_box(centre, axes, half_km, |index| inside.push(index));
                 let is_inside = |&index: &u32| (0..3).all(|axis| offset(index).dot(axes[axis]).abs() <= half_km[axis]);
                 prop_assert_eq!(inside, all().filter(is_inside).collect::<Vec<_>>());
             }

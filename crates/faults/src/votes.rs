@@ -53,11 +53,11 @@ pub(crate) fn excess(votes: &[Vote], pole: Vector) -> f64 {
     density(votes, pole) - median(&round_the_compass.collect::<Vec<f64>>()).unwrap_or(0.0)
 }
 
-/// For each dip of a grid, the poles at which the density peaks over strike, with their excess.
-pub(crate) fn ridges(votes: &[Vote], space: Space) -> Vec<(Vector, f64)> {
+/// The greatest excess at any pole of a grid.
+pub(crate) fn greatest_excess(votes: &[Vote], space: Space) -> f64 {
     let least_dip_deg = if space == Space::Volume { DIP_STEP_DEG } else { 90 };
     let strike_deg = |step: usize| 360.0 * step as f64 / STRIKES as f64;
-    let mut ridges = Vec::new();
+    let mut greatest = 0.0_f64;
     for dip_deg in (least_dip_deg..=90).step_by(DIP_STEP_DEG) {
         let poles: [Vector; STRIKES] =
             std::array::from_fn(|step| Vector::tilted(dip_deg as f64, strike_deg(step) + 90.0));
@@ -71,12 +71,9 @@ pub(crate) fn ridges(votes: &[Vote], space: Space) -> Vec<(Vector, f64)> {
             }
         }
         let usual = median(&densities).unwrap_or(0.0);
-        let at = |step: usize| densities[step % STRIKES];
-        let peaks = (0..STRIKES)
-            .filter(|&step| at(step) > usual.max(at(step + 1)) && at(step) >= at(step + STRIKES - 1));
-        ridges.extend(peaks.map(|step| (poles[step], at(step) - usual)));
+        greatest = densities.into_iter().fold(greatest, |greatest, density| greatest.max(density - usual));
     }
-    ridges
+    greatest
 }
 
 /// The peak of the density that is reached by going uphill from `pole` (the mean shift).

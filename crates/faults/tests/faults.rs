@@ -4,7 +4,7 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use seismetry_faults::numeric::{Confidence, Diagnostic, Seed};
-use seismetry_faults::spatial::Point3;
+use seismetry_faults::spatial::{Point, Point3, Window};
 use seismetry_faults::{Attitude, Error, FaultSettings, Faults, Locations, Mechanism};
 
 /// 500 events on a fault of 12 km by 6√2 km at 0°/45°, then 250 on an upright one along 90°, then 100 of noise.
@@ -67,6 +67,86 @@ fn segments_have_the_true_planes_sizes_and_events() {
 }
 
 #[test]
+fn a_surface_has_its_trace_area_and_sections() {
+    let found = find(&two_faults());
+    let main = &found.surfaces[0];
+    assert_eq!(
+        (found.surfaces.len(), main.events, found.segments[0].surface),
+        (2, found.segments[0].events, 1)
+    );
+    assert!(main.support > 0.95 && (main.area_km2.unwrap() / (12.0 * 8.49) - 1.0).abs() < 0.1);
+    // The top edge runs north, at x = -3 km and a depth of 5 km.
+    assert!(main.trace.iter().all(|point| (point.x_km + 3.0).hypot(point.depth_km - 5.0) < 0.5));
+    assert!(main.trace.windows(2).all(|ends| ends[0].y_km < ends[1].y_km));
+    let profile = main.profile(Point::new(0.0, 1.0), 90.0);
+    assert!(profile.len() > 2 && profile.iter().all(|(x_km, depth_km)| (depth_km - 8.0 - x_km).abs() < 0.1));
+    let [contour] = &main.contour(9.0)[..] else { panic!("one line") };
+    assert!(contour.iter().all(|point| (point.x_km - 1.0).abs() < 0.1));
+    assert_eq!(main.outline().first(), main.outline().last());
+}
+
+#[test]
+fn the_seed_plays_no_part_in_finding_surfaces() {
+    let points = two_faults();
+    let [first, second] =
+        [1, 2].map(|seed| FaultSettings::default().find(Locations::new(&points), Seed::new(seed)).unwrap());
+    assert_eq!(first.surfaces[0].mesh, second.surfaces[0].mesh);
+}
+
+#[test]
+fn a_long_zone_is_found_from_its_trace_and_a_round_one_has_no_dip() {
+    let mut stream = Seed::new(5).stream(0);
+    let mut within = |half_km: f64| stream.random_range(-half_km..half_km);
+    let event = |_| {
+        let east_km = within(100.0);
+        Point3::new(east_km, 0.002 * east_km * east_km + within(4.0), 8.0 + within(4.0))
+    };
+    let found = find(&Vec::from_iter((0..3000).map(event)));
+    let [zone] = &found.surfaces[..] else { panic!("{:?}", found.surfaces) };
+    assert!(found.confidence > Confidence::None && zone.attitude.dip_deg.is_none() && zone.events > 2900);
+    assert!(zone.trace.iter().all(|point| (point.y_km - 0.002 * point.x_km * point.x_km).abs() < 1.5));
+}
+
+#[test]
+fn stated_errors_in_depth_widen_the_uncertainty_to_the_true_dip() {
+    let mut stream = Seed::new(6).stream(0);
+    let mut normal = || (0..12).map(|_| stream.random::<f64>() - 0.5).sum::<f64>();
+    // The fault has no sharp edges, so only the stated errors can tell.
+    let event = |_| {
+        let km = 3.0 * normal();
+        Point3::new(km, 8.0 * normal(), 15.0 + km + 1.5 * normal())
+    };
+    let points = Vec::from_iter((0..1500).map(event));
+    let errors_km = vec![[0.0, 1.5]; points.len()];
+    let stated = FaultSettings::default()
+        .find(Locations::new(&points).with_errors_km(&errors_km), Seed::new(1))
+        .unwrap();
+    assert!(
+        stated.sets[0].attitude.angle_to_deg(Attitude::plane(0.0, 45.0)) <= stated.sets[0].uncertainty_deg
+    );
+    assert!(stated.sets[0].uncertainty_deg > find(&points).sets[0].uncertainty_deg + 2.0);
+}
+
+#[test]
+fn the_rim_of_a_cluster_beyond_the_selection_is_no_fault() {
+    let mut stream = Seed::new(7).stream(0);
+    let mut any = || stream.random::<f64>();
+    let rim =
+        Vec::from_iter((0..600).map(|_| Point3::new(20.0 * any(), -0.3 * any().ln(), 5.0 + 8.0 * any())));
+    let strays = (0..60).map(|_| Point3::new(20.0 * any(), 20.0 * any(), 5.0 + 8.0 * any()));
+    let points = Vec::from_iter(rim.iter().copied().chain(strays));
+    let region = Window::from_box(0.0, 20.0, 0.0, 20.0).unwrap();
+    let in_region =
+        FaultSettings::default().find(Locations::new(&points).within(&region), Seed::new(1)).unwrap();
+    assert_eq!((in_region.surfaces.len(), find(&points).surfaces.len()), (0, 0));
+    // With events to its south too, it is a fault.
+    let mirrored = points.iter().enumerate().map(|(index, at)| {
+        Point3::new(at.x_km, if index % 2 == 0 { at.y_km } else { -at.y_km }, at.depth_km)
+    });
+    assert_eq!(find(&Vec::from_iter(mirrored)).surfaces.len(), 1);
+}
+
+#[test]
 fn turning_moving_and_scaling_carry_over_to_the_result() {
     let points = two_faults();
     let (sin, cos) = 73.0_f64.to_radians().sin_cos();
@@ -112,7 +192,7 @@ fn fixed_depths_are_left_out_or_leave_only_the_map() {
     let mut points = two_faults();
     points.iter_mut().step_by(3).for_each(|point| point.depth_km = 10.0);
     let found = find(&points);
-    assert_eq!((codes(&found), found.plane_of(0), found.segment_of(0)), (vec!["fixed_depths"], None, None));
+    assert_eq!((codes(&found), found.plane_of(0)), (vec!["fixed_depths"], None));
     assert!(found.sets[0].attitude.angle_to_deg(Attitude::plane(0.0, 45.0)) < 2.0);
 
     let upright = Vec::from_iter(points[500..].iter().map(|point| point.on_map().at_depth(3.0)));
@@ -125,7 +205,7 @@ fn fixed_depths_are_left_out_or_leave_only_the_map() {
 #[test]
 fn errors_larger_than_the_faults_hide_them() {
     let points = two_faults();
-    let errors_km = vec![5.0; points.len()];
+    let errors_km = vec![[5.0; 2]; points.len()];
     let locations = Locations::new(&points).with_errors_km(&errors_km);
     let found = FaultSettings::default().find(locations, Seed::new(1)).unwrap();
     assert_eq!((found.confidence, codes(&found)), (Confidence::None, vec!["coarse_locations"]));

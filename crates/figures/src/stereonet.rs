@@ -2,6 +2,10 @@
 //!
 //! Planes follow the right-hand rule.
 
+use std::f64::consts::PI;
+
+use seismetry_spatial::Vector;
+
 use crate::plot::Xy;
 use crate::{Colour, ColourScale, Plot};
 
@@ -35,6 +39,47 @@ pub fn great_circle(strike_deg: f64, dip_deg: f64) -> Vec<Xy> {
         project([along * east + level * north, along * north - level * east, down_dip * sin_dip])
     };
     (0..=180).step_by(3).map(line).collect()
+}
+
+/// The quadrants of a double couple, from the `normal` of a nodal plane and the `slip` on it, in east, north and down.
+///
+/// Gives whether the disc is compressional, and two polygons of the other kind to draw on it.
+pub fn quadrants(normal: [f64; 3], slip: [f64; 3]) -> (bool, [Vec<Xy>; 2]) {
+    const STEPS: i32 = 40;
+    // The pair that does not hold the vertical meets the rim in one piece.
+    let is_compressional = normal[2] * slip[2] > 0.0;
+    let (normal, slip) = (Vector(normal), Vector(slip) * if is_compressional { -1.0 } else { 1.0 });
+    let quadrant = |side: f64| {
+        let edge = |(step, through): (i32, Vector)| {
+            let (sin, cos) = (PI * f64::from(step) / f64::from(STEPS)).sin_cos();
+            // A little way inside the quadrant, so that no edge runs through the zenith.
+            let Vector([east, north, down]) =
+                normal.cross(slip) * cos + (through * sin + (normal + slip) * 1e-4) * side;
+            if down >= 0.0 {
+                (project([east, north, down]), false)
+            } else {
+                ((east / east.hypot(north), north / east.hypot(north)), true)
+            }
+        };
+        let round = (0..STEPS).map(|step| (step, normal)).chain((0..=STEPS).rev().map(|step| (step, slip)));
+        let mut corners: Vec<Xy> = Vec::new();
+        for ((x, y), is_on_rim) in round.map(edge) {
+            if let Some(&(last_x, last_y)) = corners.last().filter(|&&(x, y)| is_on_rim && x.hypot(y) > 0.99)
+            {
+                let (from, turn) =
+                    (last_y.atan2(last_x), (last_x * y - last_y * x).atan2(last_x * x + last_y * y));
+                let steps = (turn.abs() / PI * f64::from(STEPS)) as i32;
+                corners.extend(
+                    (1..=steps)
+                        .map(|step| (from + turn * f64::from(step) / f64::from(steps + 1)).sin_cos())
+                        .map(|(y, x)| (x, y)),
+                );
+            }
+            corners.push((x, y));
+        }
+        corners
+    };
+    (is_compressional, [1.0, -1.0].map(quadrant))
 }
 
 /// A net shaded by the density of the poles of planes `(strike_deg, dip_deg)`, as a multiple of uniform.
@@ -93,6 +138,40 @@ fn unproject((x, y): Xy) -> Direction {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn quadrants_have_the_sign_of_the_first_motion() {
+        let is_inside = |(x, y): Xy, corners: &Vec<Xy>| {
+            let sides = corners.iter().zip(corners.iter().cycle().skip(1));
+            sides
+                .filter(|(a, b)| (a.1 > y) != (b.1 > y) && x < a.0 + (y - a.1) / (b.1 - a.1) * (b.0 - a.0))
+                .count()
+                % 2
+                == 1
+        };
+        let [east, north, down] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+        // Strike-slip, dip-slip on an upright plane, a thrust, a normal fault and an oblique one.
+        for (normal, slip) in [
+            (east, north),
+            (east, down),
+            ([0.6, 0.0, -0.8], [-0.8, 0.0, -0.6]),
+            ([0.6, 0.0, -0.8], [0.8, 0.0, 0.6]),
+            ([0.6, 0.0, -0.8], [-0.48, 0.8, -0.36]),
+        ] {
+            let (is_compressional, others) = quadrants(normal, slip);
+            let points = (0..400)
+                .map(|index| (f64::from(index / 20) / 10.0 - 0.953, f64::from(index % 20) / 10.0 - 0.947));
+            for point in points.filter(|(x, y)| x.hypot(*y) < 0.97) {
+                let ray = Vector(unproject(point));
+                let motion = ray.dot(Vector(normal)) * ray.dot(Vector(slip));
+                let is_drawn_so = is_compressional != others.iter().any(|corners| is_inside(point, corners));
+                assert!(
+                    motion.abs() < 0.01 || is_drawn_so == (motion > 0.0),
+                    "{normal:?} {slip:?} {point:?}"
+                );
+            }
+        }
+    }
 
     #[test]
     fn a_plane_that_dips_east_has_its_pole_in_the_west_and_square_to_its_trace() {

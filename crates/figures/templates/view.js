@@ -47,7 +47,7 @@ function stampEvents(image, events, scene, project, colourBy, magnify) {
   const planes = scene.planes.map((plane) => pixelOf(plane.colour));
   const grey = pixelOf(GREY);
   const colourOf = {
-    segment: (at) => planes[events[at + 5]],
+    surface: (at) => planes[events[at + 5]],
     time: (at) => ramp[events[at + 3]],
     depth: (at) => ramp[Math.floor((ramp.length * events[at + 2]) / (NO_VALUE + 1))],
   }[colourBy];
@@ -103,11 +103,17 @@ function drawBox(pen, scene, project, plunge) {
 }
 
 function drawPlanes(pen, scene, project) {
-  for (const { colour, corners } of scene.planes) {
-    trace(pen, corners.map((corner) => project(...corner)));
+  for (const { colour, outline, wires } of scene.planes) {
+    trace(pen, outline.map((corner) => project(...corner)));
     Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth: 1.2, globalAlpha: 0.1 });
     pen.fill();
     pen.globalAlpha = 1;
+    pen.stroke();
+    pen.beginPath();
+    for (const wire of wires) {
+      wire.forEach((point, index) => pen[index ? "lineTo" : "moveTo"](...project(...point)));
+    }
+    pen.lineWidth = 0.5;
     pen.stroke();
   }
 }
@@ -157,7 +163,7 @@ function start(view) {
     pen.scale(fineness, fineness);
     Object.assign(pen, { font: "12px system-ui, sans-serif", textBaseline: "middle", lineJoin: "round" });
     drawBox(pen, scene, project, eye.plunge);
-    if (choice.value === "segment") drawPlanes(pen, scene, project);
+    if (choice.value === "surface") drawPlanes(pen, scene, project);
     drawCompassAndScale(pen, eye, scale, width, height);
     const azimuth = ((Math.round(eye.azimuth) % 360) + 360) % 360;
     const tilt = `${Math.abs(Math.round(eye.plunge))}° ${eye.plunge < 0 ? "up" : "down"}`;

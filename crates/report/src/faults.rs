@@ -1,10 +1,12 @@
 //! The section on faults, with its view in three dimensions and the cross-sections that follow from it.
 
 use seismetry_analysis::text::significant;
-use seismetry_analysis::{Checked, FaultAnalysis, FaultFindings, Sample, SectionAnalysis, SectionFindings};
-use seismetry_faults::{Attitude, Segment};
+use seismetry_analysis::{
+    Checked, FaultAnalysis, FaultFindings, Sample, SectionAnalysis, SectionFindings, SectionLine,
+};
+use seismetry_faults::{Attitude, Surface};
 use seismetry_figures::report::{View, ViewEvent, ViewPlane};
-use seismetry_numeric::Confidence;
+use seismetry_figures::{Colour, Plot, Style, Xy};
 
 use crate::Section;
 use crate::draft::Draft;
@@ -22,10 +24,9 @@ struct Cut {
     heading: &'static str,
     ends: [&'static str; 2],
     analysis: SectionAnalysis,
+    /// The id of each surface to draw in it, and its line.
+    surfaces: Vec<(usize, Vec<Xy>)>,
 }
-
-/// A cross-section reaches this much further than the fault, to show where that ends.
-const MARGIN: f64 = 1.4;
 
 impl Found {
     pub(crate) fn in_sample(sample: &Sample<'_>, line: Option<[f64; 4]>) -> Self {
@@ -55,12 +56,18 @@ pub(crate) fn along_line(line: Option<[f64; 4]>) -> SectionAnalysis {
 
 impl Cut {
     fn new(heading: &'static str, ends: [&'static str; 2], analysis: SectionAnalysis) -> Self {
-        Self { heading, ends, analysis }
+        Self { heading, ends, analysis, surfaces: Vec::new() }
     }
 
     fn section(self, sample: &Sample<'_>) -> Section {
         let plots = |found: Checked<SectionFindings>| {
-            [found.plot(self.ends), SectionFindings::map(&[(&found, self.ends)])]
+            let with_surface = |plot: Plot, (id, line): (usize, Vec<Xy>)| {
+                plot.line(line, Style::new(Colour::BLACK).scale(0.7).label(format!("Surface {id}")))
+            };
+            [
+                self.surfaces.into_iter().fold(found.plot(self.ends), with_surface),
+                SectionFindings::map(&[(&found, self.ends)]),
+            ]
         };
         let (mut draft, plots) = Draft::of(sample, &self.analysis, plots);
         draft.section.heading = self.heading;
@@ -69,41 +76,52 @@ impl Cut {
     }
 }
 
-/// Along and across the main segment. Without one, along the events.
+/// Along and across the main surface. Without one, along the events.
 fn cuts(found: &FaultFindings) -> Vec<Cut> {
-    let Some(main) = found.faults.main_segment().filter(|_| found.faults.confidence > Confidence::None)
-    else {
+    let (Some(main), Some(across)) = (found.faults.main_surface(), found.across_main()) else {
         return vec![Cut::new("Section along the events", ["A", "A′"], along_line(None))];
     };
-    let (middle, map) = (main.centre.on_map(), found.projection.as_ref());
-    let through = |turn_deg: f64, length_km: f64, width_km: f64| {
-        let azimuth_deg = main.attitude.strike_deg + turn_deg;
-        let width_km = significant(MARGIN * width_km, 2).parse().unwrap_or(width_km);
-        SectionAnalysis::through(middle, azimuth_deg, MARGIN * length_km, width_km, map)
+    let through = |line: SectionLine| {
+        let width_km = significant(line.width_km, 2).parse().unwrap_or(line.width_km);
+        SectionAnalysis::through(
+            line.middle,
+            line.azimuth_deg,
+            line.length_km,
+            width_km,
+            found.projection.as_ref(),
+        )
     };
-    let down_dip_km = main.width_km.unwrap_or(main.length_km);
-    let on_map_km =
-        down_dip_km * main.attitude.dip_deg.unwrap_or(90.0).to_radians().cos() + 2.0 * main.thickness_km;
-    let along = through(0.0, main.length_km, on_map_km);
-    let across = through(90.0, down_dip_km + on_map_km, main.length_km / 5.0);
+    let along = found.along(main);
+    let outline = Vec::from_iter(
+        main.outline().iter().map(|point| (along.offsets_km(point.on_map()).0, point.depth_km)),
+    );
+    let from_start = |line: SectionLine, (id, path): (usize, Vec<Xy>)| {
+        (id, Vec::from_iter(path.into_iter().map(|(km, depth_km)| (km + line.length_km / 2.0, depth_km))))
+    };
     vec![
-        Cut::new("Section along the main fault", ["A", "A′"], along),
-        Cut::new("Section across the main fault", ["B", "B′"], across),
+        Cut {
+            surfaces: vec![from_start(along, (main.id, outline))],
+            ..Cut::new("Section along the main fault", ["A", "A′"], through(along))
+        },
+        Cut {
+            surfaces: found.profiles(across).into_iter().map(|profile| from_start(across, profile)).collect(),
+            ..Cut::new("Section across the main fault", ["B", "B′"], through(across))
+        },
     ]
 }
 
 fn view(found: &FaultFindings) -> View {
     let events = found.catalogue().events().zip(found.hypocentres()).map(|(event, &point)| {
         let year = event.time().map(|time| time.decimal_year());
-        ViewEvent::new(point, year, event.magnitude(), found.faults.segment_of(event.index()))
+        ViewEvent::new(point, year, event.magnitude(), found.faults.surface_of(event.index()))
     });
-    let main = found.faults.main_segment();
-    let others = found.faults.segments.iter().filter(|segment| main.is_none_or(|main| main.id != segment.id));
-    let plane = |segment: &Segment| {
-        let Attitude { strike_deg, dip_deg, .. } = segment.attitude;
-        let label =
-            format!("{}: {:03.0}/{:.0}", segment.id, strike_deg.round() % 360.0, dip_deg.unwrap_or(90.0));
-        ViewPlane::new(segment.id, label, segment.corners)
+    let plane = |surface: &Surface| {
+        ViewPlane::new(
+            surface.id,
+            format!("{}: {}", surface.id, surface.attitude),
+            found.strike_on_map_deg(surface),
+            &surface.rows(),
+        )
     };
-    View::new(events, main.into_iter().chain(others).map(plane).collect())
+    View::new(events, found.faults.surfaces.iter().map(plane).collect())
 }

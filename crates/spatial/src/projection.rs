@@ -45,13 +45,27 @@ impl LocalProjection {
         Point::new(scale * vector.dot(self.east), scale * vector.dot(self.north))
     }
 
+    /// The direction of true north at `point`, as a unit vector in the map's own east and north.
+    pub fn north(&self, point: Point) -> [f64; 2] {
+        let Some(place) = self.towards(point) else { return [0.0, 1.0] };
+        // North is the way to the pole, carried along the great circle from the place to the centre.
+        let pole = Vector::UP - place * place.0[2];
+        let carried = pole - (place + self.up) * (pole.dot(self.up) / (1.0 + place.dot(self.up)));
+        carried.unit().map_or([0.0, 1.0], |north| [north.dot(self.east), north.dot(self.north)])
+    }
+
     /// The place that `point` shows, or `None` beyond the rim of the map.
     pub fn unproject(&self, point: Point) -> Option<LatLon> {
+        self.towards(point).map(LatLon::towards)
+    }
+
+    /// The unit vector from the middle of the Earth to that place.
+    fn towards(&self, point: Point) -> Option<Vector> {
         let (x, y) = (point.x_km / EARTH_RADIUS_KM, point.y_km / EARTH_RADIUS_KM);
         let chord_squared = x * x + y * y;
         (chord_squared <= 4.0).then(|| {
             let (across, up) = ((1.0 - chord_squared / 4.0).sqrt(), 1.0 - chord_squared / 2.0);
-            LatLon::towards((self.east * x + self.north * y) * across + self.up * up)
+            (self.east * x + self.north * y) * across + self.up * up
         })
     }
 }
@@ -67,6 +81,16 @@ mod tests {
         let projection = LocalProjection::new(LatLon::new(0.0, 180.0).unwrap());
         let point = projection.project(LatLon::new(0.2, -179.9).unwrap());
         assert!(point.distance_km(Point::new(11.1195, 22.2390)) < 1e-3);
+    }
+
+    #[test]
+    fn north_follows_the_meridian() {
+        let projection = LocalProjection::new(LatLon::new(62.0, -150.0).unwrap());
+        let [from, to] =
+            [60.0, 60.001].map(|latitude| projection.project(LatLon::new(latitude, -165.0).unwrap()));
+        let meridian_deg = (to.x_km - from.x_km).atan2(to.y_km - from.y_km).to_degrees();
+        let [east, north] = projection.north(from);
+        assert!(meridian_deg > 12.0 && (east.atan2(north).to_degrees() - meridian_deg).abs() < 0.1);
     }
 
     proptest! {

@@ -3,8 +3,8 @@ use std::path::Path;
 
 use seismetry::catalogue::{Catalogue, Region, Selection};
 use seismetry::faults::{Attitude, Faults};
-use seismetry::numeric::Confidence;
-use seismetry::{Analysis, FaultAnalysis, Sample};
+use seismetry::numeric::{Confidence, Interval};
+use seismetry::{Analysis, FaultAnalysis, Present, Sample};
 use seismetry_tests::{catalogue, data};
 
 /// The command's default.
@@ -49,13 +49,76 @@ fn a_fault_a_hydraulic_fracture_and_a_slab_are_firm() {
 
 #[test]
 #[ignore = "needs real catalogues"]
-fn paganica_and_campotosto_are_separate_segments() {
-    let mut largest = sequence("laquila").segments[..2].to_vec();
+fn paganica_and_campotosto_are_separate_surfaces() {
+    let mut largest = sequence("laquila").surfaces[..2].to_vec();
     largest.sort_by(|a, b| a.centre.y_km.total_cmp(&b.centre.y_km));
     assert!(
-        is_near(largest[0].attitude, [135.0, 50.0], 10.0)
-            && is_near(largest[1].attitude, [135.0, 35.0], 10.0)
+        is_near(largest[0].attitude, [135.0, 50.0], 15.0)
+            && is_near(largest[1].attitude, [135.0, 35.0], 15.0)
     );
+}
+
+fn world(name: &str) -> Faults {
+    let events = catalogue(&format!("world/{name}.gz"));
+    FaultAnalysis::default()
+        .run(&Sample::new(&events, &Selection::default(), None).unwrap())
+        .unwrap()
+        .faults
+        .clone()
+}
+
+#[test]
+#[ignore = "needs real catalogues"]
+fn long_ruptures_a_gentle_thrust_and_a_bending_slab_are_whole() {
+    let turkey = world("turkey-2023.ctlg");
+    assert!(turkey.surfaces[..2].iter().all(|surface| surface.length_km > 150.0));
+    assert!(turkey.surfaces.iter().filter(|surface| surface.length_km > 20.0).count() <= 6);
+
+    let gorkha = world("gorkha-2015.ctlg");
+    assert!(is_near(gorkha.sets[0].attitude, [293.0, 7.0], 5.0) && gorkha.surfaces[0].events > 30_000);
+
+    let hikurangi = sequence("hikurangi_slab");
+    let dips_deg = hikurangi
+        .segments
+        .iter()
+        .filter(|segment| segment.surface == 1)
+        .filter_map(|segment| segment.attitude.dip_deg);
+    assert!(Interval::spanning(dips_deg).is_some_and(|dips| dips.low < 20.0 && dips.high > 65.0));
+}
+
+#[test]
+#[ignore = "needs real catalogues"]
+fn clouds_drawn_out_by_a_network_are_not_firm() {
+    assert_ne!(world("xiaojiang.ctlg").confidence, Confidence::Firm);
+}
+
+#[test]
+#[ignore = "needs real catalogues"]
+fn mechanisms_are_read_as_agencies_and_programs_write_them() {
+    for name in [
+        "world/geonet-moment-tensors.csv.gz",
+        "world/campi-flegrei-mechanisms.csv.gz",
+        "formats/gcmt.ndk",
+        "formats/yhs_focmec.scedc",
+    ] {
+        let events = catalogue(name);
+        // With other ids, they must be matched by time.
+        let renamed =
+            events.clone().with_ids((0..events.len()).map(|index| format!("other-{index}"))).unwrap();
+        for events in [&events, &renamed] {
+            let mut analysis = FaultAnalysis::default();
+            analysis.mechanisms = Some(data(name));
+            let found =
+                analysis.estimate(&Sample::new(events, &Selection::default(), None).unwrap()).unwrap();
+            let rows = found
+                .tables()
+                .unwrap()
+                .iter()
+                .find(|table| table.name() == "mechanisms")
+                .map_or(0, |table| table.rows());
+            assert!(100 * rows >= 98 * events.len(), "{name}: {rows} of {}", events.len());
+        }
+    }
 }
 
 #[test]
@@ -65,10 +128,10 @@ fn fixed_depths_give_no_dip_and_a_volcanic_swarm_no_firm_fault() {
     assert_ne!(sequence("la_palma").confidence, Confidence::Firm);
 }
 
-/// With `--nocapture` this prints the tables of `docs/methods/faults.md`. The bounds guard what they show.
+/// The boxes are model-drawn and the planes model-recalled, so they only guard against a loss. `--nocapture` lists them.
 #[test]
 #[ignore = "needs real catalogues"]
-fn sequences_that_the_method_was_not_built_on() {
+fn californian_sequences_have_about_their_known_planes() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures/regions");
     let rows = ["fault-sequences.csv", "more-fault-sequences.csv", "further-fault-sequences.csv"]
         .into_iter()

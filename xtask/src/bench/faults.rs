@@ -33,7 +33,7 @@ pub(super) fn run(bench: &mut Bench<'_>) -> Result<()> {
         let (found, cost) =
             measure(1, || Ok(FaultSettings::default().find(Locations::new(pattern.points()), SEED)?))?;
         let task =
-            format!("Faults of {events} simulated events on {faults} faults, {} found", found.segments.len());
+            format!("Faults of {events} simulated events on {faults} faults, {} found", found.surfaces.len());
         bench.record(&task, cost, None);
     }
 

@@ -7,7 +7,7 @@ use std::hash::Hash;
 
 use anyhow::Result;
 use seismetry::faults::{FaultSettings, Faults, Locations};
-use seismetry::numeric::{Confidence, Seed, median};
+use seismetry::numeric::{Confidence, Seed, mean, median};
 
 use self::scenes::Scene;
 use super::for_seeds;
@@ -43,6 +43,12 @@ const SINGLE_FAULTS: [Kind; 7] = [
     ("The same at dip 45°, depth errors of 2 km", |scene| {
         scene.one_fault(45.0, 0.3, 1000).with_depth_errors(2.0)
     }),
+];
+
+const CURVED_FAULTS: [Kind; 3] = [
+    ("Listric, from 70° to 20°", |scene| scene.curved(0.0, [70.0, 20.0])),
+    ("Bent by 40°, dip 80°", |scene| scene.curved(40.0, [80.0; 2])),
+    ("Bent by 30°, and from 70° to 40°", |scene| scene.curved(30.0, [70.0, 40.0])),
 ];
 
 const NO_FAULTS: [Kind; 8] = [
@@ -110,6 +116,20 @@ impl Args {
         }
         output.table("faults-single", &of_seeds("Single faults"), &table)?;
 
+        let mut table =
+            Table::new(&["A curved fault", "One surface", "Median share of events within 5°", "Least"]);
+        for kind in CURVED_FAULTS {
+            let trials = trials(kind, self.seeds, false)?;
+            let shares = Vec::from_iter(trials.iter().map(Trial::share_within_5_deg));
+            table.push([
+                kind.0.into(),
+                count(&trials, |trial| trial.found.surfaces.len() == 1),
+                format!("{:.2}", median(&shares).unwrap_or(f64::NAN)),
+                format!("{:.2}", shares.into_iter().fold(1.0, f64::min)),
+            ]);
+        }
+        output.table("faults-curved", &of_seeds("Curved faults"), &table)?;
+
         let mut table = Table::new(&["No faults", "Firm", "Tentative"]);
         for kind in NO_FAULTS {
             let trials = trials(kind, self.seeds, false)?;
@@ -152,6 +172,16 @@ impl Trial {
 
     fn error_deg(&self) -> Option<f64> {
         Some(self.found.sets.first()?.attitude.angle_to_deg(*self.scene.faults.first()?))
+    }
+
+    /// The share of a curved fault's events at which their surface is within 5° of it.
+    fn share_within_5_deg(&self) -> f64 {
+        let is_right = |(event, &truth): (usize, &_)| {
+            f64::from(
+                self.found.surface_attitude_at(event).is_some_and(|found| found.angle_to_deg(truth) <= 5.0),
+            )
+        };
+        mean(self.scene.attitudes.iter().enumerate().map(is_right)).unwrap_or(0.0)
     }
 
     /// The true fault and the segment of each event that lies on a fault.
@@ -205,6 +235,16 @@ mod tests {
                     "{}: {worst_deg}, {index}",
                     kind.0
                 );
+            }
+        }
+    }
+
+    #[test]
+    fn a_listric_or_bent_fault_is_one_surface() {
+        for kind in CURVED_FAULTS {
+            for trial in trials(kind, 2, false).unwrap() {
+                let (surfaces, share) = (trial.found.surfaces.len(), trial.share_within_5_deg());
+                assert!(surfaces == 1 && share >= 0.9, "{}: {surfaces}, {share}", kind.0);
             }
         }
     }

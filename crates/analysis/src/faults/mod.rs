@@ -1,4 +1,4 @@
-//! Fault planes, sets and segments.
+//! Fault surfaces, their segments and their sets.
 //!
 //! ```
 //! use seismetry_analysis::{Analysis, FaultAnalysis, Sample, example_catalogue};
@@ -11,33 +11,37 @@
 //! # Ok::<(), seismetry_analysis::Error>(())
 //! ```
 
-mod figures;
+mod beachballs;
+mod map;
 mod mechanisms;
 mod outlines;
+mod poles;
+mod section;
 mod sentences;
 mod tables;
 
 use std::path::PathBuf;
 
 use seismetry_catalogue::{Catalogue, Epicentres, Event, Field};
-use seismetry_faults::{FaultSettings, Faults, Locations, MechanismAgreement};
+use seismetry_faults::{FaultSettings, Faults, Locations, Mechanism, MechanismAgreement};
 use seismetry_figures::Figure;
 use seismetry_quality::{Artefact, Aspect, Flaw};
 use seismetry_spatial::{LatLon, LocalProjection, Point, Point3, Window};
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Value, json};
 
-use self::figures::{poles, section_across, segment_map};
+use self::poles::poles;
+pub use self::section::SectionLine;
 use crate::plots::named;
 use crate::sample::on_map;
 use crate::{Analysis, Error, Findings, Sample, Warning, errors};
 
-/// Which faults the events lie on: their orientations, their extent, and each event's plane.
+/// Which faults the events lie on: curved surfaces, their orientations, and each event's plane.
 ///
-/// Searches every scale that the locations can show, and tests what it finds against clusters with no faults.
-/// It deals with rounding, stacks and fixed depths itself, and where few events have a usable depth it works on
-/// the map. The files are each event's plane and segment, the segments as GeoJSON and as a mesh for ParaView, a
-/// map, a stereonet and a section.
+/// Searches every scale that the locations can show, on the map and in depth, and keeps what resampling bears out.
+/// It deals with rounding, stacks, fixed depths and stated errors itself. The files are each event's plane and
+/// surface, the surfaces and their flat segments as GeoJSON and as meshes for ParaView, a map, a stereonet and a
+/// section.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
@@ -46,7 +50,7 @@ pub struct FaultAnalysis {
     #[serde(flatten)]
     #[cfg_attr(feature = "clap", command(flatten))]
     pub settings: FaultSettings,
-    /// Compare the events' planes with the focal mechanisms in this table of id, strike, dip and rake.
+    /// Compare the events' planes with the focal mechanisms in this file, which are matched by id or else by time.
     pub mechanisms: Option<PathBuf>,
 }
 
@@ -56,7 +60,7 @@ pub struct FaultAnalysis {
 pub struct FaultFindings {
     /// The number of events. Those without a depth are not among them, unless only the map was used.
     pub events: usize,
-    /// The sets and segments, in kilometres on the map.
+    /// The surfaces, segments and sets, in kilometres on the map.
     pub faults: Faults,
     /// How well the planes agree with the mechanisms, if any of those are of these events.
     pub mechanisms: Option<MechanismAgreement>,
@@ -64,6 +68,8 @@ pub struct FaultFindings {
     pub projection: Option<LocalProjection>,
     catalogue: Catalogue,
     points: Vec<Point3>,
+    /// Each mechanism, after the index of its event.
+    matched: Vec<(usize, Mechanism)>,
     warnings: Vec<Warning>,
 }
 
@@ -93,8 +99,21 @@ impl Analysis for FaultAnalysis {
     type Findings = FaultFindings;
 
     const NAME: &'static str = "faults";
-    const FILES: &'static [&'static str] =
-        &["events.csv", "segments.csv", "segments.geojson", "segments.vtk", "map", "poles", "section"];
+    const FILES: &'static [&'static str] = &[
+        "events.csv",
+        "surfaces.csv",
+        "surfaces.geojson",
+        "surfaces.vtk",
+        "traces.geojson",
+        "segments.csv",
+        "segments.geojson",
+        "segments.vtk",
+        "mechanisms.csv",
+        "map",
+        "poles",
+        "section",
+        "beachballs",
+    ];
     const BYTES_PER_EVENT: f64 = 260.0;
 
     fn relies_on(&self) -> Vec<Aspect> {
@@ -120,30 +139,30 @@ impl Analysis for FaultAnalysis {
         let with_depth = |(point, event): (Point, Event<'_>)| point.at_depth(event.depth_km().unwrap_or(0.0));
         let epicentres = on_map(&catalogue, projection.as_ref())?;
         let points: Vec<Point3> = epicentres.into_iter().zip(catalogue.events()).map(with_depth).collect();
-        let errors_km = errors::of_event(&catalogue, !epicentral)
-            .map(|error| Vec::from_iter(catalogue.events().map(error)));
+        let errors_km = errors::of_events(&catalogue);
         let mut locations = Locations::new(&points);
-        if let Epicentres::Geographic(places) = catalogue.epicentres() {
-            locations = locations.written_as(places);
+        if let (Epicentres::Geographic(places), Some(projection)) = (catalogue.epicentres(), projection) {
+            locations = locations.written_as(places, projection);
         }
-        let locations = errors_km.as_deref().map_or(locations, |km| locations.with_errors_km(km));
-        let mut faults =
+        locations = errors_km.as_deref().map_or(locations, |km| locations.with_errors_km(km));
+        locations = region.as_ref().map_or(locations, |region| locations.within(region));
+        locations = largest(&catalogue).map_or(locations, |event| locations.with_largest(event));
+        let faults =
             settings.find(locations, sample.seed()).map_err(|error| Error::unsuitable(error.to_string()))?;
-        faults.check_surroundings(&points, largest(&catalogue), region.as_ref());
         warnings.extend(faults.warnings.iter().map(Warning::from));
 
-        let mechanisms = matched.and_then(|matched| {
-            let agreement = faults.compare_with(&matched, sample.seed().child(3));
+        let mechanisms = matched.as_ref().and_then(|matched| {
+            let agreement = faults.compare_with(matched, sample.seed().child(3));
             let why = match matched.len() {
-                0 => "no id of a mechanism is that of an event",
+                0 => "no mechanism has the id or the time of an event",
                 _ => "no event with a mechanism has a plane",
             };
             let message = format!("{why}, so the mechanisms could not be compared");
             warnings.extend(agreement.is_none().then(|| Warning::new("no_mechanisms_matched", message)));
             agreement
         });
-        let events = points.len();
-        Ok(FaultFindings { events, faults, mechanisms, projection, catalogue, points, warnings })
+        let (events, matched) = (points.len(), matched.unwrap_or_default());
+        Ok(FaultFindings { events, faults, mechanisms, projection, catalogue, points, matched, warnings })
     }
 }
 
@@ -187,24 +206,29 @@ impl FaultFindings {
     fn place_of(&self, point: Point3) -> Option<LatLon> {
         self.projection?.unproject(point.on_map())
     }
+
+    /// Adds the latitude and longitude to a point, or to each of a list. On a map there is no depth.
+    fn locate(&self, entry: &mut Value) {
+        let [Some(x_km), Some(y_km)] = ["x_km", "y_km"].map(|key| entry.get(key)?.as_f64()) else {
+            return entry.as_array_mut().into_iter().flatten().for_each(|point| self.locate(point));
+        };
+        if let Some(place) = self.place_of(Point3::new(x_km, y_km, 0.0)) {
+            entry["latitude"] = place.latitude().into();
+            entry["longitude"] = place.longitude().into();
+        }
+        if self.faults.epicentral {
+            entry["depth_km"] = Value::Null;
+        }
+    }
 }
 
 impl Serialize for FaultFindings {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut faults = json!(self.faults);
-        for (index, segment) in self.faults.segments.iter().enumerate() {
-            let locate = |entry: &mut Value, point: Point3| {
-                if let Some(place) = self.place_of(point) {
-                    entry["latitude"] = place.latitude().into();
-                    entry["longitude"] = place.longitude().into();
-                }
-                if self.faults.epicentral {
-                    entry["depth_km"] = Value::Null;
-                }
-            };
-            let entry = &mut faults["segments"][index];
-            locate(&mut entry["centre"], segment.centre);
-            (0..4).for_each(|corner| locate(&mut entry["corners"][corner], segment.corners[corner]));
+        for (key, has) in [("surfaces", ["centre", "trace"]), ("segments", ["centre", "corners"])] {
+            for entry in faults[key].as_array_mut().into_iter().flatten() {
+                has.into_iter().for_each(|points| self.locate(&mut entry[points]));
+            }
         }
 
         let origin = self.projection.map(|projection| projection.centre());
@@ -223,11 +247,11 @@ impl Findings for FaultFindings {
     }
 
     fn figures(&self) -> Vec<(String, Figure)> {
-        let FaultFindings { faults, points, projection, .. } = self;
         named([
-            ("map", Some(segment_map(faults, points, projection.as_ref()))),
-            ("poles", Some(poles(faults))),
-            ("section", faults.main_segment().and_then(|main| section_across(faults, main, points))),
+            ("map", Some(self.map())),
+            ("poles", Some(poles(&self.faults))),
+            ("section", self.section()),
+            ("beachballs", self.beachballs()),
         ])
     }
 }

@@ -1,21 +1,20 @@
 //! What the findings mean, in plain words.
 
-use seismetry_faults::{Attitude, Doubt, FaultWarning, Segment};
+use seismetry_faults::{Attitude, FaultWarning};
 use seismetry_numeric::Interval;
 
 use super::FaultFindings;
+use super::map::UPRIGHT_DEG;
 use crate::text::{cell, counted, significant};
 use crate::{Explain, Topic, Verdict};
 
-/// The side to which a steeper plane dips is within its error.
-const UPRIGHT_DEG: f64 = 85.0;
 /// Nor is there a main one if a second set is this strong beside the first.
 const PEER_STRENGTH: f64 = 2.0 / 3.0;
-/// A thicker segment is a slab or a mountain belt, and no fault zone.
+/// A thicker surface is a slab or a mountain belt, and no fault zone.
 const BELT_KM: f64 = 10.0;
-/// Large segments that strike within this of the set are parts of one zone.
-const ALIKE_DEG: f64 = 20.0;
-/// If their dips and the set's differ by more, one dip does not describe it.
+/// So many events show the range of a surface's dips.
+const MOST_SAMPLED: usize = 10_000;
+/// If that is wider, one dip does not describe it.
 const BEND_DEG: f64 = 12.0;
 
 impl Explain for FaultFindings {
@@ -25,9 +24,8 @@ impl Explain for FaultFindings {
         fewest_events: 30,
         figures: &["map", "section", "poles"],
         caveats: &[
-            "These are planes of hypocentres, which need not be those that slipped. Depths that are less certain than \
-             epicentres make planes look steeper, and a fault that dips under about 15° cannot be told from the \
-             seismogenic layer.",
+            "These are surfaces of hypocentres, which need not be those that slipped. A thick one is a zone, and may \
+             hold several faults. Depths that are less certain than epicentres make a surface look steeper.",
         ],
         citation: "Local planes follow the cylindrical K of Ross (2024), Insights on the dip of fault zones in southern \
                    California from modeling of seismicity with anisotropic point processes.",
@@ -36,23 +34,18 @@ impl Explain for FaultFindings {
     fn verdict(&self) -> Verdict {
         let faults = &self.faults;
         let Some(first) = faults.sets.first() else { return Verdict::cannot_say(self.why_none()) };
-        if faults.segments.is_empty() && faults.doubts.contains(&Doubt::NearChance) {
-            let why = "the best orientation is near to chance, and no events lie on a distinct fault";
-            return Verdict::cannot_say(why);
-        }
-        let is_main = |segment: &&Segment| segment.is_large_among(self.events);
+
         let has_peer =
             faults.sets.get(1).is_some_and(|second| second.strength > PEER_STRENGTH * first.strength);
-        let subject = match faults.main_segment().filter(is_main) {
+        let subject = match faults.main_surface().filter(|surface| surface.is_large_among(self.events)) {
             _ if has_peer => "the strongest of several sets of faults",
-            Some(segment) if segment.thickness_km > BELT_KM => "the main belt of seismicity",
+            Some(surface) if surface.thickness_km > BELT_KM => "the main belt of seismicity",
             Some(_) => "the main fault zone",
             None => "the commonest kind of fault",
         };
         let crossing = faults.crossing_set();
-        let bend = self.dips_along(first.attitude).filter(|dips| dips.width() > BEND_DEG);
-        let bend =
-            bend.map(|dips| format!(" (from {:.0}° to {:.0}°, by part and scale)", dips.low, dips.high));
+        let bend = self.dips_of_main().filter(|dips| dips.width() > BEND_DEG);
+        let bend = bend.map(|dips| format!(" (from {:.0}° to {:.0}°, as it bends)", dips.low, dips.high));
         let across = crossing.map(|set| whole_strike_deg(set.attitude));
         let across =
             across.map(|deg| format!(", and other faults strike {deg}°, at about a right angle to it"));
@@ -62,19 +55,22 @@ impl Explain for FaultFindings {
             first.uncertainty_deg.ceil(),
             significant(first.scale_km, 2)
         );
-        let largest = faults.main_segment().map(|segment| {
-            let [long, thick] = [segment.length_km, segment.thickness_km].map(|km| significant(km, 2));
-            let (events, lies) = (counted(segment.events, "event", "events"), in_words(segment.attitude));
-            format!(
-                "the largest such segment is {long} km long and {thick} km thick, holds {events} and {lies}"
-            )
+        let largest = faults.main_surface().map(|surface| {
+            let [long, thick] = [surface.length_km, surface.thickness_km].map(|km| significant(km, 2));
+            let (events, lies) = (counted(surface.events, "event", "events"), in_words(surface.attitude));
+            format!("the largest such surface is {long} km long and {thick} km thick, holds {events} and on average {lies}")
         });
         let others = faults.sets[1..].iter().filter(|&set| Some(set) != crossing).take(2);
         let others = others.map(|set| {
             let which = if set.chance_ratio > 1.0 { "another set" } else { "a possible further set" };
             format!("{which} {}", in_words(set.attitude))
         });
-        let no_dip = faults.epicentral.then(|| "only epicentres were used, so no dip is known".to_owned());
+        let why = if faults.epicentral {
+            "only epicentres were used"
+        } else {
+            "its sections are about as wide as they are tall"
+        };
+        let no_dip = first.attitude.dip_deg.is_none().then(|| format!("{why}, so no dip is known"));
         let detail = [precision].into_iter().chain(largest).chain(others).chain(no_dip);
         let verdict = Verdict::new(claim).with_detail(detail);
         faults.doubts.iter().fold(verdict, |verdict, doubt| verdict.tentative_if(true, doubt.to_string()))
@@ -82,14 +78,21 @@ impl Explain for FaultFindings {
 }
 
 impl FaultFindings {
-    /// The range of dips of `mean` and the large segments that strike as it does, and so dip to the same side.
-    fn dips_along(&self, mean: Attitude) -> Option<Interval> {
-        let is_alike = |attitude: &Attitude| {
-            (attitude.strike_deg - mean.strike_deg).to_radians().cos() >= ALIKE_DEG.to_radians().cos()
+    /// The range of dips of nine in ten of the main surface's events, unless it leans now one way and now the other.
+    fn dips_of_main(&self) -> Option<Interval> {
+        let main = self.faults.main_surface().filter(|surface| surface.is_large_among(self.events))?;
+        let own = (0..self.events)
+            .step_by(self.events / MOST_SAMPLED + 1)
+            .filter(|&event| self.faults.surface_of(event) == Some(main.id));
+        let dip_deg = |attitude: Attitude| {
+            let is_overturned = (attitude.strike_deg - main.attitude.strike_deg).to_radians().cos() < 0.0;
+            attitude
+                .dip_deg
+                .map(|dip_deg| if is_overturned && dip_deg > 45.0 { 180.0 - dip_deg } else { dip_deg })
         };
-        let large = self.faults.segments.iter().filter(|segment| segment.is_large_among(self.events));
-        let parts = large.map(|segment| segment.attitude).filter(is_alike);
-        Interval::spanning(parts.chain([mean]).filter_map(|part| part.dip_deg))
+        let dips_deg =
+            Vec::from_iter(own.filter_map(|event| dip_deg(self.faults.surface_attitude_at(event)?)));
+        Interval::percentile(&dips_deg, 0.9).filter(|dips| dips.high <= 90.0)
     }
 
     pub(super) fn why_none(&self) -> &'static str {

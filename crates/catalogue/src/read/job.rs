@@ -28,6 +28,8 @@ pub(super) enum Wanted<'a> {
     Places,
     /// Columns that may each have any of these names.
     Columns(&'a [&'a [&'a str]]),
+    /// Something about events, which need have no place. A column's name has one of these words in it.
+    About(&'a [&'a str]),
 }
 
 impl<'a> Job<'a> {

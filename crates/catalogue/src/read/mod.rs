@@ -51,7 +51,7 @@ pub use self::layout::{Assignment, Layout, Spelling};
 #[cfg(feature = "xml")]
 pub(crate) use self::numbers::times_power_of_ten;
 pub use self::role::Role;
-pub use self::side::{Measurements, Row};
+pub use self::side::{Measurements, Mention, Row};
 pub use self::sniff::{DepthUnit, ZAxis};
 pub(crate) use self::source::Content;
 pub use self::source::Source;

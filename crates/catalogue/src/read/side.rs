@@ -3,7 +3,7 @@
 //! They are read as a catalogue's table is, but a row that cannot be read stops the reading.
 
 use seismetry_numeric::message;
-use seismetry_spatial::Place;
+use seismetry_spatial::{LatLon, Place};
 
 use super::cell::{BLANK, Cell};
 use super::job::{Wanted, listed};
@@ -11,7 +11,7 @@ use super::sniff::{self, find_column, is_impostor, known_role};
 use super::table::{Line, Table};
 use super::values::{self, Follower};
 use super::{Content, Job, Reader, Role, Source, key, numbers, quoted};
-use crate::{Error, Warning};
+use crate::{Error, Time, Warning};
 
 /// The wanted cells of one row, each after the name of its column, for [`Source::read_rows`].
 #[derive(Debug)]
@@ -59,6 +59,74 @@ impl Source {
                     names.iter().zip(&columns).map(|(name, &at)| (name[0], cells.get(at).unwrap_or(&BLANK)));
                 take(&Row(cells.collect()))
             })
+        })
+    }
+}
+
+/// What a row of [`Source::read_about_events`] says of which event it is about.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Mention {
+    /// The event's id. It is empty if the row gives none.
+    pub id: String,
+    /// Its time.
+    pub time: Option<Time>,
+    /// Its epicentre.
+    pub place: Option<LatLon>,
+    /// Its magnitude.
+    pub magnitude: Option<f64>,
+}
+
+impl Source {
+    /// Gives `take` each row of a table about events, such as their mechanisms, in any format that a catalogue can have.
+    ///
+    /// The header is the line in which a name has one of the `words` in it. `choose` gets its names, in lower case
+    /// without punctuation, and gives the positions of the wanted columns. What the reading assumed is returned.
+    ///
+    /// # Errors
+    ///
+    /// As for [`read_rows`](Self::read_rows), or `choose` refuses the names, or there are neither ids nor times.
+    pub fn read_about_events(
+        &self,
+        words: &[&str],
+        most_mib: u64,
+        choose: impl FnOnce(&[String]) -> Result<Vec<Option<usize>>, String>,
+        mut take: impl FnMut(Mention, &Row<'_>) -> Result<(), String>,
+    ) -> Result<Vec<Warning>, Error> {
+        let reader = Reader::default();
+        let job = Job { wanted: Wanted::About(words), most_mib, ..Job::new(&reader, self.name()) };
+        job.with_content(self.open(&job)?, |mut table| {
+            let lack = |table: &Table<'_>, what: &str| {
+                job.fault(
+                    table.shape.layout.header_line,
+                    format!("{what} among {}", listed(&table.shape.names)),
+                )
+            };
+            let keys = Vec::from_iter(table.shape.names.iter().map(|name| key(name)));
+            let columns = choose(&keys).map_err(|what| lack(&table, &what))?;
+            sniff::layout(&job, &mut table)?;
+            let (follower, names) = (&Follower::new(&table.shape), &table.shape.names);
+            if ![Role::Id, Role::Time, Role::Date, Role::Year].into_iter().any(|role| follower.has(role)) {
+                return Err(lack(&table, "there is no column of ids or of times"));
+            }
+            job.visit_strictly(&table, |cells| {
+                let row = values::Row { follower, cells };
+                let place = match row.epicentre() {
+                    Ok(Place::Geographic(place)) => Some(place),
+                    _ => None,
+                };
+                let magnitude = row.magnitude().ok().flatten().map(|(magnitude, _)| magnitude);
+                let mention =
+                    Mention { id: row.label(Role::Id).into_owned(), time: row.time()?, place, magnitude };
+                take(
+                    mention,
+                    &Row(columns
+                        .iter()
+                        .map(|at| at.map_or(("", &BLANK), |at| (&*names[at], row.at(at))))
+                        .collect()),
+                )
+            })?;
+            Ok(table.shape.warnings.clone())
         })
     }
 }

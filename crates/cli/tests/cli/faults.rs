@@ -25,7 +25,11 @@ fn the_example_gives_its_fault_in_every_format() {
     assert!(near(&set["strike_deg"], 140.0, 3.0) && near(&set["dip_deg"], 70.0, 3.0), "{set}");
 
     let events = desk.read("results/events.csv");
-    assert!(events.starts_with("id,segment,strike_deg,dip_deg,planarity\n"));
+    assert!(
+        events.starts_with(
+            "id,segment,strike_deg,dip_deg,planarity,surface,surface_strike_deg,surface_dip_deg\n"
+        )
+    );
     assert_eq!(result["events"], events.lines().count() - 1);
     assert_eq!(
         segments[0]["events"],
@@ -37,6 +41,15 @@ fn the_example_gives_its_fault_in_every_format() {
         (&outlines["features"][0]["geometry"]["coordinates"][0][0], &segments[0]["corners"][0]);
     assert_eq!(&first[0], corner.get("longitude").unwrap_or(&corner["x_km"]));
     assert!(desk.read("results/segments.vtk").contains(&format!("CELLS {} ", segments.len())));
+    let surface = &result["surfaces"][0];
+    assert_eq!(surface["events"], events.lines().filter(|row| row.split(',').nth(5) == Some("1")).count());
+    let traces: Value = serde_json::from_str(&desk.read("results/traces.geojson")).unwrap();
+    let (first, start) = (&traces["features"][0]["geometry"]["coordinates"][0], &surface["trace"][0]);
+    assert_eq!(&first[0], start.get("longitude").unwrap_or(&start["x_km"]));
+    assert!(
+        desk.read("results/surfaces.geojson").contains("Polygon")
+            && desk.read("results/surfaces.vtk").contains("support")
+    );
     for name in ["map", "poles", "section"] {
         assert!(desk.read(&format!("results/{name}.svg")).contains("Simulated"));
     }
@@ -64,6 +77,15 @@ fn mechanisms_are_matched_by_id() {
     desk.write("planes.csv", table("id,strike,dip,rake", |id, _| format!("e{},180,45,90", 2 * id)));
     let agreement = &desk.json("faults events.csv --mechanisms planes.csv")["results"][0]["mechanisms"];
     assert!(agreement["events"] == 200 && near(&agreement["median_angle_deg"], 0.0, 2.0), "{agreement}");
+
+    desk.run("faults events.csv --mechanisms planes.csv --out results");
+    let misfits = desk.read("results/mechanisms.csv");
+    // The plane that is given dips west, so the fault is the other one.
+    assert!(
+        misfits.lines().skip(1).all(|row| row.ends_with(",2")) && misfits.lines().count() == 201,
+        "{misfits}"
+    );
+    assert!(desk.read("results/beachballs.svg").contains("Fits within"));
 
     desk.write("others.csv", "id,strike,dip,rake\nx,0,45,90\n");
     assert!(
@@ -123,5 +145,84 @@ fn mechanisms_may_be_as_a_spreadsheet_saves_them() {
             desk.json("faults events.csv --mechanisms planes.csv")["results"][0]["mechanisms"]["events"],
             1
         );
+    }
+}
+
+/// The result for a file of `fixtures/cases/faults`, whose files are then in `results`.
+fn case(desk: &Desk, name: &str) -> Value {
+    let path = format!("{}/../../fixtures/cases/faults/{name}", env!("CARGO_MANIFEST_DIR"));
+    desk.write(name, std::fs::read(path).unwrap());
+    desk.json(&format!("faults {name} --out results"))["results"][0].take()
+}
+
+#[test]
+fn a_turned_grid_and_stated_errors_make_no_fault() {
+    for name in ["turned-grid.csv", "error-columns.csv"] {
+        assert_eq!(case(&Desk::new(), name)["confidence"], "none", "{name}");
+    }
+}
+
+#[test]
+fn errors_that_are_not_stated_make_no_firm_fault() {
+    let ellipsoids = case(&Desk::new(), "error-ellipsoids.csv");
+    assert!(
+        ellipsoids["confidence"] == "tentative" && ellipsoids["doubts"][0] == "small_clouds",
+        "{ellipsoids}"
+    );
+    let steepened = case(&Desk::new(), "depth-errors.csv");
+    let set = &steepened["sets"][0];
+    assert!(
+        steepened["confidence"] == "tentative"
+            && near(&set["dip_deg"], 45.0, set["uncertainty_deg"].as_f64().unwrap()),
+        "{set}"
+    );
+}
+
+#[test]
+fn a_sill_is_found() {
+    let result = case(&Desk::new(), "sill.csv");
+    assert!(
+        result["confidence"] == "firm" && near(&result["sets"][0]["dip_deg"], 3.0, 0.5),
+        "{}",
+        result["sets"]
+    );
+    assert!(
+        near(&result["surfaces"][0]["dip_deg"], 3.0, 0.5)
+            && near(&result["surfaces"][0]["thickness_km"], 0.1, 0.1)
+    );
+}
+
+#[test]
+fn strikes_are_from_north_where_each_fault_is() {
+    let desk = Desk::new();
+    let result = case(&desk, "alaska-parallel.csv");
+    for (key, count) in [("sets", 1), ("surfaces", 2), ("segments", 2)] {
+        let found = result[key].as_array().unwrap();
+        assert!(found.len() == count && found.iter().all(|one| near(&one["strike_deg"], 40.0, 1.0)), "{key}");
+    }
+    let events = desk.read("results/events.csv");
+    for column in [2, 6] {
+        let strikes = events.lines().filter_map(|row| row.split(',').nth(column)?.parse::<f64>().ok());
+        assert!(strikes.filter(|strike| (strike - 40.0).abs() < 5.0).count() > 260);
+    }
+}
+
+#[test]
+fn geojson_is_cut_at_180_degrees() {
+    let desk = Desk::new();
+    case(&desk, "fault-across-180.csv");
+    for name in ["surfaces", "segments", "traces"] {
+        let outlines: Value = serde_json::from_str(&desk.read(&format!("results/{name}.geojson"))).unwrap();
+        let parts = outlines["features"][0]["geometry"]["coordinates"].as_array().unwrap();
+        assert_eq!(parts.len(), 2, "{name}");
+        for part in parts {
+            let path = if name == "traces" { part } else { &part[0] }.as_array().unwrap();
+            let longitudes = Vec::from_iter(path.iter().map(|position| position[0].as_f64().unwrap()));
+            assert!(
+                longitudes.iter().all(|east| (east - longitudes[0]).abs() < 0.3)
+                    && longitudes.iter().any(|east| east.abs() == 180.0)
+            );
+            assert_eq!(path.first() == path.last(), name != "traces");
+        }
     }
 }

@@ -12,12 +12,12 @@ use seismetry_spatial::Point3;
 use crate::ColourScale;
 use crate::chart::{usual_depths, without_strays};
 
-/// Hypocentres and fault planes that the reader can turn, zoom, and colour by segment, time or depth.
+/// Hypocentres and fault surfaces that the reader can turn, zoom, and colour by surface, time or depth.
 #[derive(Clone, Debug)]
 pub struct View {
     events: Vec<ViewEvent>,
     planes: Vec<ViewPlane>,
-    /// From a segment's number to its position among the planes.
+    /// From a surface's number to its position among the planes.
     plane_indices: BTreeMap<usize, usize>,
     /// How many events there were to choose from.
     given: usize,
@@ -33,19 +33,22 @@ pub struct ViewEvent {
     position: [f64; 3],
     year: Option<f64>,
     mag: Option<f64>,
-    segment: Option<usize>,
+    surface: Option<usize>,
 }
 
-/// One fault segment of a [`View`].
+/// One fault surface of a [`View`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct ViewPlane {
-    segment: usize,
+    surface: usize,
     label: String,
-    corners: [[f64; 3]; 4],
+    strike_deg: f64,
+    rows: Vec<Vec<[f64; 3]>>,
 }
 
 /// As many as a phone turns smoothly. They add 640 kB to the page.
 const MOST_EVENTS: usize = 40_000;
+/// Those that the key names, and that are drawn with their bends.
+const NAMED_PLANES: usize = 6;
 /// The outlines of more would hide the events.
 const MOST_PLANES: usize = 300;
 /// The largest events, which are shown whatever the sample takes.
@@ -56,17 +59,45 @@ const ASKEW_DEG: f64 = 55.0;
 const NO_VALUE: u16 = u16::MAX;
 
 impl ViewEvent {
-    /// An event at `point`, with its time as a decimal year, and the number of the segment that it lies on.
-    pub fn new(point: Point3, year: Option<f64>, mag: Option<f64>, segment: Option<usize>) -> Self {
+    /// An event at `point`, with its time as a decimal year, and the number of the surface that it lies on.
+    pub fn new(point: Point3, year: Option<f64>, mag: Option<f64>, surface: Option<usize>) -> Self {
         let [year, mag] = [year, mag].map(|value| value.filter(|value| value.is_finite()));
-        Self { position: position(point), year, mag, segment }
+        Self { position: position(point), year, mag, surface }
     }
 }
 
 impl ViewPlane {
-    /// The segment of this number, with its name in the key and its corners in order round it.
-    pub fn new(segment: usize, label: impl Into<String>, corners: [Point3; 4]) -> Self {
-        Self { segment, label: label.into(), corners: corners.map(position) }
+    /// The surface of this number, with its name in the key, its strike, and its rows of points from the top down.
+    pub fn new(surface: usize, label: impl Into<String>, strike_deg: f64, rows: &[Vec<Point3>]) -> Self {
+        const MOST_ROWS: usize = 7;
+        const MOST_COLUMNS: usize = 25;
+        let evenly = |count: usize, most: usize| {
+            (0..count.min(most)).map(move |step| step * (count - 1) / (count.min(most) - 1).max(1))
+        };
+        let row = |row: &Vec<Point3>| {
+            Vec::from_iter(evenly(row.len(), MOST_COLUMNS).map(|column| position(row[column])))
+        };
+        let rows = evenly(rows.len(), MOST_ROWS)
+            .map(|index| row(&rows[index]))
+            .filter(|row| !row.is_empty())
+            .collect();
+        Self { surface, label: label.into(), strike_deg, rows }
+    }
+
+    /// Its edge, round from the start of the top.
+    fn outline(&self) -> Vec<[f64; 3]> {
+        let [top, bottom] = [self.rows.first(), self.rows.last()].map(|row| row.into_iter().flatten());
+        let [starts, ends] =
+            [<[_]>::first, <[_]>::last].map(|end| self.rows.iter().filter_map(move |row| end(row)));
+        top.chain(ends).chain(bottom.rev()).chain(starts.rev()).copied().collect()
+    }
+
+    /// The lines across it that show how it bends: every row, and every third column.
+    fn wires(&self) -> Vec<Vec<[f64; 3]>> {
+        let column =
+            |index: usize| Vec::from_iter(self.rows.iter().filter_map(|row| row.get(index).copied()));
+        let columns = (0..self.rows.first().map_or(0, Vec::len)).step_by(3).map(column);
+        self.rows.iter().cloned().chain(columns).collect()
     }
 }
 
@@ -81,10 +112,12 @@ impl View {
         let [east, north] = [0, 1].map(|axis| without_strays(along(axis)));
         let usual = [east, north, usual_depths(along(2), east.width().max(north.width()) / 2.0)];
         events.retain(|event| (0..3).all(|axis| usual[axis].contains(event.position[axis])));
-        planes.retain(|plane| plane.corners.as_flattened().iter().all(|km| km.is_finite()));
+        planes.retain(|plane| {
+            plane.rows.iter().flatten().flatten().chain([&plane.strike_deg]).all(|km| km.is_finite())
+        });
         planes.truncate(MOST_PLANES);
         let bounds = std::array::from_fn(|axis| {
-            let corners = planes.iter().flat_map(|plane| plane.corners);
+            let corners = planes.iter().flat_map(ViewPlane::outline);
             let positions = events.iter().map(|event| event.position).chain(corners);
             let span = Interval::spanning(positions.map(|position| position[axis]));
             let span = span.unwrap_or(Interval::new(0.0, 1.0));
@@ -92,7 +125,7 @@ impl View {
         });
         let mut years: Vec<f64> = events.iter().filter_map(|event| event.year).collect();
         years.sort_unstable_by(f64::total_cmp);
-        let plane_indices = planes.iter().enumerate().map(|(index, plane)| (plane.segment, index)).collect();
+        let plane_indices = planes.iter().enumerate().map(|(index, plane)| (plane.surface, index)).collect();
         Self { events, planes, plane_indices, given, bounds, years }
     }
 
@@ -129,8 +162,15 @@ impl View {
         let ramp: Vec<_> =
             (0..ColourScale::LEVELS).map(|level| scale.level_colour(level).to_string()).collect();
         let plane = |(index, plane): (usize, &ViewPlane)| {
-            let corners = plane.corners.map(|corner| self.centred(corner).map(|km| km as f32));
-            format!(r#"{{"colour":"{}","corners":{corners:?}}}"#, keys::plane_colour(index))
+            let path = |points: &Vec<[f64; 3]>| {
+                Vec::from_iter(points.iter().map(|&point| self.centred(point).map(|km| km as f32)))
+            };
+            let wires = Vec::from_iter(plane.wires().iter().filter(|_| index < NAMED_PLANES).map(path));
+            format!(
+                r#"{{"colour":"{}","outline":{:?},"wires":{wires:?}}}"#,
+                keys::plane_colour(index),
+                path(&plane.outline())
+            )
         };
         let planes: Vec<_> = self.planes.iter().enumerate().map(plane).collect();
         format!(
@@ -144,14 +184,9 @@ impl View {
         )
     }
 
-    /// The azimuth of the level lines of the main plane, or of its longest side if it is itself level.
+    /// That of the main surface.
     fn strike_deg(&self) -> f64 {
-        let Some(ViewPlane { corners: [a, b, _, d], .. }) = self.planes.first() else { return 0.0 };
-        let [u, v] = [b, d].map(|corner| std::array::from_fn::<f64, 3, _>(|axis| corner[axis] - a[axis]));
-        // The sum of the two sides in which their depths cancel.
-        let level = [0, 1].map(|axis| u[axis] * v[2] - v[axis] * u[2]);
-        let [east, north] = if level == [0.0; 2] { [u[0], u[1]] } else { level };
-        east.atan2(north).to_degrees().rem_euclid(180.0)
+        self.planes.first().map_or(0.0, |plane| plane.strike_deg.rem_euclid(180.0))
     }
 
     /// The way to look first: obliquely at the main plane, and northwards as on a map.
@@ -187,7 +222,7 @@ impl View {
     }
 
     fn plane_of(&self, event: &ViewEvent) -> Option<usize> {
-        self.plane_indices.get(&event.segment?).copied()
+        self.plane_indices.get(&event.surface?).copied()
     }
 
     /// Time is coloured by rank, or else a sequence's first days would all have one colour.
@@ -258,15 +293,5 @@ mod tests {
         assert_eq!(count(|event| event.mag == Some(5.0)), 400);
         assert!(count(|event| event.position[2] == 3.0).abs_diff(3900) < 50);
         assert_eq!(view.bounds[2], Interval::new(0.0, 9.0));
-    }
-
-    #[test]
-    fn the_strike_is_level_whichever_side_comes_first() {
-        let mut corners = [[0.0, 0.0, 1.0], [2.0, 2.0, 1.0], [3.0, 1.0, 4.0], [1.0, -1.0, 4.0]];
-        for _ in 0..4 {
-            corners.rotate_left(1);
-            let plane = ViewPlane { segment: 1, label: String::new(), corners };
-            assert!((View::new([].into_iter(), vec![plane]).strike_deg() - 45.0).abs() < 1e-9);
-        }
     }
 }

@@ -17,7 +17,8 @@ fn page(text: &str, events: Option<u32>) -> String {
     let mut section = Section::new(text, "");
     section.headline = text.into();
     section.confidence = Some(Confidence::Tentative);
-    let planes = vec![ViewPlane::new(1, text, [1, 50, 400, 900].map(point))];
+    let planes =
+        vec![ViewPlane::new(1, text, 30.0, &[[1, 50], [900, 400]].map(|row| row.map(point).to_vec()))];
     section.view = events.map(|events| View::new((0..events).map(event), planes));
     let mut chapter = Chapter::new(Some(text.into()), vec![section]);
     chapter.findings = vec![Finding::new(text, Some(Confidence::Firm)); 2];

@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 use seismetry::faults::Attitude;
 use seismetry::numeric::{Seed, Stream};
-use seismetry::spatial::Point3;
+use seismetry::spatial::{Point3, Vector};
 
 /// Events, and the truth about them.
 pub(super) struct Scene {
@@ -12,12 +12,20 @@ pub(super) struct Scene {
     /// The index in `faults` of each event's fault.
     pub(super) labels: Vec<Option<usize>>,
     pub(super) faults: Vec<Attitude>,
+    /// The attitude at each event of a curved fault, whose events come first.
+    pub(super) attitudes: Vec<Attitude>,
     random: Stream,
 }
 
 impl Scene {
     pub(super) fn new(seed: Seed) -> Self {
-        Self { points: Vec::new(), labels: Vec::new(), faults: Vec::new(), random: seed.stream(0) }
+        Self {
+            points: Vec::new(),
+            labels: Vec::new(),
+            faults: Vec::new(),
+            attitudes: Vec::new(),
+            random: seed.stream(0),
+        }
     }
 
     /// Two parallel faults, two that cross them and two oblique ones, 2 to 14 km long, in a fifth of noise.
@@ -56,6 +64,30 @@ impl Scene {
         let attitude = Attitude::plane(self.between(0.0, 360.0), dip_deg);
         self.add_fault(Point3::new(0.0, 0.0, 8.0), attitude, [20.0, 10.0, scatter_km], events);
         self.even(events / 5, [30.0, 30.0, 14.0])
+    }
+
+    /// A fault of 30 by 15 km with a scatter of 0.1 km, whose strike turns by `turn_deg` from end to end, and whose dip
+    /// changes evenly between `dips_deg`. It has 2,000 events, and there are a fifth as many again as noise.
+    pub(super) fn curved(mut self, turn_deg: f64, [top_deg, bottom_deg]: [f64; 2]) -> Self {
+        const STEPS: u32 = 100;
+        let strike_deg = self.between(0.0, 360.0);
+        let strike_at = |along: f64| strike_deg + turn_deg * along;
+        let dip_at = |down: f64| top_deg + (bottom_deg - top_deg) * down;
+        let walk = |to: f64, whole_km: f64, way: &dyn Fn(f64) -> Vector| {
+            let step = to / f64::from(STEPS);
+            (0..STEPS).map(|index| way((f64::from(index) + 0.5) * step) * (step * whole_km)).sum::<Vector>()
+        };
+        for _ in 0..2000 {
+            let (along, down) = (self.between(-0.5, 0.5), self.between(0.0, 1.0));
+            let on_trace = walk(along, 30.0, &|along| Vector::tilted(90.0, strike_at(along)));
+            let below =
+                walk(down, 15.0, &|down| Vector::tilted(90.0 + dip_at(down), strike_at(along) + 90.0));
+            let attitude = Attitude::plane(strike_at(along), dip_at(down));
+            let offset_km = on_trace + below + attitude.normal() * (0.1 * self.normal());
+            self.add(moved(Point3::new(0.0, 0.0, 1.0), offset_km.0), Some(0));
+            self.attitudes.push(attitude);
+        }
+        self.even(400, [40.0, 40.0, 16.0])
     }
 
     /// Forty upright faults of 2 to 6 km over 1,000 even events. `turn_deg` gives each one's strike.

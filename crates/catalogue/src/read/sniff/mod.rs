@@ -54,11 +54,18 @@ pub(super) fn layout(job: &Job<'_>, table: &mut Table<'_>) -> Result<Vec<Unused>
     let columns =
         Vec::from_iter((0..).zip(&shape.names).map(|(at, name)| Evidence::new(at, name, &mut rows)));
     let (line, mut sniffer) = (shape.layout.header_line, Sniffer { job, columns: &columns, shape });
-    sniffer.find_meanings().and_then(|()| sniffer.take_place()).map_err(|cause| job.fault(line, cause))?;
-    if job.wanted == Wanted::Events {
+    sniffer.find_meanings().map_err(|cause| job.fault(line, cause))?;
+    let is_about = matches!(job.wanted, Wanted::About(_));
+    if !is_about || sniffer.best(Latitude).and(sniffer.best(Longitude)).is_some() {
+        sniffer.take_place().map_err(|cause| job.fault(line, cause))?;
+    }
+    if is_about || job.wanted == Wanted::Events {
         sniffer.take_magnitude();
         sniffer.take_labels();
-        sniffer.take_time().and_then(|()| sniffer.take_depth()).map_err(|cause| job.fault(None, cause))?;
+        sniffer.take_time().map_err(|cause| job.fault(None, cause))?;
+    }
+    if job.wanted == Wanted::Events {
+        sniffer.take_depth().map_err(|cause| job.fault(None, cause))?;
     }
     shape.layout.columns.sort_by_key(|column| column.role);
     // A fixed format has said all that it has to say.

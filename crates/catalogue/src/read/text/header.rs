@@ -109,6 +109,13 @@ fn recognised(job: &Job<'_>, names: &[String], next: Option<&str>) -> (usize, bo
     let is_named = |wanted: &String| number(wanted).is_none() && find_column(names, wanted).is_some();
     let mut roles = Vec::from_iter(names.iter().take(MOST_COLUMNS).filter_map(|name| likely_role(name)));
     roles.extend(job.reader.columns.iter().filter(|(_, wanted)| is_named(wanted)).map(|(role, _)| *role));
+    if let Wanted::About(words) = job.wanted {
+        let found = names.iter().filter(|name| words.iter().any(|word| key(name).contains(word))).count();
+        return (
+            roles.len() + found,
+            found > 0 && names.len() > 2 && next.is_none_or(|row| row.contains(char::is_numeric)),
+        );
+    }
     let has = |first, second| roles.contains(&first) && roles.contains(&second);
     // A title may speak of a location too.
     let has_pair = next.is_none_or(|row| row.matches(char::is_numeric).count() > 1)

@@ -74,7 +74,10 @@ pub(super) fn shape_of(job: &Job<'_>, text: &str, separators: &[u8]) -> Result<S
     head.lines.retain(|line| line.as_ptr().addr() - text.as_ptr().addr() < LONGEST_LINE);
     let (header, bare) = (head.header(job), head.bare_columns());
     let named = job.reader.format.filter(|format| !matches!(format, Format::Xlsx | Format::ExcelXml));
-    let fixed = bare.as_ref().filter(|_| job.wanted == Wanted::Events).and_then(|it| head.fixed(it, named));
+    let fixed = bare
+        .as_ref()
+        .filter(|_| matches!(job.wanted, Wanted::Events | Wanted::About(_)))
+        .and_then(|it| head.fixed(it, named));
     let is_named = |it: &Shape| named.is_none_or(|named| [it.layout.format, Format::Table].contains(&named));
     // These have headers of their own, which do not name each column.
     let has_own = |it: &Shape| matches!(it.layout.format, Format::ScecDc | Format::Scsn | Format::NcaEqDd);

@@ -1,6 +1,6 @@
 //! What the colours of the 3-D view mean.
 
-use super::View;
+use super::{NAMED_PLANES, View};
 use crate::plot::date;
 use crate::{Axis, Colour, ColourScale};
 
@@ -15,7 +15,6 @@ pub(in crate::report) struct Key {
 
 const TIME: &str = "Order in time";
 const DEPTH: &str = "Depth (km)";
-const NAMED_PLANES: usize = 6;
 const TICKS: [f64; 3] = [0.0, 0.5, 1.0];
 
 /// Planes past those that the key names are darker, so that none passes for one of them.
@@ -26,7 +25,7 @@ pub(super) fn plane_colour(index: usize) -> Colour {
 impl View {
     pub(super) fn swatches(&self) -> Vec<(Colour, String)> {
         let named = self.planes.iter().take(NAMED_PLANES).map(|plane| plane.label.clone());
-        let others = (self.planes.len() > NAMED_PLANES).then(|| "Dark colours: smaller segments".into());
+        let others = (self.planes.len() > NAMED_PLANES).then(|| "Dark colours: smaller surfaces".into());
         let planes = named.chain(others).enumerate().map(|(index, label)| (plane_colour(index), label));
         planes.chain([(Colour::GREY, "Other events".into())]).collect()
     }
@@ -35,7 +34,7 @@ impl View {
     pub(in crate::report) fn keys(&self) -> Vec<Key> {
         let mut keys = Vec::new();
         if self.has_planes() {
-            keys.push(Key { name: "segment", swatches: self.swatches(), ..Key::default() });
+            keys.push(Key { name: "surface", swatches: self.swatches(), ..Key::default() });
         }
         if !self.years.is_empty() {
             keys.push(Key { name: "time", label: TIME, ticks: self.dates(), ..Key::default() });

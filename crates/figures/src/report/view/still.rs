@@ -1,5 +1,6 @@
 //! The first look at the 3-D view as a figure, for print and for browsers without scripts.
 
+use super::NAMED_PLANES;
 use super::keys::plane_colour;
 use super::{PLUNGE_DEG, View, ViewEvent};
 use crate::plot::{Ground, by_colour, dot_scale};
@@ -50,13 +51,17 @@ impl View {
                 .fold(plot, |plot, (colour, points)| plot.dots(points, dots(colour)));
             return plot.colour_bar(&scale);
         }
+        let path =
+            |points: Vec<[f64; 3]>| Vec::from_iter(points.into_iter().map(|point| self.project(point)));
         let mut groups = vec![Vec::new(); self.planes.len() + 1];
         events().for_each(|event| groups[self.plane_of(event).unwrap_or(self.planes.len())].push(at(event)));
         let mut plot =
             plot.dots(groups.pop().unwrap_or_default(), dots(Colour::GREY.towards(Colour::WHITE, 0.3)));
         for (index, (plane, points)) in self.planes.iter().zip(groups).enumerate().rev() {
-            let (colour, corners) = (plane_colour(index), plane.corners.map(|corner| self.project(corner)));
+            let (colour, corners) = (plane_colour(index), path(plane.outline()));
+            let wires = plane.wires().into_iter().filter(|_| index < NAMED_PLANES).map(path);
             plot = plot.dots(points, dots(colour)).area(corners, Style::new(colour).opacity(0.1).rimmed());
+            plot = plot.lines(wires, Style::new(colour).scale(0.3));
         }
         for (colour, label) in self.swatches() {
             plot = plot.dots([], Style::new(colour).label(label));
