@@ -81,7 +81,7 @@ struct Events {
 impl FaultSettings {
     /// Finds each event's plane, the surfaces with their segments, and the orientation sets.
     ///
-    /// The seed draws the resamples and surrogates that judge what is found. It plays no part in finding it.
+    /// The seed draws the surrogates and resamples that judge the sets. It plays no part in finding the surfaces.
     ///
     /// # Errors
     ///
@@ -112,10 +112,10 @@ impl FaultSettings {
         );
         let sheets = search::find(&ground, &self.progress);
 
-        let mut network = Network::new(sheets, &ground, &locations, &mut of_event, seed.child(0));
+        let mut network = Network::new(sheets, &ground, &locations, &mut of_event);
 
         let poll = Poll::new(&ground, &network, compass);
-        let sets = sets::find(&poll, &network, &ground, seed.child(1), &self.progress);
+        let sets = sets::find(&poll, &network, &ground, seed, &self.progress);
         network.sort_into(&Vec::from_iter(sets.iter().map(|set| set.attitude)));
         let doubts = doubts(&sets, &network, &ground, &locations);
         planes.par_iter_mut().zip(&levels[0].tree.nodes).enumerate().for_each(|(index, (plane, site))| {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use rayon::prelude::*;
-use seismetry_numeric::{Interval, Seed};
+use seismetry_numeric::Interval;
 use seismetry_spatial::{Attitude, Space, Vector};
 
 use crate::locations::Locations;
@@ -47,8 +47,6 @@ pub(crate) struct Seat {
     normal: [f32; 3],
 }
 
-/// A fault that fewer resamples find is not reported.
-const LEAST_SUPPORT: f64 = 0.5;
 /// A sheet that loses more of its events to others was only the zone round those.
 const LEAST_KEPT: f64 = 0.4;
 /// A last fit to a sheet's own events must keep this share of them.
@@ -65,9 +63,8 @@ impl Network {
         ground: &Ground<'_>,
         locations: &Locations<'_>,
         of_event: &mut [u32],
-        seed: Seed,
     ) -> Self {
-        let faults = borne_out(sheets, ground, locations, seed);
+        let faults = borne_out(sheets, ground, locations);
         let sheets = Vec::from_iter(faults.iter().map(|fault| &fault.sheet));
         let sites = &ground.levels[0].tree;
         let left_out = Vec::from_iter((0..of_event.len()).filter(|&event| of_event[event] == NONE));
@@ -178,8 +175,8 @@ impl Network {
     }
 }
 
-/// Fits each sheet to the events that are its own, and keeps those that resampling finds and no edge has made.
-fn borne_out(sheets: Vec<Sheet>, ground: &Ground<'_>, locations: &Locations<'_>, seed: Seed) -> Vec<Fault> {
+/// Fits each sheet to the events that are its own, and keeps those that no edge has made.
+fn borne_out(sheets: Vec<Sheet>, ground: &Ground<'_>, locations: &Locations<'_>) -> Vec<Fault> {
     let owners = assign(&ground.levels[0].tree, |site| ground.plane(site), &Vec::from_iter(&sheets));
     let is_in_span = locations.span();
     let judge = |(index, sheet): (usize, Sheet)| {
@@ -197,13 +194,13 @@ fn borne_out(sheets: Vec<Sheet>, ground: &Ground<'_>, locations: &Locations<'_>,
         // The rim of a cluster that lies mostly outside the selection is a sliver along its edge.
         let is_sliver = cut_by_region == 1
             || cut_by_region == 0 && sheet.sides_outside(SPAN_DEVIATIONS, &is_in_span) == 1;
-        let (support, spread_deg) = Some(sheet.support(LEAST_SUPPORT, seed))
-            .filter(|&(support, _)| support >= LEAST_SUPPORT && !is_sliver)?;
-        Some(Fault {
+        let (support, spread_deg) = sheet.support();
+        let fills_region = cut_by_region == 2;
+        (!is_sliver).then(|| Fault {
             support,
             spread_deg,
             bias_deg: sheet.bias_deg(ground),
-            fills_region: cut_by_region == 2,
+            fills_region,
             sheet,
         })
     };

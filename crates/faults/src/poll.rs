@@ -98,14 +98,18 @@ impl Poll {
 
     /// The local planes' excess at this pole, and the surfaces' density. Each surface has passed its own test.
     pub(crate) fn strength(&self, pole: Vector) -> f64 {
-        let (local, of_surfaces) = self.votes.split_at(self.evidence.len());
-        votes::excess(local, pole) + votes::density(of_surfaces, pole)
+        votes::excess(self.of(true).0, pole) + votes::density(self.of(false).0, pole)
     }
 
-    /// The peak near this pole of the local planes' votes alone, or of the surfaces'.
-    pub(crate) fn climb(&self, pole: Vector, by_local_planes: bool) -> Vector {
-        let (local, of_surfaces) = self.votes.split_at(self.evidence.len());
-        votes::climb(if by_local_planes { local } else { of_surfaces }, pole, 0.001)
+    /// The local planes' votes alone, or the surfaces', each with its voter.
+    fn of(&self, are_local: bool) -> (&[Vote], &[Voter]) {
+        let range = if are_local { 0..self.evidence.len() } else { self.evidence.len()..self.votes.len() };
+        (&self.votes[range.clone()], &self.voters[range])
+    }
+
+    /// The peak of those votes that is near this pole.
+    pub(crate) fn climb(&self, pole: Vector, are_local: bool) -> Vector {
+        votes::climb(self.of(are_local).0, pole, 0.001)
     }
 
     /// Planes drawn at even steps of the votes' running weight.
@@ -121,12 +125,13 @@ impl Poll {
         sample
     }
 
-    /// How far a peak moves in 95% of Bayesian bootstraps, in which each block and each level gets a random weight.
-    pub(crate) fn spread_deg(&self, pole: Vector, seed: Seed) -> f64 {
+    /// How far that peak moves in 95% of Bayesian bootstraps, in which each block and each level gets a random weight.
+    pub(crate) fn spread_deg(&self, pole: Vector, are_local: bool, seed: Seed) -> f64 {
         const REACH_DEG: f64 = 50.0;
         const MOST_VOTES: usize = 1500;
+        let (votes, voters) = self.of(are_local);
         let near = Vec::from_iter(
-            self.votes.iter().zip(&self.voters).filter(|(vote, _)| vote.pole.angle_deg(pole) < REACH_DEG),
+            votes.iter().zip(voters).filter(|(vote, _)| vote.pole.angle_deg(pole) < REACH_DEG),
         );
         let near = Vec::from_iter(near.iter().step_by(near.len() / MOST_VOTES + 1));
         let angles = (0..RESAMPLES).into_par_iter().map(|resample| {

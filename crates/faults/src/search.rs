@@ -8,7 +8,7 @@ mod claims;
 mod starts;
 
 use rayon::prelude::*;
-use seismetry_numeric::Progress;
+use seismetry_numeric::{Progress, Stage};
 
 use self::claims::Claims;
 pub(crate) use self::claims::assign;
@@ -29,7 +29,8 @@ struct Candidate {
     is_cut: bool,
 }
 
-const ROUNDS: u64 = 4;
+/// For each of the two kinds of sheet apart, and then for all together.
+const ROUNDS: u64 = 2;
 /// In each round a sheet may grow twice by this share of its sides, and lose this much merit each time.
 const GROWTH: f64 = 0.25;
 const SLACK: f64 = 0.1;
@@ -110,25 +111,35 @@ impl Candidate {
 
 pub(crate) fn find(ground: &Ground<'_>, progress: &Progress) -> Vec<Sheet> {
     let starts = starts::all(ground);
-    let stage = progress.stage("surfaces", starts.len() as u64 + ROUNDS);
+    let stage = progress.stage("surfaces", starts.len() as u64 + 3 * ROUNDS);
     let proposed = starts.into_par_iter().with_max_len(4).filter_map(|start| {
         stage.advance(1);
         Candidate::of(start.sheet(ground)?, ground)
     });
+    // Sharp faults first grow apart from the zones, which would swallow their pieces one by one.
+    let (sharp, zones): (Vec<_>, Vec<_>) = proposed.partition(|candidate| candidate.sheet.is_sharp_plane());
+    let (sharp, zones) = rayon::join(|| compete(ground, sharp, &stage), || compete(ground, zones, &stage));
+    let all =
+        sharp.into_iter().chain(zones).map(|candidate| Candidate { is_new: true, ..candidate }).collect();
+    let claims = Claims::settle(ground, compete(ground, all, &stage));
+    claims.chosen.into_iter().map(|candidate| candidate.sheet).collect()
+}
 
-    let mut claims = Claims::settle(ground, proposed.collect());
-    for _ in 0..ROUNDS {
-        let remainders = claims.remainders(ground);
-        let mut all = join(ground, claims.chosen, &claims.owners);
+/// In each round the candidates claim their sites, and those that stand join and grow.
+fn compete(ground: &Ground<'_>, mut all: Vec<Candidate>, stage: &Stage<'_>) -> Vec<Candidate> {
+    for round in 1..=ROUNDS {
+        let mut claims = Claims::settle(ground, all);
+        // One that came in the last round could join nothing.
+        let remainders = if round < ROUNDS { claims.remainders(ground) } else { Vec::new() };
+        all = join(ground, claims.chosen, &claims.owners);
         all.par_iter_mut().with_max_len(4).for_each(|candidate| {
             candidate.grow(ground);
             candidate.look_inside(ground);
         });
         all.extend(claims.waiting.into_iter().chain(remainders));
-        claims = Claims::settle(ground, all);
         stage.advance(1);
     }
-    claims.chosen.into_iter().map(|candidate| candidate.sheet).collect()
+    all
 }
 
 /// Joins pairs that lie ahead of each other, the best first.

@@ -9,9 +9,10 @@ use seismetry_spatial::{Attitude, Space, Vector};
 use serde::Serialize;
 
 use crate::doubt::FIRM_CHANCE_RATIO;
-use crate::network::Network;
+use crate::network::{Fault, Network};
 use crate::null;
 use crate::poll::Poll;
+use crate::segment::Segment;
 use crate::sheet::{Ground, LONG_LAYERS, chance_ratio};
 use crate::votes::{self, Vote};
 
@@ -72,64 +73,88 @@ pub(crate) fn find(
     };
     let chance_excess = null::chance_excess(ground.levels, ground.space, seed.child(0), progress, is_enough)
         .max(least_excess);
-    let ratio = |peak: Attitude| (excess(peak) / chance_excess).max(ratio_of_surfaces(peak, network, ground));
-    let mut peaks = Vec::from_iter(peaks.into_iter().map(|peak| (peak, ratio(peak))));
-    if peaks.iter().all(|&(_, ratio)| ratio <= 1.0) {
-        return Vec::new();
-    }
-    peaks.retain(|&(peak, ratio)| {
-        ratio > 1.0 || ratio > BORNE_OUT_RATIO && on_segments(&[peak], 0, network) >= BORNE_OUT_SHARE
-    });
-    // The local planes are the finer judge where they beat chance, and otherwise only noise.
-    let mut settled: Vec<(Attitude, f64)> = Vec::new();
-    for (peak, ratio) in peaks {
-        let pole = poll.climb(peak.normal(), excess(peak) > chance_excess);
-        if settled.iter().all(|(known, _)| known.normal().angle_deg(pole) > SET_RADIUS_DEG) {
-            settled.push((Attitude::from_normal(pole, ground.space), ratio));
-        }
-    }
-    let mut peaks = settled;
-    peaks.truncate(MOST_SETS);
-
-    let attitudes = Vec::from_iter(peaks.iter().map(|peak| peak.0));
-    let poles = Vec::from_iter(attitudes.iter().map(|attitude| attitude.normal()));
-    let total: f64 = poll.votes.iter().map(|vote| vote.weight).sum();
-    let describe = |(index, (attitude, chance_ratio)): (usize, (Attitude, f64))| {
-        let is_own = |vote: &Vote| nearest(poles.iter().map(|pole| pole.angle_deg(vote.pole))) == Some(index);
-        let own = poll.votes.iter().zip(&poll.voters).filter(|(vote, _)| is_own(vote));
-        let (weight, log_size) = own.fold((0.0, 0.0), |(weight, log_size), (vote, voter)| {
-            (weight + vote.weight, log_size + vote.weight * voter.size_km.ln())
-        });
-        let (mut events, mut without_dip, mut bias_deg, mut spreads_deg) = (0.0, 0.0, 0.0, 0.0_f64);
-        for segment in
-            network.segments.iter().filter(|segment| nearest_set(&attitudes, segment.attitude) == Some(index))
-        {
-            events += segment.events as f64;
-            without_dip += segment.events as f64 * f64::from(segment.attitude.dip_deg.is_none());
-            let fault = &network.faults[segment.surface - 1];
-            bias_deg += segment.events as f64 * fault.bias_deg;
-            spreads_deg = spreads_deg.hypot(segment.events as f64 * fault.spread_deg);
-        }
-        let has_dip = 2.0 * without_dip <= events || excess(attitude) > chance_excess;
-        let shared_deg = SHARED_ERROR_DEG / (ground.levels[0].tree.nodes.len() as f64).sqrt();
-        OrientationSet {
-            attitude: if has_dip { attitude } else { Attitude::from_normal(poles[index], Space::Map) },
-            share: weight / total,
-            scale_km: (log_size / weight).exp(),
-            uncertainty_deg: (poll
-                .spread_deg(poles[index], seed.child(1))
-                .hypot(shared_deg.max(spreads_deg / events.max(1.0)))
-                + bias_deg / events.max(1.0))
-            .min(90.0),
-            chance_ratio,
-            on_segments: on_segments(&attitudes, index, network),
-            strength: poll.strength(poles[index]),
+    let judged = |attitude: Attitude| {
+        let local = excess(attitude) / chance_excess;
+        Peak {
+            attitude,
+            chance_ratio: local.max(ratio_of_surfaces(attitude, network, ground)),
+            is_local: local > 1.0,
         }
     };
+    let peaks = Vec::from_iter(peaks.into_iter().map(judged));
+    if peaks.iter().all(|peak| peak.chance_ratio <= 1.0) {
+        return Vec::new();
+    }
+    let is_borne_out = |peak: &Peak| {
+        peak.chance_ratio > BORNE_OUT_RATIO && on_segments(&[peak.attitude], 0, network) >= BORNE_OUT_SHARE
+    };
+    let mut kept: Vec<Peak> = Vec::new();
+    for peak in peaks.into_iter().filter(|peak| peak.chance_ratio > 1.0 || is_borne_out(peak)) {
+        let pole = poll.climb(peak.attitude.normal(), peak.is_local);
+        if kept.len() < MOST_SETS
+            && kept.iter().all(|known| known.attitude.normal().angle_deg(pole) > SET_RADIUS_DEG)
+        {
+            kept.push(Peak { attitude: Attitude::from_normal(pole, ground.space), ..peak });
+        }
+    }
     let is_sound = |set: &OrientationSet| {
         set.on_segments > 0.0 && (set.chance_ratio > 1.0 || set.uncertainty_deg <= SET_RADIUS_DEG)
     };
-    peaks.into_iter().enumerate().map(describe).filter(is_sound).collect()
+    let sites = ground.levels[0].tree.nodes.len();
+    (0..kept.len())
+        .map(|index| describe(&kept, index, poll, network, sites, seed.child(1)))
+        .filter(is_sound)
+        .collect()
+}
+
+#[derive(Clone, Copy)]
+struct Peak {
+    attitude: Attitude,
+    chance_ratio: f64,
+    /// The local planes beat chance here, and are then the finer judge. Otherwise they are only noise.
+    is_local: bool,
+}
+
+fn describe(
+    peaks: &[Peak],
+    index: usize,
+    poll: &Poll,
+    network: &Network,
+    sites: usize,
+    seed: Seed,
+) -> OrientationSet {
+    let Peak { attitude, chance_ratio, is_local } = peaks[index];
+    let attitudes = Vec::from_iter(peaks.iter().map(|peak| peak.attitude));
+    let poles = Vec::from_iter(attitudes.iter().map(|attitude| attitude.normal()));
+    let is_own = |vote: &Vote| nearest(poles.iter().map(|pole| pole.angle_deg(vote.pole))) == Some(index);
+    let own = poll.votes.iter().zip(&poll.voters).filter(|(vote, _)| is_own(vote));
+    let (weight, log_size) = own.fold((0.0, 0.0), |(weight, log_size), (vote, voter)| {
+        (weight + vote.weight, log_size + vote.weight * voter.size_km.ln())
+    });
+
+    let segments = Vec::from_iter(
+        network.segments.iter().filter(|segment| nearest_set(&attitudes, segment.attitude) == Some(index)),
+    );
+    let events: usize = segments.iter().map(|segment| segment.events).sum();
+    let mean = |of: fn(&Segment, &Fault) -> f64| {
+        let terms = segments
+            .iter()
+            .map(|segment| segment.events as f64 * of(segment, &network.faults[segment.surface - 1]));
+        terms.sum::<f64>() / events.max(1) as f64
+    };
+    let has_dip = is_local || mean(|segment, _| f64::from(segment.attitude.dip_deg.is_some())) >= 0.5;
+    let shared_deg =
+        if is_local { SHARED_ERROR_DEG / (sites as f64).sqrt() } else { mean(|_, fault| fault.spread_deg) };
+    let random_deg = poll.spread_deg(poles[index], is_local, seed).hypot(shared_deg);
+    OrientationSet {
+        attitude: if has_dip { attitude } else { Attitude::from_normal(poles[index], Space::Map) },
+        share: weight / poll.votes.iter().map(|vote| vote.weight).sum::<f64>(),
+        scale_km: (log_size / weight).exp(),
+        uncertainty_deg: (random_deg + mean(|_, fault| fault.bias_deg)).min(90.0),
+        chance_ratio,
+        on_segments: network.share_of([events]),
+        strength: poll.strength(poles[index]),
+    }
 }
 
 /// The peaks of the votes that have segments, from the strongest on, no two within a set's radius.

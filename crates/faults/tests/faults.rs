@@ -90,7 +90,7 @@ fn the_seed_plays_no_part_in_finding_surfaces() {
     let points = two_faults();
     let [first, second] =
         [1, 2].map(|seed| FaultSettings::default().find(Locations::new(&points), Seed::new(seed)).unwrap());
-    assert_eq!(first.surfaces[0].mesh, second.surfaces[0].mesh);
+    assert_eq!(first.surfaces, second.surfaces);
 }
 
 #[test]

@@ -28,6 +28,7 @@ const LEAST_OWN: f64 = 0.5;
 const LEAST_WITHIN: f64 = 0.6;
 const ALONG_DEG: f64 = 30.0;
 /// At any angle, a fault is lost in the thickness of another if it is shorter than so many of its deviations.
+
 const LOST: f64 = 6.0;
 /// A strand is this many times thinner than the zone round it.
 const STRAND_THINNESS: f64 = 2.5;
@@ -40,7 +41,7 @@ impl Sheet {
     /// Whether it is so plain a fault that it keeps its sites even inside that `zone`.
     fn is_strand_of(&self, zone: &Self) -> bool {
         let is_thin = STRAND_THINNESS * self.scatter_km < zone.scatter_km;
-        is_thin && self.is_sharp() && !zone.is_sharp() && !self.is_lost_in(zone)
+        is_thin && self.is_sharp() && !zone.is_sharp_plane() && !self.is_lost_in(zone)
     }
 
     fn is_part_of(&self, whole: &Self, ground: &Ground<'_>) -> bool {
@@ -167,9 +168,9 @@ impl Claims {
 /// A fault's events thin out slowly to its sides, as in Student's t with four degrees of freedom. An event whose own
 /// `plane` lies plainly across a zone is on some smaller fault, and not on the zone.
 pub(crate) fn assign(tree: &Tree, plane: impl Fn(u32) -> Vector + Sync, sheets: &[&Sheet]) -> Vec<u32> {
-    const DEVIATIONS: f64 = 4.5;
-    const MARGIN: f64 = 0.05;
-    const PLAIN_PLANARITY: f64 = 0.03;
+    const DEVIATIONS: f64 = 6.0;
+    const MARGIN: f64 = 0.1;
+    const PLAIN_PLANARITY: f64 = 0.05;
     let near = |sheet: &&Sheet| {
         let peak = sheet.mass / (sheet.outline.size() * sheet.scatter_km);
         let mut near = Vec::new();

@@ -3,9 +3,9 @@
 //! A fault has the shape of one, stands out from the ground on both sides, and is more than a few clumps. Its
 //! *support* is the share of resamples that find all that again, at about the same attitude. Blocks of the surface
 //! are resampled, and not events: any three clumps lie in a plane, and a resample that lacks one of them loses it.
+//! Each resample is half of the blocks, counted twice. The halves are balanced and not random, so they need no seed.
 
-use rand::RngExt;
-use seismetry_numeric::{Interval, Seed, quantile};
+use seismetry_numeric::{Interval, mean, quantile};
 use seismetry_spatial::{Space, Tensor, Vector};
 
 use super::fit::{CORE, FLANKS, effective_count};
@@ -26,7 +26,9 @@ const LEAST_ACCORD: f64 = -0.01;
 const SHARP_ACCORD: f64 = 0.02;
 /// Planes within this angle are the same fault.
 const SAME_DEG: f64 = 20.0;
+
 const BLOCKS: f64 = 24.0;
+const LEAST_SUPPORT: f64 = 0.5;
 
 impl Sheet {
     pub(crate) fn is_fault(&self, ground: &Ground<'_>) -> bool {
@@ -42,6 +44,7 @@ impl Sheet {
             && log_ratio >= LEAST_LOG_RATIO
             && self.stands_out(&whole, &self.shape)
             && !self.may_be_of_layer(ground)
+            && self.support().0 >= LEAST_SUPPORT
     }
 
     /// Whether it came out about as its base lies. A wall's base is upright whatever its dip.
@@ -79,6 +82,11 @@ impl Sheet {
         self.accord > SHARP_ACCORD
     }
 
+    /// A wall is a zone even then, for the strands in it may all strike as it does.
+    pub(crate) fn is_sharp_plane(&self) -> bool {
+        self.form == Form::Plane && self.is_sharp()
+    }
+
     /// Local planes do not bear out a gentle sheet, and the layer has ups and downs, so it must beat chance by itself.
     fn may_be_of_layer(&self, ground: &Ground<'_>) -> bool {
         let share = self.mass / ground.levels[0].tree.nodes.len() as f64;
@@ -87,29 +95,19 @@ impl Sheet {
     }
 
     /// The share of resamples that find it, and how far 95% of them turn it.
-    ///
-    /// They go on until it is clear which side of `needed` that is.
-    pub(crate) fn support(&self, needed: f64, seed: Seed) -> (f64, f64) {
-        const BATCH: usize = 100;
-        const MOST_RESAMPLES: usize = 10_000;
+    pub(crate) fn support(&self) -> (f64, f64) {
         let blocks = self.blocks();
-        let mut stream = seed.stream(0);
-        let mut resample = || {
-            let whole = sum((0..blocks.len()).map(|_| &blocks[stream.random_range(0..blocks.len())]));
+        let resample = |row: u32| {
+            // By the rows of a Hadamard matrix, each block is in half the resamples, and each two in a quarter.
+            let half = (1..).zip(&blocks).filter(|(column, _)| (row & column).count_ones() % 2 == 1);
+            let whole = sum(half.flat_map(|(_, block)| [block, block]));
             let shape = Shape::of(whole.moments.covariance(), &self.setting);
             let angle_deg = shape.normal.angle_deg(self.shape.normal);
             (self.stands_out(&whole, &shape) && angle_deg <= SAME_DEG, angle_deg)
         };
-        let mut drawn = Vec::new();
-        loop {
-            drawn.extend((0..BATCH).map(|_| resample()));
-            let share = drawn.iter().filter(|&&(finds_it, _)| finds_it).count() as f64 / drawn.len() as f64;
-            // The standard error of a share is at most 0.5 / √n.
-            if (share - needed).abs() > 2.0 / (drawn.len() as f64).sqrt() || drawn.len() >= MOST_RESAMPLES {
-                let angles_deg = Vec::from_iter(drawn.into_iter().map(|(_, angle_deg)| angle_deg));
-                return (share, quantile(&angles_deg, 0.95).unwrap_or(90.0));
-            }
-        }
+        let rows = (blocks.len() as u32 + 1).next_power_of_two();
+        let (finds, angles_deg): (Vec<bool>, Vec<f64>) = (1..rows).map(resample).unzip();
+        (mean(finds.into_iter().map(f64::from)).unwrap_or(0.0), quantile(&angles_deg, 0.95).unwrap_or(90.0))
     }
 
     fn blocks(&self) -> Vec<Cell> {

@@ -59,7 +59,7 @@ const MOST_MARKS: usize = 1500;
 const MARKS_PER_CELL: f64 = 5.0;
 const MOST_CELLS: f64 = 120.0;
 /// The events of one cell err together, so a cell is worth only this many.
-const CELL_WORTH: f64 = 4.0;
+const CELL_WORTH: f64 = 8.0;
 /// Knots are at least this many standard deviations and this many cells apart, so the surface cannot thread clumps.
 const SPAN_DEVIATIONS: f64 = 6.0;
 const SPAN_CELLS: f64 = 3.0;
@@ -67,7 +67,7 @@ const MOST_SPANS: f64 = 10.0;
 /// A fault does not cross a gap longer than this many times its breadth.
 const LONGEST_GAP: f64 = 1.5;
 /// Where a fault ends, an event beside it counts this much against one on it.
-const BESIDE: f64 = 0.7;
+const BESIDE: f64 = 0.5;
 
 impl Ground<'_> {
     #[inline]

@@ -11,7 +11,7 @@
 //! expected from one span to the next. Slabs and listric faults bend down the dip far more than faults do along
 //! the strike. A plane costs nothing, so a fault bends only as far as its events insist.
 
-use seismetry_numeric::Interval;
+use seismetry_numeric::{Interval, median};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Relief {
@@ -29,9 +29,13 @@ struct Basis {
     slopes: [f64; 3],
 }
 
-/// s₁ and s₂. With the first so small, a bend down the dip must be about the same all along the strike.
+/// The greatest s₁ and s₂. With the first so small, a bend down the dip must be about the same all along the strike.
 const BEND_ALONG: f64 = 0.12;
 const BEND_DOWN: f64 = 1.5;
+/// The second fit takes each as this many times the median bend of the first, and as no less than this.
+const LEEWAY: f64 = 5.0;
+
+const LEAST_BEND: f64 = 0.01;
 
 impl Relief {
     /// Fits `(place, height, weight)` within `bounds`, whose longer side is cut into so many `spans`.
@@ -55,22 +59,17 @@ impl Relief {
             let values = std::array::from_fn(|term| along.values[term / 3] * down.values[term % 3]);
             equations.add(along.first * rows + down.first, offsets, values, height_km, weight);
         }
-        let [along, down] = [BEND_ALONG, BEND_DOWN].map(|slope| (slope * step_km).powi(-2));
-        for (column, row) in (0..columns).flat_map(|column| (0..rows).map(move |row| (column, row))) {
-            let first = column * rows + row;
-            if column + 2 < columns {
-                equations.add(first, [0, rows, 2 * rows], [1.0, -2.0, 1.0], 0.0, along);
-            }
-            if row + 2 < rows {
-                equations.add(first, [0, 1, 2], [1.0, -2.0, 1.0], 0.0, down);
-            }
-            if column + 1 < columns && row + 1 < rows {
-                equations.add(first, [0, 1, rows, rows + 1], [1.0, -1.0, -1.0, 1.0], 0.0, 2.0 * along);
-            }
-            // Events on one line leave the slope across it open.
-            equations.add(first, [0], [1.0], 0.0, 1e-5 * down);
-        }
-        relief.coefficients = equations.solve()?;
+        // A first fit shows how much it bends. The second expects little more, which spares a flat fault bumps.
+        let most_km = [BEND_ALONG, BEND_DOWN].map(|slope| slope * step_km);
+        let first = equations.clone().stiffened(rows, most_km).solve()?;
+        let expected_km = |stride: usize, most_km: f64| {
+            let starts = (0..first.len() - 2 * stride).filter(|at| stride > 1 || at % rows + 2 < rows);
+            let bends =
+                starts.map(|at| (first[at] - 2.0 * first[at + stride] + first[at + 2 * stride]).abs());
+            Some((LEEWAY * median(&Vec::from_iter(bends))?).max(LEAST_BEND * step_km).min(most_km))
+        };
+        let bends_km = [expected_km(rows, most_km[0])?, expected_km(1, most_km[1])?];
+        relief.coefficients = equations.stiffened(rows, bends_km).solve()?;
         Some(relief)
     }
 
@@ -110,6 +109,7 @@ impl Relief {
 }
 
 /// Normal equations in which each unknown meets only those just after it.
+#[derive(Clone)]
 struct Banded {
     /// Each row from its diagonal on.
     matrix: Vec<f64>,
@@ -138,6 +138,25 @@ impl Banded {
             let row = &mut self.matrix[unknown * self.band..][..self.band];
             (term..N).for_each(|other| row[offsets[other] - offsets[term]] += weighted * factors[other]);
         }
+    }
+
+    /// With the bending energy of a grid of so many `rows`, whose second differences are expected to be `bends_km`.
+    fn stiffened(mut self, rows: usize, bends_km: [f64; 2]) -> Self {
+        let ([along, down], columns) = (bends_km.map(|km| km.powi(-2)), self.right.len() / rows);
+        for (first, column, row) in (0..columns * rows).map(|first| (first, first / rows, first % rows)) {
+            if column + 2 < columns {
+                self.add(first, [0, rows, 2 * rows], [1.0, -2.0, 1.0], 0.0, along);
+            }
+            if row + 2 < rows {
+                self.add(first, [0, 1, 2], [1.0, -2.0, 1.0], 0.0, down);
+            }
+            if column + 1 < columns && row + 1 < rows {
+                self.add(first, [0, 1, rows, rows + 1], [1.0, -1.0, -1.0, 1.0], 0.0, 2.0 * along);
+            }
+            // Events on one line leave the slope across it open.
+            self.add(first, [0], [1.0], 0.0, 1e-7 * along);
+        }
+        self
     }
 
     /// Gauss's elimination, which needs no pivoting, for the matrix is positive definite.
