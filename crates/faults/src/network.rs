@@ -125,7 +125,9 @@ impl Network {
                     Vec::from_iter(members.iter().map(local)),
                 )
             };
-            let segments = Vec::from_iter(pieces(own.iter().map(member).collect()).into_iter().map(segment));
+            let segments = Vec::from_iter(
+                pieces(own.iter().map(member).collect(), surface.thickness_km).into_iter().map(segment),
+            );
             (surface, segments)
         };
         let (surfaces, segments): (Vec<Surface>, Vec<Vec<_>>) =

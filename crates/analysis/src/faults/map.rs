@@ -16,7 +16,7 @@ pub(super) const NAMED: usize = 6;
 pub(super) const UPRIGHT_DEG: f64 = 85.0;
 /// As shares of the map's longer side: the length of a tick, and the least breadth that has room for contours.
 const TICK: f64 = 0.01;
-const BROAD: f64 = 0.08;
+const BROAD: f64 = 0.12;
 
 pub(super) fn colour_of(id: usize) -> Colour {
     if id <= NAMED { Colour::series(id - 1) } else { Colour::BLACK.towards(Colour::WHITE, 0.25) }
@@ -104,19 +104,19 @@ impl FaultFindings {
                 .lines(group.iter().flat_map(|surface| map.ticks(surface)), style.clone().scale(0.6));
             let traces = group.iter().map(|surface| map.path(&surface.trace));
             plot = plot.lines(traces, style.clone().scale(if is_named { 1.1 } else { 0.7 }).label(name));
-            for (depth, lines) in map.contours(first).filter(|_| is_named).into_iter().flatten() {
-                // Labels on more than the first such surface would run into each other.
-                let end = lines
+            let contours = map.contours(first).filter(|_| is_named).unwrap_or_default();
+            let count = contours.len();
+            for (index, (depth, lines)) in contours.into_iter().enumerate() {
+                // Each label is further along its line, and only one surface has any, or they would collide.
+                let longest = lines
                     .iter()
                     .max_by_key(|line| line.len())
-                    .and_then(|line| line.get(line.len() / 4).copied());
+                    .filter(|line| !has_contours && !line.is_empty());
+                let at = longest.map(|line| line[line.len() * (2 * index + 1) / (2 * count)]);
                 plot = plot.lines(lines, style.clone().scale(0.45).dashed());
-                plot = end
-                    .into_iter()
-                    .filter(|_| !has_contours)
-                    .fold(plot, |plot, at| plot.label(at, format!("{depth} km")));
+                plot = at.into_iter().fold(plot, |plot, at| plot.label(at, format!("{depth} km")));
             }
-            has_contours |= is_named && map.contours(first).is_some();
+            has_contours |= count > 0;
         }
         let title = match surfaces.len() {
             0 => "No fault surfaces".into(),

@@ -10,7 +10,7 @@ use seismetry_spatial::{Space, Tensor, Vector};
 
 use super::fit::{CORE, FLANKS, effective_count};
 use super::outline::Grid;
-use super::shape::{LAYER_DIP_DEG, Shape};
+use super::shape::{LAYER_DIP_DEG, LAYER_THICKNESS_KM, Shape};
 use super::{Cell, Form, Ground, Mark, Moments, Sheet};
 
 /// The core is this many times denser than the denser flank. At the edge of a cloud only one flank is empty.
@@ -27,6 +27,8 @@ const SHARP_ACCORD: f64 = 0.02;
 /// Planes within this angle are the same fault.
 const SAME_DEG: f64 = 20.0;
 
+/// One fault may lean now one way and now the other, but not this gently to both.
+const STEEP_DEG: f64 = 65.0;
 const BLOCKS: f64 = 24.0;
 const LEAST_SUPPORT: f64 = 0.5;
 
@@ -41,6 +43,7 @@ impl Sheet {
         self.is_settled()
             && self.accord > LEAST_ACCORD
             && self.cover() >= LEAST_COVER
+            && !self.is_folded()
             && log_ratio >= LEAST_LOG_RATIO
             && self.stands_out(&whole, &self.shape)
             && !self.may_be_of_layer(ground)
@@ -50,6 +53,13 @@ impl Sheet {
     /// Whether it came out about as its base lies. A wall's base is upright whatever its dip.
     pub(crate) fn is_settled(&self) -> bool {
         self.axes[2].angle_deg(self.shape.normal) <= if self.form == Form::Wall { 45.0 } else { SAME_DEG }
+    }
+
+    /// Whether it passes through the vertical and dips both ways, as two faults do that meet in a V.
+    fn is_folded(&self) -> bool {
+        let upwards = Vec::from_iter(self.cells.iter().map(|cell| self.normal(cell.place).0[2]));
+        let least = STEEP_DEG.to_radians().cos();
+        Interval::percentile(&upwards, 0.9).is_some_and(|range| range.low < -least && range.high > least)
     }
 
     fn stands_out(&self, whole: &Cell, shape: &Shape) -> bool {
@@ -91,21 +101,26 @@ impl Sheet {
     fn may_be_of_layer(&self, ground: &Ground<'_>) -> bool {
         let share = self.mass / ground.levels[0].tree.nodes.len() as f64;
         let is_gentle = self.shape.normal.angle_deg(Vector::UP) < LAYER_DIP_DEG;
-        is_gentle && !self.is_sharp() && chance_ratio(self.clumps() * self.cover(), share) < 1.0
+        let is_thick = 12.0_f64.sqrt() * self.scatter_km >= LAYER_THICKNESS_KM;
+        is_gentle && (is_thick || !self.is_sharp()) && chance_ratio(self.clumps() * self.cover(), share) < 1.0
     }
 
     /// The share of resamples that find it, and how far 95% of them turn it.
     pub(crate) fn support(&self) -> (f64, f64) {
         let blocks = self.blocks();
+        let rows = (blocks.len() as u32 + 1).next_power_of_two();
+        // In their own order, some halves would be just the top of the sheet, or one end.
+        let columns = (0..).map(|block| block * 11 % (rows - 1) + 1);
         let resample = |row: u32| {
             // By the rows of a Hadamard matrix, each block is in half the resamples, and each two in a quarter.
-            let half = (1..).zip(&blocks).filter(|(column, _)| (row & column).count_ones() % 2 == 1);
+            let half =
+                columns.clone().zip(&blocks).filter(|(column, _)| (row & column).count_ones() % 2 == 1);
             let whole = sum(half.flat_map(|(_, block)| [block, block]));
             let shape = Shape::of(whole.moments.covariance(), &self.setting);
             let angle_deg = shape.normal.angle_deg(self.shape.normal);
             (self.stands_out(&whole, &shape) && angle_deg <= SAME_DEG, angle_deg)
         };
-        let rows = (blocks.len() as u32 + 1).next_power_of_two();
+
         let (finds, angles_deg): (Vec<bool>, Vec<f64>) = (1..rows).map(resample).unzip();
         (mean(finds.into_iter().map(f64::from)).unwrap_or(0.0), quantile(&angles_deg, 0.95).unwrap_or(90.0))
     }

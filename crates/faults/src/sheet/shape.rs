@@ -68,7 +68,7 @@ const ZONE_FLATNESS: f64 = 1.0 / 3.0;
 pub(crate) const LONG_LAYERS: f64 = 3.0;
 /// The seismogenic layer itself dips less than this, and is thicker than this.
 pub(super) const LAYER_DIP_DEG: f64 = 20.0;
-const LAYER_THICKNESS_KM: f64 = 3.0;
+pub(super) const LAYER_THICKNESS_KM: f64 = 3.0;
 /// Even a thin sheet must deepen by this share of its scatter. Only one as thin and flat as a sill may lie level.
 const LEAST_DEEPENING: f64 = 0.4;
 const SILL_THICKNESS_KM: f64 = 0.5;

@@ -60,7 +60,12 @@ pub(super) fn layout(job: &Job<'_>, table: &mut Table<'_>) -> Result<Vec<Unused>
         sniffer.take_place().map_err(|cause| job.fault(line, cause))?;
     }
     if is_about || job.wanted == Wanted::Events {
+        let told = sniffer.shape.warnings.len();
         sniffer.take_magnitude();
+        if is_about {
+            // Any magnitude serves to tell events apart.
+            sniffer.shape.warnings.truncate(told);
+        }
         sniffer.take_labels();
         sniffer.take_time().map_err(|cause| job.fault(None, cause))?;
     }
