@@ -33,8 +33,6 @@ pub(crate) const LEAST_NODES: usize = 20;
 pub(crate) const THINNING: f64 = 2.5;
 /// Each node may merge with this many nearest. Their groups then hold at least four.
 const PARTNERS: usize = 3;
-/// Among more sites, the smallest faults are left to the next level, on which they still have a patch.
-const MOST_PATCHED_SITES: usize = 5000;
 /// On a level with more nodes, each plane also serves the node's nearest others. Their neighbourhoods would be
 /// almost the same, and these levels take most of the time.
 const MOST_OWN_PLANES: usize = 20_000;
@@ -54,7 +52,8 @@ pub(crate) fn build(sites: Vec<Node>, space: Space, progress: &Progress) -> (Vec
         if planes.len() < LEAST_NODES {
             planes.clear();
         }
-        let has_patches = !levels.is_empty() || planes.len() <= MOST_PATCHED_SITES;
+        // Among so many sites the smallest faults are left to the next level, on which they still have a patch.
+        let has_patches = !levels.is_empty() || planes.len() <= MOST_OWN_PLANES;
         let (patches, (groups, mut parents)) = rayon::join(
             || if has_patches { patches::grow(&tree.nodes, &planes, &links) } else { Vec::new() },
             || merge(&tree.nodes, &links, &stage),

@@ -86,6 +86,18 @@ fn a_surface_has_its_trace_area_and_sections() {
 }
 
 #[test]
+fn thin_faults_side_by_side_are_not_one_thick_fault() {
+    let mut stream = Seed::new(8).stream(0);
+    let mut within = |half_km: f64| stream.random_range(-half_km..half_km);
+    let event = |index: i32| {
+        let strand = f64::from(index % 3);
+        Point3::new(0.5 * strand + within(0.07), 2.0 * strand + within(2.5), 8.0 + within(3.0))
+    };
+    let found = find(&Vec::from_iter((0..600).map(event)));
+    assert!(found.surfaces.len() == 3 && found.surfaces.iter().all(|strand| strand.thickness_km < 0.2));
+}
+
+#[test]
 fn the_seed_plays_no_part_in_finding_surfaces() {
     let points = two_faults();
     let [first, second] =

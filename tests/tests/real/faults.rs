@@ -53,8 +53,8 @@ fn paganica_and_campotosto_are_separate_surfaces() {
     let mut largest = sequence("laquila").surfaces[..2].to_vec();
     largest.sort_by(|a, b| a.centre.y_km.total_cmp(&b.centre.y_km));
     assert!(
-        is_near(largest[0].attitude, [135.0, 50.0], 15.0)
-            && is_near(largest[1].attitude, [135.0, 35.0], 15.0)
+        is_near(largest[0].attitude, [135.0, 50.0], 10.0)
+            && is_near(largest[1].attitude, [135.0, 35.0], 10.0)
     );
 }
 

@@ -32,6 +32,8 @@ const ALONG_DEG: f64 = 30.0;
 const LOST: f64 = 6.0;
 /// A strand is this many times thinner than the zone round it.
 const STRAND_THINNESS: f64 = 2.5;
+/// With this much accord it stands even inside a sharp plane, which then owes its sharpness to it.
+const PLAIN_ACCORD: f64 = 0.2;
 
 impl Sheet {
     fn is_lost_in(&self, other: &Self) -> bool {
@@ -41,7 +43,10 @@ impl Sheet {
     /// Whether it is so plain a fault that it keeps its sites even inside that `zone`.
     fn is_strand_of(&self, zone: &Self) -> bool {
         let is_thin = STRAND_THINNESS * self.scatter_km < zone.scatter_km;
-        is_thin && self.is_sharp() && !zone.is_sharp_plane() && !self.is_lost_in(zone)
+        is_thin
+            && self.is_sharp()
+            && (self.accord > PLAIN_ACCORD || !zone.is_sharp_plane())
+            && !self.is_lost_in(zone)
     }
 
     fn is_part_of(&self, whole: &Self, ground: &Ground<'_>) -> bool {
