@@ -5,7 +5,7 @@
 //! A level weighs fˡ times its mean planarity, so the finest that shows planes leads.
 
 use rayon::prelude::*;
-use seismetry_spatial::{Attitude, Space, Tensor, Vector};
+use seismetry_spatial::{Space, Tensor, Vector};
 
 use crate::pyramid::Level;
 
@@ -42,13 +42,10 @@ pub(crate) fn combine(levels: &[Level], space: Space) -> Vec<[f32; 3]> {
     nodes(0).map(|site| leading(sum_at(0, site, &above), space).to_single()).collect()
 }
 
-/// The plane once the surface that the site lies on is counted, as one more scale with a small say.
-pub(crate) fn with_surface(plane: Vector, surface: Option<Attitude>, space: Space) -> Vector {
-    let Some(surface) = surface.filter(|surface| surface.dip_deg.is_some() || space == Space::Map) else {
-        return plane;
-    };
+/// The plane once the normal of the site's `surface` is counted, as one more scale with a small say.
+pub(crate) fn with_surface(plane: Vector, surface: Vector, space: Space) -> Vector {
     let own = plane.unit().map_or_else(Tensor::default, |normal| Tensor::outer(normal) * plane.length());
-    leading(own + Tensor::outer(surface.normal()) * SURFACE_PLANARITY, space)
+    leading(own + Tensor::outer(surface) * SURFACE_PLANARITY, space)
 }
 
 fn leading(sum: Tensor, space: Space) -> Vector {

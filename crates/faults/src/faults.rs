@@ -120,8 +120,14 @@ impl FaultSettings {
         let doubts = doubts(&sets, &network, &ground, &locations);
         planes.par_iter_mut().zip(&levels[0].tree.nodes).enumerate().for_each(|(index, (plane, site))| {
             let own = compass.local(Vector::from_single(*plane), site.position);
-            let surface = network.seats.get(index).and_then(|seat| seat.attitude(&network.segments));
-            *plane = event_planes::with_surface(own, surface, space).to_single();
+            // A zone with no dip says nothing of a plane in a volume.
+            let tells = |seat: &&Seat| {
+                let segment = network.segments.get(seat.segment as usize);
+                segment.is_some_and(|segment| segment.attitude.dip_deg.is_some() || space == Space::Map)
+            };
+            let with_surface =
+                |seat: &Seat| event_planes::with_surface(own, Vector::from_single(seat.normal), space);
+            *plane = network.seats.get(index).filter(tells).map_or(own, with_surface).to_single();
         });
         Ok(Faults {
             confidence: match (sets.is_empty(), doubts.is_empty()) {

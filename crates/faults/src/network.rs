@@ -3,14 +3,14 @@
 use std::cmp::Reverse;
 
 use rayon::prelude::*;
-use seismetry_numeric::Interval;
+use seismetry_numeric::{Interval, mean, median};
 use seismetry_spatial::{Attitude, Space, Vector};
 
 use crate::locations::Locations;
 use crate::search::assign;
 use crate::segment::{Member, Segment, pieces};
 use crate::sets::nearest_set;
-use crate::sheet::{Ground, LEAST_SITES, Sheet};
+use crate::sheet::{Ground, LEAST_SITES, Offset, Sheet};
 use crate::sites::NONE;
 use crate::surface::Surface;
 use crate::tree::{Node, Tree};
@@ -44,7 +44,7 @@ pub(crate) struct Seat {
     /// An index in the segments, or `NONE`.
     pub(crate) segment: u32,
     /// That of the surface there, in the site's own east, north and up.
-    normal: [f32; 3],
+    pub(crate) normal: [f32; 3],
 }
 
 /// A sheet that loses more of its events to others was only the zone round those.
@@ -105,15 +105,18 @@ impl Network {
             .unwrap_or(Interval::new(0.0, 0.0));
         let compass = locations.compass();
         let describe = |(index, (Fault { sheet, support, .. }, own)): (usize, &(Fault, Vec<u32>))| {
+            let offsets = Vec::from_iter(own.iter().map(|&site| sheet.offset(position(site))));
             let surface = Surface {
                 id: index + 1,
+                thickness_km: thickness_km(&offsets),
                 events: events_of(own),
                 support: *support,
                 ..Surface::of(sheet, heights_km, compass)
             };
-            let member = |&site: &u32| {
-                let place = sheet.offset(position(site)).place;
-                Member { site, place, normal: sheet.normal(place) }
+            let member = |(&site, &Offset { place, .. }): (&u32, &Offset)| Member {
+                site,
+                place,
+                normal: sheet.normal(place),
             };
             let segment = |members: Vec<Member>| {
                 let events = members.iter().map(|member| events_at[member.site as usize] as usize).sum();
@@ -126,7 +129,9 @@ impl Network {
                 )
             };
             let segments = Vec::from_iter(
-                pieces(own.iter().map(member).collect(), surface.thickness_km).into_iter().map(segment),
+                pieces(own.iter().zip(&offsets).map(member).collect(), surface.thickness_km)
+                    .into_iter()
+                    .map(segment),
             );
             (surface, segments)
         };
@@ -175,6 +180,15 @@ impl Network {
     pub(crate) fn share_of(&self, events: impl IntoIterator<Item = usize>) -> f64 {
         events.into_iter().sum::<usize>() as f64 / self.events as f64
     }
+}
+
+/// √12 standard deviations, without the strays. A sheet's own scatter is too small, for it was fitted to fewer sites.
+fn thickness_km(offsets: &[Offset]) -> f64 {
+    /// Three standard deviations of a normal spread.
+    const MEDIANS: f64 = 4.5;
+    let distances_km = Vec::from_iter(offsets.iter().map(|offset| offset.across_km.abs()));
+    let reach_km = MEDIANS * median(&distances_km).unwrap_or(0.0);
+    (12.0 * mean(distances_km.iter().filter(|&&km| km <= reach_km).map(|km| km * km)).unwrap_or(0.0)).sqrt()
 }
 
 /// Fits each sheet to the events that are its own, and keeps those that no edge has made.

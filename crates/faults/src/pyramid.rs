@@ -148,14 +148,23 @@ fn merge(nodes: &[Node], links: &[Links], stage: &Stage<'_>) -> (Vec<Node>, Vec<
     const LIMIT_GROWTH: f64 = 1.5;
     let partners =
         |node: u32| links[node as usize][..PARTNERS].iter().copied().filter(|&other| other != NONE);
-    let edges = (0..nodes.len() as u32).into_par_iter().flat_map_iter(|node| {
-        let once =
-            partners(node).filter(move |&other| node < other || partners(other).all(|back| back != node));
-        once.map(move |other| {
-            ((ward_cost(nodes[node as usize], nodes[other as usize]) as f32).to_bits(), node, other)
-        })
-    });
-    let mut edges: Vec<(u32, u32, u32)> = edges.collect();
+    let edges_of = |first: usize| {
+        let mut edges = Vec::with_capacity(PARTNERS * BATCH);
+        for node in first as u32..nodes.len().min(first + BATCH) as u32 {
+            for other in
+                partners(node).filter(|&other| node < other || partners(other).all(|back| back != node))
+            {
+                edges.push((
+                    (ward_cost(nodes[node as usize], nodes[other as usize]) as f32).to_bits(),
+                    node,
+                    other,
+                ));
+            }
+        }
+        edges
+    };
+    let mut edges =
+        (0..nodes.len()).into_par_iter().step_by(BATCH).map(edges_of).collect::<Vec<_>>().concat();
     edges.par_sort_unstable();
     let cost = |bits: u32| f64::from(f32::from_bits(bits));
 

@@ -10,8 +10,8 @@ mod starts;
 use rayon::prelude::*;
 use seismetry_numeric::{Progress, Stage};
 
-use self::claims::Claims;
 pub(crate) use self::claims::assign;
+use self::claims::{CLAIMED, Claims};
 use crate::sheet::{Ground, Guess, Mark, Sheet};
 use crate::sites::NONE;
 
@@ -34,6 +34,8 @@ const ROUNDS: u64 = 2;
 /// In each round a sheet may grow twice by this share of its sides, and lose this much merit each time.
 const GROWTH: f64 = 0.25;
 const SLACK: f64 = 0.1;
+/// At the last a sheet claims its fringe too, so that this is not left as a sliver of its own.
+const LAST_CLAIMED: f64 = 4.5;
 /// A sheet looks this share of its sides ahead for others to join, and this many standard deviations aside.
 const AHEAD: f64 = 0.5;
 const ASIDE: f64 = 5.0;
@@ -118,15 +120,22 @@ pub(crate) fn find(ground: &Ground<'_>, progress: &Progress) -> Vec<Sheet> {
     });
     // Sharp faults first grow apart from the zones, which would swallow their pieces one by one.
     let (sharp, zones): (Vec<_>, Vec<_>) = proposed.partition(|candidate| candidate.sheet.is_sharp_plane());
-    let (sharp, zones) = rayon::join(|| compete(ground, sharp, &stage), || compete(ground, zones, &stage));
+    let (sharp, zones) =
+        rayon::join(|| compete(ground, sharp, CLAIMED, &stage), || compete(ground, zones, CLAIMED, &stage));
     let all =
         sharp.into_iter().chain(zones).map(|candidate| Candidate { is_new: true, ..candidate }).collect();
-    let claims = Claims::settle(ground, compete(ground, all, &stage));
+    let claims = Claims::settle(ground, compete(ground, all, LAST_CLAIMED, &stage));
     claims.chosen.into_iter().map(|candidate| candidate.sheet).collect()
 }
 
-/// In each round the candidates claim their sites, and those that stand join and grow.
-fn compete(ground: &Ground<'_>, mut all: Vec<Candidate>, stage: &Stage<'_>) -> Vec<Candidate> {
+/// In each round the candidates claim their sites, and those that stand join and grow. After the last, they hold
+/// the sites within so many `deviations`.
+fn compete(
+    ground: &Ground<'_>,
+    mut all: Vec<Candidate>,
+    deviations: f64,
+    stage: &Stage<'_>,
+) -> Vec<Candidate> {
     for round in 1..=ROUNDS {
         let mut claims = Claims::settle(ground, all);
         // One that came in the last round could join nothing.
@@ -134,7 +143,10 @@ fn compete(ground: &Ground<'_>, mut all: Vec<Candidate>, stage: &Stage<'_>) -> V
         all = join(ground, claims.chosen, &claims.owners);
         all.par_iter_mut().with_max_len(4).for_each(|candidate| {
             candidate.grow(ground);
-            candidate.look_inside(ground);
+            if round == ROUNDS && deviations > CLAIMED {
+                candidate.inside = None;
+            }
+            candidate.look_inside(ground, if round < ROUNDS { CLAIMED } else { deviations });
         });
         all.extend(claims.waiting.into_iter().chain(remainders));
         stage.advance(1);

@@ -56,12 +56,19 @@ impl Locations<'_> {
         let heights = Rounding::of(stacks.iter().map(|stack| height(stack)).collect());
         let mut fixed = 0;
         if space == Space::Volume {
-            let standing_out = stacks.par_iter().filter(|stack| heights.at(height(stack)).stands_out).count();
+            let written: Vec<_> = stacks
+                .par_iter()
+                .map(|stack| heights.at(height(stack)))
+                .map(|at| (at.stands_out, at.on_lattice))
+                .collect();
             // Coarse depths among finer ones may be defaults too. They are kept only if they are the rule.
-            let keep_lattice = 2 * standing_out > stacks.len();
+            let keep_lattice =
+                2 * written.iter().filter(|(stands_out, _)| *stands_out).count() > stacks.len();
+            let mut written = written.into_iter();
             stacks.retain(|stack| {
-                let written = heights.at(height(stack));
-                let is_free = !written.stands_out || (keep_lattice && written.on_lattice);
+                let is_free = written
+                    .next()
+                    .is_some_and(|(stands_out, on_lattice)| !stands_out || (keep_lattice && on_lattice));
                 fixed += if is_free { 0 } else { stack.len() };
                 is_free
             });

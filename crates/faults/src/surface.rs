@@ -41,8 +41,9 @@ pub struct Surface {
     pub mesh: Array2<Point3>,
 }
 
-/// The mesh has this many steps for each span of the relief.
-const STEPS_PER_SPAN: usize = 4;
+/// The mesh has this many steps for each span of the relief, and this many at least.
+const STEPS_PER_SPAN: usize = 2;
+const LEAST_STEPS: usize = 4;
 
 impl Sheet {
     /// The attitude that this normal has at this position.
@@ -53,10 +54,11 @@ impl Sheet {
 }
 
 impl Surface {
-    /// The surface of a `sheet`, kept between the heights of the highest and the lowest event.
+    /// The shape of a `sheet`, kept between the heights of the highest and the lowest event. What depends on its
+    /// events is left at zero.
     pub(crate) fn of(sheet: &Sheet, heights_km: Interval, compass: Compass) -> Self {
         let is_line = sheet.setting.space == Space::Map;
-        let [columns, rows] = sheet.relief.spans().map(|spans| STEPS_PER_SPAN * spans + 1);
+        let [columns, rows] = sheet.relief.spans().map(|spans| (STEPS_PER_SPAN * spans).max(LEAST_STEPS) + 1);
         let (columns, rows) = (columns.max(sheet.outline.grid.sides[0] + 1), if is_line { 1 } else { rows });
         let place = |(row, column): (usize, usize)| {
             sheet
@@ -93,7 +95,7 @@ impl Surface {
             length_km,
             width_km: area_km2.map(|area_km2| area_km2 / length_km),
             area_km2,
-            thickness_km: 12.0_f64.sqrt() * sheet.scatter_km,
+            thickness_km: 0.0,
             centre: centre.to_point(),
             trace: mesh.row(0).to_vec(),
             mesh,

@@ -158,7 +158,10 @@ mod tests {
     const EVENTS: &str = "id,time,latitude,longitude,depth,mag\n\
         b2,2020-01-01T00:00:10,35,-117,5,2\na1,2020-01-01T00:00:30,35,-117,5,4\nc3,2020-03-01T00:00:00,35,-117,5,3\n";
 
-    fn matched(text: &str) -> Result<(Vec<(usize, Mechanism)>, Vec<&'static str>), String> {
+    type Matched = Vec<(usize, Mechanism)>;
+
+    /// With the codes of the warnings.
+    fn matched(text: &str) -> Result<(Matched, Vec<&'static str>), String> {
         let catalogue = Reader::default().read([Source::bytes("events", EVENTS)]).unwrap().catalogue;
         let mut warnings = Vec::new();
         let matched = read(&Source::bytes("table", text), &catalogue, &mut warnings)

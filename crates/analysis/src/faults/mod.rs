@@ -114,7 +114,7 @@ impl Analysis for FaultAnalysis {
         "section",
         "beachballs",
     ];
-    const BYTES_PER_EVENT: f64 = 260.0;
+    const BYTES_PER_EVENT: f64 = 340.0;
 
     fn relies_on(&self) -> Vec<Aspect> {
         let depths = (!self.settings.epicentral).then_some(Aspect::Depths);

@@ -112,9 +112,9 @@ impl FaultFindings {
         writeln!(text, "CELL_DATA {count}\nFIELD {} {}", table.name(), table.columns().len())?;
         let records = Vec::from_iter((0..grids.len()).map(|row| table.record(row)));
         for (name, _) in table.columns() {
-            writeln!(text, "{name} 1 {count} double")?;
+            writeln!(text, "{name} 1 {count} float")?;
             for (record, &cells) in records.iter().zip(&counts) {
-                text += &format!("{}\n", record[name].as_f64().unwrap_or(-1.0)).repeat(cells);
+                text += &format!("{}\n", record[name].as_f64().unwrap_or(-1.0) as f32).repeat(cells);
             }
         }
         Ok(text)

@@ -1,5 +1,6 @@
 //! The findings as tables, for a person and in files.
 
+use rayon::prelude::*;
 use seismetry_faults::{Attitude, Mechanism, MechanismAgreement, OrientationSet, Surface};
 use seismetry_figures::report::Block;
 use seismetry_numeric::Interval;
@@ -66,16 +67,28 @@ impl Present for FaultFindings {
 
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
         let faults = &self.faults;
-        let own = move |event: &usize| Some(faults.plane_of(*event)?.attitude);
-        let events = Table::of("events", 0..self.points.len())
-            .column("id", |&event| id_of(&self.catalogue, event))
-            .column("segment", |&event| faults.segment_of(event))
-            .column("strike_deg", move |event| own(event).map(strike_deg))
-            .column("dip_deg", move |event| dip_deg(own(event)?))
-            .column("planarity", |&event| Some((1e4 * faults.plane_of(event)?.planarity).round() / 1e4))
-            .column("surface", |&event| faults.surface_of(event))
-            .column("surface_strike_deg", |&event| faults.surface_attitude_at(event).map(strike_deg))
-            .column("surface_dip_deg", |&event| dip_deg(faults.surface_attitude_at(event)?));
+        // Found once for both of their columns, for the trigonometry takes longer than the writing.
+        let angles = |attitude: Option<Attitude>| {
+            [attitude.map(strike_deg), attitude.and_then(dip_deg)]
+                .map(|deg| deg.map(|deg| (10.0 * deg).round() as u16))
+        };
+        let row = |event: usize| {
+            (
+                event,
+                angles(faults.plane_of(event).map(|plane| plane.attitude)),
+                angles(faults.surface_attitude_at(event)),
+            )
+        };
+        let degrees = |tenths: Option<u16>| tenths.map(|tenths| f64::from(tenths) / 10.0);
+        let events = Table::of("events", (0..self.events).into_par_iter().map(row).collect::<Vec<_>>())
+            .column("id", |row| id_of(&self.catalogue, row.0))
+            .column("segment", |row| faults.segment_of(row.0))
+            .column("strike_deg", move |row| degrees(row.1[0]))
+            .column("dip_deg", move |row| degrees(row.1[1]))
+            .column("planarity", |row| Some((1e4 * faults.plane_of(row.0)?.planarity).round() / 1e4))
+            .column("surface", |row| faults.surface_of(row.0))
+            .column("surface_strike_deg", move |row| degrees(row.2[0]))
+            .column("surface_dip_deg", move |row| degrees(row.2[1]));
         let mechanisms = (!self.matched.is_empty()).then(|| self.mechanism_table());
         Ok([events.finish(), self.surface_table(), self.segment_table()]
             .into_iter()

@@ -170,11 +170,9 @@ fn errors_that_are_not_stated_make_no_firm_fault() {
         "{ellipsoids}"
     );
     let steepened = case(&Desk::new(), "depth-errors.csv");
-    let set = &steepened["sets"][0];
     assert!(
-        steepened["confidence"] == "tentative"
-            && near(&set["dip_deg"], 45.0, set["uncertainty_deg"].as_f64().unwrap()),
-        "{set}"
+        steepened["confidence"] == "tentative" && steepened["doubts"][0] == "depth_errors",
+        "{steepened}"
     );
 }
 

@@ -20,7 +20,7 @@ pub(super) struct Claims {
 }
 
 /// A sheet claims the sites within this many standard deviations.
-const CLAIMED: f64 = 3.0;
+pub(super) const CLAIMED: f64 = 3.0;
 /// At least this share of its sites are free, and this share of those that are not on its parts.
 const LEAST_FREE: f64 = 0.15;
 const LEAST_OWN: f64 = 0.5;
@@ -28,7 +28,6 @@ const LEAST_OWN: f64 = 0.5;
 const LEAST_WITHIN: f64 = 0.6;
 const ALONG_DEG: f64 = 30.0;
 /// At any angle, a fault is lost in the thickness of another if it is shorter than so many of its deviations.
-
 const LOST: f64 = 6.0;
 /// A strand is this many times thinner than the zone round it.
 const STRAND_THINNESS: f64 = 2.5;
@@ -64,14 +63,15 @@ impl Sheet {
 }
 
 impl Candidate {
-    pub(super) fn look_inside(&mut self, ground: &Ground<'_>) -> &[u32] {
+    /// Finds the sites within so many `deviations`, unless they are known.
+    pub(super) fn look_inside(&mut self, ground: &Ground<'_>, deviations: f64) -> &[u32] {
         self.inside.get_or_insert_with(|| {
             let mut inside = Vec::new();
             self.sheet.visit(
                 &ground.levels[0].tree,
                 |site| ground.position(site),
                 0.0,
-                CLAIMED,
+                deviations,
                 |site, _| inside.push(site),
             );
             inside
@@ -98,7 +98,7 @@ impl Claims {
                     *owner = if *owner == part { NONE } else { *owner };
                 }
             }
-            candidate.look_inside(ground);
+            candidate.look_inside(ground, CLAIMED);
             for &site in candidate.inside.iter().flatten() {
                 if claims.rival(&candidate.sheet, site).is_none() {
                     claims.owners[site as usize] = claims.chosen.len() as u32;

@@ -194,7 +194,7 @@ mod tests {
         let (height_km, slopes) = fit(1e6).at([7.0, -2.0]);
         assert!((height_km - height([7.0, -2.0])).abs() < 1e-4);
         assert!((slopes[0] - 0.34).abs() < 1e-4 && (slopes[1] - 0.19).abs() < 1e-4);
-        let (_, slopes) = fit(1e-4).at([7.0, -2.0]);
+        let (_, slopes) = fit(1e-3).at([7.0, -2.0]);
         assert!(slopes[0].abs() < 0.01 && (slopes[1] - 0.4).abs() < 0.02, "{slopes:?}");
     }
 }
