@@ -129,7 +129,7 @@ impl Network {
                 )
             };
             let segments = Vec::from_iter(
-                pieces(own.iter().zip(&offsets).map(member).collect(), surface.thickness_km)
+                pieces(own.iter().zip(&offsets).map(member).collect(), sheet.scatter_km)
                     .into_iter()
                     .map(segment),
             );
@@ -193,8 +193,9 @@ fn thickness_km(offsets: &[Offset]) -> f64 {
 
 /// Fits each sheet to the events that are its own, and keeps those that no edge has made.
 fn borne_out(sheets: Vec<Sheet>, ground: &Ground<'_>, locations: &Locations<'_>) -> Vec<Fault> {
-    let owners = assign(&ground.levels[0].tree, |site| ground.plane(site), &Vec::from_iter(&sheets));
-    let is_in_span = locations.span();
+    let assigned = || assign(&ground.levels[0].tree, |site| ground.plane(site), &Vec::from_iter(&sheets));
+    let (owners, is_in_span) = rayon::join(assigned, || locations.span());
+
     let judge = |(index, sheet): (usize, Sheet)| {
         let is_free = |site: u32| [index as u32, NONE].contains(&owners[site as usize]);
         let kept: f64 =

@@ -37,6 +37,7 @@ const PARTNERS: usize = 3;
 /// almost the same, and these levels take most of the time.
 const MOST_OWN_PLANES: usize = 20_000;
 const SERVED: usize = 2;
+
 /// The nodes that one thread takes at a time.
 const BATCH: usize = 256;
 

@@ -34,8 +34,8 @@ const ROUNDS: u64 = 2;
 /// In each round a sheet may grow twice by this share of its sides, and lose this much merit each time.
 const GROWTH: f64 = 0.25;
 const SLACK: f64 = 0.1;
-/// At the last a sheet claims its fringe too, so that this is not left as a sliver of its own.
-const LAST_CLAIMED: f64 = 4.5;
+/// In the end a sharp fault claims so many deviations, so that its fringe is not left as a sliver of its own.
+const WITH_FRINGE: f64 = 4.5;
 /// A sheet looks this share of its sides ahead for others to join, and this many standard deviations aside.
 const AHEAD: f64 = 0.5;
 const ASIDE: f64 = 5.0;
@@ -121,21 +121,15 @@ pub(crate) fn find(ground: &Ground<'_>, progress: &Progress) -> Vec<Sheet> {
     // Sharp faults first grow apart from the zones, which would swallow their pieces one by one.
     let (sharp, zones): (Vec<_>, Vec<_>) = proposed.partition(|candidate| candidate.sheet.is_sharp_plane());
     let (sharp, zones) =
-        rayon::join(|| compete(ground, sharp, CLAIMED, &stage), || compete(ground, zones, CLAIMED, &stage));
+        rayon::join(|| compete(ground, sharp, false, &stage), || compete(ground, zones, false, &stage));
     let all =
         sharp.into_iter().chain(zones).map(|candidate| Candidate { is_new: true, ..candidate }).collect();
-    let claims = Claims::settle(ground, compete(ground, all, LAST_CLAIMED, &stage));
+    let claims = Claims::settle(ground, compete(ground, all, true, &stage));
     claims.chosen.into_iter().map(|candidate| candidate.sheet).collect()
 }
 
-/// In each round the candidates claim their sites, and those that stand join and grow. After the last, they hold
-/// the sites within so many `deviations`.
-fn compete(
-    ground: &Ground<'_>,
-    mut all: Vec<Candidate>,
-    deviations: f64,
-    stage: &Stage<'_>,
-) -> Vec<Candidate> {
+/// In each round the candidates claim their sites, and those that stand join and grow.
+fn compete(ground: &Ground<'_>, mut all: Vec<Candidate>, is_last: bool, stage: &Stage<'_>) -> Vec<Candidate> {
     for round in 1..=ROUNDS {
         let mut claims = Claims::settle(ground, all);
         // One that came in the last round could join nothing.
@@ -143,10 +137,9 @@ fn compete(
         all = join(ground, claims.chosen, &claims.owners);
         all.par_iter_mut().with_max_len(4).for_each(|candidate| {
             candidate.grow(ground);
-            if round == ROUNDS && deviations > CLAIMED {
-                candidate.inside = None;
-            }
-            candidate.look_inside(ground, if round < ROUNDS { CLAIMED } else { deviations });
+            let has_fringe = is_last && round == ROUNDS && candidate.sheet.is_sharp_plane();
+            candidate.inside.take_if(|_| has_fringe);
+            candidate.look_inside(ground, if has_fringe { WITH_FRINGE } else { CLAIMED });
         });
         all.extend(claims.waiting.into_iter().chain(remainders));
         stage.advance(1);

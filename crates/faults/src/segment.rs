@@ -52,12 +52,13 @@ pub(crate) struct Member {
 const FLAT_DEG: f64 = 5.0;
 /// The cuts that are tried lie at even steps of each side.
 const STEPS: usize = 8;
-const LEAST_SIDE: f64 = 3.0;
+/// In standard deviations of the scatter.
+const LEAST_SIDE: f64 = 10.0;
 /// The rectangle holds this share of the sites along each side.
 const HELD: f64 = 0.98;
 
-/// Sorts `members` into flat pieces, none of which is cut narrower than a few times this thickness.
-pub(crate) fn pieces(members: Vec<Member>, thickness_km: f64) -> Vec<Vec<Member>> {
+/// Sorts `members` into flat pieces, none of which is cut so narrow that this scatter would hide its attitude.
+pub(crate) fn pieces(members: Vec<Member>, scatter_km: f64) -> Vec<Vec<Member>> {
     let whole: Vector = members.iter().map(|member| member.normal).sum();
     // The mean of unit vectors shortens by half their mean square angle from it.
     if 2.0 * (1.0 - whole.length() / members.len() as f64) <= FLAT_DEG.to_radians().powi(2) {
@@ -82,7 +83,7 @@ pub(crate) fn pieces(members: Vec<Member>, thickness_km: f64) -> Vec<Vec<Member>
             let agreement = sum.length() + (whole - sum).length();
             let narrower_km = side.width() * (last + 1).min(STEPS - 1 - last) as f64 / STEPS as f64;
             let has_room =
-                count.min(members.len() - count) >= LEAST_SITES && narrower_km >= LEAST_SIDE * thickness_km;
+                count.min(members.len() - count) >= LEAST_SITES && narrower_km >= LEAST_SIDE * scatter_km;
             if has_room && agreement > best.0 {
                 best = (agreement, Some(move |member: &Member| step(member) <= last));
             }
@@ -90,7 +91,7 @@ pub(crate) fn pieces(members: Vec<Member>, thickness_km: f64) -> Vec<Vec<Member>
     }
     let Some(is_before) = best.1 else { return vec![members] };
     let halves: (Vec<Member>, Vec<Member>) = members.into_iter().partition(is_before);
-    pieces(halves.0, thickness_km).into_iter().chain(pieces(halves.1, thickness_km)).collect()
+    pieces(halves.0, scatter_km).into_iter().chain(pieces(halves.1, scatter_km)).collect()
 }
 
 impl Segment {

@@ -4,6 +4,7 @@
 //! catalogues (see `null`). Or the set's long surfaces, which local planes can miss, may hold more than clumps that
 //! happen to line up (see `sheet::chance_ratio`).
 
+use rayon::prelude::*;
 use seismetry_numeric::{Interval, Progress, Seed};
 use seismetry_spatial::{Attitude, Space, Vector};
 use serde::Serialize;
@@ -81,7 +82,7 @@ pub(crate) fn find(
             is_local: local > 1.0,
         }
     };
-    let peaks = Vec::from_iter(peaks.into_iter().map(judged));
+    let peaks: Vec<Peak> = peaks.into_par_iter().map(judged).collect();
     if peaks.iter().all(|peak| peak.chance_ratio <= 1.0) {
         return Vec::new();
     }
@@ -102,6 +103,7 @@ pub(crate) fn find(
     };
     let sites = ground.levels[0].tree.nodes.len();
     (0..kept.len())
+        .into_par_iter()
         .map(|index| describe(&kept, index, poll, network, sites, seed.child(1)))
         .filter(is_sound)
         .collect()
@@ -160,8 +162,8 @@ fn describe(
 /// The peaks of the votes that have segments, from the strongest on, no two within a set's radius.
 fn peaks(poll: &Poll, network: &Network, space: Space) -> Vec<Attitude> {
     const MOST_STARTS: usize = 60;
-    let starts = network.segments.iter().take(MOST_STARTS).map(|segment| segment.attitude.normal());
-    let mut starts = Vec::from_iter(starts.map(|pole| (pole, votes::density(&poll.votes, pole))));
+    let starts = network.segments.par_iter().take(MOST_STARTS).map(|segment| segment.attitude.normal());
+    let mut starts: Vec<_> = starts.map(|pole| (pole, votes::density(&poll.votes, pole))).collect();
     starts.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut poles: Vec<Vector> = Vec::new();
     for (start, _) in starts {

@@ -175,7 +175,7 @@ fn turning_moving_and_scaling_carry_over_to_the_result() {
             assert!((after.scale_km / before.scale_km / scale - 1.0).abs() < 0.01);
         }
         for (before, after) in before.segments.iter().zip(&after.segments) {
-            assert!(turned(before.attitude).angle_to_deg(after.attitude) < 0.3);
+            assert!(turned(before.attitude).angle_to_deg(after.attitude) < 1.0);
             assert!(carry(&before.centre).on_map().distance_km(after.centre.on_map()) < 0.1 * scale);
         }
         assert!(

@@ -243,7 +243,9 @@ impl Sheet {
             mass,
             cells,
         };
-        shape.gain.is_finite().then(|| Self { accord: sheet.accord_of(near, ground), ..sheet })
+        // Only what has the shape of a fault is judged further.
+        let accord = if shape.excess >= 1.0 { sheet.accord_of(near, ground) } else { 0.0 };
+        shape.gain.is_finite().then_some(Self { accord, ..sheet })
     }
 
     /// Clumps on separate faults can line up in a plane, but their own planes then lie across it.
