@@ -81,12 +81,12 @@ def faults(
     progress: Progress = None,
     **shared: Unpack[Analysing],
 ) -> Result | Any:
-    """Which faults the events lie on: their orientations, their extent, and each event's plane.
+    """Which faults the events lie on: curved surfaces, their orientations, and each event's plane.
 
-    Searches every scale that the locations can show, and tests what it finds against clusters with no
-    faults. It deals with rounding, stacks and fixed depths itself, and where few events have a usable
-    depth it works on the map. The files are each event's plane and segment, the segments as GeoJSON and
-    as a mesh for ParaView, a map, a stereonet and a section.
+    Searches every scale that the locations can show, on the map and in depth, and keeps what resampling
+    bears out. It deals with rounding, stacks, fixed depths and stated errors itself. The files are each
+    event's plane and surface, the surfaces and their flat segments as GeoJSON and as meshes for
+    ParaView, a map, a stereonet and a section.
 
     Parameters
     ----------
@@ -95,7 +95,8 @@ def faults(
     epicentral : bool
         Leave depths aside, and find trends on the map
     mechanisms : Source
-        Compare the events' planes with the focal mechanisms in this table of id, strike, dip and rake
+        Compare the events' planes with the focal mechanisms in this file, which are matched by id or
+        else by time
     clean : bool
         Leave out or spread the artefacts that would mislead the analysis. That is the default
     no_clean : bool
