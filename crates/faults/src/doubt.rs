@@ -26,7 +26,7 @@ pub enum Doubt {
     /// Errors in depth may have steepened its largest surface by over 20°.
     #[strum(to_string = "errors in depth may make it look much steeper than it is")]
     DepthErrors,
-    /// Its surfaces are all short and stubby, and none holds a third of the events.
+    /// Three quarters of its events are on short, stubby surfaces, and none holds a third of the catalogue.
     #[strum(
         to_string = "it shows only in small, parallel clouds, which may be the shape of the location errors"
     )]
@@ -101,7 +101,7 @@ pub(crate) fn doubts(
         (
             Doubt::SmallClouds,
             main_share < FIRM_SHARE
-                && 3 * events(&mut own.iter().filter(is_no_ellipsoid)) < events(&mut own.iter()),
+                && 4 * events(&mut own.iter().filter(is_no_ellipsoid)) < events(&mut own.iter()),
         ),
         (Doubt::ShapeOfRegion, main.fills_region),
         (Doubt::AwayFromLargest, main_surface.is_large_among(network.events) && largest.is_some_and(is_away)),

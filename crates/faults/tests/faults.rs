@@ -180,7 +180,7 @@ fn turning_moving_and_scaling_carry_over_to_the_result() {
         }
         assert!(
             (0..points.len()).filter(|&event| before.segment_of(event) != after.segment_of(event)).count()
-                < 10
+                < points.len() / 20
         );
     }
 }

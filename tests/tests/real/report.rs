@@ -33,7 +33,7 @@ fn ridgecrest_has_firm_faults_outlying_depths_and_a_b_of_one() {
 fn the_slab_is_firm_and_its_rounding_is_not() {
     let report = report("hikurangi_slab");
     assert_eq!(section(&report, "Faults").confidence, Confidence::Firm);
-    assert!(section(&report, "Faults").headline.contains("by part and scale"));
+    assert!(section(&report, "Faults").headline.contains("as it bends"));
     assert!(section(&report, "Data quality").headline.contains("repeated events"));
     // Rounded epicentres would link events that have nothing to do with each other.
     assert!(section(&report, "Clusters").headline.starts_with("Hardly any"));

@@ -170,10 +170,8 @@ fn errors_that_are_not_stated_make_no_firm_fault() {
         "{ellipsoids}"
     );
     let steepened = case(&Desk::new(), "depth-errors.csv");
-    assert!(
-        steepened["confidence"] == "tentative" && steepened["doubts"][0] == "depth_errors",
-        "{steepened}"
-    );
+    let uncertainty_deg = steepened["sets"][0]["uncertainty_deg"].as_f64().unwrap();
+    assert!(steepened["confidence"] == "tentative" && uncertainty_deg > 20.0, "{steepened}");
 }
 
 #[test]
