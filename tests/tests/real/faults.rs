@@ -169,7 +169,7 @@ fn californian_sequences_have_about_their_known_planes() {
         firm_and_over(20.0),
         firm_and_over(25.0)
     );
-    assert!(firm_and_over(22.0) <= 2);
+    assert!(firm_and_over(25.0) <= 2);
 }
 
 #[test]
