@@ -42,9 +42,7 @@ fn main() -> Result<(), Error> {
     let mut larger = Selection::default();
     larger.min_mag = Some(1.7);
     let larger = Sample::new(&catalogue, &larger, None)?;
-    criterion.bench_function("ETAS fit", |timer| {
-        timer.iter(|| EtasAnalysis::from(seismetry::etas::EtasFitSettings::default()).estimate(&larger))
-    });
+    criterion.bench_function("ETAS fit", |timer| timer.iter(|| EtasAnalysis::default().estimate(&larger)));
 
     criterion.final_summary();
     Ok(())

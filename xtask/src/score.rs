@@ -1,5 +1,6 @@
 //! Scores against evidence that others made. The docs quote their tables.
 
+mod etas;
 mod faults;
 
 use anyhow::Result;
@@ -11,11 +12,14 @@ use crate::output::Output;
 pub(crate) enum Subject {
     /// Surfaces against published planes, slabs, mapped faults and focal mechanisms, and their steadiness
     Faults,
+    /// ETAS on the test years of the EarthquakeNPP benchmark
+    Etas(etas::Args),
 }
 
 impl Subject {
     pub(crate) fn run(self, data: &Data, output: &Output) -> Result<()> {
         match self {
+            Self::Etas(args) => args.run(data, output),
             Self::Faults => faults::run(data, output),
         }
     }

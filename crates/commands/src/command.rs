@@ -89,12 +89,7 @@ impl Simulations for List {
     fn visit<S: Simulation>(&mut self) {
         let command = Command::new::<S>(S::NAME, simulate::run::<S>).making_catalogue();
         let command = command.with_examples(&format!("simulate {}", S::NAME), S::EXAMPLES);
-        self.0.push(Command {
-            name: "simulate",
-            model: Some(S::NAME),
-            implications: S::IMPLICATIONS,
-            ..command
-        });
+        self.0.push(Command { name: "simulate", model: Some(S::NAME), ..command });
     }
 }
 

@@ -20,11 +20,17 @@ pub enum Error {
     /// A window could not be made.
     #[error(transparent)]
     Spatial(#[from] seismetry_spatial::Error),
-    /// Something was asked of Zhuang's form of ETAS that only the tapered form offers.
+    /// Something was asked of Zhuang's form of ETAS that only the others offer.
     #[error("{}", self.message())]
-    NeedsTaperedForm {
+    NotInZhuangsForm {
         /// What was asked, in words.
         what: Message,
+    },
+    /// The model that is given is not of the form that is asked for.
+    #[error("{}", self.message())]
+    GivenInAnotherForm {
+        /// The name of its own form.
+        form: &'static str,
     },
     /// A replicate was asked of a catalogue whose completeness changes.
     #[error("{}", self.message())]
@@ -41,7 +47,12 @@ impl Error {
     /// The sentence, with the settings that it names.
     pub fn message(&self) -> Message {
         match self {
-            Self::NeedsTaperedForm { what } => message!((what.clone()), " needs ", [form = "tapered"]),
+            Self::NotInZhuangsForm { what } => {
+                message!((what.clone()), " needs ", [form = "adaptive"], " or ", [form = "tapered"])
+            }
+            Self::GivenInAnotherForm { form } => {
+                message!("the given model is of the {form} form; leave out ", [form])
+            }
             Self::ChangingCompleteness => {
                 message!("a fit with ", [mc_column], " cannot be simulated as it was observed")
             }

@@ -26,12 +26,15 @@
 //!
 //! | Task | Start with |
 //! |---|---|
-//! | Fit a dense catalogue, whose decay has p < 1 | [`EtasForm::Tapered`] |
+//! | Quote parameters, or store a model | [`AdaptiveModel`] |
+//! | Simulate what follows a real history | [`AdaptiveModel::onwards`] |
+//! | Fit a published form | [`EtasForm::Zhuang`], [`EtasForm::Tapered`] |
 //! | Allow for a completeness that changes | [`EtasCompleteness`] |
-//! | Decluster | [`EtasThinning`] |
+//! | Decluster | [`EtasForm::Core`], [`EtasThinning`] |
 //! | Draw catalogues like the fitted one | [`EtasFit::simulate_like`] |
 //! | Score a model on later events | [`EtasFitSettings::score`] |
 
+mod adaptive;
 mod error;
 mod fit;
 mod model;
@@ -40,6 +43,7 @@ mod simulation;
 mod tapered;
 mod triggering;
 
+pub use adaptive::{AdaptiveModel, Onwards};
 pub use error::Error;
 pub use fit::{
     EtasCompleteness, EtasData, EtasEvent, EtasFit, EtasFitSettings, EtasForm, EtasResiduals, EtasScores,

@@ -1,13 +1,15 @@
-//! A model in either form.
+//! A model in any form.
 
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use crate::{Error, TaperedParameters, Triggering};
+use crate::{AdaptiveModel, Error, TaperedParameters, Triggering};
 
-/// The parameters of the ETAS model, in one of its two forms.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// The parameters of the ETAS model, in one of its forms.
+#[derive(Clone, Debug, PartialEq)]
 pub enum EtasModel {
+    /// The adaptive form, or its core alone.
+    Adaptive(Box<AdaptiveModel>),
     /// Zhuang's form, on a background that is smoothed from the events.
     Zhuang(EtasParameters),
     /// The tapered form, on a uniform background.
@@ -26,12 +28,18 @@ pub struct EtasParameters {
 }
 
 impl EtasModel {
-    /// Each parameter with its name.
+    /// Each parameter with its name. Of the adaptive form they are those of its core.
     pub fn named(&self) -> Vec<(&'static str, f64)> {
         match self {
+            Self::Adaptive(model) => model.core().named().into(),
             Self::Zhuang(parameters) => parameters.named().into(),
             Self::Tapered(parameters) => parameters.named().into(),
         }
+    }
+
+    /// The model, if the form is the adaptive one.
+    pub fn adaptive(&self) -> Option<&AdaptiveModel> {
+        if let Self::Adaptive(model) = self { Some(model) } else { None }
     }
 
     /// The parameters, if the form is Zhuang's.
@@ -44,29 +52,55 @@ impl EtasModel {
         if let Self::Tapered(parameters) = *self { Some(parameters) } else { None }
     }
 
-    /// The triggering, but for any taper.
+    /// The parameters of a tapered kernel, which the adaptive core has too.
+    pub(crate) fn tapered_kernel(&self) -> Option<TaperedParameters> {
+        self.adaptive().map(AdaptiveModel::core).or(self.tapered())
+    }
+
+    /// The triggering, but for any taper or refinements.
     pub(crate) fn triggering(&self) -> Triggering {
         match self {
+            Self::Adaptive(model) => model.core().triggering(),
             Self::Zhuang(parameters) => parameters.triggering,
             Self::Tapered(parameters) => parameters.triggering(),
         }
     }
 
-    pub(crate) fn validate(&self) -> Result<(), Error> {
+    /// Checks that the model can be computed.
+    ///
+    /// # Errors
+    ///
+    /// A parameter is out of its range, which is wider than any fit gives.
+    pub fn validate(&self) -> Result<(), Error> {
         match self {
+            Self::Adaptive(model) => model.validate(),
             Self::Zhuang(parameters) => parameters.triggering.validate(),
             Self::Tapered(parameters) => parameters.validate(),
         }
     }
 }
 
-/// Zhuang's form is under `parameters`. The other is under `tapered`, and `parameters` is then null.
+impl From<&Self> for EtasModel {
+    fn from(model: &Self) -> Self {
+        model.clone()
+    }
+}
+
+impl From<&TaperedParameters> for EtasModel {
+    fn from(parameters: &TaperedParameters) -> Self {
+        Self::Tapered(*parameters)
+    }
+}
+
+/// Zhuang's form is under `parameters`. The others are under `adaptive` or `tapered`, and `parameters` is then null.
 impl Serialize for EtasModel {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("parameters", &self.zhuang())?;
-        if let Self::Tapered(parameters) = self {
-            map.serialize_entry("tapered", parameters)?;
+        match self {
+            Self::Adaptive(model) => map.serialize_entry("adaptive", model)?,
+            Self::Tapered(parameters) => map.serialize_entry("tapered", parameters)?,
+            Self::Zhuang(_) => {}
         }
         map.end()
     }

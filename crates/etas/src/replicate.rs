@@ -13,6 +13,8 @@ const MOST_DRAWS: u64 = 50;
 impl EtasFit {
     /// Simulates the model in full, over the area and time of the targets and sources that it was fitted to.
     ///
+    /// Of the adaptive form it simulates the core, on a steady background like the fitted one.
+    ///
     /// Magnitudes follow the Gutenberg-Richter law up to the largest observed, with the observed
     /// b-value and rounding. A simulation with under a third or over three times the observed number
     /// of targets is drawn again.
@@ -38,7 +40,7 @@ impl EtasFit {
         triggering.a *= (triggering.alpha * shift).exp();
         triggering.d_km2 *= (triggering.gamma * shift).exp();
         let simulation = EtasSimulation {
-            taper_days: self.model.tapered().map(|model| model.taper_days()),
+            taper_days: self.model.tapered_kernel().map(|model| model.taper_days()),
             min_mag: range.low,
             max_mag: range.high + step,
             b_value: b_value(&mags, range.low, step)?.value,
@@ -70,7 +72,7 @@ impl EtasFit {
 
     /// The window, widened to hold the sources if the background reaches them.
     fn area_observed(&self, EtasData { targets, sources, window, .. }: &EtasData) -> Result<Window, Error> {
-        if self.model.tapered().is_some() || sources.iter().all(|event| window.contains(event.point)) {
+        if self.model.zhuang().is_none() || sources.iter().all(|event| window.contains(event.point)) {
             return Ok(window.clone());
         }
         let epicentres = targets.iter().chain(sources).map(|event| event.point);

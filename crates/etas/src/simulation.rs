@@ -215,9 +215,7 @@ impl EtasSimulation {
         }
 
         sort_by_time(&mut events);
-        let warning = EtasSimulationWarning::Supercritical { branching_ratio };
-        let warnings = (branching_ratio >= 1.0).then_some(warning).into_iter().collect();
-        Ok(SimulatedEtas { events, branching_ratio, warnings })
+        Ok(SimulatedEtas::new(events, branching_ratio))
     }
 
     fn validate(&self) -> Result<(), Error> {
@@ -232,11 +230,7 @@ impl EtasSimulation {
         }
         require(self.duration_days > 0.0, "the duration", self.duration_days, "positive")?;
         self.background.validate()?;
-        require(self.b_value > 0.0, "the b-value", self.b_value, "positive")?;
-        require(self.min_mag.abs() <= 15.0, "the smallest magnitude", self.min_mag, "from -15 to 15")?;
-        require(self.max_mag > self.min_mag, "the largest magnitude", self.max_mag, "above the smallest")?;
-        let limit = self.most_events;
-        Ok(require(limit <= MOST_SIMULATED, "the limit on events", limit as f64, "at most 50 million")?)
+        check_magnitudes_and_limit(self.b_value, [self.min_mag, self.max_mag], self.most_events)
     }
 
     /// An event with a random magnitude, unless it falls outside the period or the window.
@@ -247,9 +241,7 @@ impl EtasSimulation {
         parent: Option<usize>,
         stream: &mut Stream,
     ) -> Option<SimulatedEvent> {
-        let beta = self.b_value * LN_10;
-        let below_max = -(-beta * (self.max_mag - self.min_mag)).exp_m1();
-        let mag = self.min_mag - (-below_max * stream.random::<f64>()).ln_1p() / beta;
+        let mag = self.min_mag + draw_magnitude(self.b_value, self.max_mag - self.min_mag, stream);
         // With q near 1 a distance can overflow.
         let is_kept = time_days < self.duration_days
             && (point.x_km + point.y_km).is_finite()
@@ -299,10 +291,39 @@ impl BackgroundRate {
     }
 }
 
+impl SimulatedEtas {
+    pub(crate) fn new(events: Vec<SimulatedEvent>, branching_ratio: f64) -> Self {
+        let warning = EtasSimulationWarning::Supercritical { branching_ratio };
+        Self {
+            events,
+            branching_ratio,
+            warnings: Vec::from_iter((branching_ratio >= 1.0).then_some(warning)),
+        }
+    }
+}
+
 impl Diagnostic for EtasSimulationWarning {}
 
+pub(crate) fn check_magnitudes_and_limit(
+    b_value: f64,
+    [min_mag, max_mag]: [f64; 2],
+    limit: usize,
+) -> Result<(), Error> {
+    require(b_value > 0.0, "the b-value", b_value, "positive")?;
+    require(min_mag.abs() <= 15.0, "the smallest magnitude", min_mag, "from -15 to 15")?;
+    require(max_mag > min_mag, "the largest magnitude", max_mag, "above the smallest")?;
+    Ok(require(limit <= MOST_SIMULATED, "the limit on events", limit as f64, "at most 50 million")?)
+}
+
+/// From the Gutenberg-Richter law, between 0 and `mag_range`.
+pub(crate) fn draw_magnitude(b_value: f64, mag_range: f64, stream: &mut Stream) -> f64 {
+    let beta = b_value * LN_10;
+    let below_max = -(-beta * mag_range).exp_m1();
+    -(-below_max * stream.random::<f64>()).ln_1p() / beta
+}
+
 /// A Poisson number taken out of `allowance`, or `None` if it does not fit.
-fn draw_within(allowance: &mut usize, mean: f64, stream: &mut Stream) -> Option<usize> {
+pub(crate) fn draw_within(allowance: &mut usize, mean: f64, stream: &mut Stream) -> Option<usize> {
     // The sampler cannot take a mean that is huge or not a number.
     let count = (mean < 1e12).then(|| Poisson::new(mean).map_or(0, |law| stream.sample(law) as usize))?;
     *allowance = allowance.checked_sub(count)?;
@@ -310,7 +331,7 @@ fn draw_within(allowance: &mut usize, mean: f64, stream: &mut Stream) -> Option<
 }
 
 /// The quantile of the density that is proportional to (1 + x)^(-exponent).
-fn lomax_quantile(probability: f64, exponent: f64) -> f64 {
+pub(crate) fn lomax_quantile(probability: f64, exponent: f64) -> f64 {
     ((-probability).ln_1p() / (1.0 - exponent)).exp_m1()
 }
 

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 
 use seismetry_numeric::{GaussLegendre, require};
 use seismetry_spatial::Window;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::{BackgroundRate, Error, Triggering};
 
@@ -22,7 +22,7 @@ use crate::{BackgroundRate, Error, Triggering};
 /// # References
 ///
 /// Mizrahi, Nandan & Wiemer (2021).
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TaperedParameters {
     /// Of μ, the background events per km² and day.

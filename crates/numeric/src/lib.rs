@@ -27,6 +27,7 @@
 //! # Ok::<(), seismetry_numeric::Error>(())
 //! ```
 
+mod climb;
 mod confidence;
 mod counting;
 mod diagnostic;
@@ -43,6 +44,7 @@ mod round_numbers;
 mod simd;
 mod statistics;
 
+pub use climb::{Cholesky, climb};
 pub use confidence::Confidence;
 pub use counting::{commonest, counted, counts};
 pub use diagnostic::{Diagnostic, Message, Setting};

@@ -1,5 +1,5 @@
 use seismetry::catalogue::{Catalogue, Region, Selection, Source, Time};
-use seismetry::etas::{EtasFitSettings, EtasForm};
+use seismetry::etas::EtasForm;
 use seismetry::{Analysis, EtasAnalysis, EtasFindings, Findings, Sample, TsallisAnalysis};
 use seismetry_tests::{catalogue, data, json, region};
 
@@ -17,7 +17,7 @@ fn fit(
     region: Option<&Region>,
     min_bandwidth_km: f64,
 ) -> EtasFindings {
-    let mut analysis = EtasAnalysis::from(EtasFitSettings::default());
+    let mut analysis = EtasAnalysis::default();
     analysis.fit.min_bandwidth_km = Some(min_bandwidth_km);
     analysis.estimate(&Sample::new(events, selection, region).unwrap()).unwrap()
 }
@@ -78,10 +78,17 @@ fn san_jacinto_scores_as_in_the_benchmark() {
     let sample = Sample::new(&events, &selection(1.0, [(2009, 1, 1), (2016, 1, 1)]), window.first()).unwrap();
     let [temporal, spatial] = ["tll", "sll"].map(|key| recorded["etas"][key].as_f64().unwrap());
 
-    let mut analysis = EtasAnalysis::from(EtasFitSettings::default());
-    assert!(analysis.estimate(&sample).unwrap().fit.needs_taper());
-    analysis.fit.form = Some(EtasForm::Tapered);
+    let mut analysis = EtasAnalysis::default();
     analysis.score_until = Time::from_date(2018, 1, 1);
+    let adaptive = analysis.estimate(&sample).unwrap();
+    let scores = adaptive.scores.unwrap();
+    assert!(adaptive.converged && adaptive.fit.branching_ratio < 1.0);
+    assert!(
+        scores.temporal > temporal && scores.temporal + scores.spatial > temporal + spatial + 0.2,
+        "{scores:?}"
+    );
+
+    analysis.fit.form = Some(EtasForm::Tapered);
     let own = analysis.estimate(&sample).unwrap();
     let scores = own.scores.unwrap();
     assert!(own.converged && scores.temporal + scores.spatial > temporal + spatial - 0.01, "{scores:?}");
@@ -106,7 +113,7 @@ fn san_jacinto_scores_as_in_the_benchmark() {
 fn the_sum_in_groups_fits_a_dense_catalogue_as_the_plain_one_does() {
     let events = catalogue("etas/san-jacinto.csv.gz");
     let sample = Sample::new(&events, &selection(1.0, [(2009, 1, 1), (2018, 1, 1)]), None).unwrap();
-    for form in [EtasForm::Zhuang, EtasForm::Tapered] {
+    for form in [EtasForm::Core, EtasForm::Zhuang, EtasForm::Tapered] {
         let [fast, plain] = [false, true].map(|exact| {
             let mut analysis = EtasAnalysis::default();
             (analysis.fit.form, analysis.fit.exact) = (Some(form), exact);

@@ -13,14 +13,17 @@ use seismetry::{Analysis, EtasAnalysis, Sample};
 
 use super::{Baseline, Bench, measure, measure_kernel};
 use crate::data::read;
-use crate::fixture;
 
 /// R's ETAS 0.7.2 on one core. It is recorded, and not run again.
 const R_SECONDS: f64 = 352.0;
 const R_LOG_LIKELIHOOD: f64 = -12_071.64;
 /// The tapered form's own program, on the 117,000 events of the benchmark's SCEDC catalogue.
 const TAPERED_PEER_SECONDS: f64 = 5.75 * 3600.0;
-const FORMS: [(EtasForm, &str); 2] = [(EtasForm::Zhuang, "ETAS"), (EtasForm::Tapered, "Tapered ETAS")];
+const FORMS: [(EtasForm, &str); 3] = [
+    (EtasForm::Adaptive, "Adaptive ETAS"),
+    (EtasForm::Zhuang, "Zhuang's ETAS"),
+    (EtasForm::Tapered, "Tapered ETAS"),
+];
 /// The most that a fit takes.
 const MOST_EVENTS: usize = 5_000_000;
 
@@ -73,7 +76,7 @@ fn real(bench: &mut Bench<'_>) -> Result<()> {
     if let Some(path) = bench.data.find("reference/etas-socal.csv") {
         let selection = selection(3.8, Time::from_date(1981, 1, 1), Time::from_date(2011, 1, 1));
         let (window, mut analysis) =
-            (Region::from_box(-250.0, 250.0, -250.0, 250.0), EtasAnalysis::from(EtasFitSettings::default()));
+            (Region::from_box(-250.0, 250.0, -250.0, 250.0), EtasAnalysis::default());
         analysis.fit.min_bandwidth_km = Some(5.5);
         let paths = [path];
         let (etas, cost) = measure_kernel(3, || {
@@ -82,7 +85,7 @@ fn real(bench: &mut Bench<'_>) -> Result<()> {
         let agreement =
             format!("log-likelihood within {:.3}", (etas.fit.log_likelihood - R_LOG_LIKELIHOOD).abs());
         bench.record(
-            &format!("ETAS fit, southern California, {} events", etas.events),
+            &format!("Zhuang's ETAS fit, southern California, {} events", etas.events),
             cost,
             Some(baseline(agreement)),
         );
@@ -90,38 +93,30 @@ fn real(bench: &mut Bench<'_>) -> Result<()> {
         eprintln!("reference/etas-socal.csv is not in the data folder, so its fit is not timed");
     }
 
-    let south = selection(2.0, None, None).apply(&bench.data.catalogue("scsn/")?)?.catalogue;
+    let scedc = ["csv.gz", "geojson"].map(|ending| bench.data.find(&format!("forecast/scedc.{ending}")));
+    let [Some(events), Some(region)] = scedc else {
+        eprintln!("forecast/scedc is not in the data folder, so its fits are not timed");
+        return Ok(());
+    };
+    let (events, regions) = (read(&[events])?, Region::read(region)?);
     let dense = selection(2.0, Time::from_date(1985, 1, 1), Time::from_date(2014, 1, 1));
-    let sample = Sample::new(&south, &dense, Some(&Region::from_box(-121.0, -114.0, 32.0, 37.0)))?;
+    let sample = Sample::new(&events, &dense, regions.first())?;
     for (form, name) in FORMS {
         let mut analysis = EtasAnalysis::default();
         analysis.fit.form = Some(form);
         let (etas, cost) = measure(1, || Ok(analysis.estimate(&sample)?))?;
         let (events, sources) = (etas.events, etas.source_events);
-        let peer = (form == EtasForm::Tapered).then(|| Baseline {
+        let peer = (form != EtasForm::Zhuang).then(|| Baseline {
             name: "lmizrahi/etas, recorded".into(),
             seconds: TAPERED_PEER_SECONDS,
-            agreement: "its time for 117,000 events".into(),
+            agreement: "its time for the tapered form".into(),
         });
         bench.record(
-            &format!("{name} fit, M ≥ 2, {events} events and {sources} sources{}", error(&etas.fit)),
+            &format!("{name} fit, SCEDC, {events} events and {sources} sources{}", error(&etas.fit)),
             cost,
             peer,
         );
     }
-
-    let selection = selection(2.5, Time::from_date(1980, 1, 1), Time::from_date(2017, 7, 1));
-    let events = selection.apply(&south)?.catalogue;
-    let areas = Region::read(fixture("regions/source-areas-4.geojson"))?;
-    let (etas, cost) = measure_kernel(1, || {
-        Ok(EtasAnalysis::from(EtasFitSettings::default()).estimate(&Sample::new(
-            &events,
-            &selection,
-            areas.first(),
-        )?)?)
-    })?;
-    let task = format!("ETAS fit, SCSR, {} events and {} sources", etas.events, etas.source_events);
-    bench.record(&task, cost, Some(baseline("its time for 1,294 events".into())));
     Ok(())
 }
 

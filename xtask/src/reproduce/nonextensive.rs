@@ -7,7 +7,7 @@ mod tables;
 
 use anyhow::{Context, Result};
 use seismetry::catalogue::{Catalogue, Region, Selection, Time};
-use seismetry::etas::EtasThinning;
+use seismetry::etas::{EtasForm, EtasThinning};
 use seismetry::nonextensive::Sweep;
 use seismetry::numeric::Seed;
 use seismetry::{Analysis, EtasAnalysis, EtasFindings, Sample, TsallisAnalysis};
@@ -112,11 +112,9 @@ fn selection((first_year, min_mag): (i32, f64)) -> Selection {
 /// Fits a period. Earlier events play no part, since the catalogue is not complete for them.
 fn fit_etas(events: &Catalogue, selection: &Selection, area: &Region) -> Result<EtasFindings> {
     let events = selection.apply(events)?.catalogue;
-    Ok(EtasAnalysis::from(seismetry::etas::EtasFitSettings::default()).estimate(&Sample::new(
-        &events,
-        selection,
-        Some(area),
-    )?)?)
+    let mut analysis = EtasAnalysis::default();
+    analysis.fit.form = Some(EtasForm::Zhuang);
+    Ok(analysis.estimate(&Sample::new(&events, selection, Some(area))?)?)
 }
 
 fn at_level(etas: &EtasFindings, thinning: Option<EtasThinning>) -> Result<Catalogue> {

@@ -1,10 +1,12 @@
 //! How well the ETAS fit and the entropic indices recover simulated truth.
 
-mod tapered;
+mod recovery;
 
 use anyhow::{Context, Result};
 use rand::RngExt;
-use seismetry::etas::{BackgroundRate, EtasData, EtasEvent, EtasFitSettings, EtasSimulation, Triggering};
+use seismetry::etas::{
+    BackgroundRate, EtasData, EtasEvent, EtasFitSettings, EtasForm, EtasSimulation, Triggering,
+};
 use seismetry::nonextensive::{Event, SurfaceSettings, SweepSettings, TimeLaw, q_log, steps_above};
 use seismetry::numeric::{Interval, Seed, mean, median};
 use seismetry::spatial::Window;
@@ -21,6 +23,7 @@ pub(crate) struct Args {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Part {
+    Adaptive,
     Parameters,
     Tapered,
     Indices,
@@ -35,7 +38,8 @@ impl Args {
         for part in if self.parts.is_empty() { clap::ValueEnum::value_variants() } else { &self.parts[..] } {
             match part {
                 Part::Parameters => [5.56, 15.0].into_iter().try_for_each(|km| parameters(km, output))?,
-                Part::Tapered => tapered::run(output)?,
+                Part::Adaptive => recovery::run(EtasForm::Adaptive, "adaptive", 400, output)?,
+                Part::Tapered => recovery::run(EtasForm::Tapered, "tapered", 200, output)?,
                 Part::Indices => output.table(
                     "tsallis-recovery",
                     "Errors: mean ± standard deviation over 40 seeds",

@@ -22,18 +22,16 @@ pub(crate) use self::given::GivenEtas;
 pub(crate) use self::inputs::subset;
 use self::inputs::{Frame, McColumn};
 use crate::cost::Work;
-use crate::{
-    Analysis, Artefact, Choices, Error, Findings, Implication, Sample, Warning, WindowSummary, refuse_if,
-};
+use crate::{Analysis, Artefact, Choices, Error, Findings, Sample, Warning, WindowSummary, refuse_if};
 
 /// Fit the space-time ETAS model of background events and their aftershocks.
 ///
-/// Follows Zhuang, Ogata & Vere-Jones (2002), and needs no starting values. The window and the time range are the
-/// target. Earlier events still trigger, and in Zhuang's form so do those outside the window. Without limits, the
-/// period runs from the first target to the last.
+/// The default, adaptive form suits any catalogue and needs no starting values. Its background follows the seismicity,
+/// and its core has parameters to quote. The window and the time range are the target. Earlier events still trigger,
+/// and except in the tapered form so do those outside the window. Without limits, the period runs from the first target
+/// to the last.
 ///
-/// Without a least magnitude it takes the complete events, and of those at most the largest 10,000. Where the decay is
-/// too slow for Zhuang's form, it fits the tapered one of Mizrahi, Nandan & Wiemer (2021).
+/// Without a least magnitude it takes the complete events, and of those at most the largest 10,000.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
@@ -42,13 +40,13 @@ pub struct EtasAnalysis {
     #[serde(flatten)]
     #[cfg_attr(feature = "clap", command(flatten))]
     pub fit: EtasFitSettings,
-    /// Make no fit, and take the tapered model in this JSON: a result.json, or the nine parameters.
+    /// Make no fit, and take the model in this JSON: a result.json, or the nine parameters of the tapered form.
     pub parameters: Option<PathBuf>,
-    /// Score the tapered model, beside Poisson, on the events from the end of the selection until this time.
+    /// Score the model, beside Poisson, on the events from the end of the selection until this time.
     pub score_until: Option<Time>,
-    /// The column with each event's magnitude of completeness, for the tapered form.
+    /// The column with each event's magnitude of completeness.
     ///
-    /// Events below their own are left out, and the others stand in for what was missed.
+    /// Events below their own are left out, and the model allows for what was missed.
     pub mc_column: Option<String>,
 }
 
@@ -56,6 +54,8 @@ pub struct EtasAnalysis {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct EtasFindings {
+    /// The form of the model.
+    pub form: EtasForm,
     /// The number of target events.
     pub events: usize,
     /// The number of other events that trigger.
@@ -103,14 +103,9 @@ impl Analysis for EtasAnalysis {
         &["parameters.csv", "events.csv", "residuals", "background-probability"];
     const EXAMPLES: &'static [&'static str] = &[
         "events.csv --min-mag 3 --start 1985-01-01 --box -119,-115,32,36 --out results",
-        "events.csv --min-mag 1 --form tapered --start 2009 --end 2016 --score-until 2018",
+        "events.csv --min-mag 1 --start 2009 --end 2016 --score-until 2018",
     ];
     const BYTES_PER_EVENT: f64 = 1800.0;
-    const IMPLICATIONS: &'static [Implication] = &[
-        Implication { given: "min_bandwidth_km", sets: "form", to: "zhuang" },
-        Implication { given: "neighbours", sets: "form", to: "zhuang" },
-        Implication { given: "parameters", sets: "form", to: "tapered" },
-    ];
 
     fn required_fields(&self) -> Vec<Field> {
         vec![Field::Time, Field::Magnitude]
@@ -122,8 +117,10 @@ impl Analysis for EtasAnalysis {
             (message!([mc_column]), self.mc_column.is_some()),
             (message!([score_until]), self.score_until.is_some()),
         ];
-        if let Some((what, _)) = asked.into_iter().find(|&(_, is_asked)| is_asked && !self.is_tapered()) {
-            return Err(seismetry_etas::Error::NeedsTaperedForm { what }.into());
+        if let Some((what, _)) =
+            asked.into_iter().find(|&(_, is_asked)| is_asked && self.fit.form() == EtasForm::Zhuang)
+        {
+            return Err(seismetry_etas::Error::NotInZhuangsForm { what }.into());
         }
         Ok(self.fit.validate()?)
     }
@@ -135,7 +132,8 @@ impl Analysis for EtasAnalysis {
             event.magnitude() >= selection.min_mag && selection.end.is_none_or(|end| event.time() < Some(end))
         });
         let events = triggers.count() as f64;
-        let plain_seconds = 1e-8 * events * events;
+        let is_adaptive = matches!(self.fit.form(), EtasForm::Adaptive | EtasForm::Core);
+        let plain_seconds = if is_adaptive { 5e-8 } else { 1e-8 } * events * events;
         Some(if self.fit.exact {
             Work { seconds: plain_seconds, remedy: message!("leave out ", [exact], ", or raise ", [min_mag]) }
         } else {
@@ -143,9 +141,11 @@ impl Analysis for EtasAnalysis {
         })
     }
 
-    /// Leaving an event out would lose its aftershocks' cause, so only rounding is undone.
+    /// Leaving an event out would lose its aftershocks' cause, so only rounding is undone. Later events are scored as
+    /// they are listed, so a model that is to be scored is fitted to such.
     fn is_better_without(&self, artefact: &Artefact) -> bool {
         artefact.flaw.rounding_km().is_some()
+            && (self.score_until.is_none() || self.fit.form() == EtasForm::Tapered)
     }
 
     fn choose(&mut self, choices: &mut Choices<'_, '_>) -> Result<(), Error> {
@@ -157,7 +157,7 @@ impl Analysis for EtasAnalysis {
             None if self.mc_column.is_none() => choices.take_complete(MOST_EVENTS),
             _ => {}
         }
-        if !self.is_tapered() && self.fit.min_bandwidth_km.is_none() {
+        if self.fit.form() == EtasForm::Zhuang && self.fit.min_bandwidth_km.is_none() {
             let km = self.fit.least_bandwidth_km(sample.epicentres()?.pattern.window());
             choices.note(
                 "min_bandwidth_km",
@@ -169,49 +169,15 @@ impl Analysis for EtasAnalysis {
         Ok(())
     }
 
-    /// Without a form, Zhuang's, or the tapered one if that proves the better.
     fn estimate(&self, sample: &Sample<'_>) -> Result<EtasFindings, Error> {
-        let first = self.fit_form(sample);
-        if self.fit.form.is_some()
-            || first.as_ref().is_ok_and(|found| found.converged && !found.fit.needs_taper())
-        {
-            return first;
-        }
-        let mut tapered = Self::default();
-        (tapered.fit.form, tapered.fit.exact) = (Some(EtasForm::Tapered), self.fit.exact);
-        tapered.fit.allow_supercritical = self.fit.allow_supercritical;
-        let Some(mut found) = tapered.fit_form(sample).ok().filter(|found| found.converged) else {
-            return first;
-        };
-        let cause = match first.ok().filter(|zhuang| zhuang.fit.needs_taper()) {
-            Some(zhuang) => {
-                format!("ends with p = {:.3}, a decay too slow for it to hold", zhuang.fit.omori_p().0)
-            }
-            None => "does not settle".into(),
-        };
-        let message = format!("the tapered form is fitted, because Zhuang's {cause}");
-        found.sample_warnings.push(Warning::new("tapered_instead", message));
-        Ok(found)
-    }
-}
-
-impl EtasAnalysis {
-    fn is_tapered(&self) -> bool {
-        self.fit.form == Some(EtasForm::Tapered)
-    }
-
-    fn given(&self, sample: &Sample<'_>) -> Result<Option<GivenEtas>, Error> {
-        self.parameters.as_ref().map(|path| GivenEtas::read(&sample.context().source(path))).transpose()
-    }
-
-    fn fit_form(&self, sample: &Sample<'_>) -> Result<EtasFindings, Error> {
         self.validate()?;
         let selection = sample.selection();
         let why = message!([score_until], " needs an earlier ", [end], ", from which the scores run");
         refuse_if(self.score_until.is_some_and(|until| selection.end.is_none_or(|end| until <= end)), why)?;
         let given = self.given(sample)?;
         let mut settings = self.fit.clone();
-        settings.parameters = given.map(|given| given.parameters).or(settings.parameters);
+        settings.parameters = given.as_ref().map(|given| given.model.clone()).or(settings.parameters);
+        let form = settings.form();
         settings.progress = sample.progress();
 
         let (times, mapped) = (sample.catalogue().times()?.iter().copied(), sample.epicentres()?);
@@ -233,7 +199,7 @@ impl EtasAnalysis {
         let times = candidates.times()?;
         let sources = frame.complete(&subset(&candidates, |index| match is_inside[index] {
             true => times[index] < start,
-            false => !self.is_tapered() && times[index] <= end,
+            false => form != EtasForm::Tapered && times[index] <= end,
         }))?;
         let data = frame.data([&targets, &sources], [start, end], None)?;
         let fit = settings.fit(&data)?;
@@ -247,12 +213,13 @@ impl EtasAnalysis {
         }
 
         let smoothing = |fit: &EtasFitSettings| (fit.min_bandwidth_km, fit.neighbours);
-        if self.is_tapered() && smoothing(&self.fit) != smoothing(&EtasFitSettings::default()) {
+        if form != EtasForm::Zhuang && smoothing(&self.fit) != smoothing(&EtasFitSettings::default()) {
             let unused = message!([min_bandwidth], " and ", [neighbours], " play no part");
-            let message = message!("the tapered form has a uniform background, so ", (unused));
+            let message = message!("this form is not Zhuang's, so ", (unused));
             warnings.push(Warning::new("unused_setting", message));
         }
         Ok(EtasFindings {
+            form,
             events: targets.len(),
             source_events: sources.len(),
             window: mapped.window,
@@ -272,10 +239,17 @@ impl EtasAnalysis {
     }
 }
 
-/// The analysis that only fits, for those that go on from a fit.
+impl EtasAnalysis {
+    fn given(&self, sample: &Sample<'_>) -> Result<Option<GivenEtas>, Error> {
+        self.parameters.as_ref().map(|path| GivenEtas::read(&sample.context().source(path))).transpose()
+    }
+}
+
+/// The analysis that only fits, for those that go on from a fit. They need the share of background, so its usual form
+/// is the adaptive core.
 impl From<EtasFitSettings> for EtasAnalysis {
     fn from(mut fit: EtasFitSettings) -> Self {
-        fit.form = Some(fit.form.unwrap_or_default());
+        fit.form = Some(fit.form_or(EtasForm::Core));
         Self { fit, ..Self::default() }
     }
 }
@@ -327,10 +301,11 @@ fn score(
     warnings: &mut Vec<Warning>,
 ) -> Result<EtasScores, Error> {
     let (candidates, is_inside) = frame.candidates(Some(until))?;
-    let events = frame.complete(&subset(&candidates, |index| is_inside[index]))?;
-    let times = events.times()?;
-    let [later, earlier] =
-        [true, false].map(|is_later| subset(&events, |index| (times[index] >= from) == is_later));
+    let times = candidates.times()?;
+    let is_scored = |index: usize| is_inside[index] && times[index] >= from;
+    let triggers = |index: usize| is_inside[index] || settings.form() != EtasForm::Tapered;
+    let later = frame.complete(&subset(&candidates, is_scored))?;
+    let sources = frame.complete(&subset(&candidates, |index| !is_scored(index) && triggers(index)))?;
     refuse_if(later.is_empty(), format!("there are no events to score from {from} to {until}"))?;
     let last = frame.sample.source().events().filter_map(|event| event.time()).max().unwrap_or(until);
     if until.days_since(last) > 0.1 * until.days_since(from) {
@@ -340,7 +315,6 @@ fn score(
     }
 
     let completeness = fitted.completeness.as_ref();
-    let data = frame.data([&later, &earlier], [from, until], completeness.map(|known| known.b_value))?;
-    let model = fit.model.tapered().expect("scores need the tapered form");
-    Ok(settings.score(&model, fitted.targets_per_day(), &data)?)
+    let data = frame.data([&later, &sources], [from, until], completeness.map(|known| known.b_value))?;
+    Ok(settings.score(&fit.model, fitted.targets_per_day(), &data)?)
 }

@@ -12,8 +12,8 @@ use crate::Error;
 const FEWEST_EVENTS_REPORTED: usize = 5000;
 
 impl EtasFindings {
-    /// [Simulates](seismetry_etas::EtasFit::simulate_like) the model, and fits the simulation with the
-    /// `settings` of the original fit. There are no depths.
+    /// [Simulates](seismetry_etas::EtasFit::simulate_like) the model, and fits the simulation in the same
+    /// form, with the `settings` of the original fit. There are no depths.
     ///
     /// # Errors
     ///
@@ -24,7 +24,7 @@ impl EtasFindings {
         if data.targets.len() + data.sources.len() < FEWEST_EVENTS_REPORTED {
             settings.progress = Progress::default();
         }
-        settings.start = Some(self.fit.model);
+        (settings.form, settings.start) = (Some(self.form), Some(self.fit.model.clone()));
         let fit = settings.fit(&data)?;
         Ok(Self {
             events: data.targets.len(),

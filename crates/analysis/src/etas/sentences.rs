@@ -16,10 +16,10 @@ impl Explain for EtasFindings {
         fewest_events: 100,
         figures: &["residuals", "background-probability"],
         caveats: &[
-            "The background is taken to be steady in time, so swarms and changes of network pass for triggering.",
-            "The share of background depends on the model: the tapered form takes it to be uniform, and finds less.",
+            "The share of background is measured with its rate steady in time, so swarms and changes of network pass for triggering.",
+            "Aftershocks that come years late cannot be told from a background on the same faults, and count as that.",
         ],
-        citation: "Zhuang, Ogata & Vere-Jones (2002), J. Amer. Stat. Assoc. 97, 369–380. The tapered form: \
+        citation: "Zhuang, Ogata & Vere-Jones (2002), J. Amer. Stat. Assoc. 97, 369–380. The tapered kernel: \
                    Mizrahi, Nandan & Wiemer (2021), J. Geophys. Res. Solid Earth 126, e2021JB022379.",
     };
 

@@ -1,6 +1,6 @@
 //! The findings as tables, for a person and in CSV.
 
-use seismetry_etas::EtasWarning;
+use seismetry_etas::{EtasForm, EtasWarning};
 use seismetry_figures::report::Block;
 
 use super::EtasFindings;
@@ -19,7 +19,7 @@ const ZHUANG: [[&str; 2]; 8] = [
     ["γ", "growth of that square with magnitude, to base e"],
 ];
 const TAPERED: [[&str; 2]; 9] = [
-    ["log₁₀ μ", "background events per km² and day"],
+    ["log₁₀ μ", "mean background, per km² and day"],
     ["log₁₀ k₀", "scale of the triggered rate"],
     ["a", "growth with magnitude; offspring grow by a - γρ"],
     ["log₁₀ c", "delay of the Omori-Utsu decay, in days"],
@@ -44,7 +44,15 @@ impl Present for EtasFindings {
         let within_period = format!("{:.2} within the length of the period", fit.branching_ratio_in_period);
         let targets = format!("{} of magnitude {} and above", self.events, self.min_mag);
         let in_groups = |error: f64| format!("in groups, within {error:.0e} per event of the plain sum");
+        let rounding = |km: [f64; 2]| {
+            format!(
+                "epicentres repeat, so no kernel is narrower than a cell of {} by {} km",
+                significant(km[0], 2),
+                significant(km[1], 2)
+            )
+        };
         let summary = known_facts([
+            ("Model", Some(model(self).into())),
             ("Events", Some(format!("{targets}, and {} more that trigger", self.source_events))),
             ("Window", Some(self.window.to_string())),
             ("Period", Some(format!("{} to {}", self.start, self.end))),
@@ -54,6 +62,7 @@ impl Present for EtasFindings {
             ("Rescaled times", Some(fit.residuals.times.to_string())),
             ("Rescaled gaps", Some(fit.residuals.gaps.to_string())),
             ("Summation", fit.log_likelihood_error_per_event.map(in_groups)),
+            ("Rounding", fit.model.adaptive().and_then(|model| model.rounding_km()).map(rounding)),
             ("Completeness", self.b_value.map(|b| format!("changing; unseen events follow b = {b:.2}"))),
         ]);
         let rows = estimates(self).map(|([symbol, meaning], value, error)| {
@@ -95,8 +104,22 @@ impl Present for EtasFindings {
 
 /// The words, the value and the error of each parameter of whichever form was fitted.
 fn estimates(etas: &EtasFindings) -> impl Iterator<Item = ([&'static str; 2], f64, Option<f64>)> {
-    let words = if etas.fit.model.tapered().is_some() { &TAPERED[..] } else { &ZHUANG[..] };
+    let words = if etas.form == EtasForm::Zhuang { &ZHUANG[..] } else { &TAPERED[..] };
     words.iter().zip(etas.fit.estimates()).map(|(&words, (_, value, error))| (words, value, error))
+}
+
+fn model(etas: &EtasFindings) -> &'static str {
+    match (etas.form, etas.fit.model.adaptive()) {
+        (_, Some(model)) if model.is_refined() => {
+            "adaptive; the background, branching ratio and parameters are its core's"
+        }
+        (EtasForm::Adaptive, _) if !etas.parameters_given => {
+            "adaptive: its core, as the events give no evidence for more"
+        }
+        (_, Some(_)) => "the adaptive core",
+        (EtasForm::Zhuang, _) => "Zhuang's",
+        _ => "tapered",
+    }
 }
 
 fn background(etas: &EtasFindings) -> String {

@@ -26,7 +26,7 @@ pub use self::etas::Cascades;
 pub use self::fractal::{Blurred, Layer, Levy, Sphere};
 pub use self::patterns::{Count, Cox, Planes, Poisson};
 pub use self::triggering::{Form, Parameters};
-use crate::{Context, Error, Implication, Settings, Warning, with_independent_marks};
+use crate::{Context, Error, Settings, Warning, with_independent_marks};
 
 /// The settings of one model.
 pub trait Simulation: Settings {
@@ -34,8 +34,6 @@ pub trait Simulation: Settings {
     const NAME: &'static str;
     /// What follows that name in each example of the command's help.
     const EXAMPLES: &'static [&'static str];
-    /// The settings that follow from others.
-    const IMPLICATIONS: &'static [Implication] = &[];
 
     /// Checks that the settings go together.
     ///

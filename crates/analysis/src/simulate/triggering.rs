@@ -18,6 +18,8 @@ pub enum Form {
     Tapered,
     /// K 10^(α m) (t + c)^-p (r² + D)^-q, in years.
     Ogata,
+    /// The model that etas fits by default. It needs the parameters of such a fit.
+    Adaptive,
 }
 
 /// The parameters that were chosen. Each form has some of them, and its own defaults.
@@ -77,12 +79,15 @@ impl Form {
             Self::Tapered => {
                 ["k", "a", "c", "omega", "tau", "d", "gamma", "rho"].into_iter().zip(TAPERED).collect()
             }
+            Self::Adaptive => json!({}),
             Self::Ogata => {
                 let OgataTriggering { k, c_years, alpha, p, d_km2, q } = OgataTriggering::default();
                 json!({"k": k, "c": c_years, "alpha": alpha, "p": p, "d": d_km2, "q": q})
             }
         };
-        defaults["mu"] = json!(Parameters::MU_PER_KM2_YEAR);
+        if self != Self::Adaptive {
+            defaults["mu"] = json!(Parameters::MU_PER_KM2_YEAR);
+        }
         defaults["min_mag"] = json!(Parameters::MIN_MAG);
         defaults["max_mag"] = json!(Parameters::MIN_MAG + self.magnitude_range());
         defaults

@@ -47,6 +47,7 @@ fn stochastic_declustering_cuts_or_draws_by_the_fitted_probabilities() {
     let cut = desk.json(&format!("{command} --threshold 0.7 --to cut.csv --out results"));
     let all = probabilities("results/events.csv");
     assert_eq!(probabilities("cut.csv"), Vec::from_iter(all.iter().copied().filter(|&share| share >= 0.7)));
+    assert_eq!(cut["results"][0]["etas"]["form"], "core");
     assert_eq!(cut["results"][0]["background_events"], probabilities("cut.csv").len());
 
     let spread = all.iter().map(|share| share * (1.0 - share)).sum::<f64>().sqrt();
@@ -99,6 +100,54 @@ fn the_tapered_form_recovers_its_simulation_and_scores_above_poisson() {
 }
 
 #[test]
+fn the_default_form_is_stored_given_back_scored_and_simulated() {
+    let desk = Desk::new();
+    let command = "etas --example --min-mag 1.2 --end 2014 --score-until 2018";
+    let fitted = &desk.json(&format!("{command} --out fit"))["results"][0];
+    assert!(fitted["form"] == "adaptive" && fitted["converged"] == true && fitted["parameters"].is_null());
+    assert!(fitted["adaptive"]["refinements"].is_object() && fitted["standard_errors"]["omega"].is_f64());
+    let sum = |result: &Value| number(&result["scores"]["temporal"]) + number(&result["scores"]["spatial"]);
+    assert!(sum(fitted) > sum(&desk.json(&format!("{command} --form tapered"))["results"][0]));
+
+    let given = &desk.json(&format!("{command} --parameters fit/result.json"))["results"][0];
+    for key in ["adaptive", "scores", "log_likelihood", "branching_ratio", "expected_background_events"] {
+        assert_eq!(given[key], fitted[key], "{key}");
+    }
+    let core = &desk.json(&format!("{command} --parameters fit/result.json --form core"))["results"][0];
+    assert!(
+        core["adaptive"]["refinements"].is_null()
+            && number(&core["log_likelihood"]) < number(&fitted["log_likelihood"])
+    );
+    desk.fails(&format!("{command} --parameters fit/result.json --form tapered"), 2, "adaptive form");
+
+    let simulate = "simulate etas --parameters fit/result.json --box 0,100,0,100 --years 2 --to again.csv";
+    let again = &desk.json(simulate)["results"][0];
+    assert!(
+        again["adaptive"] == fitted["adaptive"]
+            && again["min_mag"] == 1.2
+            && number(&again["background_events"]) > 20.0
+    );
+    desk.fails(&format!("{simulate} --rho 1"), 1, "plays no part");
+    desk.fails("simulate etas --form adaptive --to a.csv", 2, "--parameters");
+
+    let stored = desk.read("fit/result.json");
+    for (from, to, words) in
+        [("\"scales\"", "\"scale\"", "damaged"), ("\"span_days\": ", "\"span_days\": -", "span_days")]
+    {
+        desk.write("changed.json", stored.replace(from, to));
+        desk.fails("etas --example --parameters changed.json", 1, words);
+    }
+}
+
+#[test]
+fn a_known_step_in_completeness_does_not_bias_the_default_form() {
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/cases/defaults/etas-mc-step.csv.gz");
+    let result =
+        &Desk::new().json(&format!("etas {} --mc-column mc", shlex::try_quote(file).unwrap()))["results"][0];
+    assert!((number(&result["branching_ratio"]) - 0.6).abs() < 0.05, "{}", result["branching_ratio"]);
+}
+
+#[test]
 fn the_tapered_form_declusters_and_gives_a_null() {
     let desk = tapered_desk();
     let truth = desk.read("events.csv").lines().filter(|row| row.ends_with(',')).count() as f64;
@@ -125,7 +174,7 @@ fn a_completeness_column_drops_what_lies_below_it() {
     assert!(warning_codes(&document).contains(&"below_completeness"));
     desk.fails("etas mc.csv --form tapered --mc-column mc", 1, "parent_id, mc_now");
     desk.fails("etas mc.csv --form tapered --mc-column parent_id", 1, "not a magnitude");
-    desk.fails("etas mc.csv --mc-column mc_now", 2, "--form tapered");
+    desk.fails("etas mc.csv --form zhuang --mc-column mc_now", 2, "--form tapered");
 }
 
 #[test]
@@ -142,7 +191,7 @@ fn bad_parameters_scores_and_simulations_say_why() {
         desk.fails("etas --example --parameters nine.json", 1, words);
     }
     desk.fails("etas --example --form tapered --score-until 2010", 1, "--end");
-    desk.fails("etas --example --end 2005 --score-until 2010", 2, "--form tapered");
+    desk.fails("etas --example --form zhuang --end 2005 --score-until 2010", 2, "--form tapered");
     desk.fails("simulate etas --form tapered --k 0.1 --most-events 50000 --to a.csv", 1, "branching ratio");
     desk.fails("simulate etas --form tapered --p 1.1 --to a.csv", 2, "--omega");
     desk.fails("simulate etas --form tapered --tau 0 --to a.csv", 2, "positive");

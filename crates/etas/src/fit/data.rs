@@ -28,15 +28,17 @@ pub struct EtasData {
     pub period_days: Interval,
     /// The threshold, from which A and D measure magnitudes.
     pub min_mag: f64,
-    /// How far the catalogue fell short of the threshold when each event was seen. Only the tapered
-    /// form takes it. Default: `None`, complete throughout.
+    /// How far the catalogue fell short of the threshold when each event was seen. Zhuang's form
+    /// does not take it. Default: `None`, complete throughout.
     pub completeness: Option<EtasCompleteness>,
 }
 
 /// A magnitude of completeness (Mc) that changes with time.
 ///
-/// An event seen when Mc was Δ above the threshold stands for e^(β Δ) targets, with β = b ln 10. As a
-/// source it triggers e^((β - α) Δ) times as much, for the unseen events beside it.
+/// When Mc is Δ above the threshold, one event in e^(β Δ) is seen, with β = b ln 10. The adaptive form thins its rate
+/// by that, and fits how much more the seen events and the background then seem to yield, for the unseen events.
+///
+/// In the tapered form an event stands for e^(β Δ) targets, and as a source triggers e^((β - α) Δ) times as much.
 ///
 /// # References
 ///

@@ -33,13 +33,7 @@ pub(super) struct Exposure {
 
 impl Exposure {
     pub(super) fn new(centre: Point, bandwidth_km: f64, rings: &[Vec<Point>]) -> Self {
-        let mut nodes = Vec::new();
-        let offset = |corner: &Point| [corner.x_km - centre.x_km, corner.y_km - centre.y_km];
-        for ring in rings {
-            for (from, to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
-                add_side(offset(from), offset(to), &mut nodes);
-            }
-        }
+        let mut nodes = boundary_nodes(centre, rings);
         let within = |&(km2, turn): &(f64, f64)| match km2 / bandwidth_km.powi(2) {
             squared if squared < REACH * REACH => -turn * (-squared / 2.0).exp_m1(),
             _ => turn,
@@ -80,7 +74,18 @@ impl Exposure {
     }
 }
 
-/// Adds quadrature nodes along a side, each as its squared distance and its share of a full turn.
+/// Quadrature nodes round a boundary, each as its squared distance from `centre` and its share of a full turn.
+pub(crate) fn boundary_nodes(centre: Point, rings: &[Vec<Point>]) -> Vec<(f64, f64)> {
+    let mut nodes = Vec::new();
+    let offset = |corner: &Point| [corner.x_km - centre.x_km, corner.y_km - centre.y_km];
+    for ring in rings {
+        for (from, to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+            add_side(offset(from), offset(to), &mut nodes);
+        }
+    }
+    nodes
+}
+
 fn add_side(from: [f64; 2], to: [f64; 2], nodes: &mut Vec<(f64, f64)>) {
     static RULES: LazyLock<[GaussLegendre; 2]> = LazyLock::new(|| [2, 5].map(GaussLegendre::new));
     let at = |share: f64| [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis]));

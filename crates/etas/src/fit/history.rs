@@ -19,21 +19,21 @@ const LARGEST_SHORTFALL: f64 = 5.0;
 
 /// Targets and sources together. Time counts from the start of the period, and magnitude from the
 /// threshold.
-pub(super) struct History {
-    pub(super) events: Vec<EtasEvent>,
+pub(crate) struct History {
+    pub(crate) events: Vec<EtasEvent>,
     /// For each event, its index among the targets if it is one.
-    pub(super) targets: Vec<Option<usize>>,
+    pub(crate) targets: Vec<Option<usize>>,
     /// Δ: for each event, how far the magnitude of completeness was above the threshold.
-    pub(super) shortfalls: Vec<f64>,
+    pub(crate) shortfalls: Vec<f64>,
     /// w = e^(β Δ): for each target, the events that it stands for. For a source it is 0.
-    pub(super) weights: Vec<f64>,
+    pub(crate) weights: Vec<f64>,
     /// β = b ln 10 if the completeness changes, and otherwise 0.
-    pub(super) beta: f64,
-    pub(super) duration_days: f64,
+    pub(crate) beta: f64,
+    pub(crate) duration_days: f64,
 }
 
 impl History {
-    pub(super) fn new(data: &EtasData, exact: bool) -> Result<Self, Error> {
+    pub(crate) fn new(data: &EtasData, exact: bool) -> Result<Self, Error> {
         let EtasData { targets, sources, window, period_days, min_mag, completeness } = data;
         let count = targets.len() + sources.len();
         let most = if exact { MOST_EVENTS_IF_EXACT } else { MOST_EVENTS };
@@ -75,22 +75,22 @@ impl History {
     }
 
     /// The number of targets, with the unseen events that they stand for.
-    pub(super) fn total_weight(&self) -> f64 {
+    pub(crate) fn total_weight(&self) -> f64 {
         self.weights.iter().sum()
     }
 
     /// From the first event or the start of the period, whichever is earlier, to its end.
-    pub(super) fn span_days(&self) -> f64 {
+    pub(crate) fn span_days(&self) -> f64 {
         self.duration_days - self.events[0].time_days.min(0.0)
     }
 
     /// ln ξ = (β - α) Δ, where an event triggers ξ times as much for the unseen ones beside it.
-    pub(super) fn ln_unseen_factor(&self, event: usize, alpha: f64) -> f64 {
+    pub(crate) fn ln_unseen_factor(&self, event: usize, alpha: f64) -> f64 {
         (self.beta - alpha) * self.shortfalls[event]
     }
 
     /// The targets' values among `values`, in the order in which the targets were given.
-    pub(super) fn of_targets(&self, values: &[f64]) -> Vec<f64> {
+    pub(crate) fn of_targets(&self, values: &[f64]) -> Vec<f64> {
         let mut chosen = vec![0.0; self.targets.iter().flatten().count()];
         for (target, &value) in self.targets.iter().zip(values) {
             if let Some(index) = *target {
@@ -102,7 +102,7 @@ impl History {
 
     /// For each event, the distance to its `nth` nearest other event, or to the farthest if there
     /// are fewer.
-    pub(super) fn neighbour_distances_km(&self, nth: usize) -> Vec<f64> {
+    pub(crate) fn neighbour_distances_km(&self, nth: usize) -> Vec<f64> {
         let xy = |Point { x_km, y_km }| [x_km, y_km];
         let mut places: Vec<_> = self.events.iter().map(|event| xy(event.point)).collect();
         // More copies of one place change no distance, and would make the search quadratic.

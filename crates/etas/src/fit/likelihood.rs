@@ -40,7 +40,7 @@ const MOST_EVENTS_SUMMED_PLAINLY: usize = 12_000;
 /// The error of log L per event, which the sampled targets must show with three standard errors to spare.
 const LARGEST_ERROR: f64 = 1e-4;
 /// The targets at which the tree is checked against the plain sum.
-const CHECKED_TARGETS: usize = 1024;
+pub(crate) const CHECKED_TARGETS: usize = 1024;
 /// The likely error allowed in one group, as a share of an event's rate, while the maximum is far off.
 const ROUGH_TOLERANCE: f64 = 0.3;
 /// The same near the maximum. The true errors are far smaller, and mostly cancel: on real catalogues they
@@ -229,8 +229,7 @@ impl<'a> Likelihood<'a> {
         }
     }
 
-    /// A bound on the error per event in log L, or `None` for the plain sum: the size of the mean error of
-    /// ln λ at evenly spaced targets, plus three times their root mean square over √n.
+    /// A bound on the error per event in log L, or `None` for the plain sum.
     pub(super) fn error_per_event(&self, expansion: &Expansion, rates: &[f64]) -> Option<f64> {
         self.tree.as_ref()?;
         let targets =
@@ -243,9 +242,7 @@ impl<'a> Likelihood<'a> {
         let error = |(&j, plain): (&usize, Quadratic<PARAMETERS>)| {
             ((plain.value.exp() - expansion.log_rates[j].value.exp()) / rates[j]).ln_1p()
         };
-        let errors = Vec::from_iter(checked.iter().zip(plain).map(error));
-        let mean_square = mean(errors.iter().map(|error| error * error))?;
-        Some(mean(errors.iter().copied())?.abs() + 3.0 * (mean_square / errors.len() as f64).sqrt())
+        error_bound(&Vec::from_iter(checked.iter().zip(plain).map(error)))
     }
 }
 
@@ -279,8 +276,15 @@ fn subtract_log_rate(
     }
 }
 
-/// Whether an error from [`Likelihood::error_per_event`] breaks the promise.
-pub(super) fn is_too_large(error_per_event: Option<f64>) -> bool {
+/// The size of the mean of the `errors` of ln λ at evenly spaced targets, plus three times their root mean square
+/// over √n.
+pub(crate) fn error_bound(errors: &[f64]) -> Option<f64> {
+    let mean_square = mean(errors.iter().map(|error| error * error))?;
+    Some(mean(errors.iter().copied())?.abs() + 3.0 * (mean_square / errors.len() as f64).sqrt())
+}
+
+/// Whether an error from [`error_bound`] breaks the promise.
+pub(crate) fn is_too_large(error_per_event: Option<f64>) -> bool {
     error_per_event.is_some_and(|error| error > LARGEST_ERROR)
 }
 

@@ -25,8 +25,8 @@ use super::moments::{
     UNTAPERED_FEATURES, log_sum,
 };
 
-pub(super) const LANES: usize = 16;
-pub(super) type Lanes = [f32; LANES];
+pub(crate) const LANES: usize = 16;
+pub(crate) type Lanes = [f32; LANES];
 /// Groups whose terms are held in the first-level cache at once.
 const BATCH: usize = 32;
 /// Groups after which the single-precision sums move to double precision.

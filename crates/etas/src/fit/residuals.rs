@@ -138,7 +138,6 @@ impl Clock {
 
     /// Counts only the events that could be seen: one in w, in the gap before a target of weight w.
     pub(super) fn residuals(mut self, history: &History) -> EtasResiduals {
-        let mut in_order = vec![0.0];
         let (mut previous, mut unseen, mut unseen_share) = (0.0, 0.0, 0.0);
         for (expected, &weight) in self.expected_so_far.iter_mut().zip(&history.weights) {
             if weight > 0.0 {
@@ -146,15 +145,23 @@ impl Clock {
                 unseen += (*expected - previous) * unseen_share;
                 previous = *expected;
                 *expected -= unseen;
-                in_order.push(*expected);
             }
         }
         let expected_events =
             self.expected_events - unseen - (self.expected_events - previous) * unseen_share;
+        EtasResiduals::new(history, &self.expected_so_far, expected_events)
+    }
+}
+
+impl EtasResiduals {
+    /// From the events expected before each event of the history, and in the whole period.
+    pub(crate) fn new(history: &History, expected_so_far: &[f64], expected_events: f64) -> Self {
+        let at_targets = expected_so_far.iter().zip(&history.targets).filter(|(_, target)| target.is_some());
+        let in_order = Vec::from_iter([0.0].into_iter().chain(at_targets.map(|(&expected, _)| expected)));
         let times = in_order[1..].iter().map(|time| time / expected_events);
         let gaps = in_order.windows(2).map(|pair| -(pair[0] - pair[1]).exp_m1());
-        EtasResiduals {
-            transformed_times: history.of_targets(&self.expected_so_far),
+        Self {
+            transformed_times: history.of_targets(expected_so_far),
             expected_events,
             times: KolmogorovTest::of_uniform(times.collect()),
             gaps: KolmogorovTest::of_uniform(gaps.collect()),

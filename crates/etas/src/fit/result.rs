@@ -9,6 +9,8 @@ use super::warning::EtasWarning;
 use crate::{BackgroundRate, Error, EtasModel};
 
 /// A fitted ETAS model. Values for each event are not serialised.
+///
+/// Of the adaptive form, the log-likelihood and the residuals are those of the whole model, and all else is its core's.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct EtasFit {
@@ -36,7 +38,7 @@ pub struct EtasFit {
     /// φ: for each target, in the order given, the probability that no other event triggered it.
     #[serde(skip)]
     pub background_probabilities: Vec<f64>,
-    /// The background rate: in Zhuang's form one Gaussian for each target and source, and in the tapered one uniform.
+    /// A steady background like the fitted one: uniform in the tapered form, and otherwise a Gaussian for each event.
     #[serde(skip)]
     pub background: BackgroundRate,
     /// How well the model explains the times of the targets.
@@ -56,9 +58,6 @@ pub enum EtasThinning {
     Draw(Seed),
 }
 
-/// Under this p, Zhuang's form puts most offspring after the end of any catalogue.
-const NEARLY_ONE: f64 = 1.05;
-
 impl EtasFit {
     /// Each parameter's name, its estimate and its standard error.
     pub fn estimates(&self) -> Vec<(&'static str, f64, Option<f64>)> {
@@ -71,20 +70,10 @@ impl EtasFit {
         self.standard_errors.iter().find(|(other, _)| *other == name)?.1
     }
 
-    /// The Omori-Utsu p, which in the tapered form is 1 + ω, and its standard error.
+    /// The Omori-Utsu p, which under a taper is 1 + ω, and its standard error.
     pub fn omori_p(&self) -> (f64, Option<f64>) {
-        match self.model {
-            EtasModel::Zhuang(parameters) => (parameters.triggering.p, self.standard_error("p")),
-            EtasModel::Tapered(parameters) => (1.0 + parameters.omega, self.standard_error("omega")),
-        }
-    }
-
-    /// Whether this is a fit of Zhuang's form to a decay that is too slow for it.
-    pub fn needs_taper(&self) -> bool {
-        let (p, p_error) = self.omori_p();
-        let is_triggered = self.expected_background_events < 0.9 * self.background_probabilities.len() as f64;
-        let is_strained = p_error.is_none() || self.branching_ratio >= 1.0;
-        self.model.tapered().is_none() && is_triggered && p < NEARLY_ONE && is_strained
+        let name = if self.model.zhuang().is_some() { "p" } else { "omega" };
+        (self.model.triggering().p, self.standard_error(name))
     }
 }
 

@@ -13,9 +13,8 @@
 use std::array::from_fn;
 use std::f64::consts::{LN_2, LN_10, PI};
 
-use seismetry_numeric::{Interval, Quadratic, require, require_count};
+use seismetry_numeric::{Interval, Quadratic, require};
 use seismetry_spatial::Window;
-use serde::Serialize;
 
 use super::exposure::whole_power_law;
 use super::history::History;
@@ -30,35 +29,7 @@ use super::search::{self, Maximum};
 use super::settings::EtasFitSettings;
 use super::warning::EtasWarning;
 use crate::tapered::{TaperedDecay, TaperedParameters, TimeIntegrals};
-use crate::{Error, EtasData, EtasModel};
-
-/// How well a model forecasts a later period: mean log-likelihoods per event, so higher is better.
-///
-/// With λ* the rate summed over space, and all earlier events as history:
-///
-/// ```text
-/// temporal = (Σ ln λ*(t_j) - ∫ λ* dt) / n        spatial = Σ ln (λ(t_j, x_j, y_j) / λ*(t_j)) / n
-/// ```
-///
-/// Rates are per day and km². If the completeness changes, each event counts for those it stands for.
-///
-/// # References
-///
-/// Stockman, Lawson & Werner (2024), the EarthquakeNPP benchmark.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct EtasScores {
-    /// The number of events scored.
-    pub events: usize,
-    /// For when they occur.
-    pub temporal: f64,
-    /// For where they occur, given when.
-    pub spatial: f64,
-    /// The temporal score of a steady rate.
-    pub poisson_temporal: f64,
-    /// The spatial score of a uniform rate.
-    pub poisson_spatial: f64,
-}
+use crate::{Error, EtasModel, EtasScores};
 
 /// α, p, q and γ as dense catalogues have them, and τ about half the span.
 const USUAL: Coordinates = [0.0, 0.0, 0.0, 1.0, 1.0, 0.0, 1.6, 0.9, 1.1];
@@ -76,11 +47,12 @@ pub(super) struct Tapered<'a> {
 
 pub(super) fn fit(history: &History, window: &Window, settings: &EtasFitSettings) -> Result<EtasFit, Error> {
     let form = Tapered::new(history, window.area_km2());
-    let (maximum, warnings) = match &settings.parameters {
+    let given = settings.parameters.as_ref().and_then(EtasModel::tapered);
+    let (maximum, warnings) = match &given {
         Some(given) => (form.evaluate(given, settings)?, Vec::new()),
         None => form.search(settings)?,
     };
-    let model = settings.parameters.unwrap_or_else(|| form.parameters(&maximum.at));
+    let model = given.unwrap_or_else(|| form.parameters(&maximum.at));
     let branching_ratio = form.log_branching_ratio(&maximum.at).value.exp();
     let mut probabilities = vec![0.0; history.events.len()];
     let targets = (0..history.events.len()).filter(|&index| history.targets[index].is_some());
@@ -102,42 +74,31 @@ pub(super) fn fit(history: &History, window: &Window, settings: &EtasFitSettings
     })
 }
 
-impl EtasFitSettings {
-    /// Scores the tapered `model` on the targets of `later`, whose sources are all earlier events.
-    /// Beside it stands a uniform Poisson process with `poisson_per_day` events in the window.
-    ///
-    /// # Errors
-    ///
-    /// As for [`fit`](Self::fit), but one target is enough.
-    pub fn score(
-        &self,
-        model: &TaperedParameters,
-        poisson_per_day: f64,
-        later: &EtasData,
-    ) -> Result<EtasScores, Error> {
-        model.validate()?;
-        require_count("events", later.targets.len(), 1)?;
-        let history = History::new(later, self.exact)?;
-        let area_km2 = later.window.area_km2();
-        require(poisson_per_day > 0.0, "the Poisson rate", poisson_per_day, "positive")?;
-        let form = Tapered::new(&history, area_km2);
-        let Maximum { at, rates, .. } = form.evaluate(model, self)?;
-        let clock = form.clock(&at);
-        let targets = history.weights.iter().zip(&clock.rates_per_day).filter(|&(&weight, _)| weight > 0.0);
-        let (mut in_time, mut in_space) = (0.0, 0.0);
-        for ((weight, rate_per_day), rate_per_day_km2) in targets.zip(&rates) {
-            in_time += weight * rate_per_day.ln();
-            in_space += weight * (rate_per_day_km2 / rate_per_day).ln();
-        }
-        let count = history.total_weight();
-        Ok(EtasScores {
-            events: rates.len(),
-            temporal: (in_time - clock.expected_events) / count,
-            spatial: in_space / count,
-            poisson_temporal: poisson_per_day.ln() - poisson_per_day * history.duration_days / count,
-            poisson_spatial: -area_km2.ln(),
-        })
+pub(super) fn score(
+    model: &TaperedParameters,
+    history: &History,
+    window: &Window,
+    poisson_per_day: f64,
+    settings: &EtasFitSettings,
+) -> Result<EtasScores, Error> {
+    let area_km2 = window.area_km2();
+    let form = Tapered::new(history, area_km2);
+    let Maximum { at, rates, .. } = form.evaluate(model, settings)?;
+    let clock = form.clock(&at);
+    let targets = history.weights.iter().zip(&clock.rates_per_day).filter(|&(&weight, _)| weight > 0.0);
+    let (mut in_time, mut in_space) = (0.0, 0.0);
+    for ((weight, rate_per_day), rate_per_day_km2) in targets.zip(&rates) {
+        in_time += weight * rate_per_day.ln();
+        in_space += weight * (rate_per_day_km2 / rate_per_day).ln();
     }
+    let count = history.total_weight();
+    Ok(EtasScores {
+        events: rates.len(),
+        temporal: (in_time - clock.expected_events) / count,
+        spatial: in_space / count,
+        poisson_temporal: poisson_per_day.ln() - poisson_per_day * history.duration_days / count,
+        poisson_spatial: -area_km2.ln(),
+    })
 }
 
 impl<'a> Tapered<'a> {

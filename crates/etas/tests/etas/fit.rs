@@ -1,8 +1,8 @@
-//! The ETAS fit against simulations with known truth.
+//! The fit of Zhuang's form against simulations with known truth.
 
 use seismetry_etas::{
-    BackgroundRate, Error, EtasData, EtasEvent, EtasFit, EtasFitSettings, EtasModel, EtasSimulation,
-    EtasThinning, Triggering,
+    BackgroundRate, Error, EtasData, EtasEvent, EtasFit, EtasFitSettings, EtasForm, EtasModel,
+    EtasSimulation, EtasThinning, Triggering,
 };
 use seismetry_numeric::{Diagnostic, Interval, Seed, Stop, mean};
 use seismetry_spatial::{Point, Window};
@@ -30,8 +30,14 @@ fn simulate(truth: Triggering, days: f64, seed: u64) -> (EtasData, Vec<bool>) {
     (data, is_background)
 }
 
+fn zhuang() -> EtasFitSettings {
+    let mut settings = EtasFitSettings::default();
+    settings.form = Some(EtasForm::Zhuang);
+    settings
+}
+
 fn fit(data: &EtasData) -> EtasFit {
-    EtasFitSettings::default().fit(data).unwrap()
+    zhuang().fit(data).unwrap()
 }
 
 fn codes(fit: &EtasFit) -> Vec<&'static str> {
@@ -67,7 +73,7 @@ fn poor_starts_reach_the_same_maximum() {
         Triggering { a: 20.0, c_days: 1e-6, alpha: 3.0, p: 1.01, d_km2: 1e-3, q: 1.1, gamma: 2.0 },
     ] {
         parameters.triggering = start;
-        let mut settings = EtasFitSettings::default();
+        let mut settings = zhuang();
         settings.start = Some(EtasModel::Zhuang(parameters));
         approx::assert_abs_diff_eq!(settings.fit(&data).unwrap().log_likelihood, best, epsilon = 0.05);
     }
@@ -134,7 +140,7 @@ fn refuses_events_that_contradict_the_target() {
     let error = |change: fn(&mut EtasData)| {
         let mut data = data.clone();
         change(&mut data);
-        EtasFitSettings::default().fit(&data).unwrap_err()
+        zhuang().fit(&data).unwrap_err()
     };
     assert_eq!(
         error(|data| data.targets.truncate(5)),

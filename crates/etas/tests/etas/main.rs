@@ -1,6 +1,7 @@
 //! The model against its own laws.
 #![cfg(test)]
 
+mod adaptive;
 mod fit;
 mod simulation;
 mod tapered;

@@ -65,7 +65,9 @@ fn a_known_completeness_restores_the_background_rate() {
     let error = |fit: &EtasFit| (fit.model.tapered().unwrap().log10_mu - TRUTH.log10_mu).abs();
     assert!(error(&allowed_for) < error(&ignored) / 2.0, "{} {}", error(&allowed_for), error(&ignored));
     assert!(allowed_for.residuals.times.distance < ignored.residuals.times.distance / 2.0);
-    assert!(matches!(EtasFitSettings::default().fit(&data), Err(Error::NeedsTaperedForm { .. })));
+    let mut zhuang = EtasFitSettings::default();
+    zhuang.form = Some(EtasForm::Zhuang);
+    assert!(matches!(zhuang.fit(&data), Err(Error::NotInZhuangsForm { .. })));
 }
 
 #[test]
@@ -86,7 +88,7 @@ fn a_taper_that_the_catalogue_cannot_show_gives_a_steady_model_unless_asked() {
     assert!(held.stop == Stop::Converged && held.warnings.contains(&warning));
 
     // Given back, the parameters have the likelihood that was reported, which so holds no penalty.
-    settings.parameters = held.model.tapered();
+    settings.parameters = Some(held.model.clone());
     approx::assert_abs_diff_eq!(
         settings.fit(&data).unwrap().log_likelihood,
         held.log_likelihood,
@@ -112,7 +114,7 @@ fn a_large_catalogue_is_fitted_as_by_the_plain_sum_on_any_threads() {
             data.targets.len()
         );
         settings.exact = true;
-        settings.start = Some(fast.model);
+        settings.start = Some(fast.model.clone());
         let plain = settings.fit(&data).unwrap();
         assert_eq!(plain.log_likelihood_error_per_event, None);
         assert!((fast.log_likelihood - plain.log_likelihood).abs() < 1e-4 * data.targets.len() as f64);
