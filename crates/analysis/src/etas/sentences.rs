@@ -17,7 +17,7 @@ impl Explain for EtasFindings {
         figures: &["residuals", "background-probability"],
         caveats: &[
             "The share of background is measured with its rate steady in time, so swarms and changes of network pass for triggering.",
-            "Aftershocks that come years late cannot be told from a background on the same faults, and count as that.",
+            "Background is whatever is steady over the period, so in one sequence it includes the slowest aftershocks.",
         ],
         citation: "Zhuang, Ogata & Vere-Jones (2002), J. Amer. Stat. Assoc. 97, 369–380. The tapered kernel: \
                    Mizrahi, Nandan & Wiemer (2021), J. Geophys. Res. Solid Earth 126, e2021JB022379.",

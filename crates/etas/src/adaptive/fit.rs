@@ -8,7 +8,7 @@ use super::core::{Core, Cores};
 use super::evaluation::Evaluation;
 use super::features::SPACINGS;
 use super::refinements::Refinements;
-use super::scene::Scene;
+use super::scene::{Field, Scene};
 use super::search::{Family, Maximum, differentiate, maximise};
 use crate::fit::history::History;
 use crate::{
@@ -36,6 +36,7 @@ pub(crate) fn fit(history: &History, window: &Window, settings: &EtasFitSettings
     let shares = Vec::from_iter(of_core.rates.iter().map(|[rate, background]| background / rate));
     let whole = refined.unwrap_or(of_core).checked(&scene)?;
 
+    let productivity = mean_productivity(&scene, &core);
     let background_probabilities = history.of_targets(&shares);
     Ok(EtasFit {
         model: EtasModel::Adaptive(Box::new(AdaptiveModel { core, scales, refinements })),
@@ -43,8 +44,8 @@ pub(crate) fn fit(history: &History, window: &Window, settings: &EtasFitSettings
         log_likelihood: whole.log_likelihood,
         log_likelihood_error_per_event: whole.error_per_event,
         stop,
-        branching_ratio: branching_ratio(&scene, &core, f64::INFINITY),
-        branching_ratio_in_period: branching_ratio(&scene, &core, history.duration_days),
+        branching_ratio: productivity * core.offspring(&scales, f64::INFINITY),
+        branching_ratio_in_period: productivity * core.offspring(&scales, history.duration_days),
         expected_background_events: background_probabilities.iter().sum(),
         background_probabilities,
         background: steady_background(&scene, &shares),
@@ -80,12 +81,16 @@ fn refine(
     Ok((refined.log_likelihood - charge > of_core.log_likelihood).then_some(refined))
 }
 
-/// The mean direct offspring of a target within so many days. Above its own Mc, each magnitude follows the same law.
-fn branching_ratio(scene: &Scene<'_>, core: &Core, days: f64) -> f64 {
+/// The mean direct offspring of a target that fall in the window, over those of an event at the threshold on the
+/// whole plane. Above its own Mc, each magnitude follows the same law.
+fn mean_productivity(scene: &Scene<'_>, core: &Core) -> f64 {
     let History { events, shortfalls, .. } = scene.history;
-    let excess = |&event: &u32| events[event as usize].mag - shortfalls[event as usize];
-    let growth = mean(scene.targets.iter().map(|event| (core.tapered.alpha() * excess(event)).exp()));
-    core.offspring(&scene.scales, days) * growth.expect("there are targets")
+    let field = Field::new(scene, core.terms(&scene.scales).single());
+    let productivity = |event: usize| {
+        let in_window = f64::from(field.shapes(event)[0].mass[0]);
+        in_window * (core.tapered.alpha() * (events[event].mag - shortfalls[event])).exp()
+    };
+    mean(scene.targets.iter().map(|&event| productivity(event as usize))).expect("there are targets")
 }
 
 /// A steady background like the fitted one: each target's share of it, spread as far as its nearest neighbours.

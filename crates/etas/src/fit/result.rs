@@ -29,7 +29,8 @@ pub struct EtasFit {
     pub log_likelihood_error_per_event: Option<f64>,
     /// Why the search ended.
     pub stop: Stop,
-    /// The mean number of direct offspring of a target event, over all time and space.
+    /// The mean number of direct offspring of a target event, over all time and space. The adaptive form counts those
+    /// in the window, and hardly any later than the history is long.
     pub branching_ratio: f64,
     /// The same within the length of the target period, which stays meaningful as p nears 1.
     pub branching_ratio_in_period: f64,

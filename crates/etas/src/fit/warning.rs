@@ -106,8 +106,12 @@ pub(super) fn about(history: &History, fit: &EtasFit) -> impl Iterator<Item = Et
     places.sort_unstable_by(|a, b| a.partial_cmp(b).expect("coordinates are finite"));
     let coincident: usize = places.chunk_by(|a, b| a == b).map(<[_]>::len).filter(|&copies| copies > 1).sum();
     let share = coincident as f64 / history.events.len() as f64;
-    let is_collapsed = fit.model.triggering().d_km2 < COLLAPSED_KM2;
-    let is_coincident = share > MOST_COINCIDENT || (share > 0.0 && is_collapsed);
+    let d_km2 = fit.model.triggering().d_km2;
+    let is_coincident = match fit.model.adaptive() {
+        // It allows for rounding, but cannot measure a d far below a cell.
+        Some(model) => model.rounding_km().is_some_and(|[east, north]| d_km2 < east * north / 10.0),
+        None => share > MOST_COINCIDENT || (share > 0.0 && d_km2 < COLLAPSED_KM2),
+    };
     let is_poor = times.p_value.min(gaps.p_value) < 0.01;
     let checks = [
         (branching_ratio >= 1.0, EtasWarning::Supercritical { branching_ratio_in_period }),
