@@ -13,10 +13,10 @@ use crate::fit::likelihood::{CHECKED_TARGETS, error_bound, is_too_large};
 /// Up to this many events, the plain sum is about as fast.
 const MOST_EVENTS_SUMMED_PLAINLY: usize = 3000;
 /// For the fast sum, from the first that is tried to the last. The error falls as their fourth power.
-const SEPARATIONS: [f64; 4] = [2.5, 3.5, 5.0, 8.0];
+const SEPARATIONS: [f64; 3] = [2.8, 4.0, 7.0];
+const ROUGH_SEPARATION: f64 = 1.8;
 
 pub(super) struct Evaluation {
-    pub(super) terms: Terms<f32>,
     /// At each event that is a target: λ, and its background part.
     pub(super) rates: Vec<[f64; 2]>,
     /// At each event, the chance P that one is seen then.
@@ -25,13 +25,33 @@ pub(super) struct Evaluation {
     pub(super) log_likelihood: f64,
     /// Once the fast sum is checked, a bound on its error in log L.
     pub(super) error_per_event: Option<f64>,
-    is_plain: bool,
 }
 
 impl Evaluation {
-    pub(super) fn new(scene: &Scene<'_>, terms: Terms<f32>, exact: bool) -> Self {
-        let is_large = !exact && scene.features.len() > MOST_EVENTS_SUMMED_PLAINLY;
-        Self::at(&Field::new(scene, terms), is_large.then_some(SEPARATIONS[0]))
+    /// In a large history, each rate is good to about 1%.
+    pub(super) fn rough(scene: &Scene<'_>, terms: Terms<f32>, exact: bool) -> Self {
+        Self::at(&Field::new(scene, terms), is_large(scene, exact).then_some(ROUGH_SEPARATION))
+    }
+
+    /// In a large history, the fast sum is compared with the plain one at evenly spaced targets, and made finer until
+    /// it keeps the promise.
+    pub(super) fn checked(scene: &Scene<'_>, terms: Terms<f32>, exact: bool) -> Result<Self, Error> {
+        let field = Field::new(scene, terms);
+        let fast = || {
+            let step = scene.targets.len().div_ceil(CHECKED_TARGETS);
+            let checked = Vec::from_iter(scene.targets.iter().copied().step_by(step));
+            let plain = Links::All(checked.clone()).sums(&field);
+            SEPARATIONS.into_iter().find_map(|separation| {
+                let found = Self::at(&field, Some(separation));
+                let error = |event: usize| (field.rate(event, plain[event])[0] / found.rates[event][0]).ln();
+                let error_per_event =
+                    error_bound(&Vec::from_iter(checked.iter().map(|&event| error(event as usize))));
+                (!is_too_large(error_per_event)).then_some(Self { error_per_event, ..found })
+            })
+        };
+        let found = is_large(scene, exact).then(fast).flatten().unwrap_or_else(|| Self::at(&field, None));
+        require(true, "the log-likelihood of the ETAS model", found.log_likelihood, "finite")?;
+        Ok(found)
     }
 
     /// By the fast sum with this separation, or else the plain one.
@@ -51,39 +71,10 @@ impl Evaluation {
         let seen =
             scene.targets.iter().map(|&event| (rates[event as usize][0] * chances[event as usize]).ln());
         let log_likelihood = seen.sum::<f64>() - clock.expected_events;
-        Self {
-            terms: field.terms.clone(),
-            rates,
-            chances,
-            clock,
-            log_likelihood,
-            error_per_event: None,
-            is_plain: separation.is_none(),
-        }
+        Self { rates, chances, clock, log_likelihood, error_per_event: None }
     }
+}
 
-    /// Compares a fast sum with the plain one at evenly spaced targets, and makes it finer until it keeps the promise.
-    pub(super) fn checked(mut self, scene: &Scene<'_>) -> Result<Self, Error> {
-        require(true, "the log-likelihood of the ETAS model", self.log_likelihood, "finite")?;
-        if self.is_plain {
-            return Ok(self);
-        }
-        let field = Field::new(scene, self.terms.clone());
-        let checked = Vec::from_iter(
-            scene.targets.iter().copied().step_by(scene.targets.len().div_ceil(CHECKED_TARGETS)),
-        );
-        let plain = Links::All(checked.clone()).sums(&field);
-        let mut finer = SEPARATIONS[1..].iter().copied();
-        while !self.is_plain {
-            let error = |&event: &u32| {
-                (field.rate(event as usize, plain[event as usize])[0] / self.rates[event as usize][0]).ln()
-            };
-            self.error_per_event = error_bound(&Vec::from_iter(checked.iter().map(error)));
-            if !is_too_large(self.error_per_event) {
-                break;
-            }
-            self = Self::at(&field, finer.next());
-        }
-        Ok(self)
-    }
+fn is_large(scene: &Scene<'_>, exact: bool) -> bool {
+    !exact && scene.features.len() > MOST_EVENTS_SUMMED_PLAINLY
 }

@@ -19,6 +19,8 @@ use super::scene::Field;
 /// From -1 to 1.
 const NODES: [f32; 4] = [-0.861_136_3, -0.339_981_04, 0.339_981_04, 0.861_136_3];
 
+const FETCHED_TOGETHER: usize = 32;
+
 struct Sum<'a>(&'a Field<'a>);
 
 /// At each event that is a target: the triggered rate, and the sum over the map's kernels.
@@ -68,6 +70,17 @@ impl Visitor for Sum<'_> {
 }
 
 impl Sum<'_> {
+    /// Brings sources into the cache. In a short loop the waits for memory overlap, and in the sweep they would not.
+    #[inline(always)]
+    fn fetch(&self, sources: &[u32]) {
+        let mut sum = 0.0;
+        for &source in sources {
+            sum += self.0.scene.history.events[source as usize].time_days as f32;
+            self.0.shapes(source as usize).iter().for_each(|shape| sum += shape.rates[0] + shape.peak);
+        }
+        std::hint::black_box(sum);
+    }
+
     /// `nodes` are km east and north of `centre`. `weights` takes them to a target with this index and place.
     #[inline(always)]
     fn sweep<S: Simd>(
@@ -96,6 +109,9 @@ impl Sum<'_> {
             while let Some(&source) =
                 sources.get(taken).filter(|&&source| events[source as usize].time_days < now_days)
             {
+                if taken.is_multiple_of(FETCHED_TOGETHER) {
+                    self.fetch(&sources[taken..sources.len().min(taken + FETCHED_TOGETHER)]);
+                }
                 let from = &events[source as usize];
                 let kept = exp_or_zero(decays * (from.time_days - now_days) as f32);
                 let east = load(simd, &nodes[0]) + (centre.x_km - from.point.x_km) as f32;

@@ -1,5 +1,7 @@
 //! From a history to a fitted model, and from a model to what it says of a history.
 
+use std::cell::LazyCell;
+
 use seismetry_numeric::{Stop, mean};
 use seismetry_spatial::Window;
 
@@ -10,6 +12,7 @@ use super::features::SPACINGS;
 use super::refinements::Refinements;
 use super::scene::{Field, Scene};
 use super::search::{Family, Maximum, differentiate, maximise};
+use super::terms::Terms;
 use crate::fit::history::History;
 use crate::{
     BackgroundRate, Error, EtasFit, EtasFitSettings, EtasForm, EtasModel, EtasResiduals, EtasScores,
@@ -24,17 +27,17 @@ pub(crate) fn fit(history: &History, window: &Window, settings: &EtasFitSettings
         Some(model) => (model.core, [None; 9], Stop::Converged),
         None => fit_core(&scene, exact)?,
     };
-    let of_core = Evaluation::new(&scene, core.terms(&scales).single(), exact);
-    let refined = match given {
+    let core_terms = core.terms(&scales).single();
+    // Beside a refined model, the core gives only the background probabilities.
+    let rough_core = LazyCell::new(|| Evaluation::rough(&scene, core_terms.clone(), exact));
+    let refinements = match given {
         _ if settings.form() == EtasForm::Core => None,
-        Some(model) => {
-            model.refinements.as_deref().map(|terms| Evaluation::new(&scene, terms.clone(), exact))
-        }
-        None => refine(&scene, &core, &of_core, exact)?,
+        Some(model) => model.refinements.clone(),
+        None => refine(&scene, &core, &rough_core, exact)?.map(Box::new),
     };
-    let refinements = refined.as_ref().map(|refined| Box::new(refined.terms.clone()));
+    let whole = Evaluation::checked(&scene, refinements.as_deref().unwrap_or(&core_terms).clone(), exact)?;
+    let of_core = if refinements.is_some() { &rough_core } else { &whole };
     let shares = Vec::from_iter(of_core.rates.iter().map(|[rate, background]| background / rate));
-    let whole = refined.unwrap_or(of_core).checked(&scene)?;
 
     let productivity = mean_productivity(&scene, &core);
     let background_probabilities = history.of_targets(&shares);
@@ -57,7 +60,7 @@ pub(crate) fn fit(history: &History, window: &Window, settings: &EtasFitSettings
 /// With the standard errors of its nine parameters, by the delta method.
 fn fit_core(scene: &Scene<'_>, exact: bool) -> Result<(Core, [Option<f64>; 9], Stop), Error> {
     let cores = Cores::new(scene);
-    let Maximum { at, curvature, stop } = maximise(scene, &cores, Vec::new(), exact)?;
+    let Maximum { at, curvature, stop, .. } = maximise(scene, &cores, Vec::new(), exact)?;
     let slopes = differentiate(&at, |at| cores.core(at).tapered.named().map(|(_, value)| value).into());
     let error = |row: usize| Some(curvature.solve(&slopes.row(row).to_owned()).dot(&slopes.row(row)).sqrt());
     Ok((cores.core(&at), std::array::from_fn(error), stop))
@@ -72,13 +75,12 @@ fn refine(
     core: &Core,
     of_core: &Evaluation,
     exact: bool,
-) -> Result<Option<Evaluation>, Error> {
+) -> Result<Option<Terms<f32>>, Error> {
     let family = Refinements::new(scene, core);
-    let Maximum { at, curvature, .. } =
+    let Maximum { at, curvature, value, .. } =
         maximise(scene, &family, of_core.rates.iter().map(|rates| rates[0]).collect(), exact)?;
-    let charge = (at.dot(&at) + curvature.ln_determinant()) / 2.0;
-    let refined = Evaluation::new(scene, family.terms(&at).single(), exact);
-    Ok((refined.log_likelihood - charge > of_core.log_likelihood).then_some(refined))
+    let ln_evidence = value - curvature.ln_determinant() / 2.0;
+    Ok((ln_evidence > of_core.log_likelihood).then(|| family.terms(&at).single()))
 }
 
 /// The mean direct offspring of a target that fall in the window, over those of an event at the threshold on the
@@ -112,7 +114,7 @@ pub(crate) fn score(
 ) -> Result<EtasScores, Error> {
     let scene = Scene::new(history, window, Some(model.scales), &settings.progress);
     let Evaluation { chances, clock, log_likelihood, .. } =
-        Evaluation::new(&scene, model.terms(), settings.exact).checked(&scene)?;
+        Evaluation::checked(&scene, model.terms(), settings.exact)?;
     let targets = || scene.targets.iter().map(|&event| event as usize);
     let count = scene.targets.len() as f64;
     let in_time = targets().map(|event| (clock.rates_per_day[event] * chances[event]).ln()).sum::<f64>()

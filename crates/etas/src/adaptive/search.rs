@@ -39,6 +39,8 @@ pub(super) struct Maximum {
     /// Minus the Hessian of the penalised log L.
     pub(super) curvature: Cholesky,
     pub(super) stop: Stop,
+    /// The penalised log L, on the last links.
+    pub(super) value: f64,
 }
 
 const MOST_ROUNDS: usize = 10;
@@ -47,6 +49,8 @@ const SMALL_GAIN: f64 = 0.01;
 /// The steps after which the information is measured again.
 const STEPS_IN_A_STAGE: usize = 8;
 const MOST_STAGES: usize = 12;
+/// The share of a round's gain that it may leave, as the next round's links will move the maximum anyway.
+const SLACK: f64 = 2e-3;
 /// A small catalogue can afford more marks for each target, up to the most.
 const MARKS: [usize; 2] = [16, 64];
 const MARKS_IN_ALL: usize = 2_000_000;
@@ -55,6 +59,7 @@ struct Search<'a> {
     family: &'a dyn Family,
     likelihood: Likelihood<'a>,
     at: Array1<f64>,
+    value: f64,
 }
 
 /// It starts from the centre of the prior, where λ at each event is roughly `rates`, if there are any.
@@ -71,7 +76,8 @@ pub(super) fn maximise(
     if let Some(hindsight) = family.hindsight() {
         field.hindsight = hindsight.maps(|event| weight_in_map(&scene.features[event], &scene.edges[event]));
     }
-    let mut search = Search { family, likelihood: Likelihood::new(field, rates), at };
+    let mut search =
+        Search { family, likelihood: Likelihood::new(field, rates), at, value: f64::NEG_INFINITY };
     let targets = scene.targets.len();
     let mut stop = Stop::IterationLimit;
     for round in 0..MOST_ROUNDS {
@@ -92,7 +98,7 @@ pub(super) fn maximise(
         let start = penalised(family, &mut search.likelihood, &search.at);
         search.climb(start, &curvature, MOST_STAGES * STEPS_IN_A_STAGE, 0.0);
     }
-    Ok(Maximum { at: search.at, curvature, stop })
+    Ok(Maximum { at: search.at, curvature, stop, value: search.value })
 }
 
 impl Search<'_> {
@@ -106,13 +112,14 @@ impl Search<'_> {
                 here = penalised(self.family, &mut self.likelihood, &self.at);
             }
             let (before, curvature) = (here.0, self.curvature()?);
-            // The next round's links will move the maximum, the more so the further this one has gone.
-            let slack = 2e-3 * gained;
+
+            let slack = SLACK * gained;
             let steps;
             (here, steps) = self.climb(here, &curvature, STEPS_IN_A_STAGE, slack);
             gained += here.0 - before;
+            // A new map moves the maximum, so a climb that has ended does not end the round.
             let has_settled = match self.family.hindsight() {
-                Some(_) => here.0 - before < 30.0 * self.family.tolerance().max(slack),
+                Some(_) => here.0 - before < 10.0 * self.family.tolerance().max(slack),
                 None => steps < STEPS_IN_A_STAGE,
             };
             if has_settled {
@@ -129,15 +136,17 @@ impl Search<'_> {
         most_steps: usize,
         slack: f64,
     ) -> ((f64, Array1<f64>), usize) {
-        let Self { family, likelihood, at } = self;
-        climb(
+        let Self { family, likelihood, at, value } = self;
+        let (end, steps) = climb(
             |at| penalised(*family, likelihood, at),
             at,
             start,
             curvature,
             family.tolerance().max(slack),
             most_steps,
-        )
+        );
+        *value = end.0;
+        (end, steps)
     }
 
     fn curvature(&self) -> Result<Cholesky, Error> {

@@ -139,7 +139,7 @@ fn the_rate_integrates_to_what_the_likelihood_assumes() {
             *masses.borrow_mut().entry((source, s_km2.to_bits())).or_insert_with(mass)
         };
         let (mut expected, mut from_days) = (0.0, 0.0);
-        let found = Evaluation::new(scene, model.terms(), true);
+        let found = Evaluation::rough(scene, model.terms(), true);
         for (event, moment) in scene.moments.iter().enumerate().filter(|(_, moment)| moment.time_days > 0.0) {
             let rate = |time_days: f64| plain.rate(event, time_days, SIDE_KM * SIDE_KM, in_window);
             // In the logarithm of the time since the gap began.
@@ -199,7 +199,7 @@ fn the_gradient_is_that_of_the_likelihood() {
             let (value, gradient) = likelihood.evaluate(model.terms());
             assert_abs_diff_eq!(
                 value,
-                Evaluation::new(scene, model.terms(), true).log_likelihood,
+                Evaluation::rough(scene, model.terms(), true).log_likelihood,
                 epsilon = 1e-3
             );
             let flat = model.terms().flat();
@@ -308,7 +308,7 @@ proptest! {
 
     #[test]
     fn the_fast_sum_agrees_with_the_plain_one_and_that_with_the_formula(seed in 0..1000_u64) {
-        with_model(&data(3000.0, seed), seed, |scene, model| {
+        with_model(&data(5000.0, seed), seed, |scene, model| {
             let field = Field::new(scene, model.terms());
             let [plain, fast, finer] = [None, Some(2.5), Some(5.0)].map(|separation| Evaluation::at(&field, separation));
             let formula = Plain { scene, terms: model.terms() };
@@ -320,7 +320,7 @@ proptest! {
                 mean(scene.targets.iter().map(|event| ratio(event).ln().powi(2))).unwrap().sqrt()
             });
             assert!(rough < 3e-3 && fine < rough / 8.0, "{rough} {fine}");
-            let checked = fast.checked(scene).unwrap();
+            let checked = Evaluation::checked(scene, model.terms(), false).unwrap();
             let error = (checked.log_likelihood - plain.log_likelihood).abs() / scene.targets.len() as f64;
             assert!(error <= checked.error_per_event.unwrap() && checked.error_per_event.unwrap() <= 1e-4);
         });

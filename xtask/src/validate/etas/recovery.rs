@@ -64,6 +64,7 @@ pub(super) fn run(form: EtasForm, name: &str, seeds: usize, output: &Output) -> 
     let mut columns =
         vec![Vec::from_iter(TaperedParameters::NAMES.into_iter().chain(rows).map(String::from))];
     for (case, truth, twist) in CASES {
+        let seeds = if twist == Twist::None { seeds } else { seeds / 4 };
         let trials = for_seeds(case, seeds, |seed| trial(form, &truth, twist, seed))?;
         let average = |value: &dyn Fn(&Trial) -> f64| mean(trials.iter().map(value)).context("no fits");
         let mut column = Vec::new();
@@ -99,7 +100,7 @@ pub(super) fn run(form: EtasForm, name: &str, seeds: usize, output: &Output) -> 
         table.push(columns.iter().map(|column| column[row].clone()));
     }
     let heading = format!(
-        "The {name} form: mean error, and how often the 95% interval holds the truth, in {seeds} fits"
+        "The {name} form: mean error, and how often the 95% interval holds the truth, in {seeds} plain fits, and a quarter as many of the others"
     );
     output.table(&format!("etas-{name}-recovery"), &heading, &table)
 }
