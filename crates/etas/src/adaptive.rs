@@ -62,10 +62,15 @@ use crate::{Error, TaperedParameters};
 /// events alone, so the model holds no events, and can be stored with serde and given to any later history.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AdaptiveModel {
+    format: u32,
     core: Core,
     scales: Scales,
     refinements: Option<Box<Terms<f32>>>,
 }
+
+/// Stored terms mean what they do only with the same features and equations. A change to those needs a new number, and
+/// a way to read the old.
+const FORMAT: u32 = 1;
 
 impl AdaptiveModel {
     /// The parameters of the core. Its μ is the mean of the background over the window.
@@ -84,6 +89,7 @@ impl AdaptiveModel {
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
+        require(self.format == FORMAT, "the format of the adaptive model", f64::from(self.format), "1")?;
         // The core of a degenerate catalogue may lie outside the ranges of the tapered form.
         let TaperedParameters { log10_c, log10_tau, omega, .. } = self.core.tapered;
         for (name, value) in [("log10_c", log10_c), ("log10_tau", log10_tau), ("omega", omega)] {

@@ -162,6 +162,38 @@ fn awkward_selections_settle_on_finite_results() {
 
 #[test]
 #[ignore = "needs real catalogues"]
+fn the_default_form_fits_catalogues_from_anywhere_with_no_settings() {
+    let sequences =
+        ["groningen", "hikurangi_slab", "la_palma", "laquila", "parkfield", "ridgecrest", "toc2me"];
+    let world = [
+        "gorkha-2015.ctlg",
+        "kumamoto-2016.zmap",
+        "menyuan-2022.reloc",
+        "philippines-usgs.csv",
+        "turkey-2023.ctlg",
+    ];
+    let files = sequences
+        .map(|name| format!("sequences/{name}.csv.gz"))
+        .into_iter()
+        .chain(world.map(|name| format!("world/{name}.gz")));
+    for file in files {
+        let events = catalogue(&file);
+        let etas = EtasAnalysis::default()
+            .run(&Sample::new(&events, &Selection::default(), None).unwrap())
+            .unwrap()
+            .findings;
+        let fit = &etas.fit;
+        assert!(
+            etas.converged && fit.standard_errors.iter().all(|(_, error)| error.is_some_and(f64::is_finite)),
+            "{file}"
+        );
+        assert!((fit.residuals.expected_events / etas.events as f64 - 1.0).abs() < 0.02, "{file}");
+        assert!((0.1..1.5).contains(&fit.branching_ratio) && fit.residuals.gaps.distance < 0.07, "{file}");
+    }
+}
+
+#[test]
+#[ignore = "needs real catalogues"]
 fn the_magnitude_index_of_southern_california_is_as_published() {
     let (events, area) = (catalogue("scsn"), region("source-areas-4.geojson", "SCSR"));
     let mut analysis = TsallisAnalysis::default();

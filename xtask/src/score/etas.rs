@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 use seismetry::catalogue::{Region, Selection, Time};
-use seismetry::etas::{EtasForm, EtasScores};
+use seismetry::etas::{EtasForm, EtasModel, EtasScores, TaperedParameters};
 use seismetry::{Analysis, EtasAnalysis, EtasFindings, Sample};
 use serde_json::Value;
 
@@ -51,6 +51,11 @@ impl Args {
             "Tapered: background",
             "Its ratio",
         ]);
+        let rows = ["Catalogue"]
+            .into_iter()
+            .chain(TaperedParameters::NAMES)
+            .chain(["Scores of the recorded parameters"]);
+        let mut recorded = Table::new(&Vec::from_iter(rows));
         for (name, files, key, first_validation_year) in CATALOGUES {
             let published = &published[key];
             let date = |index: usize| -> Result<Time> {
@@ -67,15 +72,16 @@ impl Args {
             let events = data::read(&[data.own(&format!("{files}.csv.gz"), SOURCE)?])?;
             let regions = Region::read(data.own(&format!("{files}.geojson"), SOURCE)?)?;
             let sample = Sample::new(&events, &selection, regions.first())?.without_cleaning();
-            let fit = |form: EtasForm| -> Result<(EtasFindings, EtasScores)> {
+            let fit = |form: EtasForm, given: Option<EtasModel>| -> Result<(EtasFindings, EtasScores)> {
                 let mut analysis = EtasAnalysis::default();
-                (analysis.fit.form, analysis.score_until) = (Some(form), Some(until));
+                (analysis.fit.form, analysis.fit.parameters, analysis.score_until) =
+                    (Some(form), given, Some(until));
                 let found = analysis.estimate(&sample)?;
                 let scores = found.scores.context("no scores")?;
                 Ok((found, scores))
             };
             let [tapered, core, adaptive] =
-                [fit(EtasForm::Tapered)?, fit(EtasForm::Core)?, fit(EtasForm::Adaptive)?];
+                [fit(EtasForm::Tapered, None)?, fit(EtasForm::Core, None)?, fit(EtasForm::Adaptive, None)?];
 
             let ours = |(_, scores): &(_, EtasScores)| [scores.temporal, scores.spatial];
             let theirs = |model: &str| {
@@ -97,6 +103,18 @@ impl Args {
                     .chain(forms)
                     .chain([format!("{gain:.3}")]),
             );
+
+            let given: TaperedParameters = serde_json::from_value(published["parameters"].clone())?;
+            let beside = tapered
+                .0
+                .fit
+                .model
+                .named()
+                .into_iter()
+                .zip(given.named())
+                .map(|((_, ours), (_, theirs))| format!("{ours:.2} ({theirs:.2})"));
+            let given_scores = pair(ours(&fit(EtasForm::Tapered, Some((&given).into()))?));
+            recorded.push([name.into()].into_iter().chain(beside).chain([given_scores]));
 
             let share = |found: &EtasFindings| {
                 format!("{:.0}%", 100.0 * found.fit.expected_background_events / found.events as f64)
@@ -124,7 +142,8 @@ impl Args {
             &format!("Temporal and spatial scores, and the gain in their sum over {over}"),
             &scores,
         )?;
-        output.table("etas-fits", "The adaptive core beside the tapered form", &fits)
+        output.table("etas-fits", "The adaptive core beside the tapered form", &fits)?;
+        output.table("etas-tapered", "Our tapered fits, with the recorded parameters in brackets", &recorded)
     }
 }
 

@@ -118,7 +118,7 @@ fn the_default_form_is_stored_given_back_scored_and_simulated() {
         core["adaptive"]["refinements"].is_null()
             && number(&core["log_likelihood"]) < number(&fitted["log_likelihood"])
     );
-    desk.fails(&format!("{command} --parameters fit/result.json --form tapered"), 2, "adaptive form");
+    desk.fails(&format!("{command} --parameters fit/result.json --form tapered"), 1, "adaptive form");
 
     let simulate = "simulate etas --parameters fit/result.json --box 0,100,0,100 --years 2 --to again.csv";
     let again = &desk.json(simulate)["results"][0];

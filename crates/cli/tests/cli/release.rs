@@ -53,14 +53,23 @@ fn fitted_models_of_every_release_open_whole() {
         let (desk, file) = (Desk::new(), quoted(&path));
         let fitted =
             &serde_json::from_str::<Value>(&fs::read_to_string(&path).unwrap()).unwrap()["results"][0];
-        let given = &desk.json(&format!("etas --example --min-mag 2 --parameters {file}"))["results"][0];
-        assert_eq!((&given["tapered"], &given["parameters_given"]), (&fitted["tapered"], &Value::Bool(true)));
+        let (form, min_mag) =
+            (fitted["form"].as_str().unwrap_or("tapered"), fitted["min_mag"].as_f64().unwrap());
+        let given =
+            &desk.json(&format!("etas --example --min-mag {min_mag} --parameters {file}"))["results"][0];
+        assert_eq!((&given[form], &given["parameters_given"]), (&fitted[form], &Value::Bool(true)));
         let [now, then] = [given, fitted].map(|result| result["log_likelihood"].as_f64().unwrap());
         assert_relative_eq!(now, then, max_relative = 1e-6);
 
-        desk.fails(&format!("etas --example --min-mag 2.5 --parameters {file}"), 1, "--min-mag 2");
+        desk.fails(
+            &format!("etas --example --min-mag 2.5 --parameters {file}"),
+            1,
+            &format!("--min-mag {min_mag}"),
+        );
         let simulated =
             desk.json(&format!("simulate etas --parameters {file} --box 0,50,0,50 --years 1 --to a.csv"));
-        assert_eq!(simulated["results"][0]["tapered"]["omega"], fitted["tapered"]["omega"]);
+        let omega =
+            |result: &Value| result[form].get("core").unwrap_or(&result[form])["omega"].as_f64().unwrap();
+        assert_eq!(omega(&simulated["results"][0]), omega(fitted));
     }
 }

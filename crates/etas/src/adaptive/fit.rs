@@ -5,7 +5,6 @@ use std::cell::LazyCell;
 use seismetry_numeric::{Stop, mean};
 use seismetry_spatial::Window;
 
-use super::AdaptiveModel;
 use super::core::{Core, Cores};
 use super::evaluation::Evaluation;
 use super::features::SPACINGS;
@@ -13,6 +12,7 @@ use super::refinements::Refinements;
 use super::scene::{Field, Scene};
 use super::search::{Family, Maximum, differentiate, maximise};
 use super::terms::Terms;
+use super::{AdaptiveModel, FORMAT};
 use crate::fit::history::History;
 use crate::{
     BackgroundRate, Error, EtasFit, EtasFitSettings, EtasForm, EtasModel, EtasResiduals, EtasScores,
@@ -42,7 +42,7 @@ pub(crate) fn fit(history: &History, window: &Window, settings: &EtasFitSettings
     let productivity = mean_productivity(&scene, &core);
     let background_probabilities = history.of_targets(&shares);
     Ok(EtasFit {
-        model: EtasModel::Adaptive(Box::new(AdaptiveModel { core, scales, refinements })),
+        model: EtasModel::Adaptive(Box::new(AdaptiveModel { format: FORMAT, core, scales, refinements })),
         standard_errors: TaperedParameters::NAMES.into_iter().zip(errors).collect(),
         log_likelihood: whole.log_likelihood,
         log_likelihood_error_per_event: whole.error_per_event,

@@ -3,6 +3,10 @@
 //! An event's kernels depend on all earlier events, so events are made in order of time. Each puts its offspring in a
 //! queue, and the background draws afresh the wait for its next event. One that falls outside the window, or is missed
 //! just after another, is dropped and triggers nothing, as in the likelihood.
+//!
+//! In one thing it departs from the likelihood. A refined model may find that an event in a burst has more than one
+//! aftershock, which is true while bursts grow, and it knows nothing of what ends them. So once a line of descent has been
+//! expected to multiply tenfold it is *spent*, and its events trigger no more than the core's would.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -21,13 +25,16 @@ use super::features::Surveyor;
 use super::lanes::{DECAYS, MAP};
 use super::map::{Tally, weight_in_map};
 use super::neighbours::Record;
-use super::scales::Scales;
+
 use super::scene::{Background, Field, Moment, Scene};
 use super::shape::{Grid, Shape};
 use super::terms::{KERNELS, Terms};
 use crate::fit::history::History;
 use crate::simulation::{check_magnitudes_and_limit, draw_magnitude, draw_within, lomax_quantile};
 use crate::{Error, EtasData, EtasEvent, SimulatedEtas, SimulatedEvent};
+
+/// At this, a line of descent is spent. At a hundred, simulations of California still ran away.
+const MOST_GROWTH: f64 = 10.0;
 
 /// An [`AdaptiveModel`] at the end of a history, ready to simulate what follows any number of times.
 #[derive(Clone, Debug)]
@@ -79,6 +86,11 @@ struct Run<'a> {
     /// kernels are numbered first.
     queue: BinaryHeap<Reverse<(u64, usize)>>,
     allowance: usize,
+    /// The core's offspring of an event at the threshold, and of an average one.
+    core_offspring: f64,
+    branching_ratio: f64,
+    /// For each new event, the factor by which its line of descent has been expected to multiply.
+    growths: Vec<f64>,
     surveyor: Surveyor,
     grid: Grid,
     rings: Vec<Vec<Point>>,
@@ -144,7 +156,7 @@ impl Onwards {
         let mut triggering = self.model.core.tapered.triggering();
         triggering.a = self.model.core.offspring(&self.model.scales, f64::INFINITY);
         let branching_ratio = triggering.branching_ratio(self.b_value, self.max_mag - self.min_mag);
-        let events = Run::new(self, &self.model.scales, seed.stream(0)).events();
+        let events = Run::new(self, branching_ratio, seed.stream(0)).events();
         Ok(SimulatedEtas::new(
             events.ok_or(Error::Runaway { branching_ratio, limit: self.most_events })?,
             branching_ratio,
@@ -153,8 +165,12 @@ impl Onwards {
 }
 
 impl<'a> Run<'a> {
-    fn new(onwards: &'a Onwards, scales: &Scales, stream: Stream) -> Self {
+    fn new(onwards: &'a Onwards, branching_ratio: f64, stream: Stream) -> Self {
+        let AdaptiveModel { core, scales, .. } = &onwards.model;
         Self {
+            core_offspring: core.offspring(scales, f64::INFINITY),
+            branching_ratio,
+            growths: Vec::new(),
             onwards,
             stream,
             new: Sources { record: Record::new(&[]), shapes: Vec::new(), map: Vec::new() },
@@ -210,7 +226,7 @@ impl<'a> Run<'a> {
                 && self.stream.random::<f32>() < chance
             {
                 let mag = self.magnitude();
-                self.add(EtasEvent { time_days: now_days, point, mag })?;
+                self.add(EtasEvent { time_days: now_days, point, mag }, parent)?;
                 events.push(SimulatedEvent {
                     time_days: now_days - start_days,
                     point,
@@ -237,7 +253,7 @@ impl<'a> Run<'a> {
         if mag_step > 0.0 { (mag / mag_step).floor() * mag_step } else { mag }
     }
 
-    fn add(&mut self, event: EtasEvent) -> Option<()> {
+    fn add(&mut self, event: EtasEvent, parent: Option<usize>) -> Option<()> {
         let Onwards { terms, past, .. } = self.onwards;
         let features = self.surveyor.features(&event, 0.0, &[&past.record, &self.new.record]);
         let edge = Edge::new(event.point, &self.rings);
@@ -245,16 +261,42 @@ impl<'a> Run<'a> {
         self.state.tally.add(event.time_days, weight_in_map(&features, &edge));
         (self.state.blindness, self.state.latest_days) =
             (Blindness::after(Some(&features), terms), event.time_days);
-        for kernel in &terms.kernels {
+        let shape = |kernel: usize| dispatch!(simd_level(), simd => Shape::new(simd, &terms.kernels[kernel], &features, &edge, &self.grid));
+        let mut shapes: [Shape; KERNELS] = std::array::from_fn(shape);
+        self.limit_growth(&mut shapes, event.mag, parent);
+        for shape in shapes {
             let number = past.shapes.len() + self.new.shapes.len();
-            self.new
-                .add(dispatch!(simd_level(), simd => Shape::new(simd, kernel, &features, &edge, &self.grid)));
+            self.new.add(shape);
             let offspring = self.yet_to_come(number);
             for _ in 0..draw_within(&mut self.allowance, total(&offspring), &mut self.stream)? {
                 self.enqueue(number, &offspring);
             }
         }
         Some(())
+    }
+
+    /// Follows how far the line of descent has multiplied, and holds an event of a spent line to the core's productivity.
+    fn limit_growth(&mut self, shapes: &mut [Shape], mag: f64, parent: Option<usize>) {
+        let Onwards { terms, model, .. } = self.onwards;
+        let in_window = |shape: &Shape| {
+            let offspring = shape
+                .rates
+                .iter()
+                .zip(terms.decays_per_day)
+                .take(DECAYS)
+                .map(|(rate, per_day)| rate / per_day);
+            f64::from(shape.mass[0] * offspring.sum::<f32>())
+        };
+        let against_core = shapes.iter().map(in_window).sum::<f64>()
+            / (self.core_offspring * (model.core.tapered.alpha() * mag).exp());
+        let growth = parent.map_or(1.0, |parent| self.growths[parent]);
+        if growth < MOST_GROWTH {
+            return self.growths.push((growth * self.branching_ratio * against_core).max(1.0));
+        }
+        self.growths.push(growth);
+        for rate in shapes.iter_mut().flat_map(|shape| &mut shape.rates[..DECAYS]) {
+            *rate /= against_core.max(1.0) as f32;
+        }
     }
 
     fn kernel(&self, number: usize) -> (&EtasEvent, &Shape) {

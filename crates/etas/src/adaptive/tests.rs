@@ -11,6 +11,7 @@ use seismetry_spatial::{Point, Window};
 
 use super::core::Cores;
 use super::evaluation::Evaluation;
+use super::features::BURST;
 use super::lanes::{DECAYS, Lanes, MAP};
 use super::likelihood::Likelihood;
 use super::links::Links;
@@ -19,7 +20,7 @@ use super::refinements::Refinements;
 use super::scene::{Field, Scene};
 use super::search::Family;
 use super::terms::{BLANK_MAP, KERNELS, Terms, UNIFORM};
-use super::{AdaptiveModel, draw};
+use super::{AdaptiveModel, FORMAT, draw};
 use crate::fit::history::History;
 use crate::{EtasCompleteness, EtasData, EtasEvent, EtasSimulation, TaperedParameters};
 
@@ -57,7 +58,15 @@ fn with_model(data: &EtasData, seed: u64, test: impl FnOnce(&Scene<'_>, Adaptive
     let mut terms =
         family.terms(&Array1::from_shape_fn(family.parameters(), |_| stream.random_range(-0.4..0.4)));
     terms.blind_days[0] += (0.05 / scene.scales.shortest_days).ln();
-    test(&scene, AdaptiveModel { core, scales: scene.scales, refinements: Some(Box::new(terms.single())) });
+    test(
+        &scene,
+        AdaptiveModel {
+            format: FORMAT,
+            core,
+            scales: scene.scales,
+            refinements: Some(Box::new(terms.single())),
+        },
+    );
 }
 
 fn dot(row: &Lanes, features: &Lanes) -> f64 {
@@ -282,6 +291,21 @@ fn simulations_are_poisson_on_the_clock_of_their_own_likelihood() {
             errors.len(),
             errors.iter().copied().fold(0.0, f64::max)
         );
+    });
+}
+
+#[test]
+fn bursts_that_feed_on_themselves_come_to_an_end() {
+    let past = data(1000.0, 5);
+    with_model(&past, 5, |_, mut model| {
+        let count = |model: &AdaptiveModel| {
+            model.onwards(&past, 300.0).unwrap().simulate(Seed::new(1)).unwrap().events.len()
+        };
+        let usual = count(&model);
+        for kernel in &mut model.refinements.as_mut().unwrap().kernels {
+            kernel.rates[BURST][..DECAYS].iter_mut().for_each(|slope| *slope += 1.0);
+        }
+        assert!((2 * usual..200 * usual).contains(&count(&model)), "{} and {usual}", count(&model));
     });
 }
 
