@@ -11,7 +11,7 @@
 //! | Question | Answered in |
 //! |---|---|
 //! | What is known of an event? | `features`, `neighbours`, `edge`, `map`, `scales`, gathered by `scene` |
-//! | What does it add to the rate? | `terms`, `shape`, and `blind` for what is then missed |
+//! | What does it add to the rate? | `terms`, `shape`, `field`, and `blind` for what is then missed |
 //! | Which terms are there? | `core`, `refinements` |
 //! | What is the rate at each event? | `links` for the plain sum, `boxes` and `fast_sum`, checked in `evaluation` |
 //! | How many events are expected? | `clock` |
@@ -27,6 +27,7 @@ mod edge;
 mod evaluation;
 mod fast_sum;
 mod features;
+mod field;
 mod fit;
 mod hindsight;
 mod lanes;

@@ -409,7 +409,7 @@ def decluster(
     alpha0: float = 0.0,
     reshuffles: int = 100,
     threshold: float | None = None,
-    form: Literal["zhuang", "tapered"] | None = None,
+    form: Literal["adaptive", "core", "zhuang", "tapered"] | None = None,
     min_bandwidth: float | None = None,
     neighbours: int = 5,
     allow_supercritical: bool = False,
@@ -464,14 +464,15 @@ def decluster(
         The number of reshuffled copies, from 1 to 10,000 [default: 100]
     threshold : float (P)
         Keep the events with at least this background probability. By default each is drawn by its own
-    form : Literal["zhuang", "tapered"]
-        The form of the ETAS model. By default Zhuang's; the etas command takes the tapered one if that
-        fails
+    form : Literal["adaptive", "core", "zhuang", "tapered"]
+        The form of the ETAS model. By default adaptive for the etas command, and its core for the
+        others
     min_bandwidth : float (KM)
         The least bandwidth of the background in Zhuang's form. By default 5.56 km, or a tenth of the
         window's width
     neighbours : int
-        An event's bandwidth is the distance to its Nth nearest neighbour, from 1 to 100 [default: 5]
+        In Zhuang's form an event's bandwidth is the distance to its Nth nearest neighbour, from 1 to
+        100 [default: 5]
     allow_supercritical : bool
         Keep a tapered fit whose branching ratio passes 1 through a taper longer than the catalogue.
 
@@ -755,7 +756,7 @@ def tsallis(
     bootstrap: int = 100,
     decluster: float | str | None = None,
     null: int = 0,
-    form: Literal["zhuang", "tapered"] | None = None,
+    form: Literal["adaptive", "core", "zhuang", "tapered"] | None = None,
     min_bandwidth: float | None = None,
     neighbours: int = 5,
     allow_supercritical: bool = False,
@@ -795,14 +796,15 @@ def tsallis(
     null : int
         Rank q_T among this many simulated ETAS catalogues, treated alike. Declustering each takes an
         ETAS fit [default: 0]
-    form : Literal["zhuang", "tapered"]
-        The form of the ETAS model. By default Zhuang's; the etas command takes the tapered one if that
-        fails
+    form : Literal["adaptive", "core", "zhuang", "tapered"]
+        The form of the ETAS model. By default adaptive for the etas command, and its core for the
+        others
     min_bandwidth : float (KM)
         The least bandwidth of the background in Zhuang's form. By default 5.56 km, or a tenth of the
         window's width
     neighbours : int
-        An event's bandwidth is the distance to its Nth nearest neighbour, from 1 to 100 [default: 5]
+        In Zhuang's form an event's bandwidth is the distance to its Nth nearest neighbour, from 1 to
+        100 [default: 5]
     allow_supercritical : bool
         Keep a tapered fit whose branching ratio passes 1 through a taper longer than the catalogue.
 
@@ -828,7 +830,7 @@ def tsallis(
 def etas(
     catalogue: Source = None,
     *,
-    form: Literal["zhuang", "tapered"] | None = None,
+    form: Literal["adaptive", "core", "zhuang", "tapered"] | None = None,
     min_bandwidth: float | None = None,
     neighbours: int = 5,
     allow_supercritical: bool = False,
@@ -843,26 +845,26 @@ def etas(
 ) -> Result | Any:
     """Fit the space-time ETAS model of background events and their aftershocks.
 
-    Follows Zhuang, Ogata & Vere-Jones (2002), and needs no starting values. The window and the time
-    range are the target. Earlier events still trigger, and in Zhuang's form so do those outside the
-    window. Without limits, the period runs from the first target to the last.
+    The default, adaptive form suits any catalogue and needs no starting values. Its background follows
+    the seismicity, and its core has parameters to quote. The window and the time range are the target.
+    Earlier events still trigger, and except in the tapered form so do those outside the window. Without
+    limits, the period runs from the first target to the last.
 
     Without a least magnitude it takes the complete events, and of those at most the largest 10,000.
-    Where the decay is too slow for Zhuang's form, it fits the tapered one of Mizrahi, Nandan & Wiemer
-    (2021).
 
     Parameters
     ----------
     catalogue : Source
         A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
-    form : Literal["zhuang", "tapered"]
-        The form of the ETAS model. By default Zhuang's; the etas command takes the tapered one if that
-        fails
+    form : Literal["adaptive", "core", "zhuang", "tapered"]
+        The form of the ETAS model. By default adaptive for the etas command, and its core for the
+        others
     min_bandwidth : float (KM)
         The least bandwidth of the background in Zhuang's form. By default 5.56 km, or a tenth of the
         window's width
     neighbours : int
-        An event's bandwidth is the distance to its Nth nearest neighbour, from 1 to 100 [default: 5]
+        In Zhuang's form an event's bandwidth is the distance to its Nth nearest neighbour, from 1 to
+        100 [default: 5]
     allow_supercritical : bool
         Keep a tapered fit whose branching ratio passes 1 through a taper longer than the catalogue.
 
@@ -871,14 +873,14 @@ def etas(
         Take no shortcut on a large catalogue. The time of an ETAS fit then grows with the square of the
         events
     parameters : Source
-        Make no fit, and take the tapered model in this JSON: a result.json, or the nine parameters
+        Make no fit, and take the model in this JSON: a result.json, or the nine parameters of the
+        tapered form
     score_until : Time
-        Score the tapered model, beside Poisson, on the events from the end of the selection until this
-        time
+        Score the model, beside Poisson, on the events from the end of the selection until this time
     mc_column : str
-        The column with each event's magnitude of completeness, for the tapered form.
+        The column with each event's magnitude of completeness.
 
-        Events below their own are left out, and the others stand in for what was missed.
+        Events below their own are left out, and the model allows for what was missed.
     clean : bool
         Leave out or spread the artefacts that would mislead the analysis. That is the default
     no_clean : bool
@@ -1120,7 +1122,7 @@ def simulate(
 def simulate(
     model: Literal["etas"],
     *,
-    form: Literal["zhuang", "tapered", "ogata"] = "zhuang",
+    form: Literal["zhuang", "tapered", "ogata", "adaptive"] | None = None,
     a: float | None = None,
     k: float | None = None,
     c: float | None = None,
@@ -1149,13 +1151,13 @@ def simulate(
     """Cascades of aftershocks, with each event's true parent: the ETAS model.
 
     An event m units above the least magnitude adds to the rate, t later and r km away, as its form
-    says. Zhuang's and the tapered form are those that etas fits. The defaults of Ogata's are those of
-    Zaliapin & Ben-Zion (2013). Events that fall outside the box are dropped, and trigger nothing.
+    says. All but Ogata's are forms that etas fits. The defaults of Ogata's are those of Zaliapin &
+    Ben-Zion (2013). Events that fall outside the box are dropped, and trigger nothing.
 
     Parameters
     ----------
-    form : Literal["zhuang", "tapered", "ogata"]
-        The form of the triggering [default: zhuang]
+    form : Literal["zhuang", "tapered", "ogata", "adaptive"]
+        The form of the triggering. By default that of the given parameters, or else Zhuang's
     a : float
         A: the mean offspring of an event of the least magnitude, or if tapered their growth with
         magnitude [default: zhuang 0.25, tapered 1.8]
@@ -1187,10 +1189,10 @@ def simulate(
         The least magnitude [default: 3]
     max_mag : float
         The greatest magnitude. By default it keeps its distance from the least [default: zhuang 8,
-        tapered 8, ogata 6.5]
+        tapered 8, ogata 6.5, adaptive 8]
     parameters : Source
-        Take the tapered form's defaults, with mu and the least magnitude, from a result.json or the
-        nine parameters
+        Take the model and the least magnitude from a result.json, or from the nine parameters of the
+        tapered form
     rate : float (PER_DAY)
         Background events per day in the whole box, in place of mu
     years : float (YEARS)

@@ -31,7 +31,7 @@ const TARGETS: [(&str, f64); 5] = [
     ("decluster", 13.0),
     ("dimension", 11.0),
     ("tsallis --min-mag 2", 7.0),
-    ("etas --min-mag 2 --start 1985 --end 2014 --box=-121,-114,32,37", 40.0),
+    ("etas --form zhuang --min-mag 2 --start 1985 --end 2014 --box=-121,-114,32,37", 40.0),
 ];
 /// These show that no speed is peculiar to SCSN. They have no pinned download, and are skipped if missing.
 const OTHER_FILES: [&str; 2] = ["south-hypocentres.csv.gz", "sequences/ridgecrest.csv.gz"];
@@ -104,7 +104,7 @@ fn from_published_files(bench: &Bench<'_>, program: &Program) -> Result<()> {
         ("dimension --min-mag 2", SCSN, "SCSN"),
         ("dip --min-mag 2", SCSN, "SCSN"),
         ("tsallis --min-mag 2.5", SCSN, "SCSN"),
-        (&format!("etas {SCSR}"), SCSN, "SCSR"),
+        (&format!("etas --form zhuang {SCSR}"), SCSN, "SCSR"),
         (&format!("geometry {GEYSERS}"), STATEWIDE, "The Geysers"),
     ] {
         if !is_wanted(bench, words) {

@@ -11,7 +11,7 @@
 use seismetry_numeric::Stage;
 use seismetry_spatial::tree::Bounds;
 
-use super::scene::Field;
+use super::field::Field;
 use crate::EtasEvent;
 
 /// A target, with what has been found for it so far.

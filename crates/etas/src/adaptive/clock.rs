@@ -11,8 +11,9 @@ use fearless_simd::{dispatch, f32x16};
 use seismetry_numeric::simd_level;
 
 use super::blind::{Blindness, Seen};
+use super::field::{Background, Field};
 use super::lanes::{LANES, Lanes, MAP, add_scaled, decays_and_map, load, share_lost};
-use super::scene::{Background, CHUNK, Field};
+use super::scene::CHUNK;
 use super::terms::{STEADY, Terms};
 
 /// The stretch of time that ends at an event, or at the end of the period.

@@ -138,11 +138,9 @@ impl Cores {
         let log10_d = prior(7, self.ln_km2, 3.0) / LN_10;
         let log10_mu = prior(8, self.ln_mu, 2.0) / LN_10;
         let values = [log10_mu, 0.0, alpha + gamma * rho, log10_c, p - 1.0, log10_tau, log10_d, gamma, rho];
-
         let mut core = Core {
             tapered: TaperedParameters::new(values),
             map_odds: prior(9, 0.0, 3.0),
-
             unseen: [10, 11, 12].map(|index| prior(index, 0.0, 1.0)),
         };
         core.tapered.log10_k0 = (ln_offspring - core.offspring(&self.scales, f64::INFINITY).ln()) / LN_10;

@@ -15,9 +15,9 @@ use seismetry_spatial::Point;
 use seismetry_spatial::tree::Bounds;
 
 use super::boxes::{Target, Visitor, walk};
+use super::field::Field;
 use super::lanes::{LANES, Lanes, add_scaled, decays_and_map, exp_or_zero, load};
 use super::links::{Link, Links};
-use super::scene::Field;
 
 /// A far source's length may then be off by a few times, which only adds to the variance.
 const SEPARATION: f64 = 1.6;

@@ -4,8 +4,9 @@ use seismetry_numeric::require;
 
 use super::clock::{self, Clock};
 use super::fast_sum;
+use super::field::Field;
 use super::links::Links;
-use super::scene::{Field, Scene};
+use super::scene::Scene;
 use super::terms::Terms;
 use crate::Error;
 use crate::fit::likelihood::{CHECKED_TARGETS, error_bound, is_too_large};

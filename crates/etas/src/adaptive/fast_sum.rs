@@ -13,8 +13,8 @@ use seismetry_spatial::Point;
 use seismetry_spatial::tree::Bounds;
 
 use super::boxes::{Target, Visitor, walk};
+use super::field::Field;
 use super::lanes::{LANES, Lanes, MAP, decays_and_map, exp_or_zero, load, share_lost};
-use super::scene::Field;
 
 /// From -1 to 1.
 const NODES: [f32; 4] = [-0.861_136_3, -0.339_981_04, 0.339_981_04, 0.861_136_3];

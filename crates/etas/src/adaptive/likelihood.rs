@@ -12,10 +12,11 @@ use rayon::prelude::*;
 use seismetry_numeric::simd_level;
 
 use super::clock;
+use super::field::Field;
 use super::hindsight::Hindsight;
 use super::lanes::{LANES, Lanes};
 use super::links::{Link, Links, add_gradient};
-use super::scene::{CHUNK, Field};
+use super::scene::CHUNK;
 use super::terms::Terms;
 
 /// The information is summed over at most so many evenly spaced targets, and scaled up.

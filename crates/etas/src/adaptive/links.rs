@@ -9,8 +9,8 @@ use fearless_simd::{dispatch, f32x16};
 use rayon::prelude::*;
 use seismetry_numeric::simd_level;
 
+use super::field::Field;
 use super::lanes::{LANES, Lanes, MAP, add_scaled, decays_and_map, exp_or_zero, load};
-use super::scene::Field;
 use super::terms::{KERNELS, Terms};
 use crate::EtasEvent;
 

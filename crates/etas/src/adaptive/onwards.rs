@@ -26,7 +26,8 @@ use super::lanes::{DECAYS, MAP};
 use super::map::{Tally, weight_in_map};
 use super::neighbours::Record;
 
-use super::scene::{Background, Field, Moment, Scene};
+use super::field::{Background, Field};
+use super::scene::{Moment, Scene};
 use super::shape::{Grid, Shape};
 use super::terms::{KERNELS, Terms};
 use crate::fit::history::History;

@@ -8,11 +8,12 @@ use ndarray::{Array1, Array2, CowArray, Ix2};
 use seismetry_numeric::{Cholesky, Stop, climb};
 
 use super::draw;
+use super::field::Field;
 use super::hindsight::Hindsight;
 use super::likelihood::Likelihood;
 use super::links::Links;
 use super::map::weight_in_map;
-use super::scene::{Field, Scene};
+use super::scene::Scene;
 use super::terms::Terms;
 use crate::Error;
 
