@@ -130,11 +130,12 @@ fn the_default_form_is_stored_given_back_scored_and_simulated() {
     desk.fails(&format!("{simulate} --rho 1"), 1, "plays no part");
     desk.fails("simulate etas --form adaptive --to a.csv", 2, "--parameters");
 
-    let stored = desk.read("fit/result.json");
-    for (from, to, words) in
-        [("\"scales\"", "\"scale\"", "damaged"), ("\"span_days\": ", "\"span_days\": -", "span_days")]
+    for (pointer, value, words) in
+        [("/scales", 1, "damaged"), ("/scales/span_days", -1, "span_days"), ("/format", 2, "format")]
     {
-        desk.write("changed.json", stored.replace(from, to));
+        let mut changed = fitted.clone();
+        *changed["adaptive"].pointer_mut(pointer).unwrap() = value.into();
+        desk.write("changed.json", changed.to_string());
         desk.fails("etas --example --parameters changed.json", 1, words);
     }
 }
