@@ -113,7 +113,8 @@ fn san_jacinto_scores_as_in_the_benchmark() {
 fn the_sum_in_groups_fits_a_dense_catalogue_as_the_plain_one_does() {
     let events = catalogue("etas/san-jacinto.csv.gz");
     let sample = Sample::new(&events, &selection(1.0, [(2009, 1, 1), (2018, 1, 1)]), None).unwrap();
-    for form in [EtasForm::Core, EtasForm::Zhuang, EtasForm::Tapered] {
+    // The core is searched for on a sample of the pairs, which moves it by more than the sum's own error does.
+    for (form, most_errors) in [(EtasForm::Core, 0.3), (EtasForm::Zhuang, 0.1), (EtasForm::Tapered, 0.1)] {
         let [fast, plain] = [false, true].map(|exact| {
             let mut analysis = EtasAnalysis::default();
             (analysis.fit.form, analysis.fit.exact) = (Some(form), exact);
@@ -124,7 +125,10 @@ fn the_sum_in_groups_fits_a_dense_catalogue_as_the_plain_one_does() {
         );
         assert!((fast.log_likelihood - plain.log_likelihood).abs() < 1e-4 * sample.catalogue().len() as f64);
         for (found, (_, known, error)) in fast.model.named().into_iter().zip(plain.estimates()) {
-            assert!(error.is_none_or(|error| (found.1 - known).abs() < 0.1 * error), "{found:?} {known:?}");
+            assert!(
+                error.is_none_or(|error| (found.1 - known).abs() < most_errors * error),
+                "{found:?} {known:?}"
+            );
         }
     }
 }
