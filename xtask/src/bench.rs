@@ -9,7 +9,7 @@ mod etas;
 mod faults;
 mod geometry;
 mod magnitudes;
-mod peers;
+
 mod reading;
 mod scaling;
 
@@ -21,9 +21,10 @@ use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
 use self::cost::{Cost, measure, measure_kernel, three_digits};
-use self::peers::Peers;
+
 use crate::data::Data;
 use crate::output::Output;
+use crate::peers::Peers;
 use crate::table::Table;
 
 #[derive(clap::Args)]

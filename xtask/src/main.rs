@@ -5,6 +5,7 @@ mod bench;
 mod data;
 mod download;
 mod output;
+mod peers;
 mod reproduce;
 mod score;
 mod table;

@@ -2,6 +2,7 @@
 
 mod etas;
 mod faults;
+mod forecast;
 
 use anyhow::Result;
 
@@ -14,12 +15,15 @@ pub(crate) enum Subject {
     Faults,
     /// ETAS on the test years of the EarthquakeNPP benchmark
     Etas(etas::Args),
+    /// Forecasts after past mainshocks and of random days, beside the USGS's model and by pyCSEP's tests
+    Forecast(forecast::Args),
 }
 
 impl Subject {
     pub(crate) fn run(self, data: &Data, output: &Output) -> Result<()> {
         match self {
             Self::Etas(args) => args.run(data, output),
+            Self::Forecast(args) => args.run(data, output),
             Self::Faults => faults::run(data, output),
         }
     }

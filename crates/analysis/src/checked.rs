@@ -8,7 +8,7 @@ use seismetry_figures::report::Block;
 use seismetry_quality::{Artefact, Cleaning};
 use serde::{Serialize, Serializer};
 
-use crate::{Choice, Error, Findings, Present, Table, Warning};
+use crate::{Choice, Error, Findings, LargeFile, Present, Table, Warning};
 
 /// What [`Analysis::run`](crate::Analysis::run) gives. It dereferences to the findings themselves.
 ///
@@ -111,6 +111,10 @@ impl<F: Present> Present for Checked<F> {
 
     fn exports(&self) -> Result<Vec<(String, String)>, Error> {
         self.findings.exports()
+    }
+
+    fn large_files(&self) -> Vec<LargeFile<'_>> {
+        self.findings.large_files()
     }
 
     fn kept_events(&self) -> Result<Option<Catalogue>, Error> {

@@ -51,6 +51,7 @@ mod dimension;
 mod dip;
 mod etas;
 mod faults;
+mod forecast;
 mod geometry;
 mod info;
 mod magnitudes;
@@ -68,7 +69,7 @@ use error::refuse_if;
 pub use example::example_catalogue;
 pub use marks::with_independent_marks;
 pub use overlay::{Overlay, read_overlay};
-pub use pipeline::{Analyses, Analysis, Findings, Present};
+pub use pipeline::{Analyses, Analysis, Findings, LargeFile, Present};
 pub use plan::Plan;
 pub use sample::{Mapped, Sample, WindowSource, WindowSummary};
 pub use seismetry_quality::{Artefact, Aspect, Cleaning, Flaw};
@@ -94,6 +95,7 @@ analyses! {
     faults::FaultAnalysis,
     magnitudes::MagnitudeAnalysis,
     sequence::SequenceAnalysis,
+    forecast::ForecastAnalysis,
     section::SectionAnalysis,
     info::InfoAnalysis,
     clusters::ClusterAnalysis,

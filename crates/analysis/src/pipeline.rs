@@ -1,6 +1,7 @@
 //! The shape that the pipelines share.
 
-use std::fmt::Debug;
+use std::fmt::{self, Debug};
+use std::io::{self, Write};
 
 use seismetry_catalogue::{Catalogue, Field};
 use seismetry_figures::Figure;
@@ -148,6 +149,11 @@ pub trait Present: Findings + Debug + Send + Sync {
         Ok(Vec::new())
     }
 
+    /// The same for files that may be too large to hold in memory.
+    fn large_files(&self) -> Vec<LargeFile<'_>> {
+        Vec::new()
+    }
+
     /// The events that the analysis keeps, if it sorts some out.
     ///
     /// # Errors
@@ -155,5 +161,21 @@ pub trait Present: Findings + Debug + Send + Sync {
     /// As for [`tables`](Self::tables).
     fn kept_events(&self) -> Result<Option<Catalogue>, Error> {
         Ok(None)
+    }
+}
+
+/// A file that is made as it is written.
+pub struct LargeFile<'a> {
+    /// Its name, such as `catalogues.csv`.
+    pub name: &'static str,
+    /// Writes all of it.
+    pub write: Box<Writer<'a>>,
+}
+
+type Writer<'a> = dyn Fn(&mut dyn Write) -> io::Result<()> + Send + Sync + 'a;
+
+impl Debug for LargeFile<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
     }
 }

@@ -158,6 +158,9 @@ fn write_files(
     for (name, content) in found.exports()? {
         write(name, content.as_bytes())?;
     }
+    for large in found.large_files() {
+        run.write_out(&path(large.name.into()), |file| (large.write)(file))?;
+    }
     found.figures().into_par_iter().try_for_each(|(name, figure)| {
         let figure = title.into_iter().fold(figure, |figure, title| figure.title(title));
         write(format!("{name}.svg"), figure.to_svg().as_bytes())?;

@@ -16,7 +16,7 @@
 //! | What is the rate at each event? | `links` for the plain sum, `boxes` and `fast_sum`, checked in `evaluation` |
 //! | How many events are expected? | `clock` |
 //! | Which terms are best? | `fit`, `search`, `likelihood`, `draw`, `hindsight` |
-//! | What may follow? | `onwards` |
+//! | What may follow? | `onwards`, and `ensemble` for the doubt in the terms |
 
 mod blind;
 mod boxes;
@@ -24,6 +24,7 @@ mod clock;
 mod core;
 mod draw;
 mod edge;
+mod ensemble;
 mod evaluation;
 mod fast_sum;
 mod features;
@@ -49,6 +50,7 @@ use seismetry_numeric::require;
 use serde::{Deserialize, Serialize};
 
 use self::core::Core;
+pub(crate) use self::ensemble::Ensemble;
 pub(crate) use self::fit::{fit, score};
 pub use self::onwards::Onwards;
 use self::scales::Scales;

@@ -37,6 +37,7 @@
 mod adaptive;
 mod error;
 mod fit;
+mod forecast;
 mod model;
 mod replicate;
 mod simulation;
@@ -48,6 +49,10 @@ pub use error::Error;
 pub use fit::{
     EtasCompleteness, EtasData, EtasEvent, EtasFit, EtasFitSettings, EtasForm, EtasResiduals, EtasScores,
     EtasThinning, EtasWarning, KolmogorovTest,
+};
+pub use forecast::{
+    ActiveSequence, CountForecast, Counted, Counts, Estimate, ForecastSettings, Forecaster, FutureEvent,
+    RateGrid, SequenceFit, SimulatedFuture,
 };
 pub use model::{EtasModel, EtasParameters};
 pub use simulation::{

@@ -335,6 +335,20 @@ pub(crate) fn lomax_quantile(probability: f64, exponent: f64) -> f64 {
     ((-probability).ln_1p() / (1.0 - exponent)).exp_m1()
 }
 
+pub(crate) fn total(running_sum: &[f64]) -> f64 {
+    running_sum.last().copied().unwrap_or(0.0)
+}
+
+pub(crate) fn accumulate(running_sum: &mut Vec<f64>, term: f64) {
+    running_sum.push(total(running_sum) + term);
+}
+
+/// The index of one term, drawn by its size.
+pub(crate) fn pick(running_sum: &[f64], stream: &mut Stream) -> usize {
+    let level = total(running_sum) * stream.random::<f64>();
+    running_sum.partition_point(|&sum| sum <= level).min(running_sum.len() - 1)
+}
+
 /// The sort is stable, so a parent stays ahead of offspring whose delay is lost to rounding.
 fn sort_by_time(events: &mut Vec<SimulatedEvent>) {
     let mut order: Vec<usize> = (0..events.len()).collect();

@@ -68,9 +68,14 @@ impl Triggering {
     /// Magnitudes follow the Gutenberg-Richter law with `b_value`, up to `mag_range` above the
     /// threshold, which may be infinite. From a ratio of 1, sequences need not die out.
     pub fn branching_ratio(&self, b_value: f64, mag_range: f64) -> f64 {
+        self.a * Self::mean_growth(self.alpha, b_value, mag_range)
+    }
+
+    /// The mean of e^(α m), where m follows the Gutenberg-Richter law from 0 to `mag_range`.
+    pub(crate) fn mean_growth(alpha: f64, b_value: f64, mag_range: f64) -> f64 {
         let integral = |rate: f64| if rate == 0.0 { mag_range } else { -(-rate * mag_range).exp_m1() / rate };
         let beta = b_value * LN_10;
-        self.a * integral(beta - self.alpha) / integral(beta)
+        integral(beta - alpha) / integral(beta)
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {

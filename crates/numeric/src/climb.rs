@@ -29,6 +29,12 @@ impl Cholesky {
         for i in 0..x.len() {
             x[i] = (x[i] - self.lower.slice(s![i, ..i]).dot(&x.slice(s![..i]))) / self.lower[[i, i]];
         }
+        self.spread(&x)
+    }
+
+    /// Turns independent standard normal numbers into ones whose covariance is the matrix's inverse.
+    pub fn spread(&self, normal: &Array1<f64>) -> Array1<f64> {
+        let mut x = normal.clone();
         for i in (0..x.len()).rev() {
             x[i] /= self.lower[[i, i]];
             let solved = x[i];

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use rayon::prelude::*;
 use seismetry::figures::Figure;
-use seismetry::{Present, Table};
+use seismetry::{LargeFile, Present, Table};
 use seismetry_commands::{Command, Failure, set_out};
 
 use crate::arrays::Array;
@@ -71,6 +71,18 @@ impl Findings {
     fn exports(&self, py: Python<'_>) -> PyResult<Vec<(String, String)>> {
         let findings = self.0.clone();
         aside(py, move || Ok(findings.exports()?))
+    }
+
+    /// The same for the files that may be very large.
+    fn large_files(&self, py: Python<'_>) -> PyResult<Vec<(&'static str, Vec<u8>)>> {
+        let findings = self.0.clone();
+        aside(py, move || {
+            let made = |large: LargeFile<'_>| {
+                let mut bytes = Vec::new();
+                (large.write)(&mut bytes).map(|()| (large.name, bytes))
+            };
+            Ok(findings.large_files().into_iter().map(made).collect::<Result<_, _>>()?)
+        })
     }
 
     fn kept_events(&self, py: Python<'_>) -> PyResult<Option<Events>> {

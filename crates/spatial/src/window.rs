@@ -144,7 +144,8 @@ impl Window {
         self.rectangle_axis.is_some()
     }
 
-    pub(crate) fn is_within(&self, point: Point, margin_km: f64) -> bool {
+    /// Whether `point` lies inside, or at most `margin_km` from the boundary.
+    pub fn is_within(&self, point: Point, margin_km: f64) -> bool {
         self.outline.contains([point.x_km, point.y_km], margin_km)
     }
 }

@@ -100,48 +100,52 @@ impl Core {
     }
 }
 
-/// Cores, by how many standard deviations each parameter lies from what is usual.
+/// Cores, by how many standard deviations each parameter lies from the centre of its prior.
 ///
-/// The priors are wide. They keep a fit finite where the events say nothing, so no parameter needs a bound.
+/// The priors keep a fit finite where the events say nothing, so no parameter needs a bound.
 pub(super) struct Cores {
     scales: Scales,
-    /// ln of a background that makes a third of the targets.
-    ln_mu: f64,
-    /// ln of the usual squared distance between close neighbours.
-    ln_km2: f64,
+    /// The centre and the standard deviation of: ln of the offspring at the threshold, α, γ, and ln of p, ρ, c, τ, d and μ.
+    priors: [[f64; 2]; 9],
     targets: f64,
     hindsight: Hindsight,
 }
 
 impl Cores {
+    /// With wide priors, which follow the catalogue's own scales.
     pub(super) fn new(scene: &Scene<'_>) -> Self {
-        let history = scene.history;
+        let (history, scales) = (scene.history, scene.scales);
+        // A background that makes a third of the targets, and the usual squared distance between close neighbours.
         let ln_mu = (history.total_weight() / (3.0 * scene.window.area_km2() * history.duration_days)).ln();
         let spacings = Vec::from_iter(scene.features.iter().map(|features| f64::from(features[SPACINGS[0]])));
         let ln_km2 = seismetry_numeric::quantile(&spacings, 0.25).expect("there are events");
-        Self {
-            scales: scene.scales,
-            ln_mu,
-            ln_km2,
-            targets: scene.targets.len() as f64,
-            hindsight: Hindsight::new(scene),
-        }
+        let [ln_c, ln_tau] = [scales.days_at(0.25).ln(), scales.span_days.ln()];
+        let centres = [-1.2, 1.2, 0.8, 0.0, -0.4, ln_c, ln_tau, ln_km2, ln_mu];
+        let deviations = [2.0, 1.0, 1.0, 0.4, 0.8, 3.0, 3.0, 3.0, 2.0];
+        let priors = std::array::from_fn(|index| [centres[index], deviations[index]]);
+        Self { scales, priors, targets: scene.targets.len() as f64, hindsight: Hindsight::new(scene) }
+    }
+
+    /// With priors that span the published fits to tectonic regions.
+    pub(super) fn usual(scene: &Scene<'_>) -> Self {
+        let mut cores = Self::new(scene);
+        let [ln_c, ln_tau] = [0.005_f64.ln(), 1000_f64.ln()];
+        let usual =
+            [[-1.4, 0.6], [1.4, 0.4], [1.0, 0.4], [0.03, 0.12], [-0.4, 0.4], [ln_c, 1.5], [ln_tau, 1.0]];
+        cores.priors[..usual.len()].copy_from_slice(&usual);
+        cores
     }
 
     pub(super) fn core(&self, at: &Array1<f64>) -> Core {
-        let prior = |index: usize, usual: f64, deviation: f64| usual + deviation * at[index];
-        let ln_offspring = prior(0, -1.2, 2.0);
-        let (alpha, gamma) = (prior(1, 1.2, 1.0), prior(2, 0.8, 1.0));
-        let (p, rho) = (prior(3, 0.0, 0.4).exp(), prior(4, -0.4, 0.8).exp());
-        let log10_c = prior(5, self.scales.days_at(0.25).ln(), 3.0) / LN_10;
-        let log10_tau = prior(6, self.scales.span_days.ln(), 3.0) / LN_10;
-        let log10_d = prior(7, self.ln_km2, 3.0) / LN_10;
-        let log10_mu = prior(8, self.ln_mu, 2.0) / LN_10;
-        let values = [log10_mu, 0.0, alpha + gamma * rho, log10_c, p - 1.0, log10_tau, log10_d, gamma, rho];
+        let [ln_offspring, alpha, gamma, ln_p, ln_rho, logs @ ..]: [f64; 9] =
+            std::array::from_fn(|index| self.priors[index][0] + self.priors[index][1] * at[index]);
+        let ([log10_c, log10_tau, log10_d, log10_mu], rho) = (logs.map(|ln| ln / LN_10), ln_rho.exp());
+        let values =
+            [log10_mu, 0.0, alpha + gamma * rho, log10_c, ln_p.exp() - 1.0, log10_tau, log10_d, gamma, rho];
         let mut core = Core {
             tapered: TaperedParameters::new(values),
-            map_odds: prior(9, 0.0, 3.0),
-            unseen: [10, 11, 12].map(|index| prior(index, 0.0, 1.0)),
+            map_odds: 3.0 * at[9],
+            unseen: [10, 11, 12].map(|index| at[index]),
         };
         core.tapered.log10_k0 = (ln_offspring - core.offspring(&self.scales, f64::INFINITY).ln()) / LN_10;
         core

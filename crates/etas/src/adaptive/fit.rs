@@ -12,7 +12,7 @@ use super::field::Field;
 use super::refinements::Refinements;
 use super::scene::Scene;
 use super::search::{Family, Maximum, differentiate, maximise};
-use super::terms::Terms;
+
 use super::{AdaptiveModel, FORMAT};
 use crate::fit::history::History;
 use crate::{
@@ -34,7 +34,8 @@ pub(crate) fn fit(history: &History, window: &Window, settings: &EtasFitSettings
     let refinements = match given {
         _ if settings.form() == EtasForm::Core => None,
         Some(model) => model.refinements.clone(),
-        None => refine(&scene, &core, &rough_core, exact)?.map(Box::new),
+        None => refine(&scene, &core, &rough_core, exact)?
+            .map(|(family, peak)| Box::new(family.terms(&peak.at).single())),
     };
     let whole = Evaluation::checked(&scene, refinements.as_deref().unwrap_or(&core_terms).clone(), exact)?;
     let of_core = if refinements.is_some() { &rough_core } else { &whole };
@@ -71,17 +72,16 @@ fn fit_core(scene: &Scene<'_>, exact: bool) -> Result<(Core, [Option<f64>; 9], S
 ///
 /// The evidence is the likelihood averaged over the prior, by Laplace's method. It charges for every parameter that the
 /// events have moved or pinned down, so a small or a plain catalogue keeps the core.
-fn refine(
+pub(super) fn refine(
     scene: &Scene<'_>,
     core: &Core,
     of_core: &Evaluation,
     exact: bool,
-) -> Result<Option<Terms<f32>>, Error> {
+) -> Result<Option<(Refinements, Maximum)>, Error> {
     let family = Refinements::new(scene, core);
-    let Maximum { at, curvature, value, .. } =
-        maximise(scene, &family, of_core.rates.iter().map(|rates| rates[0]).collect(), exact)?;
-    let ln_evidence = value - curvature.ln_determinant() / 2.0;
-    Ok((ln_evidence > of_core.log_likelihood).then(|| family.terms(&at).single()))
+    let peak = maximise(scene, &family, of_core.rates.iter().map(|rates| rates[0]).collect(), exact)?;
+    let ln_evidence = peak.value - peak.curvature.ln_determinant() / 2.0;
+    Ok((ln_evidence > of_core.log_likelihood).then_some((family, peak)))
 }
 
 /// The mean direct offspring of a target that fall in the window, over those of an event at the threshold on the

@@ -31,8 +31,10 @@ use super::scene::{Moment, Scene};
 use super::shape::{Grid, Shape};
 use super::terms::{KERNELS, Terms};
 use crate::fit::history::History;
-use crate::simulation::{check_magnitudes_and_limit, draw_magnitude, draw_within, lomax_quantile};
-use crate::{Error, EtasData, EtasEvent, SimulatedEtas, SimulatedEvent};
+use crate::simulation::{
+    accumulate, check_magnitudes_and_limit, draw_magnitude, draw_within, lomax_quantile, pick, total,
+};
+use crate::{Error, EtasData, EtasEvent, SimulatedEtas, SimulatedEvent, Triggering};
 
 /// At this, a line of descent is spent. At a hundred, simulations of California still ran away.
 const MOST_GROWTH: f64 = 10.0;
@@ -48,6 +50,8 @@ pub struct Onwards {
     pub mag_step: f64,
     /// The most events to draw, dropped ones included, up to 50 million. Default: 5 million.
     pub most_events: usize,
+    /// Events this far above the threshold trigger nothing, as a forecast follows them by another law.
+    pub(super) barren_from: f64,
     model: AdaptiveModel,
     terms: Terms<f32>,
     window: Window,
@@ -80,7 +84,10 @@ struct State {
 /// One simulation under way.
 struct Run<'a> {
     onwards: &'a Onwards,
-    stream: Stream,
+    stream: &'a mut Stream,
+    /// b, the largest magnitude, and the step.
+    law: [f64; 3],
+    events: Vec<SimulatedEvent>,
     new: Sources,
     state: State,
     /// The bits of each coming offspring's time, which is positive and so sorts as they do, and its kernel. The past's
@@ -108,7 +115,13 @@ impl AdaptiveModel {
         require(days > 0.0 && days <= 1e8, "the duration", days, "positive, and at most 1e8 days")?;
         let (history, progress) = (History::new(past, false)?, Progress::default());
         let scene = Scene::new(&history, &past.window, Some(self.scales), &progress);
-        let field = Field::new(&scene, self.terms());
+        Ok(Onwards::new(self, &scene, past.min_mag, days))
+    }
+}
+
+impl Onwards {
+    pub(super) fn new(model: &AdaptiveModel, scene: &Scene<'_>, min_mag: f64, days: f64) -> Self {
+        let (field, history) = (Field::new(scene, model.terms()), scene.history);
         let period_days = [history.duration_days, history.duration_days + days];
 
         let mut sources = Sources { record: scene.record.clone(), shapes: Vec::new(), map: Vec::new() };
@@ -127,24 +140,23 @@ impl AdaptiveModel {
             blindness: Blindness::after(scene.latest.map(|event| &scene.features[event]), &field.terms),
             latest_days: scene.latest.map_or(0.0, |event| history.events[event].time_days),
         };
-        Ok(Onwards {
+        Self {
             b_value: 1.0,
-            max_mag: past.min_mag + 5.0,
+            max_mag: min_mag + 5.0,
             mag_step: 0.0,
             most_events: 5_000_000,
-            model: self.clone(),
+            barren_from: f64::INFINITY,
+            model: model.clone(),
             terms: field.terms,
-            window: past.window.clone(),
-            min_mag: past.min_mag,
+            window: scene.window.clone(),
+            min_mag,
             period_days,
             past: sources,
             offspring,
             state,
-        })
+        }
     }
-}
 
-impl Onwards {
     /// Simulates once. Times count from the end of the history, and an event that one of the history triggered has
     /// no parent. The branching ratio is the core's.
     ///
@@ -154,23 +166,35 @@ impl Onwards {
     pub fn simulate(&self, seed: Seed) -> Result<SimulatedEtas, Error> {
         check_magnitudes_and_limit(self.b_value, [self.min_mag, self.max_mag], self.most_events)?;
         require(self.mag_step >= 0.0, "the step of the magnitudes", self.mag_step, "zero or more")?;
-        let mut triggering = self.model.core.tapered.triggering();
-        triggering.a = self.model.core.offspring(&self.model.scales, f64::INFINITY);
-        let branching_ratio = triggering.branching_ratio(self.b_value, self.max_mag - self.min_mag);
-        let events = Run::new(self, branching_ratio, seed.stream(0)).events();
-        Ok(SimulatedEtas::new(
-            events.ok_or(Error::Runaway { branching_ratio, limit: self.most_events })?,
-            branching_ratio,
-        ))
+        let (events, is_whole) = self.run([self.b_value, self.max_mag, self.mag_step], &mut seed.stream(0));
+        let branching_ratio = self.branching_ratio(self.b_value, self.max_mag);
+        let runaway = Error::Runaway { branching_ratio, limit: self.most_events };
+        is_whole.then(|| SimulatedEtas::new(events, branching_ratio)).ok_or(runaway)
+    }
+
+    /// The events until the end or until they are too many, and whether it was the end.
+    pub(super) fn run(&self, law: [f64; 3], stream: &mut Stream) -> (Vec<SimulatedEvent>, bool) {
+        let mut run = Run::new(self, law, stream);
+        let is_whole = run.go().is_some();
+        (run.events, is_whole)
+    }
+
+    fn branching_ratio(&self, b_value: f64, max_mag: f64) -> f64 {
+        let AdaptiveModel { core, scales, .. } = &self.model;
+        let mag_range = (max_mag - self.min_mag).min(self.barren_from);
+        core.offspring(scales, f64::INFINITY)
+            * Triggering::mean_growth(core.tapered.alpha(), b_value, mag_range)
     }
 }
 
 impl<'a> Run<'a> {
-    fn new(onwards: &'a Onwards, branching_ratio: f64, stream: Stream) -> Self {
+    fn new(onwards: &'a Onwards, law: [f64; 3], stream: &'a mut Stream) -> Self {
         let AdaptiveModel { core, scales, .. } = &onwards.model;
         Self {
             core_offspring: core.offspring(scales, f64::INFINITY),
-            branching_ratio,
+            branching_ratio: onwards.branching_ratio(law[0], law[1]),
+            law,
+            events: Vec::new(),
             growths: Vec::new(),
             onwards,
             stream,
@@ -185,15 +209,15 @@ impl<'a> Run<'a> {
     }
 
     /// `None` if they are too many.
-    fn events(mut self) -> Option<Vec<SimulatedEvent>> {
+    fn go(&mut self) -> Option<()> {
         let Onwards {
             period_days: [start_days, end_days], ref past, ref offspring, ref window, min_mag, ..
         } = *self.onwards;
-        for _ in 0..draw_within(&mut self.allowance, total(offspring), &mut self.stream)? {
-            let kernel = pick(offspring, &mut self.stream);
+        for _ in 0..draw_within(&mut self.allowance, total(offspring), self.stream)? {
+            let kernel = pick(offspring, self.stream);
             self.enqueue(kernel, &self.yet_to_come(kernel));
         }
-        let (mut events, mut now_days) = (Vec::new(), start_days);
+        let mut now_days = start_days;
         loop {
             let [uniform, of_past, of_new] = self.background_per_day();
             let background_days =
@@ -209,17 +233,17 @@ impl<'a> Run<'a> {
                 self.allowance = self.allowance.checked_sub(1)?;
                 (now_days, parent) = (background_days, None);
                 let kernel =
-                    match pick(&[uniform, uniform + of_past, uniform + of_past + of_new], &mut self.stream) {
+                    match pick(&[uniform, uniform + of_past, uniform + of_past + of_new], self.stream) {
                         0 => None,
-                        1 => Some(pick(&past.map, &mut self.stream)),
-                        _ => Some(past.shapes.len() + pick(&self.new.map, &mut self.stream)),
+                        1 => Some(pick(&past.map, self.stream)),
+                        _ => Some(past.shapes.len() + pick(&self.new.map, self.stream)),
                     };
                 point = match kernel {
                     Some(kernel) => self.place(kernel),
-                    None => window.sample(&mut self.stream),
+                    None => window.sample(self.stream),
                 };
             } else {
-                return Some(events);
+                return Some(());
             }
             let chance = self.state.blindness.chance(now_days - self.state.latest_days).0;
             if (point.x_km + point.y_km).is_finite()
@@ -228,7 +252,7 @@ impl<'a> Run<'a> {
             {
                 let mag = self.magnitude();
                 self.add(EtasEvent { time_days: now_days, point, mag }, parent)?;
-                events.push(SimulatedEvent {
+                self.events.push(SimulatedEvent {
                     time_days: now_days - start_days,
                     point,
                     mag: min_mag + mag,
@@ -249,8 +273,8 @@ impl<'a> Run<'a> {
 
     /// Above the threshold.
     fn magnitude(&mut self) -> f64 {
-        let Onwards { b_value, min_mag, max_mag, mag_step, .. } = *self.onwards;
-        let mag = draw_magnitude(b_value, max_mag - min_mag, &mut self.stream);
+        let ([b_value, max_mag, mag_step], min_mag) = (self.law, self.onwards.min_mag);
+        let mag = draw_magnitude(b_value, max_mag - min_mag, self.stream);
         if mag_step > 0.0 { (mag / mag_step).floor() * mag_step } else { mag }
     }
 
@@ -265,11 +289,14 @@ impl<'a> Run<'a> {
         let shape = |kernel: usize| dispatch!(simd_level(), simd => Shape::new(simd, &terms.kernels[kernel], &features, &edge, &self.grid));
         let mut shapes: [Shape; KERNELS] = std::array::from_fn(shape);
         self.limit_growth(&mut shapes, event.mag, parent);
+        if event.mag >= self.onwards.barren_from {
+            shapes.iter_mut().for_each(|shape| shape.rates[..DECAYS].fill(0.0));
+        }
         for shape in shapes {
             let number = past.shapes.len() + self.new.shapes.len();
             self.new.add(shape);
             let offspring = self.yet_to_come(number);
-            for _ in 0..draw_within(&mut self.allowance, total(&offspring), &mut self.stream)? {
+            for _ in 0..draw_within(&mut self.allowance, total(&offspring), self.stream)? {
                 self.enqueue(number, &offspring);
             }
         }
@@ -318,7 +345,7 @@ impl<'a> Run<'a> {
     fn enqueue(&mut self, kernel: usize, yet_to_come: &[f64]) {
         let [start_days, end_days] = self.onwards.period_days;
         let from_days = self.kernel(kernel).0.time_days.max(start_days);
-        let per_day = f64::from(self.onwards.terms.decays_per_day[pick(yet_to_come, &mut self.stream)]);
+        let per_day = f64::from(self.onwards.terms.decays_per_day[pick(yet_to_come, self.stream)]);
         let delay_days =
             -((per_day * (from_days - end_days)).exp_m1() * self.stream.random::<f64>()).ln_1p() / per_day;
         self.queue.push(Reverse(((from_days + delay_days).min(end_days).to_bits(), kernel)));
@@ -353,18 +380,4 @@ fn by_decay(
         let rate_per_day = f64::from(shape.rates[lane]) * (per_day * (time_days - from_days)).exp();
         rate_per_day * -(per_day * (from_days - end_days)).exp_m1() / per_day
     })
-}
-
-fn total(running_sum: &[f64]) -> f64 {
-    running_sum.last().copied().unwrap_or(0.0)
-}
-
-fn accumulate(running_sum: &mut Vec<f64>, term: f64) {
-    running_sum.push(total(running_sum) + term);
-}
-
-/// The index of one term, drawn by its size.
-fn pick(running_sum: &[f64], stream: &mut Stream) -> usize {
-    let level = total(running_sum) * stream.random::<f64>();
-    running_sum.partition_point(|&sum| sum <= level).min(running_sum.len() - 1)
 }

@@ -38,6 +38,16 @@ impl Scales {
         Self { shortest_days, span_days, rounding_km, narrowest_km2, map_weight: 0.0 }
     }
 
+    /// The same, with decays that last at least so long.
+    pub(super) fn lasting(self, days: f64) -> Self {
+        let span_days = self.span_days.max(days);
+        Self {
+            span_days,
+            shortest_days: self.shortest_days.clamp(span_days / WIDEST_RANGE, span_days / 1e6),
+            ..self
+        }
+    }
+
     pub(super) fn validate(&self) -> Result<(), Error> {
         let Self { shortest_days, span_days, rounding_km: [east_km, north_km], narrowest_km2, map_weight } =
             *self;

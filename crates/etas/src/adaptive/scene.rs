@@ -101,8 +101,8 @@ impl<'a> Scene<'a> {
 
         let weights =
             Vec::from_iter(features.iter().zip(&edges).map(|(features, edge)| weight_in_map(features, edge)));
-        if given.is_none() {
-            scales.map_weight = weights.iter().sum();
+        if scales.map_weight == 0.0 && !events.is_empty() {
+            scales.map_weight = weights.iter().sum::<f64>() * (scales.span_days / history.span_days());
         }
 
         let mut moments: Vec<Moment> = Vec::with_capacity(events.len() + 1);

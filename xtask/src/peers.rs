@@ -10,14 +10,14 @@ use serde::de::DeserializeOwned;
 use crate::workspace;
 
 /// A virtual environment: `SEISMETRY_PEERS`, or `target/peers`.
-pub(super) struct Peers {
+pub(crate) struct Peers {
     environment: PathBuf,
     threads: usize,
     enabled: bool,
 }
 
 impl Peers {
-    pub(super) fn new(threads: usize, enabled: bool) -> Self {
+    pub(crate) fn new(threads: usize, enabled: bool) -> Self {
         let environment = std::env::var_os("SEISMETRY_PEERS")
             .map_or_else(|| workspace().join("target/peers"), PathBuf::from);
         Self { environment, threads, enabled }
@@ -26,7 +26,7 @@ impl Peers {
     /// Installs `packages` if need be, runs the script, and reads the JSON on its last line.
     ///
     /// The script finds its number of threads in `OMP_NUM_THREADS`. `None` under `--no-peers`.
-    pub(super) fn run<T: DeserializeOwned>(
+    pub(crate) fn run<T: DeserializeOwned>(
         &self,
         script: &str,
         packages: &[&str],

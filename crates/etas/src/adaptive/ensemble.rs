@@ -1,0 +1,145 @@
+//! Draws of the adaptive model from its posterior, each ready to go on from a history.
+//!
+//! The posterior is taken to be normal about its peak. A forecast must work from a handful of events and reach beyond the
+//! time that they span, so the core starts from what is usual in tectonic regions, and not from the wide priors of a fit.
+
+use ndarray::Array1;
+use rand::RngExt;
+use rand_distr::StandardNormal;
+use rayon::prelude::*;
+use seismetry_numeric::{Interval, Seed, Stream};
+
+use super::core::{Core, Cores};
+use super::evaluation::Evaluation;
+use super::fit::refine;
+use super::scales::Scales;
+use super::scene::Scene;
+use super::search::{Family, Maximum, maximise};
+use super::{AdaptiveModel, FORMAT, Onwards};
+use crate::fit::history::History;
+use crate::{Error, EtasData, EtasFitSettings, EtasForm, EtasModel, SimulatedEvent, Triggering};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Ensemble {
+    draws: Vec<Onwards>,
+    pub(crate) supercritical_share: f64,
+    /// Simulated events this far above the threshold trigger nothing here.
+    pub(crate) barren_from: f64,
+}
+
+/// The draws hold about so many events together. A long history needs few, as it leaves little doubt.
+const EVENTS_IN_ALL_DRAWS: usize = 100_000;
+/// Aftershocks go on for years, however short the catalogue.
+const LEAST_SPAN_DAYS: f64 = 1000.0;
+/// A region's rate does not grow without end, so no draw has more direct aftershocks to an event than this.
+const MOST_BRANCHING: f64 = 0.95;
+
+impl Ensemble {
+    /// Fitted to `past` until `fitted_until_days`, to simulate the `days` after all of it. `None` if there is nothing to fit.
+    pub(crate) fn new(
+        past: &EtasData,
+        fitted_until_days: f64,
+        settings: &EtasFitSettings,
+        days: f64,
+        [b_value, barren_from]: [f64; 2],
+        seed: Seed,
+    ) -> Result<Option<Self>, Error> {
+        let mut fitted = past.clone();
+        fitted.period_days = Interval::new(past.period_days.low, fitted_until_days);
+        for events in [&mut fitted.targets, &mut fitted.sources] {
+            events.retain(|event| event.time_days <= fitted_until_days);
+        }
+        let count = (EVENTS_IN_ALL_DRAWS / (past.targets.len() + past.sources.len() + 1)).clamp(2, 256);
+        let mut models = match (&settings.parameters, settings.form()) {
+            (_, EtasForm::Zhuang) => return Err(Error::NotInZhuangsForm { what: "a forecast".into() }),
+            (Some(EtasModel::Adaptive(model)), _) => vec![AdaptiveModel::clone(model)],
+            _ if fitted.targets.is_empty() || fitted.period_days.width() <= 0.0 => return Ok(None),
+            (Some(model), _) => vec![of_tapered(model, &fitted)?],
+            (None, EtasForm::Tapered) => vec![of_tapered(&settings.fit(&fitted)?.model, &fitted)?],
+            (None, _) => draw(&fitted, settings, count, &mut seed.stream(0))?,
+        };
+
+        let mut supercritical = 0;
+        for AdaptiveModel { core, scales, .. } in &mut models {
+            let growth = Triggering::mean_growth(core.tapered.alpha(), b_value, barren_from);
+            let excess = growth * core.offspring(scales, days.max(365.25)) / MOST_BRANCHING;
+            supercritical += usize::from(excess * MOST_BRANCHING >= 1.0);
+            core.tapered.log10_k0 -= excess.max(1.0).log10();
+        }
+        let history = History::new(past, false)?;
+        let scene = Scene::new(&history, &past.window, Some(models[0].scales), &settings.progress);
+        let onwards = |model: &AdaptiveModel| {
+            let mut onwards = Onwards::new(model, &scene, past.min_mag, days);
+            onwards.barren_from = barren_from;
+            onwards.most_events = 50_000 + (30.0 * past.targets_per_day() * days).min(5e6) as usize;
+            onwards
+        };
+        let supercritical_share = supercritical as f64 / models.len() as f64;
+        Ok(Some(Self { draws: models.par_iter().map(onwards).collect(), supercritical_share, barren_from }))
+    }
+
+    /// The events of one simulation, and whether it ran to its end. The law is b, the largest magnitude and the step.
+    pub(crate) fn simulate(
+        &self,
+        number: usize,
+        law: [f64; 3],
+        stream: &mut Stream,
+    ) -> (Vec<SimulatedEvent>, bool) {
+        self.draws[number % self.draws.len()].run(law, stream)
+    }
+}
+
+fn draw(
+    data: &EtasData,
+    settings: &EtasFitSettings,
+    count: usize,
+    stream: &mut Stream,
+) -> Result<Vec<AdaptiveModel>, Error> {
+    let history = History::new(data, settings.exact)?;
+    let scales = Scales::of(&history, data.window.area_km2()).lasting(LEAST_SPAN_DAYS);
+    let scene = Scene::new(&history, &data.window, Some(scales), &settings.progress);
+    let cores = Cores::usual(&scene);
+    let of_core = maximise(&scene, &cores, Vec::new(), settings.exact)?;
+    let (core, scales) = (cores.core(&of_core.at), scene.scales);
+    let refined = match settings.form() {
+        EtasForm::Core => None,
+        _ => {
+            let of_core = Evaluation::rough(&scene, core.terms(&scales).single(), settings.exact);
+            refine(&scene, &core, &of_core, settings.exact)?
+        }
+    };
+    if std::env::var("KNOB").is_ok_and(|k| k.contains('v')) {
+        eprintln!(
+            "n {} refined {} {:?} alpha {}",
+            scene.targets.len(),
+            refined.is_some(),
+            core,
+            core.tapered.alpha()
+        );
+    }
+    // Draws come in opposite pairs, so that even two have the right mean.
+    let mut near = |Maximum { at, curvature, .. }: &Maximum| {
+        let step =
+            curvature.spread(&Array1::from_shape_simple_fn(at.len(), || stream.sample(StandardNormal)));
+        let step = if std::env::var("KNOB").is_ok_and(|k| k.contains('m')) && at.len() > 20 {
+            step * 0.0
+        } else {
+            step
+        };
+        [at + &step, at - &step]
+    };
+    let model = |core, refinements| AdaptiveModel { format: FORMAT, core, scales, refinements };
+    let pair = |_| match &refined {
+        Some((family, peak)) => near(peak).map(|at| model(core, Some(Box::new(family.terms(&at).single())))),
+        None => near(&of_core).map(|at| model(cores.core(&at), None)),
+    };
+    Ok((0..count / 2).flat_map(pair).collect())
+}
+
+/// The tapered form is the core on a uniform background.
+fn of_tapered(model: &EtasModel, data: &EtasData) -> Result<AdaptiveModel, Error> {
+    let tapered = model.tapered().ok_or(Error::NotInZhuangsForm { what: "a forecast".into() })?;
+    let scales = Scales::of(&History::new(data, false)?, data.window.area_km2()).lasting(LEAST_SPAN_DAYS);
+    let core = Core { tapered, map_odds: -50.0, unseen: [0.0; 3] };
+    Ok(AdaptiveModel { format: FORMAT, core, scales, refinements: None })
+}
