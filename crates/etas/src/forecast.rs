@@ -25,11 +25,10 @@ mod posterior;
 #[cfg(test)]
 mod tests;
 
-use std::f64::consts::LN_10;
-
 use rand::RngExt;
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
+use seismetry_magnitudes::b_positive;
 use seismetry_numeric::{Interval, Progress, Seed, require};
 use seismetry_spatial::{Point, Window};
 
@@ -112,8 +111,8 @@ const WAVE: usize = 32;
 /// A simulated event this far above the threshold has a sequence of its own. Smaller ones are those that the regional
 /// model was fitted to.
 const OWN_SEQUENCE_FROM: f64 = 3.0;
-/// b-values round the world are about 1 ± 0.15, which is as much as so many events tell.
-const EVENTS_IN_PRIOR_OF_B: f64 = 45.0;
+/// b-values round the world are about 1 ± 0.1, which is as much as so many events tell.
+const EVENTS_IN_PRIOR_OF_B: f64 = 100.0;
 
 impl Default for ForecastSettings {
     fn default() -> Self {
@@ -131,8 +130,7 @@ impl ForecastSettings {
         let Self { days, mag_step, max_mag, fit, sequence } = self;
         require(*days > 0.0 && *days <= 3653.0, "the length of a forecast", *days, "up to 3,653 days")?;
         require((0.0..=1.0).contains(mag_step), "the step of the magnitudes", *mag_step, "from 0 to 1")?;
-        let is_published =
-            fit.form() == EtasForm::Tapered || std::env::var("KNOB").is_ok_and(|k| k.contains('p'));
+        let is_published = fit.form() == EtasForm::Tapered;
         let sequence = &sequence.clone().filter(|_| !is_published);
         let events = || past.targets.iter().chain(&past.sources);
         let largest = events().map(|event| event.mag).fold(past.min_mag, f64::max);
@@ -153,7 +151,8 @@ impl ForecastSettings {
         };
         let of_sequence = |sequence: &ActiveSequence| {
             let members = Past::new(sequence, events(), past.period_days.high, magnitudes.min);
-            let prior = Prior::of(&members, sequence.usual_per_day(events()), b_value, magnitudes);
+            let prior =
+                Prior::of(&members, sequence.local_a, sequence.usual_per_day(events()), b_value, magnitudes);
             let laws = posterior::sample(&members, &prior, seed.child(1), &fit.progress);
             (members, laws)
         };
@@ -256,11 +255,16 @@ impl Magnitudes {
         (mag - self.min).max(0.0) + self.step / 2.0
     }
 
-    /// Aki's estimate, drawn towards 1 as far as the events are few.
+    /// From the rises between one magnitude and the next, which missed events hardly change (van der Elst 2021). It is
+    /// drawn towards 1 as far as they are few.
     fn b_value(&self, events: &[EtasEvent]) -> Estimate {
-        let count = EVENTS_IN_PRIOR_OF_B + events.len() as f64;
-        let excesses: f64 = events.iter().map(|event| self.excess(event.mag)).sum();
-        let value = count / (EVENTS_IN_PRIOR_OF_B + LN_10 * excesses);
+        let mut events = events.to_vec();
+        events.sort_by(|a, b| a.time_days.total_cmp(&b.time_days));
+        let mags = Vec::from_iter(events.iter().map(|event| event.mag));
+        let (b_value, rises) =
+            b_positive(&mags, self.min, self.step, 0.2).map_or((1.0, 0.0), |b| (b.value, b.events as f64));
+        let count = EVENTS_IN_PRIOR_OF_B + rises;
+        let value = count / (EVENTS_IN_PRIOR_OF_B + rises / b_value);
         Estimate { value, error: value / count.sqrt() }
     }
 }

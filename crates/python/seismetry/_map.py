@@ -1,4 +1,4 @@
-"""Spreading one analysis over regions, windows of time or simulated replicates."""
+"""Spreading one analysis over regions, windows of time, dates or simulated replicates."""
 
 from __future__ import annotations
 
@@ -31,13 +31,14 @@ def map(
     *,
     regions: Any = None,
     windows: Iterable[tuple[Any, Any] | Mapping[str, Any]] | None = None,
+    dates: Iterable[Any] | None = None,
     replicates: int | None = None,
     executor: Any = None,
     seed: int | None = None,
     figures: bool = False,
     **keywords: Any,
 ) -> Any:
-    """Run an analysis on each region, window or replicate. The results do not depend on the executor.
+    """Run an analysis on each region, window, date or replicate. The results do not depend on the executor.
 
     Parameters
     ----------
@@ -50,6 +51,8 @@ def map(
         GeoJSON polygons, as a file or an object, or a list of boxes (west, east, south, north).
     windows
         Pairs of (start, end), or dicts of any keywords.
+    dates
+        Times from which to `forecast`, each knowing only the events until then.
     replicates
         The number of catalogues to simulate, each with its own seed.
     executor
@@ -70,7 +73,11 @@ def map(
     root = 1 if seed is None else seed
     if seed is not None or "settings" not in keywords:
         keywords["seed"] = root
-    tasks = _tasks(regions, windows, replicates, root)
+    if sum(given is not None for given in (regions, windows, dates, replicates)) != 1:
+        raise Error("give one of `regions`, `windows`, `dates` and `replicates`")
+    if isinstance(dates, str):
+        raise WrongType("`dates` takes a list of times")
+    tasks = _tasks(regions, windows if dates is None else [{"at": at} for at in dates], replicates, root)
     if callable(catalogue) != (replicates is not None):
         raise WrongType("`replicates` and a function that simulates a catalogue go together")
     source = catalogue if callable(catalogue) else Catalogue(catalogue)
@@ -93,8 +100,6 @@ def map(
 
 
 def _tasks(regions: Any, windows: Iterable[Any] | None, replicates: int | None, seed: int) -> list[_Task]:
-    if sum(given is not None for given in (regions, windows, replicates)) != 1:
-        raise Error("give one of `regions`, `windows` and `replicates`")
     if replicates is not None:
         if not all(isinstance(number, (int, np.integer)) and number >= 0 for number in (replicates, seed)):
             raise Error("`replicates` and `seed` must be whole numbers, and not negative")

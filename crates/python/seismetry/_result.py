@@ -57,7 +57,14 @@ class Result(Record):
 
     @cached_property
     def exports(self) -> dict[str, bytes]:
-        """The content of each file that `out` would write, but for the tables and the figures."""
+        """The content of each file that `out` would write, but for the tables and the figures.
+
+        A forecast's files for pyCSEP may be very large, and do not go with a result to another process.
+        """
+        return self._small_files | dict(self._findings.large_files() if self._findings else [])
+
+    @cached_property
+    def _small_files(self) -> dict[str, bytes]:
         exports = self._findings.exports() if self._findings else []
         return {name: text.encode() for name, text in exports}
 
@@ -90,7 +97,7 @@ class Result(Record):
 
     def __getstate__(self) -> dict[str, Any]:
         # The findings cannot leave their process, so all that is made from them leaves in their place.
-        made = {name: getattr(self, name) for name in ("tables", "exports", "_figures", "_kept_events")}
+        made = {name: getattr(self, name) for name in ("tables", "_small_files", "_figures", "_kept_events")}
         return vars(self) | made | {"_findings": None}
 
     def __repr__(self) -> str:

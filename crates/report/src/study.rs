@@ -2,8 +2,8 @@
 
 use seismetry_analysis::{
     Analyses, Analysis, Artefact, Aspect, ClusterAnalysis, DimensionAnalysis, DipAnalysis, Error,
-    EtasAnalysis, Explain, Flaw, GeometryAnalysis, InfoAnalysis, MagnitudeAnalysis, Overlay, Sample,
-    SequenceAnalysis, TsallisAnalysis, each_analysis,
+    EtasAnalysis, Explain, Flaw, ForecastAnalysis, GeometryAnalysis, InfoAnalysis, MagnitudeAnalysis,
+    Overlay, Sample, SequenceAnalysis, TsallisAnalysis, each_analysis,
 };
 use seismetry_numeric::Seed;
 use serde::{Deserialize, Serialize};
@@ -155,11 +155,13 @@ impl ReportAnalysis {
         if let Some((clustered_share, sequence_share)) = clustered_share.zip(sequence_share) {
             doubts::compare_shares(&mut clusters, clustered_share, sequence_share);
         }
+        let forecast = ForecastAnalysis::default();
         let drafts = [
             Some(clusters),
             Some(of_waits(sample, &TsallisAnalysis::default(), whole_days, |_| ()).0),
             self.etas.then(|| of_waits(sample, &EtasAnalysis::default(), whole_days, |_| ()).0),
             sequence_share.map(|_| sequence),
+            forecast.finds_sequence(sample).then(|| of_waits(sample, &forecast, whole_days, |_| ()).0),
         ];
         drafts.into_iter().flatten().map(finish).collect()
     }

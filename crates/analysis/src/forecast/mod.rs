@@ -158,9 +158,9 @@ pub struct ForecastSequence {
     pub radius_km: f64,
     /// When it began.
     pub start: Time,
-    /// How its events trigger.
+    /// How its events trigger, unless the form is the tapered one.
     #[serde(flatten)]
-    pub fit: SequenceFit,
+    pub fit: Option<SequenceFit>,
 }
 
 const MOST_DAYS: f64 = 3653.0;

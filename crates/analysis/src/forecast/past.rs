@@ -202,7 +202,7 @@ impl Past {
             mainshock: self.mainshock.clone()?,
             radius_km,
             start: self.at.plus_days(start_days)?,
-            fit: fit?,
+            fit,
         })
     }
 }

@@ -25,8 +25,7 @@ impl Present for ForecastFindings {
             ),
             (
                 "Sequence",
-                sequence.map(|found| {
-                    let (fit, since) = (&found.fit, date(found.start));
+                sequence.and_then(|found| Some((found.fit?, date(found.start)))).map(|(fit, since)| {
                     format!(
                         "{} of them since {since}, with a = {} and p = {}",
                         fit.events,

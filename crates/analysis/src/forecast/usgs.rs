@@ -40,8 +40,9 @@ pub(super) fn document(found: &ForecastFindings) -> Value {
 
     let mut parameters =
         json!({ "b": found.b_value.value, "Mcat": found.min_mag, "simulations": found.simulations });
-    if let Some(sequence) = &found.sequence {
-        let fit = &sequence.fit;
+    if let Some((sequence, fit)) =
+        found.sequence.as_ref().and_then(|sequence| Some((sequence, sequence.fit?)))
+    {
         let [east, north] = sequence.mainshock.place.east_north();
         let own = [
             ("magMain", sequence.mainshock.mag),

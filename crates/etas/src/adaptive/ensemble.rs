@@ -3,6 +3,8 @@
 //! The posterior is taken to be normal about its peak. A forecast must work from a handful of events and reach beyond the
 //! time that they span, so the core starts from what is usual in tectonic regions, and not from the wide priors of a fit.
 
+use std::f64::consts::LN_10;
+
 use ndarray::Array1;
 use rand::RngExt;
 use rand_distr::StandardNormal;
@@ -11,10 +13,13 @@ use seismetry_numeric::{Interval, Seed, Stream};
 
 use super::core::{Core, Cores};
 use super::evaluation::Evaluation;
+use super::features::ONE;
 use super::fit::refine;
+use super::lanes::{DECAYS, MAP};
 use super::scales::Scales;
 use super::scene::Scene;
-use super::search::{Family, Maximum, maximise};
+use super::search::{Maximum, maximise};
+use super::terms::{BLANK_MAP, Terms, UNIFORM};
 use super::{AdaptiveModel, FORMAT, Onwards};
 use crate::fit::history::History;
 use crate::{Error, EtasData, EtasFitSettings, EtasForm, EtasModel, SimulatedEvent, Triggering};
@@ -99,41 +104,43 @@ fn draw(
     let scales = Scales::of(&history, data.window.area_km2()).lasting(LEAST_SPAN_DAYS);
     let scene = Scene::new(&history, &data.window, Some(scales), &settings.progress);
     let cores = Cores::usual(&scene);
-    let of_core = maximise(&scene, &cores, Vec::new(), settings.exact)?;
-    let (core, scales) = (cores.core(&of_core.at), scene.scales);
+    let Maximum { at, curvature, .. } = maximise(&scene, &cores, Vec::new(), settings.exact)?;
+    let (core, scales) = (cores.core(&at), scene.scales);
     let refined = match settings.form() {
         EtasForm::Core => None,
+
         _ => {
             let of_core = Evaluation::rough(&scene, core.terms(&scales).single(), settings.exact);
             refine(&scene, &core, &of_core, settings.exact)?
         }
     };
-    if std::env::var("KNOB").is_ok_and(|k| k.contains('v')) {
-        eprintln!(
-            "n {} refined {} {:?} alpha {}",
-            scene.targets.len(),
-            refined.is_some(),
-            core,
-            core.tapered.alpha()
-        );
-    }
+    let model = |at: Array1<f64>| {
+        let drawn = cores.core(&at);
+        let refinements = refined.clone().map(|terms| Box::new(scaled(terms, [&core, &drawn], &scales)));
+        AdaptiveModel { format: FORMAT, core: drawn, scales, refinements }
+    };
     // Draws come in opposite pairs, so that even two have the right mean.
-    let mut near = |Maximum { at, curvature, .. }: &Maximum| {
+    let pair = |_| {
         let step =
             curvature.spread(&Array1::from_shape_simple_fn(at.len(), || stream.sample(StandardNormal)));
-        let step = if std::env::var("KNOB").is_ok_and(|k| k.contains('m')) && at.len() > 20 {
-            step * 0.0
-        } else {
-            step
-        };
-        [at + &step, at - &step]
-    };
-    let model = |core, refinements| AdaptiveModel { format: FORMAT, core, scales, refinements };
-    let pair = |_| match &refined {
-        Some((family, peak)) => near(peak).map(|at| model(core, Some(Box::new(family.terms(&at).single())))),
-        None => near(&of_core).map(|at| model(cores.core(&at), None)),
+        [&at + &step, &at - &step].map(model)
     };
     Ok((0..count / 2).flat_map(pair).collect())
+}
+
+/// Refined terms whose background and aftershocks are as much higher as those of a drawn core are than the best one's.
+///
+/// The refinements are not drawn themselves. Their hundreds of coefficients are known only for places and times like those
+/// that were fitted, and a simulation goes beyond those.
+fn scaled(mut terms: Terms<f32>, [best, drawn]: [&Core; 2], scales: &Scales) -> Terms<f32> {
+    let of_aftershocks = (drawn.offspring(scales, 365.25) / best.offspring(scales, 365.25)).ln() as f32;
+    let of_background = (LN_10 * (drawn.tapered.log10_mu - best.tapered.log10_mu)) as f32;
+    [UNIFORM, BLANK_MAP].into_iter().for_each(|part| terms.background[part] += of_background);
+    for kernel in &mut terms.kernels {
+        kernel.rates[ONE][..DECAYS].iter_mut().for_each(|ln_rate| *ln_rate += of_aftershocks);
+        kernel.rates[ONE][MAP] += of_background;
+    }
+    terms
 }
 
 /// The tapered form is the core on a uniform background.

@@ -12,7 +12,7 @@ use super::field::Field;
 use super::refinements::Refinements;
 use super::scene::Scene;
 use super::search::{Family, Maximum, differentiate, maximise};
-
+use super::terms::Terms;
 use super::{AdaptiveModel, FORMAT};
 use crate::fit::history::History;
 use crate::{
@@ -34,8 +34,7 @@ pub(crate) fn fit(history: &History, window: &Window, settings: &EtasFitSettings
     let refinements = match given {
         _ if settings.form() == EtasForm::Core => None,
         Some(model) => model.refinements.clone(),
-        None => refine(&scene, &core, &rough_core, exact)?
-            .map(|(family, peak)| Box::new(family.terms(&peak.at).single())),
+        None => refine(&scene, &core, &rough_core, exact)?.map(Box::new),
     };
     let whole = Evaluation::checked(&scene, refinements.as_deref().unwrap_or(&core_terms).clone(), exact)?;
     let of_core = if refinements.is_some() { &rough_core } else { &whole };
@@ -77,11 +76,12 @@ pub(super) fn refine(
     core: &Core,
     of_core: &Evaluation,
     exact: bool,
-) -> Result<Option<(Refinements, Maximum)>, Error> {
+) -> Result<Option<Terms<f32>>, Error> {
     let family = Refinements::new(scene, core);
-    let peak = maximise(scene, &family, of_core.rates.iter().map(|rates| rates[0]).collect(), exact)?;
-    let ln_evidence = peak.value - peak.curvature.ln_determinant() / 2.0;
-    Ok((ln_evidence > of_core.log_likelihood).then_some((family, peak)))
+    let Maximum { at, curvature, value, .. } =
+        maximise(scene, &family, of_core.rates.iter().map(|rates| rates[0]).collect(), exact)?;
+    let ln_evidence = value - curvature.ln_determinant() / 2.0;
+    Ok((ln_evidence > of_core.log_likelihood).then(|| family.terms(&at).single()))
 }
 
 /// The mean direct offspring of a target that fall in the window, over those of an event at the threshold on the

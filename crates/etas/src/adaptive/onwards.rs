@@ -318,12 +318,12 @@ impl<'a> Run<'a> {
         let against_core = shapes.iter().map(in_window).sum::<f64>()
             / (self.core_offspring * (model.core.tapered.alpha() * mag).exp());
         let growth = parent.map_or(1.0, |parent| self.growths[parent]);
-        if growth < MOST_GROWTH {
-            return self.growths.push((growth * self.branching_ratio * against_core).max(1.0));
-        }
-        self.growths.push(growth);
+        let is_spent = growth >= MOST_GROWTH;
+        let allowed = if is_spent { 1.0 } else { (MOST_GROWTH / (growth * self.branching_ratio)).max(1.0) };
+        let own = (growth * self.branching_ratio * against_core).clamp(1.0, MOST_GROWTH);
+        self.growths.push(if is_spent { growth } else { own });
         for rate in shapes.iter_mut().flat_map(|shape| &mut shape.rates[..DECAYS]) {
-            *rate /= against_core.max(1.0) as f32;
+            *rate /= (against_core / allowed).max(1.0) as f32;
         }
     }
 

@@ -18,6 +18,8 @@ pub struct ActiveSequence {
     pub start_days: f64,
     /// Otherwise it is all of a short catalogue, and `mainshock` is merely the largest event.
     pub has_mainshock: bool,
+    /// By how much Reasenberg and Jones's a is above the usual in this place, as earlier large events nearby tell.
+    pub local_a: f64,
 }
 
 /// An event this far above the threshold has aftershocks enough to tell its own productivity.
@@ -67,7 +69,7 @@ impl ActiveSequence {
             events.iter().filter(|event| event.time_days >= period_days.low && is_near(event, 1e-9)),
         );
         candidates.retain(|&&event| {
-            let sequence = Self::round(event, events, period_days.low, min_mag);
+            let sequence = Self::outline(event, events, period_days.low, min_mag);
             let earlier = inside
                 .iter()
                 .filter(|other| (period_days.low..sequence.start_days).contains(&other.time_days))
@@ -85,16 +87,26 @@ impl ActiveSequence {
             largest(inside.iter().copied()).filter(|_| period_days.width() < LEAST_HISTORY_DAYS)?;
         let distances_km = inside.iter().map(|event| event.point.distance_km(mainshock.point));
         let radius_km = distances_km.fold(Self::reach_km(mainshock.mag), f64::max);
-        Some(Self { mainshock, radius_km, start_days: period_days.low, has_mainshock: false })
+        Some(Self { mainshock, radius_km, start_days: period_days.low, has_mainshock: false, local_a: 0.0 })
     }
 
     /// The sequence of this mainshock, in a history that starts at `first_days`.
     ///
     /// The zone takes in the reach of each event in it that is within one magnitude of the mainshock.
     pub fn round(mainshock: EtasEvent, events: &[EtasEvent], first_days: f64, min_mag: f64) -> Self {
+        let sequence = Self::outline(mainshock, events, first_days, min_mag);
+        Self { local_a: sequence.measure_local_a(events, min_mag), ..sequence }
+    }
+
+    fn outline(mainshock: EtasEvent, events: &[EtasEvent], first_days: f64, min_mag: f64) -> Self {
         let own_km = Self::reach_km(mainshock.mag);
-        let mut sequence =
-            Self { mainshock, radius_km: own_km, start_days: mainshock.time_days, has_mainshock: true };
+        let mut sequence = Self {
+            mainshock,
+            radius_km: own_km,
+            start_days: mainshock.time_days,
+            has_mainshock: true,
+            local_a: 0.0,
+        };
         let recent = events.iter().filter(|event| event.time_days > mainshock.time_days - FORESHOCK_DAYS);
         for event in recent.filter(|event| event.mag >= min_mag + LARGE - 1e-6) {
             let km = event.point.distance_km(mainshock.point);
@@ -109,6 +121,45 @@ impl ActiveSequence {
             sequence.start_days = sequence.start_days.min(first_days);
         }
         sequence
+    }
+
+    /// The mean logarithm of how many aftershocks the largest earlier mainshocks nearby had in their first days, over the
+    /// usual number. It is drawn towards 0, as places differ about half as much as the sequences of one place do.
+    fn measure_local_a(&self, events: &[EtasEvent], min_mag: f64) -> f64 {
+        const NEARBY_KM: f64 = 100.0;
+        const MOST_MAINSHOCKS: usize = 12;
+        const MAINSHOCKS_IN_PRIOR: f64 = 3.0;
+        const AGES_DAYS: [f64; 2] = [0.02, 2.0];
+        let is_within = |event: &EtasEvent, km: f64| event.point.distance_km(self.mainshock.point) <= km;
+        let earlier = events.iter().filter(|event| event.time_days < self.start_days);
+        let earlier = Vec::from_iter(earlier.filter(|event| is_within(event, 3.0 * NEARBY_KM)));
+        let mut large = earlier.clone();
+        large.retain(|event| event.mag >= min_mag + LARGE - 1e-6);
+        large.sort_by(|a, b| b.mag.total_cmp(&a.mag));
+
+        let reaches =
+            |from: &EtasEvent, to: &EtasEvent| from.point.distance_km(to.point) <= Self::reach_km(from.mag);
+        let is_mainshock = |&(rank, event): &(usize, &&EtasEvent)| {
+            let outranks = |other: &&EtasEvent| {
+                (-AGES_DAYS[1]..YEAR_DAYS).contains(&(event.time_days - other.time_days))
+                    && reaches(other, event)
+            };
+            is_within(event, NEARBY_KM)
+                && event.time_days + AGES_DAYS[1] < self.start_days
+                && !large[..rank].iter().any(outranks)
+        };
+        let against_usual = |(_, main): (usize, &&EtasEvent)| {
+            let follows = |event: &&&EtasEvent| {
+                (AGES_DAYS[0]..AGES_DAYS[1]).contains(&(event.time_days - main.time_days))
+                    && reaches(main, event)
+            };
+            let usual = usual_aftershocks(main.mag - min_mag, AGES_DAYS);
+            ((earlier.iter().filter(follows).count() as f64 + 0.5) / (usual + 0.5)).log10()
+        };
+        let logs = Vec::from_iter(
+            large.iter().enumerate().filter(is_mainshock).take(MOST_MAINSHOCKS).map(against_usual),
+        );
+        logs.iter().sum::<f64>() / (logs.len() as f64 + MAINSHOCKS_IN_PRIOR)
     }
 
     /// Whether an event is one of the sequence.

@@ -6,7 +6,8 @@
 //!
 //! K is k e^(α m) for an event m above the threshold, but each of the few largest, the *ruptures*, has its own. The prior
 //! of that is Reasenberg and Jones's K = 10^(a + b m). Round the world a is about -2.4 ± 0.5 (Page et al. 2016), which
-//! counts the aftershocks of aftershocks. About half are direct.
+//! counts the aftershocks of aftershocks. The priors here started from that, and were moved to the mean of the posteriors of
+//! the smaller mainshocks of California and Japan, which `cargo xtask score forecast --validation` replays.
 
 use std::f64::consts::LN_10;
 
@@ -40,6 +41,7 @@ pub(super) struct Law {
 /// Laws, by how many standard deviations each parameter lies from what is usual.
 pub(super) struct Prior {
     b_value: Estimate,
+    a: f64,
     pub(super) magnitudes: Magnitudes,
     /// Above the threshold.
     rupture_mags: Vec<f64>,
@@ -49,13 +51,13 @@ pub(super) struct Prior {
 
 /// a of all aftershocks, and of the direct ones.
 const A_OF_ALL: f64 = -2.4;
-const A_OF_DIRECT: f64 = -2.7;
-/// How a varies from sequence to sequence, and from one large event to another within one. Together they make 0.5.
-const A_DEVIATION: f64 = 0.35;
-const USUAL_C_DAYS: f64 = 0.005;
+const A_OF_DIRECT: f64 = -2.8;
+/// How a varies from sequence to sequence, and from one large event to another within one.
+const A_DEVIATION: f64 = 0.4;
+const USUAL_C_DAYS: f64 = 0.01;
 pub(super) const LEAST_C_DAYS: f64 = 1e-4;
 /// How far the b-value of a sequence strays from its region's.
-const B_DEVIATION: f64 = 0.1;
+const B_DEVIATION: f64 = 0.07;
 const SHARED_PARAMETERS: usize = 8;
 
 /// The aftershocks of an event `mag` above the threshold between two ages, in a usual sequence.
@@ -64,26 +66,40 @@ pub(super) fn usual_aftershocks(mag: f64, [from_days, to_days]: [f64; 2]) -> f64
 }
 
 impl Prior {
-    pub(super) fn of(past: &Past, usual_per_day: f64, b_value: Estimate, magnitudes: Magnitudes) -> Self {
+    pub(super) fn of(
+        past: &Past,
+        local_a: f64,
+        usual_per_day: f64,
+        b_value: Estimate,
+        magnitudes: Magnitudes,
+    ) -> Self {
         Self {
-            b_value: Estimate { error: b_value.error.hypot(B_DEVIATION).min(0.15), ..b_value },
+            b_value: Estimate { error: b_value.error.hypot(B_DEVIATION), ..b_value },
             magnitudes,
             rupture_mags: past
                 .ruptures
                 .iter()
                 .map(|rupture| past.events[rupture.index].mag - magnitudes.min)
                 .collect(),
+            a: A_OF_DIRECT + local_a,
             // About half of the usual events are aftershocks of each other, and the sequence's law makes those.
             regional_per_day: usual_per_day / 2.0,
             // Its prior spans from none of the events to all.
-            forced_per_day: 0.02 * past.events.len() as f64 / past.elapsed_days(),
+            forced_per_day: 0.01 * past.events.len() as f64 / past.elapsed_days(),
         }
     }
 
     /// For a sequence that is yet to start.
     pub(super) fn generic(b_value: f64, magnitudes: Magnitudes) -> Self {
         let b_value = Estimate { value: b_value, error: 0.0 };
-        Self { b_value, magnitudes, rupture_mags: Vec::new(), regional_per_day: 0.0, forced_per_day: 0.0 }
+        Self {
+            b_value,
+            a: A_OF_DIRECT,
+            magnitudes,
+            rupture_mags: Vec::new(),
+            regional_per_day: 0.0,
+            forced_per_day: 0.0,
+        }
     }
 
     pub(super) fn parameters(&self) -> usize {
@@ -97,11 +113,11 @@ impl Prior {
     pub(super) fn law(&self, at: &Array1<f64>) -> Law {
         let around = |index: usize, usual: f64, ln_deviation: f64| usual * (ln_deviation * at[index]).exp();
         let b_value = around(0, self.b_value.value, self.b_value.error / self.b_value.value);
-        let a = A_OF_DIRECT + A_DEVIATION * at[1];
+        let a = self.a + A_DEVIATION * at[1];
         let own = |(mag, deviations): (&f64, &f64)| 10_f64.powf(a + A_DEVIATION * deviations + mag);
         let mut law = Law {
             b_value,
-            p: around(2, 1.05, 0.15),
+            p: around(2, 1.15, 0.15),
             c_days: LEAST_C_DAYS + around(3, USUAL_C_DAYS, 1.5),
             k: 0.0,
             alpha: around(4, b_value * LN_10, 0.12),
@@ -109,11 +125,11 @@ impl Prior {
             ruptures: self.rupture_mags.iter().zip(at.iter().skip(SHARED_PARAMETERS)).map(own).collect(),
             regional_per_day: self.regional_per_day,
             forced_per_day: around(5, self.forced_per_day, 2.0),
-            blind_days: around(6, 120.0 / 86_400.0, 1.2),
+            blind_days: around(6, 240.0 / 86_400.0, 1.2),
         };
         // If α = β, each unit of magnitude adds as much to the branching ratio as any other.
         let (in_year, mag_range) = (law.decay(0.0, 365.25), self.magnitudes.max - self.magnitudes.min);
-        let unbounded = 10_f64.powf(a + A_DEVIATION * at[7]) * in_year * LN_10 * mag_range;
+        let unbounded = 10_f64.powf(a + 0.3 + 0.6 * at[7]) * in_year * LN_10 * mag_range;
         // Every sequence ends, so the ratio levels off below 1.
         law.branching_ratio = unbounded / (1.0 + unbounded.powi(3)).cbrt();
         law.k = law.branching_ratio / (in_year * Triggering::mean_growth(law.alpha, b_value, mag_range));

@@ -30,7 +30,7 @@ pub struct Estimate {
 pub struct SequenceFit {
     /// The events of the sequence, from the threshold up.
     pub events: usize,
-    /// Reasenberg and Jones's a of the mainshock's direct aftershocks, with b = 1. Its prior is -2.7 ± 0.5.
+    /// Reasenberg and Jones's a of the mainshock's direct aftershocks, with b = 1.  It is usually -2.8 ± 0.6.
     pub a: Estimate,
     /// Omori's p of direct aftershocks.
     pub p: Estimate,

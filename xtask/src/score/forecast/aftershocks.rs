@@ -61,15 +61,13 @@ pub(super) fn run(args: &Args, data: &Data, output: &Output) -> Result<()> {
         let events = data::read(&[data.own(&format!("forecast/{file}"), SOURCE)?])?;
         let shocks = Shock::all(&events);
         let listed = |row: &Row| Some((*shocks.iter().find(|shock| shock.time == row.time)?, row.count_from));
-        let mainshocks: Vec<(Shock, f64)> = match args.validation {
-            true => leading(&shocks, validated).map(|main| (main, least)).collect(),
-            false => rows
-                .iter()
-                .filter(|row| row.file == file)
-                .map(listed)
-                .collect::<Option<_>>()
-                .context("a mainshock is missing")?,
-        };
+        let mainshocks: Option<Vec<_>> = rows.iter().filter(|row| row.file == file).map(listed).collect();
+        let mut mainshocks = mainshocks.context("a mainshock is missing")?;
+        if args.validation {
+            let is_apart =
+                |main: &Shock| !mainshocks.iter().any(|(scored, _)| are_of_one_sequence(scored, main));
+            mainshocks = leading(&shocks, validated).filter(is_apart).map(|main| (main, least)).collect();
+        }
         let bar = progress_bar(file, mainshocks.len());
         for (first, count_from) in mainshocks {
             let regimes = regimes(file, &first).map(|name| Regime::named(&priors, name));
@@ -238,15 +236,18 @@ fn class_of(count: u64) -> [u64; 2] {
     [from, next(from)]
 }
 
-/// The events in a range of magnitude that had no larger one near them in the year before, by the rule of the list.
+/// The events in a range of magnitude that had no larger one near them in the year before, as in the list.
 fn leading(shocks: &[Shock], [least, most]: [f64; 2]) -> impl Iterator<Item = Shock> {
     shocks.iter().copied().filter(move |main| {
-        let km = 3.0 * 10_f64.powf(0.59 * main.mag - 2.44) + 50.0;
-        let is_larger = |other: &Shock| {
-            other.mag > main.mag
-                && main.is_within(other.time, 365.0)
-                && other.place.distance_km(main.place) <= km
+        let leads_it = |other: &Shock| {
+            other.mag > main.mag && other.time < main.time && are_of_one_sequence(other, main)
         };
-        main.reaches(least) && !main.reaches(most) && !shocks.iter().any(is_larger)
+        main.reaches(least) && !main.reaches(most) && !shocks.iter().any(leads_it)
     })
+}
+
+/// Within a year, and three rupture lengths of the larger and 50 km.
+fn are_of_one_sequence(larger: &Shock, smaller: &Shock) -> bool {
+    let km = 3.0 * 10_f64.powf(0.59 * larger.mag - 2.44) + 50.0;
+    smaller.time.days_since(larger.time).abs() <= 365.0 && larger.place.distance_km(smaller.place) <= km
 }
