@@ -28,6 +28,7 @@ mod cost;
 mod error;
 mod errors;
 mod example;
+mod mainshock;
 mod marks;
 mod overlay;
 mod pipeline;

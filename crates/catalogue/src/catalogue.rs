@@ -221,6 +221,15 @@ impl Catalogue {
         }
     }
 
+    /// These events and then those of `other`. `None` if its coordinates are of another kind.
+    pub fn followed_by(&self, other: &Self) -> Option<Self> {
+        let mut joined = self.clone();
+        if let Some(last) = self.origins.iter().max() {
+            joined.origins.extend((last + 1..).take(other.len()));
+        }
+        joined.extend_from(other).then_some(joined)
+    }
+
     /// Adds the events of a catalogue that was just read. Gives `false` if its coordinates are of another kind.
     pub(crate) fn append(&mut self, other: Self) -> bool {
         if self.is_empty() && self.others.is_empty() {

@@ -6,7 +6,6 @@ mod tables;
 
 use seismetry_catalogue::{Catalogue, Field, Time};
 use seismetry_figures::Figure;
-use seismetry_numeric::message;
 use seismetry_sequences::{Anatomy, SequenceKind, SequenceSettings};
 use seismetry_spatial::Place;
 use serde::{Deserialize, Serialize};
@@ -14,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use self::figures::{distance_against_time, magnitude_against_time, rate};
 use crate::table::id_of;
 use crate::text::significant;
-use crate::{Analysis, Artefact, Error, Findings, Sample, Warning, cluster_events};
+use crate::{Analysis, Artefact, Error, Findings, Sample, Warning, cluster_events, mainshock};
 
 /// The anatomy of one sequence: aftershocks or a swarm.
 ///
@@ -82,6 +81,7 @@ impl Analysis for SequenceAnalysis {
     }
 
     fn validate(&self) -> Result<(), Error> {
+        self.mainshock.as_deref().map_or(Ok(()), mainshock::validate)?;
         Ok(self.reach.validate()?)
     }
 
@@ -91,12 +91,12 @@ impl Analysis for SequenceAnalysis {
     }
 
     fn estimate(&self, sample: &Sample<'_>) -> Result<SequenceFindings, Error> {
-        let catalogue = sample.catalogue();
+        let named = self.mainshock.as_ref().map(|text| mainshock::with_mainshock(text, sample.catalogue()));
+        let named = named.transpose()?;
+        let catalogue = named.as_ref().map_or(sample.catalogue(), |named| &named.0);
         let events = cluster_events(catalogue)?;
         let mut settings = self.reach.clone();
-        if let Some(id) = &self.mainshock {
-            settings.mainshock = Some(index_of(id, catalogue)?);
-        }
+        settings.mainshock = named.as_ref().map(|named| named.1).or(settings.mainshock);
         let anatomy = settings.describe(&events)?;
 
         let (times, main) = (catalogue.times()?, anatomy.mainshock);
@@ -154,14 +154,4 @@ impl Findings for SequenceFindings {
             ("distance-time".into(), distance_against_time(&self.anatomy).into()),
         ]
     }
-}
-
-fn index_of(id: &str, catalogue: &Catalogue) -> Result<usize, Error> {
-    let named = catalogue.events().filter(|event| event.id() == id);
-    let why = match Vec::from_iter(named.map(|event| event.index()))[..] {
-        [index] => return Ok(index),
-        [] => "no selected event has".into(),
-        ref several => format!("{} events have", several.len()),
-    };
-    Err(Error::Unsuitable(message!([mainshock], ": {why} the id {id:?}")))
 }

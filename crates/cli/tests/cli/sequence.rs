@@ -35,7 +35,7 @@ fn a_sequence_is_described_and_drawn() {
         let result = &desk.json(&format!("sequence a.csv {other} --out other"))["results"][0];
         assert_eq!(result["kind"], "unclear", "{other}");
     }
-    desk.fails("sequence a.csv --mainshock nobody", 1, "no selected event has the id");
+    desk.fails("sequence a.csv --mainshock nobody", 1, "no event has the id");
     desk.fails("sequence a.csv --radius 0", 2, "--radius");
     desk.write("b.csv", "x_km,y_km,mag\n0,0,3");
     desk.fails("sequence b.csv", 1, "time");
