@@ -2,6 +2,7 @@
 
 mod etas;
 mod faults;
+mod sequence;
 
 use anyhow::Result;
 
@@ -12,6 +13,8 @@ use crate::output::Output;
 pub(crate) enum Subject {
     /// Surfaces against published planes, slabs, mapped faults and focal mechanisms, and their steadiness
     Faults,
+    /// The kind and the Omori-Utsu fit of 30 clear mainshock sequences, each cut at four times
+    Sequence,
     /// ETAS on the test years of the EarthquakeNPP benchmark
     Etas(etas::Args),
 }
@@ -21,6 +24,7 @@ impl Subject {
         match self {
             Self::Etas(args) => args.run(data, output),
             Self::Faults => faults::run(data, output),
+            Self::Sequence => sequence::run(data, output),
         }
     }
 }

@@ -7,6 +7,7 @@ mod etas;
 mod faults;
 mod geometry;
 mod magnitudes;
+mod sequence;
 
 use anyhow::Result;
 use rayon::prelude::*;
@@ -28,8 +29,10 @@ pub(crate) enum Study {
     Etas(etas::Args),
     /// Recovery of fault networks, and false alarms
     Faults(faults::Args),
-    /// Coverage of b-values and of Omori's p, and false alarms of the tests
+    /// Coverage of b-values, and false alarms of the tests
     Magnitudes(magnitudes::Args),
+    /// Coverage of Omori's p, and how often a sequence is given its true kind
+    Sequence(sequence::Args),
 }
 
 impl Study {
@@ -42,6 +45,7 @@ impl Study {
             Self::Etas(args) => args.run(output),
             Self::Faults(args) => args.run(output),
             Self::Magnitudes(args) => args.run(output),
+            Self::Sequence(args) => args.run(output),
         }
     }
 }

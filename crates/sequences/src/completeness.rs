@@ -1,110 +1,153 @@
-//! From which magnitude, and from when on, aftershocks are complete.
+//! The magnitude of completeness, Mc, as it changes with time.
 //!
-//! Where small events are missed, the mean magnitude of the rest is too high. So the excess of each magnitude
-//! over the mean that the law gives, less a margin, is added up from the mainshock on. That sum climbs while
-//! the catalogue is incomplete and falls afterwards, and its peak marks the change (Page's cumulative sum).
+//! Above Mc the magnitudes follow the Gutenberg-Richter law, and below it the share that is detected fades:
 //!
-//! If that is late, a higher threshold shows more of the decay. Real distributions are often bent, so each
-//! threshold is held to its own mean magnitude if that is the higher.
+//! ```text
+//! P(m) ∝ 10^(-b m) · min(1, exp((m - Mc) / fade))
+//! ```
+//!
+//! Mc may leap up at any event, as it does at a large one, and it falls step by step. Its likeliest course is found by
+//! dynamic programming (Viterbi's method). That needs no list of mainshocks, so it also follows a network that changes.
 
 use std::f64::consts::LN_10;
 
-use seismetry_clusters::reaches;
-use seismetry_magnitudes::{Bins, Distribution, b_positive, detect_bin_width};
-use seismetry_numeric::mean;
+use seismetry_magnitudes::{b_positive, detect_bin_width};
+use seismetry_numeric::{Interval, median};
 
-use crate::episode::{Episode, Nearby};
-use crate::omori::{Decay, FEWEST_EVENTS};
+use crate::episode::Nearby;
 
-/// The rise in the mean excess, as a share of it, that counts as incomplete. About 14% of events are then missed.
-const MARGIN: f64 = 0.15;
-/// The peak, in mean excesses, that complete data pass one time in twenty: ln(20) / (2 · `MARGIN`).
-const LEAST_PEAK: f64 = 10.0;
-/// The fit starts this many times later than the peak, by when Mc has fallen by about 0.2 more.
-const DELAY: f64 = 2.0;
-/// A fit should span this ratio of times, and start by this time. Else the threshold is raised by a step, while
-/// ample events are left, or half of them.
-const LEAST_SPAN: f64 = 100.0;
-const LATEST_START_DAYS: f64 = 0.3;
-const STEP: f64 = 0.5;
-const AMPLE_EVENTS: usize = 150;
-/// Fewer will do if they are complete this many times sooner.
-const ENOUGH_EVENTS: usize = 50;
-const FAR_SOONER: f64 = 10.0;
-/// In California, Mc = M - 4.5 - 0.75 log₁₀ t (Helmstetter et al. 2006).
-const MC_AT_ONE_DAY: f64 = -4.5;
-const FALL_PER_DECADE: f64 = 0.75;
-
-/// The times of the events from `mc` up, once those are complete.
-struct Complete {
-    mc: f64,
-    start_days: f64,
-    days: Vec<f64>,
+/// Magnitudes are counted in levels, which are equal steps up from the least.
+pub(crate) struct Completeness {
+    least_mag: f64,
+    step: f64,
+    pub(crate) b_value: f64,
+    fade: f64,
+    /// After which time each level is the peak of the distribution, in order of time.
+    changes: Vec<(f64, usize)>,
 }
 
-/// Fits the decay of the events after the mainshock. `None` if too few are complete.
-pub(crate) fn fit_where_complete(episode: &Episode) -> Option<Decay> {
-    let (events, end_days) = (episode.all_after(), episode.span.high);
-    let events = &events[events.partition_point(|event| event.days <= 0.0)..];
-    let mags: Vec<f64> = events.iter().map(|event| event.mag).collect();
-    let half_bin = detect_bin_width(&mags) / 2.0;
-    let least_mc = late_mc(&mags)?;
-    let usual_excess = usual_excess(&mags, least_mc, half_bin)?;
+const LEVELS: usize = 64;
+const LEAST_STEP: f64 = 0.1;
+/// Magnitudes this far below the median are placeholders, or too rarely detected to matter.
+const DEPTH_BELOW_MEDIAN: f64 = 2.5;
+/// The fades that are tried, from a sharp limit to a gentle one.
+const FADES: [f64; 4] = [0.02, 0.08, 0.15, 0.25];
+/// The usual correction of the method of maximum curvature.
+const WIDEST_MARGIN: f64 = 0.2;
+/// The share of magnitudes that may be wrong altogether.
+const STRAYS: f64 = 1e-3;
+/// Minus the logarithm of the prior odds of a leap, and of a fall by one level.
+const LEAP_COST: f64 = 6.0;
+const FALL_COST: f64 = 1.0;
+/// More events than this share their Mc with their neighbours in time.
+const MOST_GROUPS: usize = 3000;
 
-    let complete_from = |mc: f64, likely_start_days: f64| {
-        let reaching: Vec<&Nearby> = events.iter().filter(|event| reaches(event.mag, mc)).collect();
-        let excess = |event: &&Nearby| event.mag - mc + half_bin;
-        let own_excess = mean(reaching[reaching.len() / 2..].iter().map(excess))?;
-        let usual_excess = if mc > least_mc { usual_excess.max(own_excess) } else { usual_excess };
-        let sums = reaching.iter().scan(0.0, |sum, event| {
-            *sum += excess(event) / usual_excess - 1.0 - MARGIN;
-            Some((event.days, *sum))
-        });
-        let (peak_days, peak) = sums.max_by(|a, b| a.1.total_cmp(&b.1))?;
-        let start_days =
-            if peak > LEAST_PEAK { DELAY * peak_days } else { reaching[0].days.max(likely_start_days) };
-        let days = reaching.iter().map(|event| event.days).filter(|&days| days > start_days).collect();
-        Some(Complete { mc, start_days, days })
-    };
-    let mut best = complete_from(least_mc, 0.0)?;
-    for mc in (1..).map(|steps| ((least_mc + STEP * f64::from(steps)) * 1e6).round() / 1e6) {
-        if best.start_days <= LATEST_START_DAYS.min(end_days / LEAST_SPAN) {
-            break;
-        }
-        // The larger events may be too few to show that they too were missed at first.
-        let sooner_than = |lower_mc: f64| 10_f64.powf((lower_mc - mc) / FALL_PER_DECADE);
-        let usual_days = sooner_than(episode.main().mag + MC_AT_ONE_DAY);
-        let likely_start_days = usual_days.min(best.start_days * sooner_than(best.mc));
-        let Some(next) = complete_from(mc, likely_start_days) else { break };
-        let wanted =
-            if FAR_SOONER * next.start_days < best.start_days { ENOUGH_EVENTS } else { AMPLE_EVENTS };
-        if next.days.len() >= wanted.min(best.days.len() / 2).max(FEWEST_EVENTS)
-            && next.start_days < best.start_days
-        {
-            best = next;
-        }
+impl Completeness {
+    /// From events in order of time.
+    pub(crate) fn of(events: &[Nearby]) -> Self {
+        let mags = Vec::from_iter(events.iter().map(|event| event.mag));
+        let lowest = median(&mags).unwrap_or(0.0) - DEPTH_BELOW_MEDIAN;
+        let least_mag = mags.iter().copied().filter(|&mag| mag >= lowest).fold(f64::INFINITY, f64::min);
+        let bin = detect_bin_width(&mags);
+        let by_rises = b_positive(&mags, least_mag, bin, 2.0 * LEAST_STEP).ok();
+        // Few events leave b near its usual value, 1 ± 0.2.
+        let b_value = by_rises.map_or(1.0, |b| 1.0 + (b.value - 1.0) / (1.0 + (b.error / 0.2).powi(2)));
+        let b_value = if b_value.is_finite() { b_value.clamp(0.3, 3.0) } else { 1.0 };
+        let mut found =
+            Self { least_mag, step: bin.max(LEAST_STEP), b_value, fade: FADES[0], changes: Vec::new() };
+
+        let size = events.len().div_ceil(MOST_GROUPS).max(1);
+        let (before, after) = events.split_at(events.partition_point(|event| event.days < 0.0));
+        let groups = Vec::from_iter(before.chunks(size).chain(after.chunks(size)));
+        let courses = FADES.map(|fade| (fade, found.likeliest_course(&groups, fade)));
+        let Some((fade, (_, peaks))) = courses.into_iter().max_by(|a, b| a.1.0.total_cmp(&b.1.0)) else {
+            return found;
+        };
+        found.fade = fade;
+        found.changes.push((f64::NEG_INFINITY, peaks.iter().copied().min().unwrap_or(0)));
+        found.changes.extend(groups.iter().map(|group| group[0].days).zip(peaks));
+        found.changes.dedup_by_key(|change| change.1);
+        found
     }
-    Decay::fit(&best.days, best.start_days, end_days, best.mc, episode.background_from(best.mc))
-}
 
-/// By maximum curvature on the later half, or the least magnitude if the catalogue was cut there.
-fn late_mc(mags: &[f64]) -> Option<f64> {
-    const BIN: f64 = 0.1;
-    /// The correction of maximum curvature, in bins.
-    const CORRECTION: i64 = 2;
-    let bins = Bins::new(BIN).ok()?;
-    let counts = Distribution::new(&mags[mags.len() / 2..], bins).ok()?;
-    let fullest = (0..counts.count.len()).rev().max_by_key(|&bin| counts.count[bin])?;
-    let mode = bins.index(counts.magnitude[fullest]);
-    let least = mags.iter().copied().fold(f64::INFINITY, f64::min);
-    Some(if mode - bins.index(least) <= 1 { least } else { bins.centre(mode + CORRECTION) })
-}
+    /// The level of a magnitude, unless it is below all.
+    pub(crate) fn level_of(&self, mag: f64) -> Option<usize> {
+        let steps = (mag - self.least_mag) / self.step + 1e-4;
+        (steps >= 0.0).then_some((steps as usize).min(LEVELS - 1))
+    }
 
-/// The mean excess over `mc` in the later half, unless b-positive shows that even this is too high.
-fn usual_excess(mags: &[f64], mc: f64, half_bin: f64) -> Option<f64> {
-    let late = mags[mags.len() / 2..].iter().filter(|&&mag| reaches(mag, mc));
-    let late = mean(late.map(|mag| mag - mc + half_bin))?;
-    let by_rises = b_positive(mags, mc, 2.0 * half_bin, 0.1).ok().filter(|b| b.events >= AMPLE_EVENTS);
-    let most = by_rises.map_or(f64::INFINITY, |b| (1.0 + 2.0 * b.error / b.value) / (b.value * LN_10));
-    Some(late.min(most).max(f64::MIN_POSITIVE))
+    /// The least magnitude of a level.
+    pub(crate) fn mag_of(&self, level: usize) -> f64 {
+        ((self.least_mag + self.step * level as f64) * 1e6).round() / 1e6
+    }
+
+    /// The least level that is complete, for a level of the peak. Real distributions are rounder than the model, and
+    /// still lack events just above their peak.
+    pub(crate) fn complete_from(&self, peak: usize) -> usize {
+        let margin = ((self.fade + LEAST_STEP).min(WIDEST_MARGIN) / self.step).round() as usize;
+        if peak == 0 { 0 } else { (peak + margin).min(LEVELS - 1) }
+    }
+
+    /// The share of the events from the level `least` up that is detected.
+    pub(crate) fn detected_share(&self, least: usize, peak: usize) -> f64 {
+        let total =
+            |peak: usize| (least..LEVELS).map(|level| self.weight(level, peak, self.fade)).sum::<f64>();
+        if peak <= least { 1.0 } else { total(peak) / total(least) }
+    }
+
+    /// The parts of `span`, each with the level of its peak.
+    pub(crate) fn periods(&self, span: Interval) -> impl Iterator<Item = (Interval, usize)> {
+        let ends = self.changes.iter().skip(1).map(|change| change.0).chain([f64::INFINITY]);
+        let periods = self.changes.iter().zip(ends);
+        periods
+            .map(move |(&(from, level), to)| (Interval::new(from.max(span.low), to.min(span.high)), level))
+            .filter(|period| period.0.low < period.0.high)
+    }
+
+    /// The level of each group's peak, and the logarithm of that course's probability.
+    fn likeliest_course(&self, groups: &[&[Nearby]], fade: f64) -> (f64, Vec<usize>) {
+        let ln_chances = self.ln_chances(fade);
+        let likeliest =
+            |scores: &[f64; LEVELS]| (0..LEVELS).rev().max_by(|&a, &b| scores[a].total_cmp(&scores[b]));
+        let mut scores = [0.0; LEVELS];
+        let mut origins = Vec::with_capacity(groups.len());
+        for group in groups {
+            let best = likeliest(&scores).unwrap_or(0);
+            let leap = (scores[best] - LEAP_COST, best);
+            let mut fall = (f64::NEG_INFINITY, 0);
+            let mut origin = [0; LEVELS];
+            for peak in (0..LEVELS).rev() {
+                fall = if scores[peak] >= fall.0 { (scores[peak], peak) } else { fall };
+                let (score, from) = if leap.0 > fall.0 { leap } else { fall };
+                (scores[peak], origin[peak]) = (score, from as u8);
+                fall.0 -= FALL_COST;
+            }
+            origins.push(origin);
+            for level in group.iter().filter_map(|event| self.level_of(event.mag)) {
+                scores.iter_mut().zip(&ln_chances[level]).for_each(|(score, term)| *score += term);
+            }
+        }
+        let last = likeliest(&scores).unwrap_or(0);
+        let backwards = origins.iter().rev().scan(last, |peak, origin| {
+            let earlier = usize::from(origin[*peak]);
+            Some(std::mem::replace(peak, earlier))
+        });
+        let mut peaks = Vec::from_iter(backwards);
+        peaks.reverse();
+        (scores[last], peaks)
+    }
+
+    /// P of a level, but for a factor.
+    fn weight(&self, level: usize, peak: usize, fade: f64) -> f64 {
+        let below = peak.saturating_sub(level) as f64;
+        (-self.step * (self.b_value * LN_10 * level as f64 + below / fade)).exp()
+    }
+
+    /// ln P of each level, for each level of the peak.
+    fn ln_chances(&self, fade: f64) -> Vec<[f64; LEVELS]> {
+        let weight = |level, peak| self.weight(level, peak, fade);
+        let totals: [f64; LEVELS] = std::array::from_fn(|peak| (0..LEVELS).map(|at| weight(at, peak)).sum());
+        let chance = |level, peak: usize| weight(level, peak) / totals[peak] + STRAYS / LEVELS as f64;
+        (0..LEVELS).map(|level| std::array::from_fn(|peak| chance(level, peak).ln())).collect()
+    }
 }

@@ -28,13 +28,14 @@ mod episode;
 mod error;
 mod kind;
 mod omori;
+mod reach;
 mod spread;
 
-pub use anatomy::{Anatomy, Company, Member, SequenceSettings};
+pub use anatomy::{Anatomy, Cause, Company, Member, SequenceSettings};
 pub use error::Error;
-pub use kind::SequenceKind;
-pub use omori::{Decay, fit_stacked};
-pub use spread::{Migration, Zone};
+pub use kind::{Comparison, SequenceKind};
+pub use omori::{Decay, RateStep, fit_stacked};
+pub use spread::{Drift, Migration, Zone};
 
 // The crates whose types this one takes, so that it is the only dependency to declare.
 pub use seismetry_clusters as clusters;

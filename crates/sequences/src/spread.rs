@@ -1,6 +1,7 @@
 //! How far a sequence reaches, and how it moves.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use seismetry_numeric::{Interval, Line, mean, median, quantile, rank_correlation};
 use seismetry_quality::FixedDepths;
@@ -47,6 +48,26 @@ pub struct Migration {
     pub shift_azimuth_deg: f64,
     /// How much deeper the median depth becomes.
     pub shift_depth_km: Option<f64>,
+    /// The movement along the long axis of the [`Zone`], towards its azimuth, if there is such an axis.
+    pub along_strike: Option<Drift>,
+    /// The movement downwards, if the zone has depths.
+    pub in_depth: Option<Drift>,
+}
+
+/// How the events move along one line, in the ten runs of a [`Migration`].
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Drift {
+    /// Whether the median moves steadily one way (rank correlation from 0.75).
+    pub moves: bool,
+    /// Whether the range that holds 80% of the events widens steadily, by the same test.
+    pub widens: bool,
+    /// How far the median moves from the first run to the last, by a line through all ten.
+    pub shift_km: f64,
+    /// The slope of a line through the medians against time.
+    pub km_per_day: f64,
+    /// The middle time of each run, and the places in kilometres that 10%, 50% and 90% of its events lie below.
+    pub runs: Vec<(f64, [f64; 3])>,
 }
 
 const FEWEST_FOR_ZONE: usize = 20;
@@ -93,11 +114,41 @@ impl Zone {
             depth_km: range(depths_km).filter(|_| !are_fixed),
         })
     }
+
+    pub(crate) fn along_strike_km(&self, event: &Nearby) -> Option<f64> {
+        let (sin, cos) = self.azimuth_deg?.to_radians().sin_cos();
+        Some(event.point.x_km * sin + event.point.y_km * cos)
+    }
+}
+
+impl Drift {
+    fn of(events: &[Nearby], place_km: impl Fn(&Nearby) -> Option<f64>) -> Option<Self> {
+        let run = |run: Range<usize>| {
+            let places_km = Vec::from_iter(events[run.clone()].iter().filter_map(&place_km));
+            let [low, middle, high] = [0.1, 0.5, 0.9].map(|share| quantile(&places_km, share));
+            Some((events[run.start.midpoint(run.end)].days, [low?, middle?, high?]))
+        };
+        let runs: Vec<(f64, [f64; 3])> = runs(events.len()).map(run).collect::<Option<_>>()?;
+        let medians = Vec::from_iter(runs.iter().map(|&(days, km)| (days, km[1])));
+        let widths = Vec::from_iter(runs.iter().map(|&(days, km)| (days, km[2] - km[0])));
+        let by_run = Vec::from_iter(medians.iter().enumerate().map(|(run, median)| (run as f64, median.1)));
+        Some(Self {
+            moves: rank_correlation(&medians).is_some_and(|correlation| correlation.abs() >= STEADY),
+            widens: rank_correlation(&widths).is_some_and(|correlation| correlation >= STEADY),
+            shift_km: Line::fit(&by_run)?.slope * (RUNS - 1) as f64,
+            km_per_day: Line::fit(&medians)?.slope,
+            runs,
+        })
+    }
 }
 
 impl Migration {
     /// From a `mainshock`, or from the first events. It also gives the distance of every event.
-    pub(crate) fn of(events: &[Nearby], mainshock: Option<&Nearby>) -> (Option<Self>, Vec<f64>) {
+    pub(crate) fn of(
+        events: &[Nearby],
+        mainshock: Option<&Nearby>,
+        zone: Option<Zone>,
+    ) -> (Option<Self>, Vec<f64>) {
         let first = mainshock.map_or(&events[..events.len().min(FIRST_EVENTS)], std::slice::from_ref);
         let ([x, y], depth_km) = middle(first).unwrap_or_default();
         let depth_km = depth_km.filter(|_| events.iter().all(|event| event.depth_km.is_some()));
@@ -113,7 +164,13 @@ impl Migration {
         };
         let all = events.iter().copied().zip(distances_km.iter().copied());
         let (later, later_km): (Vec<Nearby>, Vec<f64>) = all.filter(|(event, _)| counts(event)).unzip();
-        let migration = Self::along(&later, &later_km, origin_days, mainshock.is_none());
+        let migration = Self::along(&later, &later_km, origin_days, mainshock.is_none()).map(|moves| Self {
+            along_strike: zone.and_then(|zone| Drift::of(&later, |event| zone.along_strike_km(event))),
+            in_depth: zone
+                .and_then(|zone| zone.depth_km)
+                .and_then(|_| Drift::of(&later, |event| event.depth_km)),
+            ..moves
+        });
         (migration, distances_km)
     }
 
@@ -122,11 +179,10 @@ impl Migration {
         if count < FEWEST_FOR_MIGRATION {
             return None;
         }
-        let run = |number: usize| {
-            let (start, end) = (number * count / RUNS, (number + 1) * count / RUNS);
-            Some((events[start.midpoint(end)].days, quantile(&distances_km[start..end], 0.9)?))
+        let run = |run: Range<usize>| {
+            Some((events[run.start.midpoint(run.end)].days, quantile(&distances_km[run], 0.9)?))
         };
-        let front: Vec<(f64, f64)> = (0..RUNS).map(run).collect::<Option<_>>()?;
+        let front: Vec<(f64, f64)> = runs(count).map(run).collect::<Option<_>>()?;
         let reach_km = |runs: &[(f64, f64)]| runs.iter().map(|run| run.1).sum::<f64>();
         let spreads = rank_correlation(&front).is_some_and(|correlation| correlation >= STEADY)
             && reach_km(&front[RUNS - 2..]) >= LEAST_GROWTH * reach_km(&front[..2]);
@@ -150,8 +206,15 @@ impl Migration {
             shift_km: (x1 - x0).hypot(y1 - y0),
             shift_azimuth_deg: (x1 - x0).atan2(y1 - y0).to_degrees().rem_euclid(360.0),
             shift_depth_km: top.zip(bottom).map(|(early, late)| late - early),
+            along_strike: None,
+            in_depth: None,
         })
     }
+}
+
+/// Ten runs of equally many events.
+fn runs(count: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..RUNS).map(move |number| number * count / RUNS..(number + 1) * count / RUNS)
 }
 
 /// The median epicentre and depth.

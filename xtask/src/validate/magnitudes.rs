@@ -1,4 +1,4 @@
-//! Intervals and verdicts of `magnitudes` and `sequence`, on catalogues whose b is 1 and whose p is 1.1.
+//! Intervals and verdicts of `magnitudes`, on catalogues whose b is 1.
 
 use std::f64::consts::LN_10;
 
@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use seismetry::catalogue::{Catalogue, Selection, Source, Time};
 use seismetry::numeric::{Confidence, Seed, Stream, mean};
 use seismetry::spatial::Point;
-use seismetry::{Analysis, By, MagnitudeAnalysis, Sample, SequenceAnalysis};
+use seismetry::{Analysis, By, MagnitudeAnalysis, Sample};
 
 use crate::output::Output;
 use crate::table::Table;
@@ -22,12 +22,12 @@ pub(crate) struct Args {
 }
 
 /// Days from the start of 1970, and a magnitude.
-type Shock = (f64, f64);
+pub(super) type Shock = (f64, f64);
 type Model = fn(&mut Stream) -> Vec<Shock>;
 
-const P: f64 = 1.1;
+pub(super) const P: f64 = 1.1;
 const C_DAYS: f64 = 0.01;
-const DAYS: f64 = 100.0;
+pub(super) const DAYS: f64 = 100.0;
 /// The least magnitude, which is the lower edge of the bin at 2.
 const LEAST: f64 = 1.95;
 
@@ -83,14 +83,7 @@ impl Args {
                 self.means(|stream| weichert_trial(stream, events))?,
             );
         }
-        for (events, is_incomplete) in [(300, false), (3000, false), (1000, true), (10_000, true)] {
-            let name = format!(
-                "Omori's p, {events} aftershocks{}",
-                if is_incomplete { ", incomplete for a day" } else { "" }
-            );
-            push(name, P, self.means(|stream| omori_trial(stream, events, is_incomplete))?);
-        }
-        output.table("b-and-p", "Weichert's b and Omori's p", &fits)
+        output.table("b-weichert", "Weichert's b", &fits)
     }
 
     /// The mean of each value over the trials that have it.
@@ -153,19 +146,11 @@ fn weichert_trial(stream: &mut Stream, events: usize) -> Result<[f64; 2]> {
     Ok([found.b_value, covers(found.b_value, found.b_value_error)])
 }
 
-/// A sequence with no fit counts as not covered.
-fn omori_trial(stream: &mut Stream, events: usize, is_incomplete: bool) -> Result<[f64; 2]> {
-    let catalogue = catalogue(&aftershocks(stream, events, is_incomplete), stream)?;
-    let found =
-        SequenceAnalysis::default().estimate(&Sample::new(&catalogue, &Selection::default(), None)?)?;
-    Ok(found.anatomy.omori.map_or([f64::NAN, 0.0], |fit| [fit.p, fit.p_interval.contains(P).into()]))
-}
-
 fn covers(b: f64, error: f64) -> f64 {
     ((b - 1.0).abs() < 1.96 * error).into()
 }
 
-fn magnitude(stream: &mut Stream) -> f64 {
+pub(super) fn magnitude(stream: &mut Stream) -> f64 {
     LEAST + stream.sample::<f64, _>(Exp1) / LN_10
 }
 
@@ -178,7 +163,7 @@ fn rescaled(shocks: Vec<Shock>, scale: fn(f64) -> f64) -> Vec<Shock> {
 }
 
 /// After an M 6.5, whose completeness is M - 4.5 - 0.75 log₁₀ t (Helmstetter et al. 2006). None is larger.
-fn aftershocks(stream: &mut Stream, events: usize, is_incomplete: bool) -> Vec<Shock> {
+pub(super) fn aftershocks(stream: &mut Stream, events: usize, is_incomplete: bool) -> Vec<Shock> {
     let [from, to] = [0.0, DAYS].map(|days| (days + C_DAYS).powf(1.0 - P));
     let shock =
         |_| ((from + (to - from) * stream.random::<f64>()).powf(1.0 / (1.0 - P)) - C_DAYS, magnitude(stream));
@@ -187,7 +172,7 @@ fn aftershocks(stream: &mut Stream, events: usize, is_incomplete: bool) -> Vec<S
 }
 
 /// The shocks at random in a cube of 20 km, with magnitudes in tenths.
-fn catalogue(shocks: &[Shock], stream: &mut Stream) -> Result<Catalogue> {
+pub(super) fn catalogue(shocks: &[Shock], stream: &mut Stream) -> Result<Catalogue> {
     let mut km = || stream.random_range(0.0..20.0);
     let times =
         shocks.iter().map(|shock| Time::UNIX_EPOCH.plus_days(shock.0).context("the time is out of range"));
@@ -197,6 +182,6 @@ fn catalogue(shocks: &[Shock], stream: &mut Stream) -> Result<Catalogue> {
         .with_magnitudes(shocks.iter().map(|shock| (shock.1 * 10.0).round() / 10.0).collect())?)
 }
 
-fn percent(share: f64) -> String {
+pub(super) fn percent(share: f64) -> String {
     format!("{:.0}%", 100.0 * share)
 }

@@ -1,8 +1,8 @@
 //! What the findings mean, in plain words.
 
-use seismetry_sequences::{Company, Decay, Migration, SequenceKind, Zone};
+use seismetry_sequences::{Cause, Company, Decay, Drift, Migration, SequenceKind, Zone};
 
-use super::SequenceFindings;
+use super::{Parent, SequenceFindings};
 use crate::text::{counted, date, from_to, significant, within};
 use crate::{Explain, Topic, Verdict};
 
@@ -27,12 +27,21 @@ impl Explain for SequenceFindings {
         let claim = match found.kind {
             SequenceKind::MainshockAftershock => {
                 detail.extend(found.omori.map(decay));
+                detail.extend(
+                    self.other_mainshocks().map(|events| format!("the rate also decays from {events}")),
+                );
                 if let Some((mag, gap)) = found.aftershocks.largest_mag.zip(found.magnitude_gap) {
                     detail.push(format!("the largest aftershock, M {mag:.1}, is {gap:.1} smaller"));
                 }
                 let foreshocks = found.has_foreshocks().then(|| company(found.foreshocks));
                 detail.extend(foreshocks.map(|events| format!("before it came {events}")));
-                format!("{event} is a mainshock, with {} aftershocks", found.aftershocks.events)
+                let aftershocks = found.aftershocks.events;
+                match main.is_selected {
+                    true => format!("{event} is a mainshock, with {aftershocks} aftershocks"),
+                    false => {
+                        format!("{aftershocks} events are aftershocks of {event}, which is not among them")
+                    }
+                }
             }
             SequenceKind::Swarm => {
                 detail.push(found.evidence.join("; "));
@@ -44,9 +53,52 @@ impl Explain for SequenceFindings {
         let events = if found.kind == SequenceKind::Swarm { "its events" } else { "the early aftershocks" };
         detail.extend(found.zone.map(|extent| format!("{events} cover {}", zone(extent))));
         detail.extend(found.migration.as_ref().filter(|moves| moves.spreads).map(migration));
+        detail.extend(self.drifts().into_iter().flatten().filter(|drift| drift.0).map(|drift| drift.1));
         let doubt = found.doubt.clone().unwrap_or_default();
         Verdict::new(claim).with_detail(detail).at_most(found.confidence, doubt)
     }
+}
+
+impl SequenceFindings {
+    /// The events besides the mainshock that have aftershocks of their own.
+    pub(super) fn other_mainshocks(&self) -> Option<String> {
+        let named = |(parent, cause): (&Parent, &Cause)| {
+            let side = if cause.days < 0.0 { "earlier" } else { "later" };
+            format!("an M {:.1} {} {side} (id {})", cause.mag, duration(cause.days), parent.event.id)
+        };
+        let all = self.mainshocks.iter().zip(&self.anatomy.causes);
+        let others =
+            Vec::from_iter(all.filter(|(_, cause)| cause.index != self.anatomy.mainshock).map(named));
+        (!others.is_empty()).then(|| others.join(", and "))
+    }
+
+    /// Whether the events move along strike and in depth, and how.
+    pub(super) fn drifts(&self) -> [Option<(bool, String)>; 2] {
+        let moves = self.anatomy.migration.as_ref();
+        let azimuth_deg = self.anatomy.zone.and_then(|zone| zone.azimuth_deg).unwrap_or(0.0);
+        let ways = [azimuth_deg, azimuth_deg + 180.0].map(|azimuth| format!("towards {azimuth:.0}°"));
+        [
+            moves.and_then(|moves| Some(drift(moves.along_strike.as_ref()?, "along strike", ways))),
+            moves.and_then(|moves| {
+                Some(drift(moves.in_depth.as_ref()?, "in depth", ["down", "up"].map(String::from)))
+            }),
+        ]
+    }
+}
+
+/// `ways` are those of a positive and of a negative shift.
+fn drift(drift: &Drift, line: &str, ways: [String; 2]) -> (bool, String) {
+    let (km, way) = (significant(drift.shift_km.abs(), 2), &ways[usize::from(drift.shift_km < 0.0)]);
+    let [first, last] = [drift.runs.first(), drift.runs.last()];
+    let days = duration(first.zip(last).map_or(0.0, |(first, last)| last.0 - first.0));
+    let [from, to] = [first, last].map(|run| significant(run.map_or(0.0, |run| run.1[2] - run.1[0]), 2));
+    let words = match (drift.moves, drift.widens) {
+        (true, true) => format!("the events move {km} km {way} in {days}, and spread from {from} to {to} km"),
+        (true, false) => format!("the events move {km} km {way} in {days}"),
+        (false, true) => format!("the events spread from {from} to {to} km {line} in {days}"),
+        (false, false) => "no steady movement".into(),
+    };
+    (drift.moves || drift.widens, words)
 }
 
 fn decay(fit: Decay) -> String {

@@ -33,17 +33,22 @@ impl Present for SequenceFindings {
             let km = significant(moves.shift_km, 2);
             format!("{km} km towards {:.0}°{}", moves.shift_azimuth_deg, cell(down))
         });
-        let share = format!("{} of {}", self.sequence_events, self.catalogue.len());
+        let share = format!("{} of {}", self.sequence_events, self.selected);
+        let outside = if main.is_selected { "" } else { "; not among the selected events" };
+        let [along_strike, in_depth] = self.drifts().map(|drift| drift.map(|drift| drift.1));
         let (km, start, end) = (significant(found.radius_km, 2), date(self.start), date(self.end));
         let rows = [
             ("Kind", Some(self.kind())),
-            (largest, Some(format!("M {} at {}  (id {})", main.mag, main.time, main.id))),
+            (largest, Some(format!("M {} at {}  (id {}{outside})", main.mag, main.time, main.id))),
+            ("Also decays from", self.other_mainshocks()),
             ("Events", Some(format!("{share}, within {km} km, from {start} to {end}"))),
             (before, Some(company(found.foreshocks) + &cell(earlier) + &cell(usual))),
             (after, Some(company(found.aftershocks))),
             ("Gap to the largest after it", found.magnitude_gap.map(|gap| format!("{gap:.1}"))),
             ("Zone", found.zone.map(zone)),
             ("Migration", found.migration.as_ref().map(migration)),
+            ("  along strike", along_strike),
+            ("  in depth", in_depth),
             ("Shift of the middle", shift),
         ];
         let mut blocks = vec![known_facts(rows)];
@@ -72,7 +77,9 @@ impl Present for SequenceFindings {
             .column("id", |member| id_of(&self.catalogue, member.index))
             .column("days", |member| member.days)
             .column("mag", |member| member.mag)
-            .column("distance_km", |member| member.distance_km);
+            .column("distance_km", |member| member.distance_km)
+            .column("along_strike_km", |member| member.along_strike_km)
+            .column("depth_km", |member| member.depth_km);
         Ok(vec![table.finish()])
     }
 }
@@ -87,7 +94,11 @@ impl SequenceFindings {
 }
 
 fn describe_decay(fit: &Decay) -> Block {
-    let c = if fit.c_days > 2.0 * fit.c_days_error {
+    let c = if fit.c_days_error == 0.0 {
+        format!("{} days, as given", fit.c_days)
+    } else if !fit.c_days_error.is_finite() {
+        "not resolved".into()
+    } else if fit.c_days > 2.0 * fit.c_days_error {
         format!("{} ± {} days", significant(fit.c_days, 2), significant(fit.c_days_error, 2))
     } else {
         format!("not resolved: under about {} days", significant(fit.c_days + 2.0 * fit.c_days_error, 1))
