@@ -26,6 +26,7 @@ pub struct SequenceSettings {
     /// The longest that events lie before or after it.
     pub days: f64,
     /// Fix the background of the Omori-Utsu fit: the events each day, from the fit's least magnitude up.
+    #[cfg_attr(feature = "clap", arg(long = "omori-background", value_name = "PER_DAY"))]
     pub omori_background_per_day: Option<f64>,
     /// Start that fit this long after the mainshock. By default it starts at the first aftershock.
     pub omori_start_days: Option<f64>,
@@ -195,9 +196,13 @@ impl SequenceSettings {
         let largest_earlier = earlier.max_by(|&a, &b| events[a].mag.total_cmp(&events[b].mag));
         let rival = found.causes.iter().map(|cause| cause.index).chain(largest_earlier).find(is_larger);
         let other = rival.map(|rival| self.describe_episode(&Episode::round(events, selected, rival, self)));
-        let is_led_by_it =
-            |other: &Anatomy| other.causes.first().is_some_and(|chief| chief.index == other.mainshock);
-        Ok(other.filter(is_led_by_it).unwrap_or(found))
+        let was_led_by = |index: usize| found.causes.first().is_some_and(|chief| chief.index == index);
+        let is_better = |other: &Anatomy| {
+            let is_aftershock = other.causes.iter().all(|cause| cause.index != mainshock);
+            other.causes.first().is_some_and(|chief| chief.index == other.mainshock)
+                && (is_aftershock || was_led_by(other.mainshock))
+        };
+        Ok(other.filter(is_better).unwrap_or(found))
     }
 
     fn describe_episode(&self, episode: &Episode) -> Anatomy {

@@ -7,7 +7,7 @@
 //! ```
 //!
 //! Mc may leap up at any event, as it does at a large one, and it falls step by step. Its likeliest course is found by
-//! dynamic programming (Viterbi's method). That needs no list of mainshocks, so it also follows a network that changes.
+//! dynamic programming (Viterbi's method). That needs no list of large events, so it also follows a network that changes.
 
 use std::f64::consts::LN_10;
 
@@ -36,8 +36,10 @@ const FADES: [f64; 4] = [0.02, 0.08, 0.15, 0.25];
 const WIDEST_MARGIN: f64 = 0.2;
 /// The share of magnitudes that may be wrong altogether.
 const STRAYS: f64 = 1e-3;
-/// Minus the logarithm of the prior odds of a leap, and of a fall by one level.
-const LEAP_COST: f64 = 6.0;
+/// The leaps of Mc that a catalogue is expected to have away from its mainshock, so that chance seldom makes one.
+const LEAPS: f64 = 0.1;
+/// Minus the logarithm of the prior odds of a leap at the mainshock to any one level, and of a fall by one level.
+const MAINSHOCK_LEAP_COST: f64 = 4.0;
 const FALL_COST: f64 = 1.0;
 /// More events than this share their Mc with their neighbours in time.
 const MOST_GROUPS: usize = 3000;
@@ -109,11 +111,15 @@ impl Completeness {
         let ln_chances = self.ln_chances(fade);
         let likeliest =
             |scores: &[f64; LEVELS]| (0..LEVELS).rev().max_by(|&a, &b| scores[a].total_cmp(&scores[b]));
-        let mut scores = [0.0; LEVELS];
+        let leap_cost = (groups.len() as f64 / LEAPS).ln();
+        let at_mainshock = groups.partition_point(|group| group[0].days < 0.0);
+        let mut scores = [-leap_cost; LEVELS];
+        scores[0] = 0.0;
         let mut origins = Vec::with_capacity(groups.len());
-        for group in groups {
+        for (number, group) in groups.iter().enumerate() {
             let best = likeliest(&scores).unwrap_or(0);
-            let leap = (scores[best] - LEAP_COST, best);
+            let leap =
+                (scores[best] - if number == at_mainshock { MAINSHOCK_LEAP_COST } else { leap_cost }, best);
             let mut fall = (f64::NEG_INFINITY, 0);
             let mut origin = [0; LEVELS];
             for peak in (0..LEVELS).rev() {

@@ -36,7 +36,7 @@ pub(crate) struct Episode {
 
 /// A sequence lasts while its rate is this many times the background.
 pub(crate) const RAISED: f64 = 3.0;
-/// A lull in which so many events of that rate fail to come parts an earlier burst from the sequence.
+/// A lull parts an earlier burst from the sequence if it uses up a tenth of the excess over that rate, and so many more.
 const LULL_EVENTS: f64 = 20.0;
 /// The least and the most days before the mainshock that show the background.
 pub(crate) const BACKGROUND_DAYS: Interval = Interval::new(180.0, 3650.0);
@@ -149,7 +149,7 @@ fn raised_run<'a>(events: impl Iterator<Item = &'a Nearby>, per_day: f64, lull_e
         let excess = count as f64 - per_day * event.days.abs();
         if excess >= greatest {
             (run, greatest) = (count, excess);
-        } else if excess < greatest - lull_events {
+        } else if excess < 0.9 * greatest - lull_events {
             break;
         }
     }

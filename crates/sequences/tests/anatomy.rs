@@ -44,7 +44,9 @@ fn describe(events: Vec<Event>) -> Anatomy {
 
 #[test]
 fn the_fit_is_that_of_ogatas_likelihood() {
-    let events = aftershocks(&mut Seed::new(1).stream(0), 1500);
+    let mut events = aftershocks(&mut Seed::new(1).stream(0), 1500);
+    // With one magnitude, no chance run of larger ones can pass for a time of incompleteness.
+    events[..1500].iter_mut().for_each(|event| event.mag = 2.0);
     let fit = describe(events.clone()).omori.unwrap();
     let counts = |event: &&Event| event.time_days > fit.start_days && event.mag >= fit.mc;
     let days: Vec<f64> = events.iter().filter(counts).map(|event| event.time_days).collect();
@@ -113,14 +115,154 @@ fn assigned_places_and_depths_give_no_migration_or_range_of_depths() {
     assert!(!found.migration.unwrap().spreads && found.zone.unwrap().depth_km.is_none());
 }
 
+/// The aftershocks of another event than the one at time 0, with that event last.
+fn later_aftershocks(stream: &mut Stream, events: usize, days: f64, mag: f64) -> Vec<Event> {
+    let mut later = aftershocks(stream, events);
+    later.iter_mut().for_each(|event| event.time_days += days);
+    later[events].mag = mag;
+    later.retain(|event| event.time_days <= DAYS);
+    later
+}
+
 #[test]
-fn two_great_events_are_no_swarm() {
-    let stream = &mut Seed::new(7).stream(0);
-    let mut events = aftershocks(stream, 300);
-    events.extend(steady(stream, 100, Interval::new(-40.0, -30.0), 5.0));
-    assert_eq!(describe(events.clone()).kind, SequenceKind::MainshockAftershock);
-    events.push(Event::new(60.0, Point::default(), 6.3));
-    assert!(describe(events).doubt.unwrap().contains("doublet"));
+fn several_mainshocks_are_found_and_leave_p_as_it_is() {
+    let fit_of = |replicate: u64| {
+        let stream = &mut Seed::new(7).stream(replicate);
+        let mut events = aftershocks(stream, 1000);
+        events.extend(later_aftershocks(stream, 700, 60.0, 6.4));
+        events.extend(later_aftershocks(stream, 500, -1.5, 6.2));
+        let found = describe(events);
+        assert_eq!((found.kind, found.confidence), (SequenceKind::MainshockAftershock, Confidence::Firm));
+        let mut causes = Vec::from_iter(found.causes.iter().map(|cause| cause.days));
+        causes.sort_by(f64::total_cmp);
+        assert_eq!(causes, [-1.5, 0.0, 60.0]);
+        found.omori.unwrap().p
+    };
+    assert_relative_eq!((0..10).map(fit_of).sum::<f64>() / 10.0, P, epsilon = 0.02);
+}
+
+#[test]
+fn a_mainshock_outside_the_selection_is_still_the_cause() {
+    let mut events = aftershocks(&mut Seed::new(9).stream(0), 2000);
+    let main = events.pop().unwrap();
+    events.retain(|event| event.place.coordinates()[0] > 10.0);
+    let selected = events.len();
+    // A larger event too far away to matter.
+    events.extend([main, Event::new(-3.0, Point::new(2000.0, 0.0), 7.0)]);
+    let found =
+        SequenceSettings::default().describe_selection(&Events::new(events).unwrap(), selected).unwrap();
+    assert_eq!((found.kind, found.mainshock), (SequenceKind::MainshockAftershock, selected));
+    assert_eq!(found.members.len(), selected);
+    assert!(found.omori.unwrap().p_interval.contains(P));
+}
+
+#[test]
+fn a_mainshock_whose_magnitude_is_too_low_keeps_its_whole_zone() {
+    let stream = &mut Seed::new(10).stream(0);
+    let mut events = aftershocks(stream, 3000);
+    events.extend(steady(stream, 2000, Interval::new(-400.0, DAYS), 200.0));
+    let saturated =
+        |event: Event| Event { mag: event.mag.min(if event.time_days == 0.0 { 4.2 } else { 4.1 }), ..event };
+    let found = describe(events.into_iter().map(saturated).collect());
+    assert_eq!(found.kind, SequenceKind::MainshockAftershock);
+    // Its rupture length would give 7 km, and the aftershocks reach 25.
+    assert!((24.0..40.0).contains(&found.radius_km), "{}", found.radius_km);
+    assert!(found.causes[0].is_too_productive);
+}
+
+#[test]
+fn aftershocks_without_their_mainshock_are_no_firm_swarm() {
+    for replicate in 0..10 {
+        let mut events = aftershocks(&mut Seed::new(11).stream(replicate), 2000);
+        events.retain(|event| event.time_days > 0.5);
+        let found = describe(events);
+        assert_ne!((found.kind, found.confidence), (SequenceKind::Swarm, Confidence::Firm), "{replicate}");
+    }
+}
+
+#[test]
+fn the_background_the_start_and_c_can_be_fixed() {
+    let stream = &mut Seed::new(12).stream(0);
+    let mut events = aftershocks(stream, 2000);
+    events.extend(steady(stream, 500, Interval::new(0.0, DAYS), 10.0));
+    let mut settings = SequenceSettings::default();
+    (settings.omori_background_per_day, settings.omori_start_days, settings.omori_c_days) =
+        (Some(5.0), Some(0.1), Some(0.02));
+    let fit = settings.describe(&Events::new(events.clone()).unwrap()).unwrap().omori.unwrap();
+    assert_eq!((fit.background_per_day, fit.start_days, fit.c_days, fit.c_days_error), (5.0, 0.1, 0.02, 0.0));
+
+    let days = Vec::from_iter(events.iter().map(|event| event.time_days).filter(|&days| days > 0.1));
+    let cost = |point: &[f64]| {
+        let &[k, p] = point else { unreachable!() };
+        let integral = k * ((fit.end_days + 0.02).powf(1.0 - p) - 0.12_f64.powf(1.0 - p)) / (1.0 - p);
+        (integral - days.iter().map(|days| (k * (days + 0.02).powf(-p) + 5.0).ln()).sum::<f64>()) / 1000.0
+    };
+    let plain = minimise(cost, &[150.0, 1.2], &[Interval::new(10.0, 1000.0), Interval::new(1.01, 1.5)])
+        .unwrap()
+        .point;
+    assert_eq!(fit.events, days.len());
+    assert!((fit.k - plain[0]).abs() < 0.1 * fit.k_error, "{fit:?} {plain:?}");
+    assert!((fit.p - plain[1]).abs() < 0.1 * fit.p_error, "{fit:?} {plain:?}");
+}
+
+#[test]
+fn k_counts_the_events_that_were_missed() {
+    let k_of = |replicate: u64| {
+        let mut events = aftershocks(&mut Seed::new(13).stream(replicate), 5000);
+        events.retain(|event| event.time_days == 0.0 || event.mag >= 2.0 - 0.75 * event.time_days.log10());
+        let fit = describe(events).omori.unwrap();
+        fit.k * 10_f64.powf(fit.mc - 2.0)
+    };
+    let truth = 5000.0 * (1.0 - P) / ((DAYS + C_DAYS).powf(1.0 - P) - C_DAYS.powf(1.0 - P));
+    assert_relative_eq!((0..10).map(k_of).sum::<f64>() / 10.0, truth, max_relative = 0.03);
+}
+
+#[test]
+fn a_swarm_that_runs_along_strike_and_rises_gives_its_speeds() {
+    let stream = &mut Seed::new(14).stream(0);
+    let event = |_| {
+        let days: f64 = stream.random_range(0.0..20.0);
+        let [east, north, down] = [(); 3].map(|()| 0.2 * stream.sample::<f64, _>(StandardNormal));
+        let event = Event::new(days, Point::new(east - 0.2 * days, north), magnitude(stream, 4.5));
+        Event { depth_km: Some(10.0 + down - 0.1 * days), ..event }
+    };
+    let found = describe((0..1000).map(event).collect());
+    let migration = found.migration.unwrap();
+    let (along, down) = (migration.along_strike.unwrap(), migration.in_depth.unwrap());
+    assert!(along.moves && down.moves && !down.widens);
+    assert_relative_eq!(found.zone.unwrap().azimuth_deg.unwrap(), 90.0, epsilon = 2.0);
+    assert_relative_eq!(along.km_per_day, -0.2, max_relative = 0.05);
+    assert_relative_eq!(down.km_per_day, -0.1, max_relative = 0.05);
+}
+
+#[test]
+fn odd_catalogues_and_settings_are_described() {
+    for replicate in 0..400 {
+        let stream = &mut Seed::new(15).stream(replicate);
+        let mut pick = |values: &[f64]| values[stream.random_range(0..values.len())];
+        let (stretch, tick) = (pick(&[0.0, 1e-300, 1e-9, 1.0, 1.0, 1.0, 1e9]), pick(&[1e-9, 1e-9, 1.0]));
+        let (mag_scale, events) =
+            (pick(&[-3.0, 0.0, 1e-9, 1.0, 1.0, 3.0]), pick(&[1.0, 25.0, 300.0]) as usize);
+        let mut settings = SequenceSettings::default();
+        let mut fixed = |values: &[f64]| Some(pick(values)).filter(|_| pick(&[0.0, 0.0, 1.0]) > 0.0);
+        settings.omori_c_days = fixed(&[1e-300, 1.0, 1e300]);
+        settings.omori_start_days = fixed(&[0.0, 1.0, 1e300]);
+        settings.omori_background_per_day = fixed(&[0.0, 1e300]);
+        settings.days = fixed(&[1e-300, 0.5, 1e300]).unwrap_or(365.0);
+        settings.mainshock = fixed(&[0.0, events as f64]).map(|index| index as usize);
+        let selected = events + pick(&[0.0, 1.0]) as usize;
+        let distort = |event: Event| Event {
+            time_days: (event.time_days / tick).floor() * tick * stretch,
+            mag: event.mag * mag_scale,
+            ..event
+        };
+        let events = Events::new(aftershocks(stream, events).into_iter().map(distort)).unwrap();
+        let found = settings.describe_selection(&events, selected).unwrap();
+        assert!(
+            found.omori.is_none_or(|fit| fit.p_interval.contains(fit.p) && fit.k.is_finite()),
+            "{replicate}"
+        );
+    }
 }
 
 #[test]
@@ -169,16 +311,15 @@ fn a_swarm_is_told_by_its_course_and_its_front_gives_the_diffusivity() {
 }
 
 #[test]
-fn a_late_event_that_all_the_large_ones_precede_is_part_of_a_swarm() {
-    let kind_with_large_ones_from = |days: f64| {
+fn a_sequence_is_of_the_kind_that_gives_most_of_its_events() {
+    let kind_after_a_swarm_of = |swarm: usize| {
         let stream = &mut Seed::new(6).stream(0);
         let mut events = aftershocks(stream, 400);
-        events.extend(steady(stream, 300, Interval::new(-10.0, -1.0), 3.0));
-        events.extend((0..5).map(|n| Event::new(days + 0.1 * f64::from(n), Point::default(), 5.9)));
+        events.extend(steady(stream, swarm, Interval::new(-10.0, -1.0), 3.0));
         describe(events).kind
     };
-    assert_eq!(kind_with_large_ones_from(-3.0), SequenceKind::Swarm);
-    assert_eq!(kind_with_large_ones_from(0.1), SequenceKind::MainshockAftershock);
+    assert_eq!(kind_after_a_swarm_of(200), SequenceKind::MainshockAftershock);
+    assert_eq!(kind_after_a_swarm_of(2000), SequenceKind::Swarm);
 }
 
 #[test]

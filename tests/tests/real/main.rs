@@ -11,3 +11,4 @@ mod faults;
 mod geometry;
 mod magnitudes;
 mod report;
+mod sequence;

@@ -23,8 +23,9 @@ impl Present for SequenceFindings {
             Some(per_day) => Some(format!("  (background: about {:.0})", per_day * found.foreshocks.days)),
             None => (found.foreshocks.events > 0).then(|| "  (background: not known)".into()),
         };
-        let earlier =
-            (found.foreshocks.events + 1 + found.aftershocks.events).saturating_sub(self.sequence_events);
+        let members_before =
+            found.members.iter().take_while(|member| member.days <= 0.0 && member.index != found.mainshock);
+        let earlier = found.foreshocks.events.saturating_sub(members_before.count());
         let earlier = (earlier > 0).then(|| format!("; {earlier} of them before the sequence began"));
         let shift = found.migration.as_ref().map(|moves| {
             let down = moves.shift_depth_km.filter(|&km| km != 0.0).map(|km| {

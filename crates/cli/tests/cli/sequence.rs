@@ -35,6 +35,22 @@ fn a_sequence_is_described_and_drawn() {
         let result = &desk.json(&format!("sequence a.csv {other} --out other"))["results"][0];
         assert_eq!(result["kind"], "unclear", "{other}");
     }
+    let mainshock = |flags: &str| {
+        let result = &desk.json(&format!("sequence a.csv {flags}"))["results"][0];
+        assert_eq!(result["kind"], "mainshock-aftershock", "{flags}");
+        ["id", "mag", "is_selected"].map(|key| result["mainshock"][key].to_string()).join(" ")
+    };
+    assert_eq!(mainshock("--max-mag 6"), r#""main" 6.5 false"#);
+    assert_eq!(mainshock("--mainshock 2017-07-14T02:40,7.1"), r#""main" 7.1 true"#);
+    assert_eq!(
+        mainshock("--mainshock 2017-07-14T02:42:30,7.1,1,1 --start 2017-07-14T02:50"),
+        r#""mainshock" 7.1 false"#
+    );
+    let fit = &desk.json("sequence a.csv --omori-background 0 --omori-start 0.5 --omori-c 0.001")["results"]
+        [0]["omori"];
+    assert_eq!([&fit["background_per_day"], &fit["start_days"], &fit["c_days"]], [0.0, 0.5, 0.001]);
+    desk.fails("sequence a.csv --mainshock 2017-07-14,", 2, "--mainshock");
+    desk.fails("sequence a.csv --omori-background -1", 2, "--omori-background must");
     desk.fails("sequence a.csv --mainshock nobody", 1, "no event has the id");
     desk.fails("sequence a.csv --radius 0", 2, "--radius");
     desk.write("b.csv", "x_km,y_km,mag\n0,0,3");

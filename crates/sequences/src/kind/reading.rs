@@ -54,14 +54,21 @@ impl<'a> Reading<'a> {
     /// Every model that the search meets, the best first. The constant background is among them.
     pub(super) fn search(sources: &'a Sources, steady_is_swarm: bool) -> Vec<Self> {
         let steady = Mixture::steady(sources);
-        let mut models = vec![steady.clone()];
-        for account in [Account::Mainshocks, Account::Swarm, Account::EarlierMainshock] {
-            let pure = steady.climb(sources, |shape| Account::of(shape) == account);
-            let mixed = pure.last().map(|last| last.climb(sources, |_| true));
-            models.extend(pure.into_iter().chain(mixed.into_iter().flatten()));
-        }
         let main = &sources.main;
         let is_main = |source: &&Source| source.shape.cause().is_some_and(|cause| cause.index == main.index);
+        let with_main = |model: &Mixture<'a>| model.with_best_of(sources.all.iter().filter(is_main));
+        // A search that takes the best source first may give the mainshock's aftershocks to a foreshock.
+        let main_first = with_main(&steady);
+        let starts = [Account::Mainshocks, Account::Swarm, Account::EarlierMainshock]
+            .map(|account| (&steady, account));
+        let mut models = Vec::from_iter([steady.clone()].into_iter().chain(main_first.clone()));
+        for (start, account) in
+            starts.into_iter().chain(main_first.iter().map(|start| (start, Account::Mainshocks)))
+        {
+            let pure = start.climb(sources, |shape| Account::of(shape) == account);
+            let mixed = pure.last().unwrap_or(start).climb(sources, |_| true);
+            models.extend(pure.into_iter().chain(mixed));
+        }
         let is_largest =
             sources.all.iter().filter_map(|source| source.shape.cause()).all(|cause| cause.mag <= main.mag);
         let was_observed = sources.window.contains(0.0);
@@ -71,7 +78,7 @@ impl<'a> Reading<'a> {
             if is_largest
                 && reading.account == Account::Mainshocks
                 && !reading.model.parts.iter().any(|part| is_main(&part.0))
-                && let Some(model) = reading.model.with_best_of(sources.all.iter().filter(is_main))
+                && let Some(model) = with_main(&reading.model)
             {
                 reading = Self::of(model, sources, steady_is_swarm);
             }
