@@ -108,6 +108,16 @@ impl<'a> Mixture<'a> {
         Self { parts, cascade_share, cascade, densities, ln_evidence }
     }
 
+    /// The share of each part in the events that `counts`, leaving the cascades out.
+    pub(super) fn shares_among(&self, counts: impl Fn(usize) -> bool) -> Vec<f64> {
+        let events = Vec::from_iter((0..self.densities.len()).filter(|&event| counts(event)));
+        let claims = Vec::from_iter(self.parts.iter().map(|(source, share)| {
+            events.iter().map(|&event| share * source.densities[event] / self.densities[event]).sum::<f64>()
+        }));
+        let total = claims.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        claims.iter().map(|claim| claim / total).collect()
+    }
+
     /// The rate of the sources if no event were missed, as a share of the events each day.
     pub(super) fn rate(&self, days: f64) -> f64 {
         self.parts.iter().map(|(source, share)| share * source.shape.rate(days) / source.exposure).sum()

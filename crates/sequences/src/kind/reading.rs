@@ -104,27 +104,35 @@ impl<'a> Reading<'a> {
         let look =
             |number| sources.window.low + sources.window.width() * f64::from(number) / f64::from(LOOKS);
         let quietest = (0..=LOOKS).map(|number| model.rate(look(number))).fold(f64::INFINITY, f64::min);
-        let is_raised = |days: f64| steady_is_swarm || model.rate(days) >= RAISED * quietest;
-        let stands_out =
-            |&event: &usize| sources.sequence.contains(sources.days[event]) && is_raised(sources.days[event]);
-        let raised = Vec::from_iter((0..sources.days.len()).filter(stands_out));
-        let mut shares = Vec::from_iter(model.parts.iter().map(|(source, share)| {
-            raised.iter().map(|&event| share * source.densities[event] / model.densities[event]).sum::<f64>()
-        }));
-        let total = shares.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-        shares.iter_mut().for_each(|share| *share /= total);
-        let account_of = |shape: Shape| match Account::of(shape) {
-            Account::Steady if steady_is_swarm => Account::Swarm,
-            account => account,
+        let is_member = |event: usize| sources.sequence.contains(sources.days[event]);
+        let is_raised =
+            |event: usize| steady_is_swarm || model.rate(sources.days[event]) >= RAISED * quietest;
+        let leader = |shares: &[f64]| {
+            let account_of = |shape: Shape| match Account::of(shape) {
+                Account::Steady if steady_is_swarm => Account::Swarm,
+                account => account,
+            };
+            let share_of = |account: Account| -> f64 {
+                let parts = model.parts.iter().zip(shares);
+                parts.filter(|(part, _)| account_of(part.0.shape) == account).map(|part| part.1).sum()
+            };
+            // Of equal shares the last wins, so a model in which nothing stands out is steady.
+            let accounts = [Account::Swarm, Account::Mainshocks, Account::EarlierMainshock, Account::Steady];
+            accounts
+                .into_iter()
+                .max_by(|&a, &b| share_of(a).total_cmp(&share_of(b)))
+                .unwrap_or(Account::Steady)
         };
-        let share_of = |account: Account| -> f64 {
-            let parts = model.parts.iter().zip(&shares);
-            parts.filter(|(part, _)| account_of(part.0.shape) == account).map(|part| part.1).sum()
-        };
-        // Of equal shares the last wins, so a model in which nothing stands out is steady.
-        let accounts = [Account::Swarm, Account::Mainshocks, Account::EarlierMainshock, Account::Steady];
-        let account = accounts.into_iter().max_by(|&a, &b| share_of(a).total_cmp(&share_of(b)));
-        Self { account: account.unwrap_or(Account::Steady), ln_evidence: model.ln_evidence, shares, model }
+        let shares = model.shares_among(|event| is_member(event) && is_raised(event));
+        let mut account = leader(&shares);
+        // A short burst does not make a swarm of a long time in which the background has merely grown.
+        if account == Account::Swarm
+            && sources.knows_background
+            && leader(&model.shares_among(is_member)) == Account::Steady
+        {
+            account = Account::Steady;
+        }
+        Self { account, ln_evidence: model.ln_evidence, shares, model }
     }
 
     /// The reading of this account that fits the times best with decays alone, as the Omori-Utsu fit must.

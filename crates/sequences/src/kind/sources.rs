@@ -48,6 +48,8 @@ pub(super) struct Sources {
     pub(super) sequence: Interval,
     /// That time and as long again on each side, if it was observed.
     pub(super) window: Interval,
+    /// Whether the sequence was marked out against a known background.
+    pub(super) knows_background: bool,
     /// The logarithm of the chance that so many events of one population hold one as large as the mainshock.
     pub(super) ln_chance_of_size: f64,
     /// At each event, the density of the small decays that follow every event alike.
@@ -55,6 +57,9 @@ pub(super) struct Sources {
     /// The steady one comes first.
     pub(super) all: Vec<Source>,
 }
+
+/// The periods of the window, each with the share of the large events that is detected.
+struct Detection(Vec<(Interval, f64)>);
 
 /// More events would show the small cascades that every sequence has, and not its outline.
 const EVENTS: usize = 200;
@@ -93,19 +98,9 @@ impl Sources {
 
         let least_mag = completeness.mag_of(least);
         let reaching = |mag: f64| 10_f64.powf(completeness.b_value * (least_mag - mag));
-        let mut detected: Vec<(Interval, f64)> = Vec::new();
-        for (period, peak) in completeness.periods(window) {
-            let share = completeness.detected_share(least, peak);
-            match detected.last_mut() {
-                Some(last) if last.1 == share => last.0.high = period.high,
-                _ => detected.push((period, share)),
-            }
-        }
-        let exposure = |shape: Shape| {
-            detected.iter().map(|&(period, share)| share * shape.integral(period)).sum::<f64>()
-        };
+        let detection = Detection::of(completeness, window, least);
         let source = |(shape, choices): (Shape, usize)| {
-            let exposure = exposure(shape);
+            let exposure = detection.exposure(shape);
             let usual_share = shape.cause().map(|cause| {
                 let seen = exposure / shape.integral(Interval::new(cause.days, window.high));
                 seen / reaching(cause.mag - USUAL_GAP) / large.len() as f64
@@ -119,27 +114,17 @@ impl Sources {
         let shapes = shapes.chain(bursts.iter().map(|&burst| (burst, bursts.len())));
         let all = Vec::from_iter(shapes.filter_map(source));
 
-        let small_decay =
-            |&from_days: &f64| Shape::Decay { cause: None, from_days, c_days: CASCADE_C_DAYS, p: CASCADE_P };
-        let small_decays = Vec::from_iter(days.iter().chain(&[0.0]).map(small_decay));
-        let total = small_decays.iter().copied().map(exposure).sum::<f64>().max(f64::MIN_POSITIVE);
-        let cascade_at = |&days: &f64| small_decays.iter().map(|decay| decay.rate(days)).sum::<f64>() / total;
-        let cascade = days.iter().map(cascade_at).collect();
-
-        let occurred = large.iter().map(|&days| {
-            detected
-                .get(detected.partition_point(|period| period.0.high < days))
-                .map_or(1.0, |period| 1.0 / period.1)
-        });
-        let as_large = occurred.sum::<f64>() * reaching(episode.main.mag);
+        let occurred: f64 = large.iter().map(|&days| 1.0 / detection.share_at(days)).sum();
+        let as_large = occurred * reaching(episode.main.mag);
         let ln_chance_of_size = (-(-as_large).exp_m1()).ln();
         matches!(all.first()?.shape, Shape::Steady).then_some(Self {
             main: episode.main,
+            cascade: cascade(&days, &detection),
             days,
             sequence,
             window,
             ln_chance_of_size,
-            cascade,
+            knows_background: episode.background_per_day.is_some(),
             all,
         })
     }
@@ -152,6 +137,38 @@ impl Sources {
         let total: f64 = (1..=ranks).map(|rank| 1.0 / rank as f64).sum();
         (ranks as f64 / (rank as f64 * total)).ln()
     }
+}
+
+impl Detection {
+    fn of(completeness: &Completeness, window: Interval, least_level: usize) -> Self {
+        let mut periods: Vec<(Interval, f64)> = Vec::new();
+        for (period, peak) in completeness.periods(window) {
+            let share = completeness.detected_share(least_level, peak);
+            match periods.last_mut() {
+                Some(last) if last.1 == share => last.0.high = period.high,
+                _ => periods.push((period, share)),
+            }
+        }
+        Self(periods)
+    }
+
+    fn exposure(&self, shape: Shape) -> f64 {
+        self.0.iter().map(|&(period, share)| share * shape.integral(period)).sum()
+    }
+
+    fn share_at(&self, days: f64) -> f64 {
+        self.0.get(self.0.partition_point(|period| period.0.high < days)).map_or(1.0, |period| period.1)
+    }
+}
+
+/// The density at each event of one small decay from every event, the mainshock too.
+fn cascade(days: &[f64], detection: &Detection) -> Vec<f64> {
+    let decay =
+        |&from_days: &f64| Shape::Decay { cause: None, from_days, c_days: CASCADE_C_DAYS, p: CASCADE_P };
+    let decays = Vec::from_iter(days.iter().chain(&[0.0]).map(decay));
+    let exposure: f64 = decays.iter().map(|&decay| detection.exposure(decay)).sum();
+    let rate = |days: f64| decays.iter().map(|decay| decay.rate(days)).sum::<f64>();
+    days.iter().map(|&days| rate(days) / exposure.max(f64::MIN_POSITIVE)).collect()
 }
 
 /// Each with the number of choices that it is one of.
