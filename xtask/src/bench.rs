@@ -7,6 +7,7 @@ mod dimension;
 mod dip;
 mod etas;
 mod faults;
+mod forecast;
 mod geometry;
 mod magnitudes;
 
@@ -60,6 +61,7 @@ enum Suite {
     Dimension,
     Etas,
     Faults,
+    Forecast,
     Magnitudes,
     /// Whole commands on real catalogues, from files to figures
     Commands,
@@ -127,6 +129,7 @@ impl Args {
             Suite::Dimension => dimension::run(&mut bench)?,
             Suite::Etas => etas::run(&mut bench)?,
             Suite::Faults => faults::run(&mut bench)?,
+            Suite::Forecast => forecast::run(&mut bench)?,
             Suite::Magnitudes => magnitudes::run(&mut bench)?,
             Suite::Commands => commands::run(&bench)?,
             Suite::Scaling => scaling::run(&bench)?,

@@ -50,7 +50,7 @@ use seismetry_numeric::require;
 use serde::{Deserialize, Serialize};
 
 use self::core::Core;
-pub(crate) use self::ensemble::Ensemble;
+pub(crate) use self::ensemble::{Ensemble, MOST_BRANCHING};
 pub(crate) use self::fit::{fit, score};
 pub use self::onwards::Onwards;
 use self::scales::Scales;

@@ -35,6 +35,7 @@ pub use anatomy::{Anatomy, Cause, Company, Member, SequenceSettings};
 pub use error::Error;
 pub use kind::{Comparison, SequenceKind};
 pub use omori::{Decay, RateStep, fit_stacked};
+pub use reach::grown_radius_km;
 pub use spread::{Drift, Migration, Zone};
 
 // The crates whose types this one takes, so that it is the only dependency to declare.

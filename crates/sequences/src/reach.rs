@@ -31,6 +31,12 @@ pub(crate) fn least_radius_km(mag: f64) -> f64 {
     2.0 * 10_f64.powf(-2.44 + 0.59 * mag) + MARGIN_KM
 }
 
+/// How far the sequence of a mainshock reaches, if the other events show that to be farther than is usual for its
+/// magnitude. They are `(days, km)` from it, and were observed throughout `span`.
+pub fn grown_radius_km(mag: f64, span: Interval, events: impl Iterator<Item = (f64, f64)>) -> Option<f64> {
+    Some(radius_km(mag, span, events)).filter(|&km| km > least_radius_km(mag))
+}
+
 /// From the events as `(days, km)` from the mainshock, which were observed throughout `span`.
 pub(crate) fn radius_km(mag: f64, span: Interval, events: impl Iterator<Item = (f64, f64)>) -> f64 {
     let radii_km: [f64; RINGS] = std::array::from_fn(|ring| least_radius_km(mag) * GROWTH.powi(ring as i32));

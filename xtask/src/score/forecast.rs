@@ -30,6 +30,9 @@ pub(crate) struct Args {
     /// The simulations of each forecast
     #[arg(long, default_value_t = 10_000)]
     simulations: usize,
+    /// Those of each forecast that pyCSEP tests, which takes it about 2 ms for each
+    #[arg(long, default_value_t = 2000)]
+    tested_simulations: usize,
     /// Leave out pyCSEP's tests, which take most of the time
     #[arg(long)]
     no_peers: bool,

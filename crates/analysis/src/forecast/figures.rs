@@ -21,10 +21,10 @@ pub(super) fn map(found: &ForecastFindings) -> Plot {
 
     let side = map.cells.side;
     let unit_km2 = 10_f64.powf(round_down(side * side).log10().ceil());
-    let cell = |([x, y], events): ([f64; 2], f64)| {
+    let cell = |([x, y], events, share): ([f64; 2], f64, f64)| {
         let corners = [[x, y], [x + side, y], [x + side, y + side], [x, y + side]];
         let [a, b, c, d] = corners.map(|[x, y]| Some(chart.xy(place(&Point::new(x, y))?)));
-        Some(([a?, b?, c?, d?], events * unit_km2 / (side * side)))
+        Some(([a?, b?, c?, d?], events * unit_km2 / (share * side * side)))
     };
     let cells = Vec::from_iter(map.expected(found.simulations).into_iter().filter_map(cell));
     let highest = cells.iter().map(|cell| cell.1).fold(f64::MIN_POSITIVE, f64::max);

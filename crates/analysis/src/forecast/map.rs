@@ -60,7 +60,8 @@ impl RateMap {
                 .map(|at| [west + offset(at % POINTS_ALONG), south + offset(at / POINTS_ALONG)]);
             let inside = points
                 .filter(|&point| cells.point(point).is_some_and(|point| past.data.window.contains(point)));
-            inside.count() as f64 * globe.map_or(1.0, |_| (south + side / 2.0).to_radians().cos())
+            inside.count() as f64 / f64::from(POINTS_ALONG.pow(2))
+                * globe.map_or(1.0, |_| (south + side / 2.0).to_radians().cos())
         };
         let mut areas = Array2::from_shape_fn(shape, area);
         // An area that is far smaller than a cell can lie between all those points.
@@ -76,11 +77,15 @@ impl RateMap {
         }
     }
 
-    /// The south-west corner of each cell in the window, and the events expected in it.
-    pub(super) fn expected(&self, simulations: usize) -> Vec<([f64; 2], f64)> {
+    /// Of each cell in the window: its south-west corner, the events expected in it, and its share in the window.
+    pub(super) fn expected(&self, simulations: usize) -> Vec<([f64; 2], f64, f64)> {
         let expected = self.grid.expected(simulations);
         let inside = expected.indexed_iter().filter(|&(cell, _)| self.grid.areas[cell] > 0.0);
-        inside.map(|((column, row), &events)| (self.cells.corner([column, row]), events)).collect()
+        inside
+            .map(|((column, row), &events)| {
+                (self.cells.corner([column, row]), events, self.grid.areas[[column, row]])
+            })
+            .collect()
     }
 }
 

@@ -350,7 +350,7 @@ fn affordable_simulations(forecaster: &Forecaster) -> usize {
         |size| Ok(sizes.push(size)),
     );
     let size = median(&sizes).unwrap_or(0.0).max(1.0);
-    round_down((3e5 / size).min(10_000.0).max((3e6 / size).clamp(100.0, 1000.0))) as usize
+    round_down((3e5 / size).min(10_000.0).max((2e6 / size).clamp(200.0, 1000.0))) as usize
 }
 
 /// Without the error of floating point, or a sign on zero.
@@ -378,7 +378,7 @@ impl ForecastFindings {
     pub fn cells(&self) -> Vec<ForecastCell> {
         let Some(map) = &self.maps.1 else { return Vec::new() };
         let range = |low: f64| Interval::new(tidy(low), tidy(low + map.cells.side));
-        let cell = |([west, south], expected): ([f64; 2], f64)| ForecastCell {
+        let cell = |([west, south], expected, _): ([f64; 2], f64, f64)| ForecastCell {
             longitudes: range(west),
             latitudes: range(south),
             expected,

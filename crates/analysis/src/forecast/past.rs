@@ -5,7 +5,8 @@ use std::f64::consts::TAU;
 use seismetry_catalogue::{Catalogue, Epicentres, Field, Region, Selection, Time};
 use seismetry_etas::{ActiveSequence, EtasData, EtasEvent, SequenceFit};
 use seismetry_magnitudes::detect_bin_width;
-use seismetry_numeric::{Interval, message};
+use seismetry_numeric::{Interval, mean, message};
+use seismetry_sequences::grown_radius_km;
 use seismetry_spatial::{LatLon, LocalProjection, Point, Window};
 
 use super::{AreaSource, ForecastAnalysis, ForecastSequence};
@@ -38,6 +39,7 @@ const EVENTS_A_YEAR: f64 = 300.0;
 const EVENTS_TO_FIT: Interval = Interval::new(100.0, 5000.0);
 /// Fewer give no magnitude of completeness that is better than the whole catalogue's.
 const FEWEST_FOR_MC: usize = 200;
+const FEWEST_FOR_LAW: usize = 50;
 
 impl Past {
     pub(super) fn of(
@@ -85,6 +87,15 @@ impl Past {
         let main = sequence
             .as_ref()
             .and_then(|found| mapped.events.iter().position(|event| *event == found.mainshock));
+        if let Some(sequence) = sequence.as_mut().filter(|sequence| sequence.has_mainshock) {
+            let main = sequence.mainshock;
+            let span = Interval::new((period_days.low - main.time_days).clamp(-365.0, 0.0), -main.time_days);
+            let placed = complete(&mapped)
+                .into_iter()
+                .map(|event| (event.time_days - main.time_days, event.point.distance_km(main.point)));
+            sequence.radius_km =
+                sequence.radius_km.max(grown_radius_km(main.mag, span, placed).unwrap_or(0.0));
+        }
         let (source, window) = match (mapped.region.clone(), main.zip(sequence.as_mut())) {
             (Some(window), _) => (AreaSource::Region, window),
             (None, Some((main, sequence))) => {
@@ -124,6 +135,9 @@ impl Past {
                     .map(|found| round_up(found.mainshock.mag - MAGNITUDES_BELOW_MAINSHOCK, 0.1)),
             ];
             min_mag = leasts.into_iter().flatten().fold(mc, f64::max);
+            let own = (0..events.len())
+                .filter(|&index| (is_target[index] || is_member(index)) && Some(index) != main);
+            min_mag = where_law_holds(own.map(|index| events[index].mag).collect(), min_mag);
             min_mag = sequence.iter().fold(min_mag, |mag, found| mag.min(found.mainshock.mag));
         }
         let is_used = |&index: &usize| {
@@ -325,6 +339,26 @@ fn circle(sequence: &ActiveSequence) -> Result<Window, Error> {
     Ok(Window::from_corners(&Vec::from_iter((0..CORNERS).map(corner)))?)
 }
 
+/// The least magnitude from `min_mag` up above which the magnitudes pass for Gutenberg and Richter's.
+///
+/// A forecast carries the law far beyond the usual events, so a bend must not be taken for its slope. Under the law the
+/// variance of the excesses is the square of their mean, and the ratio of the two has a standard error of 2/√n.
+fn where_law_holds(mut mags: Vec<f64>, min_mag: f64) -> f64 {
+    const MOST_ERRORS: f64 = 3.0;
+    let mut least = min_mag;
+    loop {
+        mags.retain(|&mag| mag >= least - 1e-6);
+        let half_step = detect_bin_width(&mags).min(0.1) / 2.0;
+        let moment =
+            |power: i32| mean(mags.iter().map(|mag| (mag - least + half_step).powi(power))).unwrap_or(0.0);
+        let errors = (moment(2) / moment(1).powi(2) - 2.0) * (mags.len() as f64).sqrt() / 2.0;
+        if mags.len() < FEWEST_FOR_LAW || errors.abs() <= MOST_ERRORS {
+            return least;
+        }
+        least = round_up(least + 0.05, 0.1);
+    }
+}
+
 fn reaches(event: &EtasEvent, mag: f64) -> bool {
     event.mag >= mag - 1e-6
 }
@@ -344,6 +378,7 @@ impl Mainshock {
             place: event.epicentre(),
             depth_km: event.depth_km(),
             mag: event.magnitude()?,
+            is_selected: true,
         })
     }
 }

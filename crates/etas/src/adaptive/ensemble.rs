@@ -36,8 +36,8 @@ pub(crate) struct Ensemble {
 const EVENTS_IN_ALL_DRAWS: usize = 100_000;
 /// Aftershocks go on for years, however short the catalogue.
 const LEAST_SPAN_DAYS: f64 = 1000.0;
-/// A region's rate does not grow without end, so no draw has more direct aftershocks to an event than this.
-const MOST_BRANCHING: f64 = 0.95;
+/// No rate grows without end, so no draw has more direct aftershocks to an event within a year than this.
+pub(crate) const MOST_BRANCHING: f64 = 0.95;
 
 impl Ensemble {
     /// Fitted to `past` until `fitted_until_days`, to simulate the `days` after all of it. `None` if there is nothing to fit.

@@ -181,7 +181,7 @@ impl Cascade {
         while let Some(&FutureEvent { time_days, point, mag, .. }) = self.events.get(next) {
             next += 1;
             let (excess, days_left) = (mag - self.magnitudes.min, self.days - time_days);
-            let own = if excess >= LARGE { Law::draw_own_factor(&mut self.stream) } else { 1.0 };
+            let own = if excess >= LARGE - 1e-6 { Law::draw_own_factor(&mut self.stream) } else { 1.0 };
             let count = self.count(own * law.productivity(excess) * law.decay(0.0, days_left));
             if count > 0 {
                 let line = Line::draw(point, mag, blur_km, &mut self.stream);

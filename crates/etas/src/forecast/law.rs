@@ -4,10 +4,12 @@
 //! R(t) = μ + Σ over earlier events  Kᵢ (t - tᵢ + c)^(-p)
 //! ```
 //!
-//! K is k e^(α m) for an event m above the threshold, but each of the few largest, the *ruptures*, has its own. The prior
-//! of that is Reasenberg and Jones's K = 10^(a + b m). Round the world a is about -2.4 ± 0.5 (Page et al. 2016), which
-//! counts the aftershocks of aftershocks. The priors here started from that, and were moved to the mean of the posteriors of
-//! the smaller mainshocks of California and Japan, which `cargo xtask score forecast --validation` replays.
+//! K is k e^(α m) for a small event, m above the threshold. That of a large one scatters about Reasenberg and Jones's
+//! 10^(a + m), and each of the few largest so far, the *ruptures*, has its own.
+//!
+//! Round the world a is about -2.4 ± 0.5 (Page et al. 2016), which counts the aftershocks of aftershocks. The priors here
+//! started from that, and were moved to the mean of the posteriors of the smaller mainshocks of California and Japan that
+//! `cargo xtask score forecast --validation` replays.
 
 use std::f64::consts::LN_10;
 
@@ -16,9 +18,11 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 use seismetry_numeric::Stream;
 
+use super::active::LARGE;
 use super::cascade::Past;
 use super::{Estimate, Magnitudes};
 use crate::Triggering;
+use crate::adaptive::MOST_BRANCHING;
 
 #[derive(Clone, Debug)]
 pub(super) struct Law {
@@ -27,6 +31,8 @@ pub(super) struct Law {
     pub(super) c_days: f64,
     pub(super) k: f64,
     pub(super) alpha: f64,
+    /// The mean K of an event that is just large.
+    pub(super) large_k: f64,
     /// The mean direct aftershocks of an event within a year.
     pub(super) branching_ratio: f64,
     /// K of each rupture.
@@ -115,24 +121,32 @@ impl Prior {
         let b_value = around(0, self.b_value.value, self.b_value.error / self.b_value.value);
         let a = self.a + A_DEVIATION * at[1];
         let own = |(mag, deviations): (&f64, &f64)| 10_f64.powf(a + A_DEVIATION * deviations + mag);
+        let alpha = around(4, b_value * LN_10, 0.12);
         let mut law = Law {
             b_value,
             p: around(2, 1.15, 0.15),
             c_days: LEAST_C_DAYS + around(3, USUAL_C_DAYS, 1.5),
-            k: 0.0,
-            alpha: around(4, b_value * LN_10, 0.12),
+            // One above the threshold, small events are about twice as productive for their size as ruptures.
+            k: 10_f64.powf(a + 0.3 + 0.6 * at[7] + 1.0) * (-alpha).exp(),
+            alpha,
+            large_k: 10_f64.powf(a + LARGE) * ((A_DEVIATION * LN_10).powi(2) / 2.0).exp(),
             branching_ratio: 0.0,
             ruptures: self.rupture_mags.iter().zip(at.iter().skip(SHARED_PARAMETERS)).map(own).collect(),
             regional_per_day: self.regional_per_day,
             forced_per_day: around(5, self.forced_per_day, 2.0),
             blind_days: around(6, 240.0 / 86_400.0, 1.2),
         };
-        // If α = β, each unit of magnitude adds as much to the branching ratio as any other.
-        let (in_year, mag_range) = (law.decay(0.0, 365.25), self.magnitudes.max - self.magnitudes.min);
-        let unbounded = 10_f64.powf(a + 0.3 + 0.6 * at[7]) * in_year * LN_10 * mag_range;
+        let mag_range = self.magnitudes.max - self.magnitudes.min;
+        let (beta, small_range) = (b_value * LN_10, LARGE.min(mag_range));
+        let share_large = (-beta * small_range).exp();
+        let growths = [(law.alpha, small_range), (LN_10, mag_range - small_range)];
+        let [of_small, of_large] =
+            growths.map(|(alpha, range)| Triggering::mean_growth(alpha, b_value, range.max(1e-9)));
+        let unbounded = law.decay(0.0, 365.25)
+            * ((1.0 - share_large) * law.k * of_small + share_large * law.large_k * of_large);
         // Every sequence ends, so the ratio levels off below 1.
-        law.branching_ratio = unbounded / (1.0 + unbounded.powi(3)).cbrt();
-        law.k = law.branching_ratio / (in_year * Triggering::mean_growth(law.alpha, b_value, mag_range));
+        let held = (1.0 + (unbounded / MOST_BRANCHING).powi(3)).cbrt().recip();
+        (law.k, law.large_k, law.branching_ratio) = (held * law.k, held * law.large_k, held * unbounded);
         law
     }
 }
@@ -140,7 +154,11 @@ impl Prior {
 impl Law {
     /// K of an event `mag` above the threshold that is no rupture.
     pub(super) fn productivity(&self, mag: f64) -> f64 {
-        self.k * (self.alpha * mag).exp()
+        if mag < LARGE - 1e-6 {
+            self.k * (self.alpha * mag).exp()
+        } else {
+            self.large_k * 10_f64.powf(mag - LARGE)
+        }
     }
 
     /// A factor on the K of a large event that is yet to come. Its mean is 1.

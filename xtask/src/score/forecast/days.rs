@@ -59,15 +59,17 @@ pub(super) fn run(args: &Args, data: &Data, output: &Output) -> Result<()> {
     for day in days {
         let at = first.plus_days(day as f64).context("the time is out of range")?;
         let came = Vec::from_iter(shocks.iter().filter(|shock| shock.is_within(at, 1.0)).copied());
-        let mut scores = [0.0; 2];
+        let (mut scores, sample) = ([0.0; 2], sample.clone().with_seed(Seed::new(day as u64)));
         for (model, analysis) in analyses.iter_mut().enumerate() {
             analysis.at = Some(at);
-            let found = analysis.run(&sample.clone().with_seed(Seed::new(day as u64)))?.findings;
+            let found = analysis.run(&sample)?.findings;
             scores[model] = ln_likelihood(&found, &came);
             expected[model] += found.forecasts[0].expected;
-            if model == 0 && !args.no_peers {
-                write_day(&found, &came, folder.path(), day)?;
-            }
+        }
+        if !args.no_peers {
+            let mut tested = analyses[0].clone();
+            tested.simulations = Some(args.tested_simulations);
+            write_day(&tested.run(&sample)?.findings, &came, folder.path(), day)?;
         }
         gains.push((scores[0] - scores[1], came.len() as f64));
         bar.inc(1);
