@@ -25,6 +25,8 @@ mod posterior;
 #[cfg(test)]
 mod tests;
 
+use std::convert::Infallible;
+
 use rand::RngExt;
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
@@ -193,11 +195,24 @@ impl Forecaster {
 
     /// Makes so many simulations on all threads. Each is condensed by `summarise`, with its number, and `gather` gets
     /// those summaries in order. Only a few hundred are held at a time. The same number always gives the same simulation.
+    pub fn simulate<T: Send>(
+        &self,
+        simulations: usize,
+        summarise: impl Fn(usize, &SimulatedFuture) -> T + Sync,
+        mut gather: impl FnMut(T),
+    ) {
+        let Ok(()) = self.try_simulate(simulations, summarise, |summary| {
+            gather(summary);
+            Ok::<(), Infallible>(())
+        });
+    }
+
+    /// The same, for a `gather` that may fail.
     ///
     /// # Errors
     ///
-    /// The first of `gather`, which ends the work.
-    pub fn simulate<T: Send, E>(
+    /// Its first, which ends the work.
+    pub fn try_simulate<T: Send, E>(
         &self,
         simulations: usize,
         summarise: impl Fn(usize, &SimulatedFuture) -> T + Sync,

@@ -22,12 +22,35 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! # Forecast the week after a mainshock
+//!
+//! ```
+//! use seismetry_etas::{ActiveSequence, Counts, EtasData, EtasEvent, ForecastSettings};
+//! use seismetry_etas::numeric::{Interval, Seed};
+//! use seismetry_etas::spatial::{Point, Window};
+//!
+//! // An M 6.5, and the events from M 3 of its first six hours.
+//! let event = |(time_days, x_km, mag)| EtasEvent { time_days, point: Point::new(x_km, 0.0), mag };
+//! let events = [(0.0, 0.0, 6.5), (0.01, 4.0, 4.4), (0.03, -7.0, 3.6), (0.1, 9.0, 3.1), (0.2, 2.0, 3.3)].map(event);
+//! let (window, period_days) = (Window::from_box(-50.0, 50.0, -50.0, 50.0)?, Interval::new(0.0, 0.25));
+//!
+//! let mut settings = ForecastSettings::default();
+//! (settings.days, settings.sequence) = (7.0, ActiveSequence::find(&events, period_days, 3.0, None));
+//! let forecaster = settings.prepare(&EtasData::new(events.into(), window, period_days, 3.0), Seed::new(1))?;
+//!
+//! let none_yet = Counts::new(&forecaster, &[7.0], &[5.0]);
+//! let mut counts = none_yet.clone();
+//! forecaster.simulate(1000, |_, future| none_yet.count(future), |counted| counts.add(&counted));
+//! assert!((0.02..0.3).contains(&counts.forecasts()[0].probability));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! # Other tasks
 //!
 //! | Task | Start with |
 //! |---|---|
 //! | Quote parameters, or store a model | [`AdaptiveModel`] |
-//! | Simulate what follows a real history | [`AdaptiveModel::onwards`] |
+//! | Simulate one model onwards from a history | [`AdaptiveModel::onwards`] |
 //! | Fit a published form | [`EtasForm::Zhuang`], [`EtasForm::Tapered`] |
 //! | Allow for a completeness that changes | [`EtasCompleteness`] |
 //! | Decluster | [`EtasForm::Core`], [`EtasThinning`] |

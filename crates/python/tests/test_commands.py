@@ -19,6 +19,7 @@ CASES = {
     "convert": ({"sort": True, "max_mag": 3}, "--sort --max-mag 3 --to out.csv"),
     "magnitudes": ({"mc_method": "b_stability"}, "--mc-method b-stability"),
     "sequence": ({"min_mag": 1.1}, "--min-mag 1.1"),
+    "forecast": ({"days": (1, 7), "simulations": 100}, "--days 1,7 --simulations 100"),
     "geometry": ({"r_max": 3, "clean": True}, "--r-max 3 --clean"),
     "ripley": ({"radii": (1, 2.5), "hypocentres": True}, "--radii 1,2.5 --3d"),
     "faults": ({"epicentral": True}, "--epicentral"),

@@ -44,7 +44,7 @@ impl Report {
         }
         let is_a_finding = |section: &Section| match section.command {
             "info" | "faults" | "magnitudes" => true,
-            "sequence" | "clusters" => section.confidence > Confidence::None,
+            "sequence" | "forecast" | "clusters" => section.confidence > Confidence::None,
             _ => false,
         };
         let mut findings =

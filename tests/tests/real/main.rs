@@ -8,6 +8,7 @@ mod dimension;
 mod dip;
 mod etas;
 mod faults;
+mod forecast;
 mod geometry;
 mod magnitudes;
 mod report;

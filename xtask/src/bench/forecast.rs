@@ -1,7 +1,5 @@
 //! Simulating a week at San Jacinto beside the recorded rate of a peer, and the whole forecast for Ridgecrest.
 
-use std::convert::Infallible;
-
 use anyhow::Result;
 use seismetry::catalogue::{Region, Selection};
 use seismetry::{Analysis, ForecastAnalysis, Sample};
@@ -26,11 +24,7 @@ pub(super) fn run(bench: &mut Bench<'_>) -> Result<()> {
     let found = analysis.run(&Sample::new(&events, &selection, regions.first())?)?.findings;
     let (simulated, cost) = measure_kernel(3, || {
         let mut events = 0;
-        let add = |count: usize| {
-            events += count;
-            Ok::<(), Infallible>(())
-        };
-        found.forecaster().simulate(SIMULATIONS, |_, future| future.events.len(), add)?;
+        found.forecaster().simulate(SIMULATIONS, |_, future| future.events.len(), |count| events += count);
         Ok(events)
     })?;
     let per_second = SIMULATIONS as f64 / cost.one_thread_seconds.unwrap_or(cost.seconds);

@@ -45,7 +45,7 @@ pub(super) fn write_catalogues(
         text
     };
     writeln!(file, "lon,lat,mag,time_string,depth,catalog_id,event_id")?;
-    found.forecaster.simulate(found.simulations, rows, |text| file.write_all(text.as_bytes()))
+    found.forecaster.try_simulate(found.simulations, rows, |text| file.write_all(text.as_bytes()))
 }
 
 /// Each cell's events are shared among bins of magnitude by the Gutenberg-Richter law.

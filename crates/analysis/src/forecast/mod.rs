@@ -8,7 +8,6 @@ mod sentences;
 mod tables;
 mod usgs;
 
-use std::convert::Infallible;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -257,12 +256,11 @@ impl Analysis for ForecastAnalysis {
             let in_degrees = cells.1.map(|cells| cells.of(future)).unwrap_or_default();
             (none_yet.count(future), cells.0.of(future), in_degrees, future.cut_short)
         };
-        let Ok(()) = forecaster.simulate::<_, Infallible>(simulations, summarise, |summary| {
+        forecaster.simulate(simulations, summarise, |summary| {
             counts.add(&summary.0);
             maps.0.add(&summary.1);
             maps.1.iter_mut().for_each(|map| map.add(&summary.2));
             cut_short += usize::from(summary.3);
-            Ok(())
         });
 
         let (mut forecasts, mut larger) = (Vec::new(), Vec::new());
@@ -344,11 +342,7 @@ impl ForecastAnalysis {
 /// So many that they hold some 300,000 events, but 1,000 or more unless each is very large.
 fn affordable_simulations(forecaster: &Forecaster) -> usize {
     let mut sizes = Vec::new();
-    let Ok(()) = forecaster.simulate::<_, Infallible>(
-        32,
-        |_, future| future.events.len() as f64,
-        |size| Ok(sizes.push(size)),
-    );
+    forecaster.simulate(32, |_, future| future.events.len() as f64, |size| sizes.push(size));
     let size = median(&sizes).unwrap_or(0.0).max(1.0);
     round_down((3e5 / size).min(10_000.0).max((2e6 / size).clamp(200.0, 1000.0))) as usize
 }

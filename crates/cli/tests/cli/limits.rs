@@ -24,6 +24,7 @@ const SETTINGS: &[(&str, &str)] = &[
     ("dip", "--radius=2 --bootstrap=20"),
     ("etas", ""),
     ("etas", "--form=tapered --min-mag=2.5"),
+    ("forecast", "--simulations=20 --days=7"),
     ("magnitudes", "--by=time"),
     ("magnitudes", "--by=map"),
     ("magnitudes", "--by=section"),

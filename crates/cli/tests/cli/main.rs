@@ -11,6 +11,7 @@ mod dip;
 mod etas;
 mod faults;
 mod folders;
+mod forecast;
 mod geometry;
 mod help;
 mod limits;

@@ -28,6 +28,7 @@ fn one_and_two_threads_give_the_same_bytes() {
         "decluster --method reasenberg",
         "decluster --method stochastic",
         "etas",
+        "forecast --simulations 300",
         "tsallis --bootstrap 20",
     ];
     let models = ["poisson", "lgcp --cells 200000", "planes", "etas --years 2", "levy", "sphere", "layer"];

@@ -22,6 +22,7 @@ fn every_command_is_repeated_from_its_result() {
         "section --width 7",
         "magnitudes --mc-method b-stability --by time --estimator classic",
         "sequence --days 100",
+        "forecast --days 2,10 --simulations 50",
         "geometry --r-max 4 --bootstrap 20",
         "ripley --3d --radii 1,2 --envelope 9",
         "dip --depth-slices --radius 2 --bootstrap 20",

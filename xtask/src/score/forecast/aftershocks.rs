@@ -1,7 +1,7 @@
 //! Forecasts an hour, a day and a week after each mainshock, beside Reasenberg and Jones's.
 //!
 //! Both count events in our aftershock zone, and see the same events. If a larger event has come by then, both take that
-//! for the mainshock. Neither prior was learnt from these sequences by us.
+//! for the mainshock. Our prior was learnt from the sequences of `--validation`, which are apart from these.
 
 use anyhow::{Context, Result};
 use seismetry::catalogue::{Catalogue, Selection, Time};
@@ -70,8 +70,8 @@ pub(super) fn run(args: &Args, data: &Data, output: &Output) -> Result<()> {
         }
         let bar = progress_bar(file, mainshocks.len());
         for (first, count_from) in mainshocks {
-            let regimes = regimes(file, &first).map(|name| Regime::named(&priors, name));
-            let regimes = Vec::from_iter(regimes).into_iter().collect::<Result<Vec<_>>>()?;
+            let regimes = regimes(file, &first).into_iter().map(|name| Regime::named(&priors, name));
+            let regimes = regimes.collect::<Result<Vec<_>>>()?;
             for ((name, lead_days), outcomes) in LEADS.into_iter().zip(&mut outcomes) {
                 let at = first.time.plus_days(lead_days).context("the time is out of range")?;
                 let (found, counts) = replay(args, (&events, &shocks), &first, at, count_from, &regimes)?;
