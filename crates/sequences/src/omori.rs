@@ -215,7 +215,7 @@ impl Fit {
         let p = self.best[P];
         let guess = (ERRORS_95 * self.error_of(P, dispersion)).min(0.5);
         let [low, high] = [-guess, guess].map(|mut step| {
-            let within_range = |step: f64| (p + step).max(P_RANGE.low).min(P_RANGE.high);
+            let within_range = |step: f64| (p + step).clamp(P_RANGE.low, P_RANGE.high);
             for _ in 0..8 {
                 let errors = (self.loss_at(P, within_range(step)).max(0.0) / dispersion).sqrt();
                 step *= (ERRORS_95 / errors).clamp(0.3, 3.0);

@@ -30,7 +30,7 @@ pub struct SequenceAnalysis {
     /// The mainshock: its id, or TIME,MAG to correct its magnitude, or TIME,MAG,LAT,LON to supply it.
     ///
     /// By default it is the largest event, or a larger one outside the selection that the rate decays from.
-    #[cfg_attr(feature = "clap", arg(value_name = "ID|TIME,MAG[,LAT,LON]", allow_hyphen_values = true))]
+    #[cfg_attr(feature = "clap", arg(value_name = "EVENT", allow_hyphen_values = true))]
     pub mainshock: Option<String>,
     /// How far from it events may lie, and what is fixed in the fit.
     #[serde(flatten)]
