@@ -48,7 +48,7 @@ pub struct ForecastAnalysis {
     /// The mainshock's id, or TIME,MAG to correct its magnitude, or TIME,MAG,LAT,LON to supply one.
     ///
     /// By default it is that of the sequence in which the catalogue ends, if there is one.
-    #[cfg_attr(feature = "clap", arg(value_name = "ID", allow_hyphen_values = true))]
+    #[cfg_attr(feature = "clap", arg(value_name = "EVENT", allow_hyphen_values = true))]
     pub mainshock: Option<String>,
     /// The largest magnitude that is thought possible. By default one above the largest event, from 8 to 9.5.
     pub largest_mag: Option<f64>,
