@@ -2,10 +2,13 @@
 
 mod csep;
 mod figures;
+mod known;
+mod layout;
 mod map;
 mod past;
 mod sentences;
 mod tables;
+mod threshold;
 mod usgs;
 
 use std::path::PathBuf;
@@ -73,7 +76,7 @@ pub struct ForecastFindings {
     pub forecasts: Vec<CountForecast>,
     /// For each length of time, the chance of an event above `larger_than`.
     pub larger: Vec<Larger>,
-    /// The magnitude of the sequence's largest event, or else of the area's.
+    /// The mainshock's magnitude, or without a sequence the largest in the area.
     pub larger_than: f64,
     /// Where events are counted.
     pub area: Area,
@@ -162,6 +165,8 @@ pub struct ForecastSequence {
     pub fit: Option<SequenceFit>,
 }
 
+/// The share of the simulations that lie above an interval.
+const BEYOND_INTERVAL: f64 = 0.025;
 const MOST_DAYS: f64 = 3653.0;
 const MOST_VALUES: usize = 50;
 const MOST_SIMULATIONS: usize = 100_000_000;
@@ -263,13 +268,20 @@ impl Analysis for ForecastAnalysis {
             cut_short += usize::from(summary.3);
         });
 
+        let share_cut_short = cut_short as f64 / simulations as f64;
+        let cause = format!(
+            "{:.0}% of the simulations grow too large to finish, which leaves no sound interval; raise ",
+            100.0 * share_cut_short
+        );
+        refuse_if(share_cut_short > BEYOND_INTERVAL, message!((cause), [min_mag], " or shorten ", [days]))?;
+
         let (mut forecasts, mut larger) = (Vec::new(), Vec::new());
         for of_time in counts.forecasts().chunks(min_mags.len()) {
             let (last, asked) = of_time.split_last().expect("a magnitude was added");
             forecasts.extend_from_slice(asked);
             larger.push(Larger { days: last.days, probability: last.probability });
         }
-        warnings.extend(self.doubts(&past, &forecaster, cut_short as f64 / simulations as f64));
+        warnings.extend(self.doubts(&past, &forecaster, share_cut_short));
         Ok(ForecastFindings {
             at: past.at,
             forecasts,
@@ -318,9 +330,9 @@ impl ForecastAnalysis {
             );
             warnings.push(Warning::new("outlasts_catalogue", message));
         }
-        // The upper end of an interval leaves out 2.5% of the simulations.
+
         let supercritical = forecaster.supercritical_share();
-        if supercritical > 0.025 {
+        if supercritical > BEYOND_INTERVAL {
             let message = format!(
                 "in {:.0}% of the draws of the region's model the activity would grow without end; those were held just below that, \
                  so a rate that goes on rising is not foreseen",

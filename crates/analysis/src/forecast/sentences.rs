@@ -45,7 +45,7 @@ impl ForecastFindings {
     pub(super) fn area_in_words(&self) -> String {
         match (self.area.source, &self.sequence) {
             (AreaSource::AftershockZone, Some(sequence)) => {
-                let (main, km) = (&sequence.mainshock, significant(sequence.radius_km, 2));
+                let (main, km) = (&sequence.mainshock, sequence.radius_km.round());
                 format!("within {km} km of the M {:.1} of {}", main.mag, date(main.time))
             }
             (AreaSource::Region, _) => "in the region".into(),
@@ -65,10 +65,11 @@ impl ForecastFindings {
                 chance(smallest.probability)
             ),
             median => format!(
-                "{when}, expect about {median} {} of magnitude {mag} or more {area}, and 19 times in 20 between {} and {}",
+                "{when}, expect about {} {} of magnitude {mag} or more {area}, and 19 times in 20 between {} and {}",
+                roughly(median as f64),
                 if median == 1 { "earthquake" } else { "earthquakes" },
-                smallest.interval.low,
-                smallest.interval.high
+                roughly(smallest.interval.low),
+                roughly(smallest.interval.high)
             ),
         };
         let of_larger =
@@ -95,6 +96,12 @@ pub(super) fn chance(probability: f64) -> String {
         percent @ ..99.5 => format!("{percent:.0}%"),
         _ => "over 99%".into(),
     }
+}
+
+/// A count to two digits.
+fn roughly(count: f64) -> f64 {
+    let unit = 10_f64.powf((count.log10().floor() - 1.0).max(0.0));
+    (count / unit).round() * unit
 }
 
 /// A length of time, to follow "the".

@@ -155,7 +155,7 @@ fn a_section_is_its_command_with_no_flags() {
             .for_each(|(key, value)| assert_eq!(value, &own[key], "{line}: {key}"));
         compared += 1;
     }
-    assert_eq!(compared, 11);
+    assert_eq!(compared, 12);
 }
 
 #[test]

@@ -139,8 +139,8 @@ fn little_to_go_on_gives_a_sound_forecast_or_the_cause() {
 
     // The rate doubles every 50 days, as a supercritical process would.
     let growing = (1..=300).map(|n| row(n, 4.3e6 * f64::from(n).log2(), (magnitude(n, 1.0) + 1.0).min(4.5)));
-    let (_, high, codes) = of_year(growing.collect(), "--min-mag 3");
-    assert!(high < 1e5 && codes.contains("supercritical_draws"), "{high} {codes}");
+    let (low, high, codes) = of_year(growing.collect(), "--min-mag 3");
+    assert!(low > 100.0 && high < 1e5 && codes.contains("supercritical_draws"), "{low} {high} {codes}");
 
     for flags in ["--days 0", "--days 1e5", "--magnitudes 99", "--simulations 0", "--form zhuang"] {
         desk.fails(&format!("forecast a.csv {flags}"), 2, flags.split(' ').next().unwrap());

@@ -65,10 +65,13 @@ impl Ensemble {
         };
 
         let mut supercritical = 0;
-        for AdaptiveModel { core, scales, .. } in &mut models {
+        for AdaptiveModel { core, scales, refinements, .. } in &mut models {
             let growth = Triggering::mean_growth(core.tapered.alpha(), b_value, barren_from);
             let excess = growth * core.offspring(scales, days.max(365.25)) / MOST_BRANCHING;
-            supercritical += usize::from(excess * MOST_BRANCHING >= 1.0);
+            if excess * MOST_BRANCHING >= 1.0 {
+                // Refinements of a rate that grows cannot be held.
+                (supercritical, *refinements) = (supercritical + 1, None);
+            }
             core.tapered.log10_k0 -= excess.max(1.0).log10();
         }
         let history = History::new(past, false)?;
