@@ -17,6 +17,12 @@ pub enum Error {
         /// The most events that are allowed.
         limit: usize,
     },
+    /// The rate of a history grows so fast that no forecast of it would end.
+    #[error("{}", self.message())]
+    Growing {
+        /// The mean direct aftershocks of an event within a year, by the fitted model.
+        branching_ratio: f64,
+    },
     /// A window could not be made.
     #[error(transparent)]
     Spatial(#[from] seismetry_spatial::Error),
@@ -53,6 +59,10 @@ impl Error {
             Self::GivenInAnotherForm { form } => {
                 message!("the given model is of the {form} form; leave out ", [form])
             }
+            Self::Growing { branching_ratio } => message!(
+                "the activity keeps growing, as if each event had {branching_ratio:.1} direct aftershocks, and nothing tells when that will end; shorten ",
+                [days]
+            ),
             Self::ChangingCompleteness => {
                 message!("a fit with ", [mc_column], " cannot be simulated as it was observed")
             }

@@ -137,10 +137,13 @@ fn little_to_go_on_gives_a_sound_forecast_or_the_cause() {
     let (low, high, _) = of_year(row(0, 0.0, 7.0), "");
     assert!((2.0..100.0).contains(&low) && (500.0..20_000.0).contains(&high), "{low} {high}");
 
-    // The rate doubles every 50 days, as a supercritical process would.
+    // The rate doubles every 50 days, as a supercritical process would, and has reached 29 a week.
     let growing = (1..=300).map(|n| row(n, 4.3e6 * f64::from(n).log2(), (magnitude(n, 1.0) + 1.0).min(4.5)));
-    let (low, high, codes) = of_year(growing.collect(), "--min-mag 3");
-    assert!(low > 100.0 && high < 1e5 && codes.contains("supercritical_draws"), "{low} {high} {codes}");
+    desk.write("a.csv", HEADER.to_owned() + &String::from_iter(growing));
+    desk.fails("forecast a.csv --min-mag 3", 1, "the activity keeps growing");
+    let week = desk.json("forecast a.csv --min-mag 3 --days 7 --simulations 400");
+    let median = week["results"][0]["forecasts"][0]["median"].as_u64().unwrap();
+    assert!((15..60).contains(&median) && warning_codes(&week).contains(&"supercritical_draws"), "{week}");
 
     for flags in ["--days 0", "--days 1e5", "--magnitudes 99", "--simulations 0", "--form zhuang"] {
         desk.fails(&format!("forecast a.csv {flags}"), 2, flags.split(' ').next().unwrap());

@@ -9,7 +9,7 @@ use ndarray::Array1;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
-use seismetry_numeric::{Interval, Seed, Stream};
+use seismetry_numeric::{Interval, Seed, Stream, median};
 
 use super::core::{Core, Cores};
 use super::evaluation::Evaluation;
@@ -36,7 +36,7 @@ pub(crate) struct Ensemble {
 const EVENTS_IN_ALL_DRAWS: usize = 100_000;
 /// Aftershocks go on for years, however short the catalogue.
 const LEAST_SPAN_DAYS: f64 = 1000.0;
-/// No rate grows without end, so no draw has more direct aftershocks to an event within a year than this.
+/// No rate grows without end, so no simulated event has more direct aftershocks within a year than this.
 pub(crate) const MOST_BRANCHING: f64 = 0.95;
 
 impl Ensemble {
@@ -55,7 +55,7 @@ impl Ensemble {
             events.retain(|event| event.time_days <= fitted_until_days);
         }
         let count = (EVENTS_IN_ALL_DRAWS / (past.targets.len() + past.sources.len() + 1)).clamp(2, 256);
-        let mut models = match (&settings.parameters, settings.form()) {
+        let models = match (&settings.parameters, settings.form()) {
             (_, EtasForm::Zhuang) => return Err(Error::NotInZhuangsForm { what: "a forecast".into() }),
             (Some(EtasModel::Adaptive(model)), _) => vec![AdaptiveModel::clone(model)],
             _ if fitted.targets.is_empty() || fitted.period_days.width() <= 0.0 => return Ok(None),
@@ -64,26 +64,29 @@ impl Ensemble {
             (None, _) => draw(&fitted, settings, count, &mut seed.stream(0))?,
         };
 
-        let mut supercritical = 0;
-        for AdaptiveModel { core, scales, refinements, .. } in &mut models {
-            let growth = Triggering::mean_growth(core.tapered.alpha(), b_value, barren_from);
-            let excess = growth * core.offspring(scales, days.max(365.25)) / MOST_BRANCHING;
-            if excess * MOST_BRANCHING >= 1.0 {
-                // Refinements of a rate that grows cannot be held.
-                (supercritical, *refinements) = (supercritical + 1, None);
-            }
-            core.tapered.log10_k0 -= excess.max(1.0).log10();
-        }
         let history = History::new(past, false)?;
         let scene = Scene::new(&history, &past.window, Some(models[0].scales), &settings.progress);
+        let most_events = 50_000 + (30.0 * past.targets_per_day() * days).min(5e6) as usize;
         let onwards = |model: &AdaptiveModel| {
-            let mut onwards = Onwards::new(model, &scene, past.min_mag, days);
-            onwards.barren_from = barren_from;
-            onwards.most_events = 50_000 + (30.0 * past.targets_per_day() * days).min(5e6) as usize;
-            onwards
+            let AdaptiveModel { core, scales, .. } = model;
+            let growth = Triggering::mean_growth(core.tapered.alpha(), b_value, barren_from);
+            let branching_ratio = growth * core.offspring(scales, days.max(365.25));
+            // The refinements of a rate that grows are carried beyond all that was fitted by its next events.
+            let refinements = model.refinements.clone().filter(|_| branching_ratio < 1.0);
+            let mut onwards =
+                Onwards::new(&AdaptiveModel { refinements, ..*model }, &scene, past.min_mag, days);
+            (onwards.barren_from, onwards.most_events) = (barren_from, most_events);
+            onwards.held_to = Some(MOST_BRANCHING / branching_ratio).filter(|&share| share < 1.0);
+            (onwards, branching_ratio)
         };
-        let supercritical_share = supercritical as f64 / models.len() as f64;
-        Ok(Some(Self { draws: models.par_iter().map(onwards).collect(), supercritical_share, barren_from }))
+        let (draws, ratios): (Vec<Onwards>, Vec<f64>) = models.par_iter().map(onwards).unzip();
+        let supercritical_share =
+            ratios.iter().filter(|&&ratio| ratio >= 1.0).count() as f64 / ratios.len() as f64;
+        let from_past = median(&Vec::from_iter(draws.iter().map(Onwards::offspring_of_past))).unwrap_or(0.0);
+        if supercritical_share > 0.5 && from_past / (1.0 - MOST_BRANCHING) > most_events as f64 {
+            return Err(Error::Growing { branching_ratio: median(&ratios).unwrap_or(1.0) });
+        }
+        Ok(Some(Self { draws, supercritical_share, barren_from }))
     }
 
     /// The events of one simulation, and whether it ran to its end. The law is b, the largest magnitude and the step.

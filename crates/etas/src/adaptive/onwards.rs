@@ -52,6 +52,8 @@ pub struct Onwards {
     pub most_events: usize,
     /// Events this far above the threshold trigger nothing, as a forecast follows them by another law.
     pub(super) barren_from: f64,
+    /// If the core is supercritical: the share of its productivity that a simulated event may have.
+    pub(super) held_to: Option<f64>,
     model: AdaptiveModel,
     terms: Terms<f32>,
     window: Window,
@@ -146,6 +148,7 @@ impl Onwards {
             mag_step: 0.0,
             most_events: 5_000_000,
             barren_from: f64::INFINITY,
+            held_to: None,
             model: model.clone(),
             terms: field.terms,
             window: scene.window.clone(),
@@ -179,6 +182,11 @@ impl Onwards {
         (run.events, is_whole)
     }
 
+    /// The direct aftershocks that the history has yet to have in the period, on the whole plane.
+    pub(super) fn offspring_of_past(&self) -> f64 {
+        total(&self.offspring)
+    }
+
     fn branching_ratio(&self, b_value: f64, max_mag: f64) -> f64 {
         let AdaptiveModel { core, scales, .. } = &self.model;
         let mag_range = (max_mag - self.min_mag).min(self.barren_from);
@@ -191,7 +199,7 @@ impl<'a> Run<'a> {
     fn new(onwards: &'a Onwards, law: [f64; 3], stream: &'a mut Stream) -> Self {
         let AdaptiveModel { core, scales, .. } = &onwards.model;
         Self {
-            core_offspring: core.offspring(scales, f64::INFINITY),
+            core_offspring: onwards.held_to.unwrap_or(1.0) * core.offspring(scales, f64::INFINITY),
             branching_ratio: onwards.branching_ratio(law[0], law[1]),
             law,
             events: Vec::new(),
@@ -318,7 +326,7 @@ impl<'a> Run<'a> {
         let against_core = shapes.iter().map(in_window).sum::<f64>()
             / (self.core_offspring * (model.core.tapered.alpha() * mag).exp());
         let growth = parent.map_or(1.0, |parent| self.growths[parent]);
-        let is_spent = growth >= MOST_GROWTH;
+        let is_spent = growth >= MOST_GROWTH || self.onwards.held_to.is_some();
         let allowed = if is_spent { 1.0 } else { (MOST_GROWTH / (growth * self.branching_ratio)).max(1.0) };
         let own = (growth * self.branching_ratio * against_core).clamp(1.0, MOST_GROWTH);
         self.growths.push(if is_spent { growth } else { own });
