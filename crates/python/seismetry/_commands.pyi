@@ -14,6 +14,7 @@ __all__ = [
     "faults",
     "magnitudes",
     "sequence",
+    "forecast",
     "section",
     "info",
     "clusters",
@@ -199,6 +200,9 @@ def sequence(
     mainshock: str | None = None,
     radius: float | None = None,
     days: float = 365.0,
+    omori_background: float | None = None,
+    omori_start: float | None = None,
+    omori_c: float | None = None,
     clean: bool = True,
     no_clean: bool = False,
     progress: Progress = None,
@@ -206,22 +210,97 @@ def sequence(
 ) -> Result | Any:
     """The anatomy of one sequence: aftershocks or a swarm.
 
-    Takes the events round the largest one, and says what kind of sequence they are, with the evidence.
-    Gives the Omori-Utsu fit from where they are complete, the foreshocks, the zone and its migration.
+    Takes the events round the largest one, and compares models of their rate: decay from one mainshock
+    or several, a swarm, or a steady rate. Gives the Omori-Utsu fit, the foreshocks, the zone and its
+    migration.
 
     Parameters
     ----------
     catalogue : Source
         A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
-    mainshock : str (ID)
-        The id of the mainshock. By default it is the largest event
+    mainshock : str (EVENT)
+        The mainshock: its id, or TIME,MAG to correct its magnitude, or TIME,MAG,LAT,LON to supply it.
+
+        By default it is the largest event, or a larger one outside the selection that the rate decays
+        from.
     radius : float (KM)
         The farthest that events lie from the mainshock's epicentre.
 
-        By default twice its rupture length and 5 km, and more if no event dominates and the activity
-        reaches farther.
+        By default twice its rupture length and 5 km, and more while the events farther out keep time
+        with those inside.
     days : float (DAYS)
         The longest that events lie before or after it [default: 365]
+    omori_background : float (PER_DAY)
+        Fix the background of the Omori-Utsu fit: the events each day, from the fit's least magnitude up
+    omori_start : float (DAYS)
+        Start that fit this long after the mainshock. By default it starts at the first aftershock
+    omori_c : float (DAYS)
+        Fix its c, the delay before the decay sets in
+    clean : bool
+        Leave out or spread the artefacts that would mislead the analysis. That is the default
+    no_clean : bool
+        Take every selected event as it is: leave out no stray or repeat, spread no rounding, and cut at
+        no estimated magnitude of completeness. The commands convert, fetch and info never clean
+    progress : bool or function
+        Whether to show progress, or a function of (stage, done, total) [default: on a terminal or in
+        a notebook]
+
+    Returns
+    -------
+    Result
+        Or `Results`, if `region` has several features.
+    """
+
+def forecast(
+    catalogue: Source = None,
+    *,
+    at: Time | None = None,
+    days: float | Iterable[float] = (1.0, 7.0, 30.0, 365.0),
+    magnitudes: float | Iterable[float] = (3.0, 5.0, 6.0, 7.0),
+    simulations: int | None = None,
+    mainshock: str | None = None,
+    largest_mag: float | None = None,
+    form: Literal["adaptive", "core", "zhuang", "tapered"] | None = None,
+    parameters: Source | None = None,
+    overlay: Source | None = None,
+    clean: bool = True,
+    no_clean: bool = False,
+    progress: Progress = None,
+    **shared: Unpack[Analysing],
+) -> Result | Any:
+    """What may come next: counts and probabilities for the coming day, week, month and year.
+
+    Simulates the ETAS model onwards from the real history, with the uncertainty of its parameters. It
+    works from the first hour after a large earthquake, and for a quiet region too. The box or region is
+    where events are counted. Without one that is the aftershock zone, or else the catalogue's extent.
+    This is no official warning.
+
+    Parameters
+    ----------
+    catalogue : Source
+        A `Catalogue`, or whatever makes one: paths, a table or an ObsPy ``Catalog``
+    at : Time
+        When the forecast starts. No later event is used. By default the time of the last event
+    days : float | Iterable[float]
+        The lengths of time to forecast, in days [default: 1,7,30,365]
+    magnitudes : float | Iterable[float]
+        The magnitudes from which events are counted [default: 3,5,6,7]
+    simulations : int
+        The number of simulated catalogues. By default 10,000, or fewer if they are large
+    mainshock : str (EVENT)
+        The mainshock's id, or TIME,MAG to correct its magnitude, or TIME,MAG,LAT,LON to supply one.
+
+        By default it is that of the sequence in which the catalogue ends, if there is one.
+    largest_mag : float
+        The largest magnitude that is thought possible. By default one above the largest event, from 8
+        to 9.5
+    form : Literal["adaptive", "core", "zhuang", "tapered"]
+        The form of the region's ETAS model: adaptive, which is the default, or core. The tapered form
+        is simulated as it was published, and gives a sequence no law of its own
+    parameters : Source
+        Take the region's model from this result.json of the etas command, and make no fit
+    overlay : Source
+        GeoJSON lines or polygons to draw on the maps, such as mapped faults or coasts
     clean : bool
         Leave out or spread the artefacts that would mislead the analysis. That is the default
     no_clean : bool
