@@ -1,7 +1,7 @@
 """pyCSEP's number, spatial and magnitude tests of each day's forecast in a folder.
 
-The folder holds rates.dat, and for each day DAY.catalogues.csv and DAY.came.json. The last line printed gives for each
-test the days on which it passed, and those on which it is defined.
+The folder holds rates.dat, and for each day DAY.catalogues.csv and DAY.came.json. The last line printed gives
+for each test the days on which it passed, and those on which it is defined.
 """
 
 import json
