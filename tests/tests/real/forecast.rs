@@ -27,12 +27,11 @@ fn with_no_flags_the_week_after_ridgecrest_is_foreseen_and_a_quiet_week_is_not_a
                 && event.magnitude() >= Some(3.0)
                 && (0.0..7.0).contains(&event.time().unwrap().days_since(at))
         });
-        // The M 7.1 followed the M 6.4, which is as unusual as an interval allows for.
-        let is_inside = found.forecasts[0].interval.contains(came.count() as f64);
-        assert!(
-            is_inside || mainshock == Some(6.4) && found.larger[0].probability > 0.01,
-            "{at}: {:?}",
-            found.forecasts[0]
-        );
+        // The M 7.1 followed the M 6.4, which no interval need hold. The others must lie among 99% of the simulations.
+        let (forecast, came) = (&found.forecasts[0], came.count() as u64);
+        let is_inside = (forecast.quantile(0.005)..=forecast.quantile(0.995)).contains(&came);
+        assert!(is_inside || mainshock == Some(6.4) && found.larger[0].probability > 0.01, "{at}: {came}");
+        // California is hardly ever a week without an M 3.
+        assert!(forecast.probability > 0.95, "{at}: {}", forecast.probability);
     }
 }

@@ -22,6 +22,8 @@ const EVENTS_TO_FIT: Interval = Interval::new(100.0, 5000.0);
 /// Fewer give no magnitude of completeness that is better than the whole catalogue's.
 const FEWEST_FOR_MC: usize = 200;
 const FEWEST_FOR_LAW: usize = 50;
+/// Outside a sequence, a simulated week often has no event much larger, and then tells little of how many of these came.
+const FELT_MAG: f64 = 3.0;
 
 /// The Mc of the region, or else of the whole catalogue, or else the smallest magnitude.
 pub(super) fn least(known: &Known, sample: &Sample<'_>, warnings: &mut Vec<Warning>) -> Result<f64, Error> {
@@ -70,7 +72,7 @@ pub(super) fn raised(mc: f64, known: &Known, layout: &Layout) -> f64 {
         own.map(|index| events[index].mag).collect(),
         leasts.into_iter().flatten().fold(mc, f64::max),
     );
-    main.map_or(min_mag, |main| min_mag.min(events[main].mag))
+    min_mag.min(main.map_or(mc.max(FELT_MAG), |main| events[main].mag))
 }
 
 fn complete_from(events: &Catalogue) -> Option<f64> {
