@@ -48,6 +48,7 @@
 //! ```
 
 mod catalogue;
+mod conversion;
 mod error;
 mod event;
 mod event_type;
@@ -69,6 +70,7 @@ mod warning;
 mod write;
 
 pub use catalogue::Catalogue;
+pub use conversion::MagnitudeConversion;
 pub use error::Error;
 pub use event::Event;
 #[cfg(feature = "fdsn")]

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use crate::run::Run;
+use crate::selection::Selecting;
 use crate::{Failure, Outcome};
 
 /// Download a catalogue from an FDSN event service.
@@ -48,6 +49,13 @@ pub(crate) fn run(run: &mut Run<'_>) -> Result<Outcome, Failure> {
     let destination = run.destination()?;
     let mut fetch = Fetch::default();
     (fetch.selection, fetch.regions) = run.selection_in_all_regions()?;
+    // The service knows only its own magnitudes, so it is asked for all that a conversion could bring within the limits.
+    let (wanted, Selecting { convert_mag, .. }) = (fetch.selection.clone(), run.settings()?);
+    let widest = |limit: f64, further: fn(f64, f64) -> f64| {
+        convert_mag.iter().map(|conversion| conversion.original(limit)).fold(limit, further)
+    };
+    fetch.selection.min_mag = wanted.min_mag.map(|mag| widest(mag, f64::min));
+    fetch.selection.max_mag = wanted.max_mag.map(|mag| widest(mag, f64::max));
     (fetch.timeout, fetch.retries) = (Duration::from_secs(timeout_s), retries);
     fetch.progress = run.context.progress.clone();
 
@@ -61,5 +69,7 @@ pub(crate) fn run(run: &mut Run<'_>) -> Result<Outcome, Failure> {
     })?;
     run.input_names = vec![service.to_string()];
     run.warn(None, fetched.warnings.iter().map(Warning::from));
-    run.deliver(fetched.catalogue, destination, &json!({"requests": fetched.requests}))
+    let converted = run.converted(&fetched.catalogue)?.map(|events| wanted.apply(&events)).transpose()?;
+    let catalogue = converted.map_or(fetched.catalogue, |selected| selected.catalogue);
+    run.deliver(catalogue, destination, &json!({"requests": fetched.requests}))
 }

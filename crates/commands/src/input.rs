@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::Failure;
 use crate::memory::shortage;
 use crate::run::Run;
+use crate::selection::Selecting;
 
 /// The events that a command is to work on.
 #[derive(Debug)]
@@ -86,7 +87,7 @@ impl Input {
 impl Run<'_> {
     /// Reads the catalogue, and gives its warnings. Several files are merged if the command `cleans`.
     pub(crate) fn read(&mut self, cleans: bool) -> Result<Input, Failure> {
-        let input = match std::mem::replace(&mut self.call.catalogues, Catalogues::Unread(Vec::new())) {
+        let mut input = match std::mem::replace(&mut self.call.catalogues, Catalogues::Unread(Vec::new())) {
             Catalogues::Read(input) => input,
             Catalogues::Unread(sources) => self.read_sources(sources, cleans)?,
         };
@@ -94,7 +95,23 @@ impl Run<'_> {
         self.input_names.clone_from(&input.names);
         self.context.files.clone_from(&input.files);
         self.context.reading_warnings.clone_from(&input.warnings);
+        if let Some(converted) = self.converted(&input.catalogue)? {
+            input.catalogue = Arc::new(converted);
+        }
         Ok(input)
+    }
+
+    /// The events with their magnitudes converted, if that was asked for.
+    pub(crate) fn converted(&mut self, catalogue: &Catalogue) -> Result<Option<Catalogue>, Failure> {
+        let Selecting { convert_mag, .. } = self.settings()?;
+        if convert_mag.is_empty() {
+            return Ok(None);
+        }
+        let converted = catalogue.with_converted_magnitudes(&convert_mag)?;
+        let warnings = Vec::from_iter(converted.warnings.iter().map(Warning::from));
+        self.context.reading_warnings.extend(warnings.clone());
+        self.warn(None, warnings);
+        Ok(Some(converted.catalogue))
     }
 
     fn read_sources(&mut self, sources: Vec<Source>, cleans: bool) -> Result<Input, Failure> {

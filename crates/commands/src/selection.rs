@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use seismetry::catalogue::{Region, Selection};
+use seismetry::catalogue::{MagnitudeConversion, Region, Selection};
 use seismetry::numeric::{message, parse_numbers};
 use serde::{Deserialize, Serialize};
 
@@ -11,6 +11,11 @@ use crate::run::Run;
 
 #[derive(Clone, Default, Serialize, Deserialize, clap::Args)]
 pub(crate) struct Selecting {
+    /// Magnitudes of the type FROM become SLOPE · M + INTERCEPT, before any limit applies; may be repeated.
+    ///
+    /// The type all takes every event that no other conversion does. The column original_mag keeps what was there.
+    #[arg(value_name = "FROM=SLOPE,INTERCEPT")]
+    pub(crate) convert_mag: Vec<MagnitudeConversion>,
     #[serde(flatten)]
     #[command(flatten)]
     selection: Selection,
@@ -34,7 +39,7 @@ pub(crate) struct Area {
 impl Run<'_> {
     /// The conditions on each event, and at least one area.
     pub(crate) fn selection(&self) -> Result<(Selection, Vec<Area>), Failure> {
-        let Selecting { selection, r#box, region, region_name } = self.settings()?;
+        let Selecting { selection, r#box, region, region_name, .. } = self.settings()?;
         selection.check().map_err(Failure::usage)?;
         let Some(path) = region else {
             if region_name.is_some() {

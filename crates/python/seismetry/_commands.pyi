@@ -399,6 +399,7 @@ def clusters(
     mc: float | None = None,
     family: int | Iterable[int] | None = None,
     family_of: str | Iterable[str] | None = None,
+    null: int = 0,
     min_mainshock: float | None = None,
     mainshock_below: float | None = None,
     min_size: int = 1,
@@ -443,6 +444,9 @@ def clusters(
         first
     family_of : str | Iterable[str] (ID)
         Give a figure to the family of the event with this id
+    null : int
+        Set the families beside those of this many catalogues, simulated from an ETAS model of the
+        complete events [default: 0]
     min_mainshock : float
         The least magnitude of a mainshock to compare and map. By default, Δ above completeness
     mainshock_below : float
@@ -671,7 +675,9 @@ def geometry(
     """How clustered and how anisotropic the epicentres are, and in which direction.
 
     Estimates the anisotropic pair correlation function, fits a log-Gaussian Cox process to it, and
-    names the class of Ross, Ben-Zion & Zaliapin (2022): localized, banded, clumped or distributed.
+    names the class of Ross, Ben-Zion & Zaliapin (2022): localized, banded, clumped or distributed. The
+    class depends on the window, so it is also found for up to five times the area. Orthogonal structure
+    is judged as by the command faults.
 
     Parameters
     ----------
@@ -764,6 +770,7 @@ def dimension(
     layer_thickness: float | None = None,
     bootstrap: int = 200,
     by_time: bool = False,
+    longest_lag: float = 2500.0,
     exact: bool = False,
     clean: bool = True,
     no_clean: bool = False,
@@ -804,6 +811,9 @@ def dimension(
         Resamples for 95% intervals: 0 for none, or from 20 to 100,000 [default: 200]
     by_time : bool
         Also find the dimension for each time between the events of a pair
+    longest_lag : float (DAYS)
+        T: the longest time between the events of a pair that the counts by time add up. The default is
+        the paper's [default: 2500]
     exact : bool
         Count every pair, however many there are.
 

@@ -15,7 +15,7 @@ Source: TypeAlias = Any
 
 class Reading(TypedDict, total=False):
     example: bool
-    column: Mapping[str, str | int] | None
+    column: Mapping[str, str | int | Iterable[float]] | None
     format: str | None
     depth_unit: str | None
     z_axis: str | None
@@ -32,6 +32,7 @@ class Reading(TypedDict, total=False):
     merge_mag: float | None
 
 class Selecting(TypedDict, total=False):
+    convert_mag: Mapping[str, str | int | Iterable[float]] | None
     min_mag: float | None
     max_mag: float | None
     start: Time | None

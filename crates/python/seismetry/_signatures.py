@@ -22,7 +22,7 @@ _TYPES = {
     "time": "Time",
     "path": "Source",
     "text": "str",
-    "pair": "Mapping[str, str | int]",
+    "pair": "Mapping[str, str | int | Iterable[float]]",
     "either": "float | str",
 }
 # What only holds in a shell.

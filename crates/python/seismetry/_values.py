@@ -62,7 +62,10 @@ def plain(keyword: Keyword, value: Any) -> Any:
     if isinstance(value, (bool, np.bool_)) and keyword.may_be_bare:
         return [] if value else None
     if keyword.kind == "pair" and isinstance(value, Mapping):
-        return [[str(name), str(part)] for name, part in value.items()]
+        return [
+            [str(name), ",".join(map(str, part)) if _is_sequence(part) else str(part)]
+            for name, part in value.items()
+        ]
     if keyword.kind == "numbers" and _is_sequence(value):
         return [_single(keyword, "number", part) for part in value]
     if not keyword.many:

@@ -146,3 +146,10 @@ def test_a_pickled_catalogue_is_the_same_to_every_analysis(bounds):
 def test_an_input_is_not_written_over(events, events_file):
     with pytest.raises(sm.Error, match="is an input"):
         events.select(min_mag=2).write(events_file)
+
+
+def test_magnitudes_in_memory_are_converted():
+    events = sm.Catalogue({**PLACES, "mag": [2.0, 3.0], "mag_type": ["ML", "Mw"]})
+    for numbers in [(0.85, 0.15), "0.85,0.15"]:
+        converted = sm.convert(events, convert_mag={"ml": numbers})
+        assert (list(converted.mag), list(converted.original_mag_type)) == ([1.85, 3], ["ML", "Mw"])

@@ -174,8 +174,52 @@ fn fetch_writes_the_selection_or_nothing() {
     let desk = Desk::new();
     desk.json(&format!("fetch {service} --start 2000 --end 2020 --min-mag 2 --to a.csv"));
     assert_eq!(desk.read("a.csv").lines().skip(1).map(|row| &row[..3]).collect::<Vec<_>>(), ["102", "104"]);
+    // The limit is on the converted magnitudes.
+    desk.json(&format!(
+        "fetch {service} --start 2000 --end 2020 --convert-mag all=1,3 --min-mag 5 --to c.csv"
+    ));
+    assert_eq!(crate::clusters::column(&desk.read("c.csv"), "id"), ["102", "104"]);
 
     desk.fails(&format!("fetch {service} --start 2000 --retries 0 --to b.csv"), 1, "Back soon");
     assert!(!desk.path("b.csv").exists());
     desk.fails(&format!("fetch {service}"), 2, "--start");
+}
+
+#[test]
+fn magnitudes_are_converted_by_type_before_they_are_selected() {
+    let desk = Desk::new();
+    let rows = ["a,3,ML", "b,4,ml", "c,2,l", "d,4,mb", "e,4,mB", "f,5,Mw", "g,4,", "h,,ML"];
+    desk.write(
+        "in.csv",
+        format!("id,mag,magType,lat,lon\n{}", rows.map(|row| format!("{row},35,-117\n")).concat()),
+    );
+    desk.json("convert in.csv --convert-mag ML=0.85,0.15 --convert-mag MB=1.2,-1 --min-mag 2 --to once.csv");
+    let column = |file: &str, name: &str| crate::clusters::column(&desk.read(file), name).join(" ");
+    assert_eq!(column("once.csv", "id"), "a b d e f g");
+    assert_eq!(column("once.csv", "mag"), "2.7 3.55 3.8 4 5 4");
+    assert_eq!(column("once.csv", "mag_type"), "   mB Mw ");
+
+    // A second pass finds no ML to convert again, and keeps what was first listed.
+    let again = desk.json("convert once.csv --convert-mag ML=2,0 --convert-mag all=1,0.1 --to twice.csv");
+    assert!(crate::warning_codes(&again).contains(&"no_such_magnitude_type"));
+    assert_eq!(column("twice.csv", "mag"), "2.8 3.65 3.9 4.1 5.1 4.1");
+    assert_eq!(column("twice.csv", "original_mag"), "3 4 4 4 5 4");
+    assert_eq!(column("twice.csv", "original_mag_type"), "ML ml mb mB Mw ");
+
+    desk.fails("info in.csv --convert-mag ML=0.85", 2, "FROM=SLOPE,INTERCEPT");
+    desk.fails("info in.csv --convert-mag ML=1,0 --convert-mag l=1,1", 1, "takes it already");
+}
+
+#[test]
+fn a_slope_of_conversion_divides_b() {
+    let desk = Desk::new();
+    // Quantiles of the law with b = 1, in tenths. Their new spacing must be found, or b is a tenth too high.
+    let row = |rank: i32| format!("35,-117,{:.1}\n", 1.45 - ((f64::from(rank) + 0.5) / 3000.0).log10());
+    desk.write("in.csv", format!("lat,lon,mag\n{}", (0..3000).map(row).collect::<String>()));
+    let b = |flags: &str| {
+        let document = desk.json(&format!("magnitudes in.csv {flags}"));
+        document["results"][0]["b_classic"]["value"].as_f64().unwrap()
+    };
+    let ratio = b("--mc 1.5") / b("--convert-mag all=0.8,0.3 --mc 1.5");
+    assert!((ratio - 0.8).abs() < 1e-6, "{ratio}");
 }
