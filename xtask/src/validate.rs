@@ -17,7 +17,7 @@ use crate::output::{Output, progress_bar};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Study {
-    /// Bias, class recovery, interval coverage and the rule for orthogonal structure
+    /// Bias, class recovery, interval coverage and the rule for a second peak
     Geometry(geometry::Args),
     /// Accuracy of the dip, and coverage of both bootstraps
     Dip(dip::Args),
@@ -51,7 +51,11 @@ impl Study {
 }
 
 /// The outcomes of `trial` for the seeds 1 to `count`, in order.
-fn for_seeds<T: Send>(what: &str, count: usize, trial: impl Fn(Seed) -> Result<T> + Sync) -> Result<Vec<T>> {
+pub(crate) fn for_seeds<T: Send>(
+    what: &str,
+    count: usize,
+    trial: impl Fn(Seed) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
     let bar = progress_bar(what, count);
     (1..=count as u64).into_par_iter().map(|seed| trial(Seed::new(seed)).inspect(|_| bar.inc(1))).collect()
 }

@@ -90,7 +90,7 @@ impl Command {
         for &Condition { ref given, needs, among } in &self.conditions {
             let is_met = match values.get(needs) {
                 None => has_out,
-                Some(value) if among.is_empty() => !value.is_null(),
+                Some(value) if among.is_empty() => !value.is_null() && *value != false,
                 Some(value) => among.iter().any(|word| value == word),
             };
             if let Some(key) = given.iter().find(is_given).filter(|_| !is_met) {

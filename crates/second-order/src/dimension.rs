@@ -82,6 +82,8 @@ pub struct DimensionSettings {
     pub bootstrap: usize,
     /// Also find the dimension for each time between the events of a pair.
     pub by_time: bool,
+    /// T: the longest time between the events of a pair that the counts by time add up. The default is the paper's.
+    pub longest_lag_days: f64,
     /// Count every pair, however many there are.
     ///
     /// Otherwise, of over 50,000 events, the largest counts are estimated from random pairs, so closely that the
@@ -133,6 +135,7 @@ impl Default for DimensionSettings {
             layer_thickness_km: None,
             bootstrap: 200,
             by_time: false,
+            longest_lag_days: 2500.0,
             exact: true,
             progress: Progress::default(),
         }
@@ -173,6 +176,8 @@ impl DimensionSettings {
         if let Some(km) = self.layer_thickness_km {
             require_length("the layer thickness", km)?;
         }
+        let days = self.longest_lag_days;
+        require((0.01..=1e9).contains(&days), "the longest lag", days, "from 0.01 to a billion days")?;
         let usable = self.bootstrap == 0 || (20..=100_000).contains(&self.bootstrap);
         Ok(require(usable, "the number of resamples", self.bootstrap as f64, "0, or from 20 to 100,000")?)
     }

@@ -35,14 +35,14 @@ pub(super) fn by_time_figure(result: &CorrelationDimension) -> Option<Figure> {
         result.by_time.iter().filter_map(move |lag| Some((lag.lag_days, of(lag)?)))
     };
     let Interval { low, high } = estimate.fit_range_km;
-    let beyond_style = Style::new(Colour::VERMILION).scale(0.8).hollow().label("t or more");
+    let beyond_style = Style::new(Colour::VERMILION).scale(0.8).hollow().label("t to the longest lag");
     let summary = Plot::new(Axis::log("Time t between events (days)"), Axis::linear("Raw dimension"))
         .title(format!("{} dimension", capitalised(kind)))
         .caption(format!("Fitted from {} to {} km", significant(low, 3), significant(high, 3)))
         .horizontal_rule(estimate.dimension, Style::new(Colour::BLACK).scale(0.7).dashed().label("All pairs"))
         .markers(dimensions(|lag| lag.dimension), Style::new(Colour::BLUE).scale(0.8).label("t to 1.25 t"))
         .markers(dimensions(|lag| lag.dimension_beyond), beyond_style);
-    let beyond = counts("Events t or more apart", |lag| &lag.pairs_beyond).colour_bar(&scale);
+    let beyond = counts("Events from t to the longest lag apart", |lag| &lag.pairs_beyond).colour_bar(&scale);
     Some(Figure::grid(3, [counts("Events t to 1.25 t apart", |lag| &lag.pairs), beyond, summary]))
 }
 

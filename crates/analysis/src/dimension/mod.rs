@@ -19,7 +19,7 @@ use self::figures::{by_time_figure, dimension_figure};
 use crate::cost::{Work, all_pairs, events, pairs};
 use crate::plots::named;
 use crate::scales::Scales;
-use crate::{Analysis, Aspect, Choices, Error, Findings, Sample, Warning, WindowSource};
+use crate::{Analysis, Aspect, Choices, Condition, Error, Findings, Sample, Warning, WindowSource};
 
 /// The correlation dimension of the events, with its biases corrected.
 ///
@@ -85,6 +85,10 @@ impl Analysis for DimensionAnalysis {
         &["pairs.csv", "pairs-by-time.csv", "dimension-by-time.csv", "dimension", "dimension-by-time"];
     const EXAMPLES: &'static [&'static str] =
         &["events.csv --min-mag 2 --fit-range 0.1,5 --by-time --out results"];
+
+    fn conditions() -> Vec<Condition> {
+        vec![Condition::new(&["longest_lag_days"], "by_time", &[])]
+    }
 
     fn required_fields(&self) -> Vec<Field> {
         Vec::from_iter(self.dimension.by_time.then_some(Field::Time))

@@ -18,13 +18,14 @@ use super::{DistanceKind, Task};
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct DimensionByTime {
-    /// The time t. It starts at 0.001 days and grows by a quarter at each step.
+    /// The time t, in days. It starts at 0.001 and grows by a quarter at each step, as far as the
+    /// [longest lag](super::DimensionSettings::longest_lag_days) T.
     pub lag_days: f64,
     /// The pairs within each radius that are at least t and less than 1.25 t apart.
     pub pairs: Vec<u64>,
     /// The raw dimension of those pairs.
     pub dimension: Option<f64>,
-    /// The pairs within each radius that are t or more apart.
+    /// The pairs within each radius that are at least t and less than T apart.
     pub pairs_beyond: Vec<u64>,
     /// The raw dimension of those pairs.
     pub dimension_beyond: Option<f64>,
@@ -40,13 +41,17 @@ pub(super) fn estimate(task: &Task<'_>, kind: DistanceKind, fit_range_km: Interv
     let r_km = &task.r_km[..fitted.end];
     let duration_days = locations.duration_days();
     let lags = (0..).map(|step| FIRST_LAG_DAYS * LAG_RATIO.powi(step));
-    let lags_days: Vec<f64> = lags.take_while(|&days| days <= duration_days).collect();
+    let longest_days = settings.longest_lag_days;
+    let lags_days: Vec<f64> = lags.take_while(|&days| days <= duration_days && days < longest_days).collect();
+    // The last step is counted whole, in two parts, of which only the first lies before T.
+    let next_days = FIRST_LAG_DAYS * LAG_RATIO.powi(lags_days.len() as i32);
+    let ends_days = [longest_days.min(next_days), next_days];
     let leaves = locations.leaves(kind, 0..locations.len());
     let Some(tree) = Node::over(&leaves) else { return Vec::new() };
 
     let squared_edges = locations.squared_edges(kind, r_km);
     // Bins are closed above, and a lag belongs with the times after it.
-    let lag_bins = Bins::new(lags_days.iter().map(|days| days.next_down()).collect());
+    let lag_bins = Bins::new(lags_days.iter().chain(&ends_days).map(|days| days.next_down()).collect());
     let within_reach = locations.count_pairs(kind, &r_km[r_km.len() - 1..]).map_or(0, |pairs| pairs[0]);
     let stage = settings.progress.stage("counting pairs by time", within_reach);
     let distance_bins = Bins::new(squared_edges.clone());
@@ -60,9 +65,14 @@ pub(super) fn estimate(task: &Task<'_>, kind: DistanceKind, fit_range_km: Interv
     };
     let mut beyond = vec![0; r_km.len()];
     let mut found = Vec::new();
-    for (&lag_days, row) in lags_days.iter().zip(table.cells.chunks(r_km.len()).skip(1)).rev() {
-        let pairs = running_total(row);
-        beyond.iter_mut().zip(&pairs).for_each(|(beyond, pairs)| *beyond += pairs);
+    let rows = Vec::from_iter(table.cells.chunks(r_km.len()).skip(1).map(running_total));
+    let add = |sums: &mut [u64], row: &[u64]| sums.iter_mut().zip(row).for_each(|(sum, pairs)| *sum += pairs);
+    for (step, &lag_days) in lags_days.iter().enumerate().rev() {
+        let mut pairs = rows[step].clone();
+        add(&mut beyond, &pairs);
+        if step + 1 == lags_days.len() {
+            add(&mut pairs, &rows[step + 1]);
+        }
         found.push(DimensionByTime {
             lag_days,
             dimension: dimension(&pairs),

@@ -177,9 +177,11 @@ fn counts_by_time_equal_brute_force() {
     let days: Vec<f64> =
         (0..300).map(|_| stream.random_range(0.0..12.0_f64).exp().floor() / 1000.0).collect();
     let locations = below(square(1000.0), &points).with_times(days.clone()).unwrap();
-    let found = run(&DimensionSettings { by_time: true, ..over(0.1, 5.0) }, &locations);
-    assert!(found.by_time.len() > 50);
-    for lag in &found.by_time {
+    let settings = |longest_lag_days| DimensionSettings { by_time: true, longest_lag_days, ..over(0.1, 5.0) };
+    let (found, cut) = (run(&settings(2500.0), &locations), run(&settings(40.0), &locations));
+    assert!(found.by_time.len() > 50 && cut.by_time.len() == 48);
+    let whole = found.by_time.iter().map(|lag| (lag, f64::INFINITY));
+    for (lag, longest_days) in whole.chain(cut.by_time.iter().map(|lag| (lag, 40.0))) {
         let apart = |until_days: f64| {
             brute_force(300, &found.r_km, |i, j| {
                 let counts = (lag.lag_days..until_days).contains(&(days[i] - days[j]).abs());
@@ -187,7 +189,7 @@ fn counts_by_time_equal_brute_force() {
             })
         };
         assert_eq!(lag.pairs, apart(1.25 * lag.lag_days));
-        assert_eq!(lag.pairs_beyond, apart(f64::INFINITY));
+        assert_eq!(lag.pairs_beyond, apart(longest_days));
     }
 }
 

@@ -9,7 +9,7 @@ use seismetry::catalogue::{Catalogue, Region, Selection, Time};
 use seismetry::figures::{Axis, Colour, Figure, Plot, Style};
 use seismetry::numeric::{GaussLegendre, Interval};
 use seismetry::second_order::dimension_bias::{DepthCovariance, disc_distance_density, layer_pairs};
-use seismetry::second_order::{CorrelationDimension, DimensionEstimate};
+use seismetry::second_order::{CorrelationDimension, DimensionEstimate, DimensionSettings};
 use seismetry::{Analysis, DimensionAnalysis, DimensionFindings, Sample, plots};
 
 use crate::data::{self, Data};
@@ -61,7 +61,7 @@ impl Study<'_> {
     /// Fig. 6 and 7.
     fn depths(&mut self, catalogue: &Catalogue) -> Result<()> {
         let sample = self.in_box(catalogue, 3.0, 1984, 2002)?;
-        let found = analyse(&sample, None, false)?;
+        let found = analyse(&sample, None, |_| ())?;
         let thickness_km = found.correlation.layer_thickness_km.context("the depths do not vary")?;
         self.computed.insert("thickness".into(), format!("{thickness_km:.1}"));
 
@@ -102,7 +102,7 @@ impl Study<'_> {
     /// Fig. 8 to 10.
     fn times(&mut self, catalogue: &Catalogue) -> Result<()> {
         let sample = Sample::new(catalogue, &period(2.0, 1984, 2002), None)?;
-        let found = analyse(&sample, Some((0.1, 5.0)), true)?;
+        let found = analyse(&sample, Some((0.1, 5.0)), |settings| settings.by_time = true)?;
         let all = hypocentral(&found.correlation)?;
         self.computed.insert("all-pairs".into(), with_interval(all.dimension, all.dimension_interval));
         let at = |days: f64| found.correlation.by_time.iter().rfind(|lag| lag.lag_days <= days);
@@ -120,11 +120,11 @@ impl Study<'_> {
     /// Fig. 11 to 13.
     fn moments(&mut self, catalogue: &Catalogue) -> Result<()> {
         let sample = self.in_box(catalogue, 2.0, 1984, 2002)?;
-        let middle = analyse(&sample, Some((1.0, 10.0)), false)?.correlation;
+        let middle = analyse(&sample, Some((1.0, 10.0)), |_| ())?.correlation;
         let difference = hypocentral(&middle)?.dimension - middle.epicentral.dimension;
         self.computed.insert("projection".into(), format!("{difference:.2}"));
 
-        let whole = analyse(&sample, None, false)?;
+        let whole = analyse(&sample, None, |_| ())?;
         let DimensionFindings { events, window, correlation: found, .. } = &whole;
         let title = format!("Southern California, M ≥ 2, 1984-2002: {events} events");
         self.output.figure("fig11-13", &figure_of(&whole, "dimension")?.title(title))?;
@@ -155,7 +155,7 @@ impl Study<'_> {
             ("fig17", 1994, 1994, (2.0, 20.0), (20.0, 200.0)),
         ] {
             let sample = self.in_box(catalogue, 3.0, first, last)?;
-            let (near, far) = (analyse(&sample, Some(near), false)?, analyse(&sample, Some(far), false)?);
+            let (near, far) = (analyse(&sample, Some(near), |_| ())?, analyse(&sample, Some(far), |_| ())?);
             // Only an epicentral slope can be the "below 1" that the paper reads from Fig. 14.
             let short =
                 if first == 1932 { &near.correlation.epicentral } else { hypocentral(&near.correlation)? };
@@ -177,7 +177,7 @@ impl Study<'_> {
         {
             let mut selection = Selection::default();
             (selection.min_depth_km, selection.max_depth_km) = (top_km.map(f64::next_up), Some(bottom_km));
-            let found = analyse(&Sample::new(catalogue, &selection, None)?, Some((20.0, 2000.0)), false)?;
+            let found = analyse(&Sample::new(catalogue, &selection, None)?, Some((20.0, 2000.0)), |_| ())?;
             let estimate = hypocentral(&found.correlation)?;
             self.computed
                 .insert(case.into(), format!("{}; raw {:.2}", corrected(estimate), estimate.dimension));
@@ -206,19 +206,19 @@ fn period(min_mag: f64, first_year: i32, last_year: i32) -> Selection {
     selection
 }
 
-fn analyse(
+pub(super) fn analyse(
     sample: &Sample<'_>,
     fit_range_km: Option<(f64, f64)>,
-    by_time: bool,
+    adjust: fn(&mut DimensionSettings),
 ) -> Result<DimensionFindings> {
     let mut analysis = DimensionAnalysis::default();
     analysis.dimension.fit_range_km = fit_range_km.map(|(low, high)| Interval::new(low, high));
-    analysis.dimension.by_time = by_time;
     analysis.dimension.exact = true;
+    adjust(&mut analysis.dimension);
     Ok(analysis.estimate(sample)?)
 }
 
-fn hypocentral(found: &CorrelationDimension) -> Result<&DimensionEstimate> {
+pub(super) fn hypocentral(found: &CorrelationDimension) -> Result<&DimensionEstimate> {
     found.hypocentral.as_ref().context("the catalogue has no depths")
 }
 
