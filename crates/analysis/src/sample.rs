@@ -23,7 +23,7 @@ pub struct Sample<'a> {
     catalogue: Arc<Catalogue>,
     /// The same events before their coordinates were spread, if they were.
     as_listed: Option<Catalogue>,
-    /// The sample before strays and repeats were left out, if any were.
+    /// The sample before any cleaning, once that has begun.
     as_selected: Option<Arc<Self>>,
     /// What has been cleaned, once that has begun.
     cleaning: Option<Vec<Cleaning>>,

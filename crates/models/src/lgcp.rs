@@ -4,6 +4,7 @@ mod bootstrap;
 mod field;
 mod fit;
 mod simulate;
+mod window;
 
 use seismetry_numeric::{Diagnostic, require};
 use serde::{Deserialize, Serialize};
@@ -11,6 +12,7 @@ use serde::{Deserialize, Serialize};
 pub use self::bootstrap::LgcpBootstrap;
 pub use self::fit::{LgcpFit, LgcpFitSettings};
 pub use self::simulate::{LgcpSimulation, SimulatedLgcp};
+pub use self::window::WindowFit;
 use crate::Error;
 
 /// A Poisson process whose log-intensity is a Gaussian field with elliptical correlation.

@@ -37,7 +37,7 @@ pub use error::Error;
 pub use fractal::{LevyFlight, LocationError, simulate_layer, simulate_slab, simulate_sphere};
 pub use lgcp::{
     GeometryClass, Lgcp, LgcpBootstrap, LgcpFit, LgcpFitSettings, LgcpParameter, LgcpSimulation, LgcpWarning,
-    SimulatedLgcp,
+    SimulatedLgcp, WindowFit,
 };
 pub use planes::{FaultSet, PlaneSimulation, SimulatedPlanes};
 pub use poisson::{EventCount, simulate_poisson};

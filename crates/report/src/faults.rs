@@ -2,7 +2,8 @@
 
 use seismetry_analysis::text::significant;
 use seismetry_analysis::{
-    Checked, FaultAnalysis, FaultFindings, Sample, SectionAnalysis, SectionFindings, SectionLine,
+    Checked, FaultAnalysis, FaultFindings, OrthogonalSets, Sample, SectionAnalysis, SectionFindings,
+    SectionLine,
 };
 use seismetry_faults::{Attitude, Surface};
 use seismetry_figures::report::{View, ViewEvent, ViewPlane};
@@ -16,6 +17,7 @@ pub(crate) struct Found {
     pub(crate) draft: Draft,
     /// The main one first.
     pub(crate) sets: Vec<Attitude>,
+    pub(crate) orthogonal_sets: OrthogonalSets,
     cross_sections: Vec<Section>,
 }
 
@@ -33,13 +35,18 @@ impl Found {
         let (mut draft, kept) = Draft::of(sample, &FaultAnalysis::default(), |found| {
             let sets = Vec::from_iter(found.faults.sets.iter().map(|set| set.attitude));
             let has_depths = !found.faults.epicentral;
-            (sets, has_depths.then(|| view(&found)), has_depths.then(|| cuts(&found)))
+            (
+                sets,
+                found.orthogonal_sets(),
+                has_depths.then(|| view(&found)),
+                has_depths.then(|| cuts(&found)),
+            )
         });
-        let (sets, view, cuts) = kept.unwrap_or_default();
+        let (sets, orthogonal_sets, view, cuts) = kept.unwrap_or_default();
         draft.section.shown.view = view;
         let given = line.map(|_| Cut::new("Section on the given line", ["C", "C′"], along_line(line)));
         let cuts = cuts.into_iter().flatten().chain(given);
-        Self { draft, sets, cross_sections: cuts.map(|cut| cut.section(sample)).collect() }
+        Self { draft, sets, orthogonal_sets, cross_sections: cuts.map(|cut| cut.section(sample)).collect() }
     }
 
     pub(crate) fn finish(self) -> Vec<Section> {

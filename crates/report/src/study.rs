@@ -115,18 +115,18 @@ impl Analyses for Names {
 impl ReportAnalysis {
     /// The sections on where the events are.
     fn places(&self, sample: &Sample<'_>) -> Vec<Section> {
-        let faults = || faults::Found::in_sample(sample, self.line);
+        let faults_then_geometry = || {
+            let found = faults::Found::in_sample(sample, self.line);
+            let mut analysis = GeometryAnalysis::default();
+            analysis.orthogonal_sets = Some(found.orthogonal_sets);
+            (found, Draft::of(sample, &analysis, |found| found.trend_deg()))
+        };
         let others = || {
             let (dimension, _) = Draft::of(sample, &DimensionAnalysis::default(), drop);
-            let geometry = Draft::of(sample, &GeometryAnalysis::default(), |found| found.trend_deg());
-            (
-                dimension,
-                geometry,
-                Draft::of(sample, &DipAnalysis::default(), |found| found.middle_scale().orientation),
-            )
+            (dimension, Draft::of(sample, &DipAnalysis::default(), |found| found.middle_scale().orientation))
         };
-        let (mut found, others) = both(sample.catalogue().len(), faults, others);
-        let (mut dimension, (mut geometry, trend_deg), (mut dip, plane)) = others;
+        let ((mut found, (mut geometry, trend_deg)), (mut dimension, (mut dip, plane))) =
+            both(sample.catalogue().len(), faults_then_geometry, others);
         [&mut dimension, &mut geometry, &mut dip].into_iter().for_each(doubts::weigh_artefacts);
         if let Some(plane) = plane {
             doubts::compare_dip(&mut dip, plane, &mut found.draft, &found.sets);

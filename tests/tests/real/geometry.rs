@@ -1,6 +1,6 @@
 use seismetry::catalogue::{Region, Selection};
 use seismetry::second_order::PairCorrelation;
-use seismetry::{Analysis, GeometryAnalysis, Sample};
+use seismetry::{Analysis, FaultAnalysis, GeometryAnalysis, Sample};
 use seismetry_tests::{catalogue, json, region};
 
 /// The exact estimate, once the default one has been found within 0.5% of its largest value at each distance.
@@ -49,4 +49,14 @@ fn the_fast_path_holds_in_crowded_regions() {
             Sample::new(&events, &Selection::default(), Some(&region("geometry-32.geojson", name))).unwrap();
         assert!(exact_and_checked(&sample).points > 20_000);
     }
+}
+
+#[test]
+#[ignore = "needs real catalogues"]
+fn ridgecrest_is_orthogonal_as_its_faults_are() {
+    let events = catalogue("sequences/ridgecrest.csv.gz");
+    let sample = Sample::new(&events, &Selection::default(), None).unwrap();
+    let found = GeometryAnalysis::default().run(&sample).unwrap();
+    assert!(found.orthogonal);
+    assert_eq!(found.orthogonal_sets, FaultAnalysis::default().run(&sample).unwrap().orthogonal_sets());
 }

@@ -5,8 +5,10 @@ use rayon::prelude::*;
 use seismetry::catalogue::{Region, Selection};
 use seismetry::figures::Figure;
 use seismetry::models::{Lgcp, LgcpFitSettings};
-use seismetry::numeric::{median, rank_correlation};
-use seismetry::{Analysis, FaultAnalysis, GeometryFindings, Sample, plots};
+use seismetry::numeric::{Interval, mean, median, rank_correlation};
+use seismetry::second_order::PairCorrelation;
+use seismetry::spatial::Window;
+use seismetry::{Analysis, GeometryFindings, Sample, plots};
 use serde::Deserialize;
 
 use crate::data::Data;
@@ -20,8 +22,10 @@ pub(crate) struct Row {
     computed: GeometryFindings,
     /// The fit with the paper's contrast exponent of 1.
     unweighted: Lgcp,
-    /// Whether the orientation sets of `faults --epicentral` are orthogonal.
-    orthogonal_sets: bool,
+    /// The area, over that of our region, in which ĝ has the level of the published curve.
+    implied_area_factor: f64,
+    /// The fit in that area. It is a diagnosis and no reproduction, as it takes that level from the paper.
+    in_implied_area: Lgcp,
 }
 
 #[derive(Deserialize)]
@@ -42,17 +46,19 @@ const PHI_MINUS_AZIMUTH_DEG: f64 = 130.0;
 
 const CAVEATS: &str = "\
 ζ and the direction agree well. σ agrees less well, and so do the classes, because both depend on the window, which
-the paper does not give. σ also trades off against κ and α. The contrast is the density of pairs at 0.5 km over that at
-2.5 km, which no window changes. Orthogonal structure is judged from the second peak of g, and from the sets of
-`faults --epicentral`. The regions are model-drawn approximations of the paper's. The published θ is the paper's φ
-less 130°, an offset inferred from the data.
+the paper does not give. The implied area is that in which our ĝ has the level of the published curve, over the area of
+our region. It and the fit in it are a diagnosis and no reproduction: they take that level from the paper, so part of their
+agreement is by construction. The contrast is the density of pairs at 0.5 km over that at 2.5 km, which no window changes.
+The regions are model-drawn approximations of the paper's, and none was moved. The published θ is the paper's φ less 130°,
+an offset inferred from the data.
 ";
 
 pub(crate) fn run(data: &Data, output: &Output) -> Result<()> {
     let (rows, failures) = compute(data)?;
     let heading = "Ross, Ben-Zion & Zaliapin (2022), Table 1: computed (published)";
-    let (table, agreement) = (side_by_side(&rows).to_markdown(), agreement(&rows).to_markdown());
-    output.markdown("table1", &format!("## {heading}\n\n{table}\n\n{agreement}\n\n{CAVEATS}"))?;
+    let tables =
+        [side_by_side, agreement, other_agreement].map(|table| table(&rows).to_markdown()).join("\n\n");
+    output.markdown("table1", &format!("## {heading}\n\n{tables}\n\n{CAVEATS}"))?;
     output.file("table1.csv", &numbers(&rows).to_csv()?)?;
     output.figure("fig5", &sheet(&rows))?;
     println!("Tables and figures are in {}", output.folder().display());
@@ -62,14 +68,13 @@ pub(crate) fn run(data: &Data, output: &Output) -> Result<()> {
 
 /// The rows in the paper's order, and a message for each region that failed.
 pub(crate) fn compute(data: &Data) -> Result<(Vec<Row>, Vec<String>)> {
+    data.pinned("epicentres-")?;
     let (south, north) = (data.catalogue("epicentres-south/")?, data.catalogue("epicentres-statewide/")?);
     let regions = Region::read(fixture("regions/geometry-32.geojson"))?;
     let mut table = csv::Reader::from_path(fixture("published/geometry-table1.csv"))?;
     let table: Vec<Published> = table.deserialize().collect::<Result<_, _>>()?;
     let mut as_in_paper = LgcpFitSettings::default();
     as_in_paper.contrast_exponent = 1.0;
-    let mut on_the_map = FaultAnalysis::default();
-    on_the_map.settings.epicentral = true;
 
     let bar = progress_bar("Regions", table.len());
     let row = |published: Published| -> Result<Row> {
@@ -80,9 +85,12 @@ pub(crate) fn compute(data: &Data) -> Result<(Vec<Row>, Vec<String>)> {
         let catalogue = if region.properties()["catalogue"] == "north" { &north } else { &south };
         let sample = Sample::new(catalogue, &Selection::default(), Some(region))?;
         let computed = super::geometry::as_published().estimate(&sample)?;
-        let orthogonal_sets = on_the_map.estimate(&sample)?.faults.orthogonal;
+        let (apcf, pattern) = (&computed.apcf, sample.epicentres()?.pattern);
+        let implied_area_factor = published.implied_area_factor(apcf, pattern.window());
+        let enlarged = apcf.in_scaled_window(pattern.window(), implied_area_factor);
+        let (unweighted, in_implied_area) = (as_in_paper.fit(apcf)?.model, as_in_paper.fit(&enlarged)?.model);
         bar.inc(1);
-        Ok(Row { published, unweighted: as_in_paper.fit(&computed.apcf)?.model, computed, orthogonal_sets })
+        Ok(Row { published, computed, unweighted, implied_area_factor, in_implied_area })
     };
     Ok(table.into_par_iter().with_max_len(1).partition_map(|published| {
         let name = published.name.clone();
@@ -94,6 +102,32 @@ impl Published {
     fn azimuth_deg(&self) -> f64 {
         (self.phi_deg - PHI_MINUS_AZIMUTH_DEG).rem_euclid(180.0)
     }
+
+    /// The factor that makes the geometric mean of the published curve over ours 1, each taken over all azimuths.
+    fn implied_area_factor(&self, apcf: &PairCorrelation, window: &Window) -> f64 {
+        let Self { zeta, sigma, kappa_km, alpha, .. } = *self;
+        let model = Lgcp { azimuth_deg: self.azimuth_deg(), zeta, sigma, kappa_km, alpha };
+        let excess = |area_factor: f64| {
+            let ours = apcf.in_scaled_window(window, area_factor).azimuthal_mean();
+            // Within one bandwidth the estimate is biased.
+            let rows = apcf.r_km.iter().zip(ours).filter(|(r_km, _)| **r_km >= apcf.radial_bandwidth_km);
+            let log_ratios = rows.filter_map(|(&r_km, ours)| {
+                Some(
+                    (mean(apcf.azimuth_deg.iter().map(|&deg| model.pair_correlation(r_km, deg)))? / ours)
+                        .ln(),
+                )
+            });
+            mean(log_ratios).unwrap_or(0.0).exp()
+        };
+        // ĝ is nearly in proportion to the area, so this settles at once.
+        (0..8).fold(1.0, |factor, _| factor * excess(factor))
+    }
+}
+
+/// The least and the greatest σ in 1 to 5 times the area.
+fn sigma_range(computed: &GeometryFindings) -> Interval {
+    Interval::spanning(computed.window_sensitivity.iter().map(|fit| fit.sigma))
+        .expect("there are five windows")
 }
 
 fn yes_or_no(answer: bool) -> &'static str {
@@ -112,14 +146,16 @@ fn side_by_side(rows: &[Row]) -> Table {
         "θ (°)",
         "ζ",
         "σ",
+        "σ in 1 to 5 times the area",
+        "Implied area (diagnosis)",
         "κ (km)",
         "α",
         "Contrast",
-        "Orthogonal: g, sets",
-        "Class",
+        "Orthogonal",
+        "Class in 1 to 5 times the area",
     ]);
-    for Row { published, computed, orthogonal_sets, .. } in rows {
-        let model = computed.fit.model;
+    for Row { published, computed, implied_area_factor, .. } in rows {
+        let (model, sigmas) = (computed.fit.model, sigma_range(computed));
         table.push([
             published.number.to_string(),
             published.name.clone(),
@@ -127,16 +163,13 @@ fn side_by_side(rows: &[Row]) -> Table {
             format!("{:.0} ({:.0})", model.azimuth_deg.round() % 180.0, published.azimuth_deg()),
             format!("{:.2} ({:.2})", model.zeta, published.zeta),
             format!("{:.1} ({:.1})", model.sigma, published.sigma),
+            format!("{:.1}-{:.1}", sigmas.low, sigmas.high),
+            format!("{implied_area_factor:.1}×"),
             format!("{:.2} ({:.1})", model.kappa_km, published.kappa_km),
             format!("{:.1} ({:.1})", model.alpha, published.alpha),
             format!("{:.1}", contrast(computed)),
-            format!(
-                "{}, {} ({})",
-                yes_or_no(computed.orthogonal),
-                yes_or_no(*orthogonal_sets),
-                published.orthogonal
-            ),
-            format!("{} ({})", computed.class, published.class),
+            format!("{} ({})", if computed.orthogonal { "yes" } else { "not shown" }, published.orthogonal),
+            format!("{} ({})", computed.classes_in_words(), published.class),
         ]);
     }
     table
@@ -145,9 +178,10 @@ fn side_by_side(rows: &[Row]) -> Table {
 fn numbers(rows: &[Row]) -> Table {
     let header = "number name events mean_g_at_1_km azimuth_deg published_azimuth_deg zeta published_zeta sigma \
                   published_sigma kappa_km published_kappa_km alpha published_alpha published_phi_deg orthogonal \
-                  published_orthogonal class published_class orthogonal_sets contrast";
+                  published_orthogonal class published_class second_peak contrast \
+                  least_sigma greatest_sigma classes implied_area_factor";
     let mut table = Table::new(&header.split(' ').collect::<Vec<_>>());
-    for Row { published, computed, orthogonal_sets, .. } in rows {
+    for Row { published, computed, implied_area_factor, .. } in rows {
         let model = computed.fit.model;
         let pairs = [
             [model.azimuth_deg, published.azimuth_deg()],
@@ -163,8 +197,12 @@ fn numbers(rows: &[Row]) -> Table {
             &published.orthogonal,
             &computed.class.to_string(),
             &published.class,
-            yes_or_no(*orthogonal_sets),
+            yes_or_no(computed.second_peak.is_some()),
             &format!("{:.4}", contrast(computed)),
+            &format!("{:.4}", sigma_range(computed).low),
+            &format!("{:.4}", sigma_range(computed).high),
+            &computed.classes_in_words(),
+            &format!("{implied_area_factor:.4}"),
         ]
         .map(String::from);
         table.push(
@@ -215,11 +253,13 @@ impl Agreement {
 }
 
 fn agreement(rows: &[Row]) -> Table {
-    let both =
-        [Agreement::new(rows, |row| row.computed.fit.model), Agreement::new(rows, |row| row.unweighted)];
-    let mut table = Table::new(&["Agreement", "q = 1/4 (default)", "q = 1 (paper)"]);
+    let models: [fn(&Row) -> Lgcp; 3] =
+        [|row| row.computed.fit.model, |row| row.unweighted, |row| row.in_implied_area];
+    let agreements = models.map(|model| Agreement::new(rows, model));
+    let mut table =
+        Table::new(&["Agreement", "q = 1/4 (default)", "q = 1 (paper)", "q = 1, implied area (diagnosis)"]);
     let mut add = |name: &str, cell: &dyn Fn(&Agreement) -> String| {
-        table.push([name.into(), cell(&both[0]), cell(&both[1])])
+        table.push([name.to_owned()].into_iter().chain(agreements.iter().map(cell)))
     };
     let of_all = |count: usize| format!("{count} of {}", rows.len());
     add("ζ: rank correlation", &|a| format!("{:.2}", a.zeta_rank_correlation));
@@ -231,16 +271,42 @@ fn agreement(rows: &[Row]) -> Table {
     add("σ: rank correlation", &|a| format!("{:.2}", a.sigma_rank_correlation));
     add("σ: median of computed less published", &|a| format!("{:.2}", a.sigma_median_offset));
     add("Same class", &|a| of_all(a.same_class));
-    let contrasts: Vec<_> = rows.iter().map(|row| (contrast(&row.computed), row.published.sigma)).collect();
-    add("Contrast: rank correlation with the published σ", &|_| {
-        format!("{:.2}", rank_correlation(&contrasts).unwrap_or(f64::NAN))
-    });
-    for (rule, call) in ["g", "sets"].into_iter().flat_map(|rule| [(rule, "yes"), (rule, "no")]) {
-        let called = || rows.iter().filter(|row| row.published.orthogonal == call);
-        let is_found = |row: &&Row| if rule == "g" { row.computed.orthogonal } else { row.orthogonal_sets };
-        let found = format!("{} of {}", called().filter(is_found).count(), called().count());
-        add(&format!("Orthogonal by {rule}, where the paper says {call}"), &|_| found.clone());
+    table
+}
+
+/// What does not rest on one fit.
+fn other_agreement(rows: &[Row]) -> Table {
+    let mut table = Table::new(&["Measure", "Value"]);
+    let mut count = |name: &str, among: &dyn Fn(&Row) -> bool, holds: &dyn Fn(&Row) -> bool| {
+        let among = || rows.iter().filter(|row| among(row));
+        table.push([
+            name.into(),
+            format!("{} of {}", among().filter(|row| holds(row)).count(), among().count()),
+        ]);
+    };
+    let has_class =
+        |row: &Row| row.computed.classes.iter().any(|class| class.to_string() == row.published.class);
+    let in_range = |row: &Row| sigma_range(&row.computed).contains(row.published.sigma);
+    count("The published σ is within our range for 1 to 5 times the area", &|_| true, &in_range);
+    count("The published class is among ours for that range", &|_| true, &has_class);
+    count("One class holds over that range", &|_| true, &|row| row.computed.classes.len() == 1);
+    count("That one class is the published", &|row| row.computed.classes.len() == 1, &has_class);
+    for call in ["yes", "no"] {
+        let is_called = |row: &Row| row.published.orthogonal == call;
+        count(&format!("Orthogonal, where the paper says {call}"), &is_called, &|row| {
+            row.computed.orthogonal
+        });
+        let has_peak = |row: &Row| row.computed.second_peak.is_some();
+        count(&format!("A second peak of g, where the paper says {call}"), &is_called, &has_peak);
     }
+
+    let factors = Vec::from_iter(rows.iter().map(|row| row.implied_area_factor));
+    let areas = median(&factors).zip(Interval::spanning(factors.iter().copied()));
+    let areas = areas.map(|(middle, all)| format!("{middle:.1} ({:.1}-{:.1})", all.low, all.high));
+    table.push(["Implied area over ours: median (range)".into(), areas.unwrap_or_default()]);
+    let contrasts = Vec::from_iter(rows.iter().map(|row| (contrast(&row.computed), row.published.sigma)));
+    let correlation = rank_correlation(&contrasts).unwrap_or(f64::NAN);
+    table.push(["Contrast: rank correlation with the published σ".into(), format!("{correlation:.2}")]);
     table
 }
 
@@ -266,8 +332,12 @@ mod tests {
     #[test]
     #[ignore = "needs real catalogues"]
     fn anisotropy_and_direction_agree_with_the_paper() {
-        let (rows, failures) =
-            compute(&crate::Cli::parse_from(["xtask", "--offline", "reproduce-table1"]).data).unwrap();
+        // As in a fresh clone: there is no data folder, and the files come from a server.
+        let (at_hand, empty) = (
+            crate::Cli::parse_from(["xtask", "--offline", "reproduce-table1"]).data,
+            tempfile::tempdir().unwrap(),
+        );
+        let (rows, failures) = compute(&Data::served_from(at_hand, empty.path())).unwrap();
         assert_eq!((rows.len(), failures), (32, vec![]));
         let agreement = Agreement::new(&rows, |row| row.computed.fit.model);
         assert!(agreement.zeta_rank_correlation >= 0.85);

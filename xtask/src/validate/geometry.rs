@@ -40,7 +40,7 @@ impl Args {
                     output.table("geometry-coverage", "Coverage of 95% intervals", &coverage()?)?
                 }
                 Part::Orthogonality => {
-                    output.table("geometry-orthogonality", "Orthogonal structure", &orthogonality()?)?
+                    output.table("geometry-orthogonality", "The second peak of g", &orthogonality()?)?
                 }
             }
         }
@@ -152,7 +152,7 @@ fn orthogonality() -> Result<Table> {
             Ok(Pattern::new([bands.points(), on_faults].concat(), square(SIDE_KM)?)?)
         }),
     ];
-    let mut table = Table::new(&["Pattern", "Orthogonal", "Called orthogonal"]);
+    let mut table = Table::new(&["Pattern", "Orthogonal", "Has a second peak"]);
     for (name, is_orthogonal, simulate) in cases {
         let calls = for_seeds(name, 100, |seed| {
             Ok(PairCorrelationSettings::default().estimate(&simulate(seed)?)?.second_peak().is_some())

@@ -14,6 +14,7 @@
 mod beachballs;
 mod map;
 mod mechanisms;
+mod orthogonal;
 mod outlines;
 mod poles;
 mod section;
@@ -30,6 +31,7 @@ use seismetry_spatial::{LatLon, LocalProjection, Point, Point3, Window};
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Value, json};
 
+pub use self::orthogonal::OrthogonalSets;
 use self::poles::poles;
 pub use self::section::SectionLine;
 use crate::plots::named;

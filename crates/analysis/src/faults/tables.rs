@@ -21,10 +21,9 @@ impl Present for FaultFindings {
             let on_surfaces: usize = faults.surfaces.iter().map(|surface| surface.events).sum();
             let share = percent(on_surfaces as f64 / self.events as f64);
             let main = if first.attitude.dip_deg.is_none() { "Main trend" } else { "Main plane" };
-            let orthogonal =
-                faults.crossing_set().map_or("no".into(), |set| format!("yes: {}", set.attitude));
+
             rows.push((main, first.attitude.to_string()));
-            rows.push(("Orthogonal", orthogonal));
+            rows.push(("Orthogonal", self.orthogonal_sets().to_string()));
             rows.push(("Surfaces", format!("{}, with {share} of the events", faults.surfaces.len())));
         }
         rows.extend(self.mechanisms.iter().flat_map(describe_mechanisms));
@@ -61,7 +60,7 @@ impl Present for FaultFindings {
             ("First set", set(0)),
             ("Second set", set(1)),
             ("Surfaces", self.faults.surfaces.len().to_string()),
-            ("Orthogonal", if self.faults.orthogonal { "yes" } else { "no" }.into()),
+            ("Orthogonal", if self.faults.orthogonal { "yes" } else { "not shown" }.into()),
         ]
     }
 

@@ -6,7 +6,7 @@ mod tables;
 
 use rand::seq::IndexedRandom;
 use seismetry_figures::Figure;
-use seismetry_models::{GeometryClass, LgcpBootstrap, LgcpFit, LgcpFitSettings};
+use seismetry_models::{GeometryClass, LgcpBootstrap, LgcpFit, LgcpFitSettings, WindowFit};
 use seismetry_numeric::message;
 use seismetry_second_order::DistanceKind::Epicentral;
 use seismetry_second_order::{Clustering, PairCorrelation, PairCorrelationSettings, SecondPeak};
@@ -16,12 +16,15 @@ use serde::{Deserialize, Serialize};
 use crate::choices::beside_the_paper;
 use crate::cost::{Work, pairs};
 use crate::scales::Scales;
-use crate::{Analysis, Choices, Error, Findings, Sample, Warning, WindowSummary};
+use crate::{
+    Analysis, Choices, Error, FaultAnalysis, Findings, OrthogonalSets, Sample, Warning, WindowSummary,
+};
 
 /// How clustered and how anisotropic the epicentres are, and in which direction.
 ///
 /// Estimates the anisotropic pair correlation function, fits a log-Gaussian Cox process to it, and names the
-/// class of Ross, Ben-Zion & Zaliapin (2022): localized, banded, clumped or distributed.
+/// class of Ross, Ben-Zion & Zaliapin (2022): localized, banded, clumped or distributed. The class depends on the window, so
+/// it is also found for up to five times the area. Orthogonal structure is judged as by the command faults.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
@@ -42,6 +45,10 @@ pub struct GeometryAnalysis {
     pub bootstrap: usize,
     /// Use at most this many events, chosen at random, to save time. The window is still that of all.
     pub subsample: Option<usize>,
+    /// What a [`FaultAnalysis`] has found in the same sample, to save running it again.
+    #[serde(skip)]
+    #[cfg_attr(feature = "clap", arg(skip))]
+    pub orthogonal_sets: Option<OrthogonalSets>,
 }
 
 impl Default for GeometryAnalysis {
@@ -56,6 +63,7 @@ impl Default for GeometryAnalysis {
             fit,
             bootstrap: 100,
             subsample: None,
+            orthogonal_sets: None,
         }
     }
 }
@@ -92,11 +100,17 @@ pub struct GeometryFindings {
     pub events: usize,
     /// The observation window.
     pub window: WindowSummary,
-    /// The class of the fitted model.
+    /// The class of the fitted model, in this very window.
     pub class: GeometryClass,
-    /// Whether there is a second peak.
+    /// Every class of the `window_sensitivity`, from the smallest window on. Only if there is one does it hold whatever the window.
+    pub classes: Vec<GeometryClass>,
+    /// The fits to the same events in 1 to 5 times the area.
+    pub window_sensitivity: Vec<WindowFit>,
+    /// Whether the faults are orthogonal. It is the answer of [`FaultAnalysis`] for the same selection.
     pub orthogonal: bool,
-    /// The second preferred direction, about square to the first.
+    /// The two sets of faults that make them so.
+    pub orthogonal_sets: OrthogonalSets,
+    /// A second peak of g, about square to the first: further evidence, which does not decide.
     pub second_peak: Option<SecondPeak>,
     /// A measure of clustering that needs no fit.
     pub clustering: Clustering,
@@ -176,13 +190,23 @@ impl Analysis for GeometryAnalysis {
         let fit = fitter.fit(&apcf)?;
         let resample = |shares| fitter.bootstrap(&shares, &fit.model, self.bootstrap, sample.seed());
         let bootstrap = shares.map(resample).transpose()?;
-        let second_peak = apcf.second_peak();
+        let window_sensitivity = fitter.window_sensitivity(&apcf, pattern.window())?;
+        let mut classes = Vec::new();
+        for WindowFit { class, .. } in &window_sensitivity {
+            classes.extend((!classes.contains(class)).then_some(*class));
+        }
+        // Events that do not suit the search for faults show none.
+        let search = || Some(FaultAnalysis::default().run(sample.as_selected()).ok()?.orthogonal_sets());
+        let orthogonal_sets = self.orthogonal_sets.or_else(search).unwrap_or_default();
         Ok(GeometryFindings {
             events: apcf.points,
             window: mapped.window,
             class: fit.model.class(),
-            orthogonal: second_peak.is_some(),
-            second_peak,
+            classes,
+            window_sensitivity,
+            orthogonal: orthogonal_sets.0.is_some(),
+            orthogonal_sets,
+            second_peak: apcf.second_peak(),
             clustering: Clustering::new(&apcf, &estimator, mapped.pattern.window()),
             fit,
             bootstrap,

@@ -34,8 +34,9 @@ impl Explain for GeometryFindings {
         let zeta = bootstrap.map(|found| found.zeta);
         let anisotropy =
             format!("ζ is {:.2}{}, where 1 is the same in all directions", model.zeta, within(zeta));
-        let second_deg = self.second_peak.as_ref().map(|peak| peak.azimuth_deg);
-        let second = second_deg.map(|deg| format!("some pairs may line up along {deg:.0}° too"));
+        let crossing_deg = self.orthogonal_sets.0.map(|[_, set]| set.attitude.strike_deg.round() % 180.0);
+        let second =
+            crossing_deg.map(|deg| format!("faults along {deg}° cross the main ones at about a right angle"));
 
         let rows = self.apcf.r_km.len();
         let near = format!("within {} km of each other", significant(self.apcf.r_km[rows - 1], 1));

@@ -7,6 +7,19 @@ use super::GeometryFindings;
 use crate::text::{cell, facts, from_to, significant};
 use crate::{Error, Present, Table};
 
+impl GeometryFindings {
+    /// The class as far as it holds in 1 to 5 times the area, as in "banded or localized".
+    pub fn classes_in_words(&self) -> String {
+        Vec::from_iter(self.classes.iter().map(ToString::to_string)).join(" or ")
+    }
+
+    /// The share of resamples that fall in one of those classes.
+    fn class_probability(&self) -> Option<f64> {
+        let shares = &self.bootstrap.as_ref()?.class_probabilities;
+        Some(self.classes.iter().map(|class| shares[class]).sum())
+    }
+}
+
 impl Present for GeometryFindings {
     fn describe(&self) -> Vec<Block> {
         let (model, bootstrap) = (self.fit.model, self.bootstrap.as_ref());
@@ -16,11 +29,19 @@ impl Present for GeometryFindings {
         };
         let plain = |value: f64| format!("{value:.2}");
         let (degrees, km) = (|deg: f64| format!("{deg:.0}°"), |km: f64| significant(km, 2) + " km");
-        let probability = bootstrap
-            .map(|b| format!("  (in {:.0}% of resamples)", 100.0 * b.class_probabilities[&self.class]));
-        let orthogonal = self.second_peak.as_ref().map_or("no".into(), |peak| {
+        let probability =
+            self.class_probability().map(|share| format!("  (in {:.0}% of resamples)", 100.0 * share));
+        let class = match self.classes.len() {
+            1 => format!("{}{}", self.class, cell(probability)),
+            _ => format!("{}, by the size of the window", self.classes_in_words()),
+        };
+        let by_window = self.window_sensitivity.iter().step_by(2);
+        let by_window =
+            by_window.map(|fit| format!("{:.2} ({}) at {}×", fit.sigma, fit.class, fit.area_factor));
+        let second_peak = self.second_peak.as_ref().map(|peak| {
             let [along, turn] = [peak.azimuth_deg, peak.angle_deg].map(degrees);
-            format!("yes: along {along}, {turn} from the first peak, at {} km", from_to(peak.r_km, 2))
+            let support = if self.orthogonal { "" } else { "; no set of faults bears it out" };
+            format!("along {along}, {turn} from the first, at {} km{support}", from_to(peak.r_km, 2))
         });
         let mean_g = significant(self.clustering.mean_g, 3);
         let [near_km, far_km] = self.clustering.contrast_r_km.map(|km| significant(km, 2));
@@ -29,19 +50,21 @@ impl Present for GeometryFindings {
         });
         let note = "σ, the class and the density of pairs depend on the window: empty space in it raises them.\n\
                     The contrast does not.";
-        let summary = facts([
+        let rows = [
             ("Events", self.events.to_string()),
             ("Window", self.window.to_string()),
-            ("Class", format!("{}{}", self.class, probability.unwrap_or_default())),
+            ("Class", class),
             ("Direction θ", with_interval(model.azimuth_deg, bootstrap.map(|b| b.azimuth_deg), degrees)),
             ("Anisotropy ζ", with_interval(model.zeta, bootstrap.map(|b| b.zeta), plain)),
             ("Clustering σ", with_interval(model.sigma, bootstrap.map(|b| b.sigma), plain)),
+            ("σ by window area", Vec::from_iter(by_window).join(", ")),
             ("Length κ", with_interval(model.kappa_km, bootstrap.map(|b| b.kappa_km), km)),
             ("Smoothness α", with_interval(model.alpha, bootstrap.map(|b| b.alpha), plain)),
             ("Density of pairs", format!("{mean_g} times uniform, at {}", km(self.clustering.r_km))),
             ("Contrast", contrast),
-            ("Orthogonal", orthogonal),
-        ]);
+            ("Orthogonal", self.orthogonal_sets.to_string()),
+        ];
+        let summary = facts(rows.into_iter().chain(second_peak.map(|peak| ("Second peak of g", peak))));
         vec![summary, Block::Note(note.into())]
     }
 
@@ -56,11 +79,10 @@ impl Present for GeometryFindings {
             ("α", format!("{:.2}", model.alpha)),
             ("Mean g", significant(self.clustering.mean_g, 3)),
             ("Contrast", cell(self.clustering.contrast.map(|contrast| significant(contrast, 3)))),
-            ("Orthogonal", if self.orthogonal { "yes" } else { "no" }.into()),
-            ("Class", self.class.to_string()),
+            ("Orthogonal", if self.orthogonal { "yes" } else { "not shown" }.into()),
+            ("Class", self.classes_in_words()),
         ];
-        let probability = self.bootstrap.as_ref().map(|found| found.class_probabilities[&self.class]);
-        cells.extend(probability.map(|probability| ("P(class)", format!("{probability:.2}"))));
+        cells.extend(self.class_probability().map(|probability| ("P(class)", format!("{probability:.2}"))));
         cells
     }
 

@@ -52,9 +52,7 @@ impl Sample<'_> {
             self.region.is_none().then(|| misplaced_epicentres(tidied.catalogue.epicentres())).flatten();
         let strays = Vec::from_iter(strays.map(|strays| tidied.naming_the_largest(strays)));
         let mut tidied = tidied.without(&strays, false)?.unwrap_or(tidied);
-        if tidied.catalogue.len() < self.catalogue.len() {
-            tidied.as_selected = Some(Arc::new(self.clone()));
-        }
+        tidied.as_selected = Some(Arc::new(self.clone()));
         Ok(Some(tidied))
     }
 

@@ -80,3 +80,18 @@ fn the_contrast_stays_when_the_window_grows() {
     assert!((tight[1] - 0.984 / 0.922).abs() < 0.05);
     assert!(desk.run("geometry events.csv").stdout.contains("depend on the window"));
 }
+
+#[test]
+fn the_sensitivity_is_what_a_larger_box_gives() {
+    let desk = Desk::new();
+    desk.json("simulate lgcp --zeta 0.2 --sigma 2.2 --cells 500000 --to events.csv");
+    let command = |window: &str| format!("geometry events.csv --r-max 5 --bootstrap 0 --box {window}");
+    let [tight, loose] =
+        ["0,50,0,50", "-25,75,-25,75"].map(|window| desk.json(&command(window))["results"][0].take());
+    let [same, fourfold] = [0, 3].map(|index| &tight["window_sensitivity"][index]);
+    assert_eq!((&same["sigma"], &same["class"]), (&tight["fit"]["sigma"], &tight["class"]));
+    assert_eq!((&fourfold["area_factor"], &fourfold["class"]), (&4.0.into(), &loose["class"]));
+    assert!((fourfold["sigma"].as_f64().unwrap() - loose["fit"]["sigma"].as_f64().unwrap()).abs() < 0.01);
+    assert_eq!(tight["classes"], serde_json::json!(["banded", "localized"]));
+    assert!(desk.run(&command("0,50,0,50")).stdout.contains("banded or localized"));
+}

@@ -1,3 +1,5 @@
+//! What the size of the window does to the pair correlation, and measures of clustering that need no fit.
+
 use seismetry_spatial::Window;
 use serde::Serialize;
 
@@ -38,5 +40,44 @@ impl Clustering {
                 .filter(|ratio| near < far && ratio.is_finite()),
             contrast_r_km: [apcf.r_km[near], apcf.r_km[far]],
         }
+    }
+}
+
+impl PairCorrelation {
+    /// The function of the same events, had their `window` been scaled to `area_factor` times its area.
+    ///
+    /// The pairs are the same, and only their weight |W|² / |W ∩ (W + h)| changes. With f the factor and γ(h) the
+    /// overlap of the real window, the scaled one overlaps itself by f γ(h / √f), so
+    ///
+    /// ```text
+    /// g_f(h) = g(h) · f · γ(h) / γ(h / √f)
+    /// ```
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_second_order::PairCorrelationSettings;
+    /// use seismetry_second_order::numeric::Seed;
+    /// use seismetry_second_order::spatial::{Pattern, Window};
+    ///
+    /// let tight = Window::from_box(-10.0, 10.0, -20.0, 20.0)?;
+    /// let pattern = Pattern::uniform(1000, tight.clone(), &mut Seed::new(1).stream(0));
+    /// let scaled = PairCorrelationSettings::default().estimate(&pattern)?.in_scaled_window(&tight, 4.0);
+    ///
+    /// let loose = Pattern::new(pattern.points().to_vec(), Window::from_box(-20.0, 20.0, -40.0, 40.0)?)?;
+    /// let afresh = PairCorrelationSettings::default().estimate(&loose)?;
+    /// assert!(scaled.g.iter().zip(&afresh.g).all(|(scaled, afresh)| (scaled / afresh - 1.0).abs() < 0.01));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn in_scaled_window(&self, window: &Window, area_factor: f64) -> Self {
+        let mut scaled = Self { area_km2: area_factor * self.area_km2, ..self.clone() };
+        for ((row, column), g) in scaled.g.indexed_iter_mut() {
+            let (east, north) = self.azimuth_deg[column].to_radians().sin_cos();
+            let overlap_km2 = |r_km: f64| window.overlap_km2(r_km * east, r_km * north);
+            *g *= area_factor
+                * (overlap_km2(self.r_km[row]) / overlap_km2(self.r_km[row] / area_factor.sqrt()));
+        }
+        scaled
     }
 }

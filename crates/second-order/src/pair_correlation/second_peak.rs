@@ -1,4 +1,4 @@
-//! The rule for orthogonal structure.
+//! A second peak of the pair correlation, about square to the first.
 
 use std::f64::consts::PI;
 use std::ops::Range;
@@ -34,14 +34,32 @@ const LATEST_START_IN_BANDWIDTHS: f64 = 4.0;
 const LEAST_STANDARD_ERRORS: f64 = 2.0;
 
 impl PairCorrelation {
-    /// The second peak, if the pattern has orthogonal structure.
+    /// The second peak, if g has one. It is how the paper sees orthogonal faults.
     ///
     /// A direction is a *peak* at a distance if the mean of g within 5° of it is at least 1.1 times
     /// the mean on each flank, 15° to 25° away, and exceeds it by two standard errors of counting.
-    /// The structure is orthogonal if the first direction, and another 70° to 110° from it, are each
+    /// There is a second peak if the first direction, and another 70° to 110° from it, are each
     /// a peak over an unbroken range of two radial bandwidths or more. The second's range must start
     /// within four bandwidths: a fault has pairs from the shortest distances on, while separate
     /// clumps make a peak only at the distance between them.
+    ///
+    /// It is evidence, and no verdict: a long fault's pairs can drown the peak, and a few dense clumps can make one.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_second_order::PairCorrelationSettings;
+    /// use seismetry_second_order::spatial::{Pattern, Point, Window};
+    ///
+    /// // A fault of 16 km that runs north, and one of 8 km that runs east.
+    /// let north = (-400..400).map(|step| Point::new(0.0, f64::from(step) / 50.0));
+    /// let east = (-200..200).map(|step| Point::new(f64::from(step) / 50.0, 0.01));
+    /// let pattern = Pattern::new(north.chain(east).collect(), Window::from_box(-10.0, 10.0, -10.0, 10.0)?)?;
+    ///
+    /// let peak = PairCorrelationSettings::default().estimate(&pattern)?.second_peak();
+    /// assert!(peak.is_some_and(|peak| (peak.azimuth_deg - 90.0).abs() <= 5.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn second_peak(&self) -> Option<SecondPeak> {
         let columns = 0..self.azimuth_deg.len();
         let means = self.azimuthal_mean();
