@@ -4,7 +4,7 @@
 
 use seismetry_figures::Figure;
 
-pub use crate::clusters::figures::{depth_against, tail_plot};
+pub use crate::clusters::figures::{depth_against, null_figure};
 pub use crate::dimension::figures::normalised_pairs;
 pub use crate::dip::figures::{dip_distribution, dip_section, stereogram};
 pub use crate::geometry::figures::{model_diagram, pair_correlation_scale, polar_diagram};

@@ -1,4 +1,4 @@
-//! Zaliapin & Ben-Zion (2013) on the routine catalogue of southern California.
+//! Zaliapin & Ben-Zion (2013) in southern California.
 
 mod tables;
 
@@ -6,20 +6,28 @@ use std::fs;
 
 use anyhow::{Context, Result};
 use seismetry::catalogue::{Selection, Source, Time};
-use seismetry::clusters::{
-    Cluster, ClusterSettings, Event, Events, FamilyType, Forest, Statistic, Threshold,
-};
+use seismetry::clusters::{Cluster, ClusterSettings, Event, Events, FamilyType, Forest, Threshold};
 use seismetry::etas::Error;
+use seismetry::figures::report::Block;
 use seismetry::figures::{Axis, Figure};
 use seismetry::numeric::Seed;
 use seismetry::{Analysis, ClusterAnalysis, Findings, Sample, plots};
 use serde_json::Value;
 
 use self::tables::Published;
-use crate::data::Data;
+use crate::data::{self, Data};
 use crate::fixture;
 use crate::output::Output;
 use crate::table::Table;
+
+const RECONSTRUCTION: &str = "south-relocated-m2.csv.gz";
+const OF_RECONSTRUCTION: &str = "\
+These tables are from `south-relocated-m2.csv.gz`. It is a reconstruction of the paper's catalogue, and not that catalogue:
+the relocated epicentres of Hauksson, Yang & Shearer, matched in time order to the routine catalogue for their times and
+magnitudes.";
+const OF_ROUTINE: &str = "\
+These tables are from the routine catalogue, as the data folder has no `south-relocated-m2.csv.gz`. The paper used
+relocated events.";
 
 pub(super) fn run(data: &Data, output: &Output) -> Result<()> {
     let mut analysis = ClusterAnalysis::default();
@@ -33,7 +41,7 @@ pub(super) fn run(data: &Data, output: &Output) -> Result<()> {
     let mut context = seismetry::Context::default();
     context.held.insert("groups".into(), Source::bytes("groups", groups.to_string()));
     analysis.groups = Some("groups".into());
-    analysis.family = vec![1, 2, 3];
+    (analysis.family, analysis.null_replicates) = (vec![1, 2, 3], 19);
     match data
         .own("heat-flow.csv", "the IHFC Global Heat Flow Database, as longitude,latitude,heat_flow_mw_m2")
     {
@@ -43,8 +51,12 @@ pub(super) fn run(data: &Data, output: &Output) -> Result<()> {
     let mut selection = Selection::default();
     selection.min_mag = Some(2.0);
     (selection.start, selection.end) = (Time::from_date(1981, 1, 1), Time::from_date(2011, 7, 1));
-    let found = analysis
-        .estimate(&Sample::new(&data.catalogue("scsn/")?, &selection, None)?.with_context(context))?;
+    let (catalogue, source) = match data.find(RECONSTRUCTION) {
+        Some(path) => (data::read(&[path])?, OF_RECONSTRUCTION),
+        None => (data.catalogue("scsn/")?, OF_ROUTINE),
+    };
+    output.markdown("catalogue", &format!("## The catalogue\n\n{source}\n"))?;
+    let found = analysis.estimate(&Sample::new(&catalogue, &selection, None)?.with_context(context))?;
     let published = Published::read()?;
 
     output.table("counts", "Counts", &tables::counts(&found.forest, &published)?)?;
@@ -62,6 +74,14 @@ pub(super) fn run(data: &Data, output: &Output) -> Result<()> {
     output.table("types", "Supplement C: the two types", &tables::types(&found, &published)?)?;
     let (table, simulated) = etas_comparison(&published)?;
     output.table("etas", "The ETAS model of section D, from magnitude 3, seed 1", &table)?;
+
+    if let Some(null) = &found.null
+        && let [Block::Table(header, rows), _] = null.describe()
+    {
+        let mut table = Table::new(&Vec::from_iter(header.iter().map(String::as_str)));
+        rows.into_iter().for_each(|row| table.push(row));
+        output.table("null", "An ETAS model fitted to the catalogue, as by `clusters --null 19`", &table)?;
+    }
 
     for (name, figure) in found.figures() {
         let name = match name.as_str() {
@@ -102,7 +122,8 @@ fn etas_comparison(published: &Published) -> Result<(Table, Forest)> {
         };
         for eta0 in [Threshold::Fixed(1e-5), Threshold::Auto] {
             let mut settings = ClusterSettings::default();
-            settings.eta0 = eta0;
+            // The paper compares mainshocks from magnitude 4, which is 1 above the least here.
+            (settings.eta0, settings.delta) = (eta0, 1.0);
             let forest = settings.find(Events::new(
                 simulated.events.iter().map(|event| Event::new(event.time_days, event.point, event.mag)),
             )?)?;
@@ -132,33 +153,13 @@ fn depth_figures(observed: &Forest, simulated: &Forest, output: &Output) -> Resu
         &Figure::grid(
             2,
             [
-                plots::depth_against(by_size(), size, all()).title("All families"),
-                plots::depth_against(by_size(), size, medium()).title("m < 7 and N ≥ 10"),
-                plots::depth_against(by_leaves(), leaves, all()),
-                plots::depth_against(by_leaves(), leaves, medium()),
+                plots::depth_against(by_size(), size, all(), None).title("All families"),
+                plots::depth_against(by_size(), size, medium(), None).title("m < 7 and N ≥ 10"),
+                plots::depth_against(by_leaves(), leaves, all(), None),
+                plots::depth_against(by_leaves(), leaves, medium(), None),
             ],
         ),
     )?;
 
-    let both = [("Observed", observed), ("ETAS", simulated)];
-    let largest =
-        both.iter().filter_map(|(_, forest)| forest.families().first()).map(size).fold(2.0, f64::max);
-    let panel = |(name, forest): (&str, &Forest)| {
-        plots::depth_against(by_size().range(1.5, 1.5 * largest), size, forest.families()).title(name)
-    };
-    output.figure("fig5", &Figure::grid(2, both.map(panel)))?;
-
-    let depths = |forest: &Forest| {
-        forest
-            .families()
-            .iter()
-            .filter(|family| family.mag >= 4.0)
-            .map(|family| family.topology.mean_leaf_depth)
-            .collect()
-    };
-    let tails = plots::tail_plot(
-        &Statistic::MeanLeafDepth.to_string(),
-        both.map(|(name, forest)| (name, depths(forest))),
-    );
-    output.figure("fig6", &tails.title("Families with m ≥ 4").into())
+    output.figure("fig5-6", &plots::null_figure(observed.families(), &[simulated.families().to_vec()]))
 }

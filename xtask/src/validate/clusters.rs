@@ -1,6 +1,8 @@
 //! Roles and backgrounds in ETAS catalogues, whose true parents are known.
 
 use anyhow::{Result, ensure};
+use rand::RngExt;
+use seismetry::catalogue::{Catalogue, Region, Selection, Time};
 use seismetry::clusters::{
     ClusterSettings, Event, Events, GardnerKnopoff, Reasenberg, Role, Thinning, Threshold,
 };
@@ -9,7 +11,8 @@ use seismetry::etas::{
     Triggering,
 };
 use seismetry::numeric::{Interval, Seed, mean};
-use seismetry::spatial::Window;
+use seismetry::spatial::{Point, Window};
+use seismetry::{Analysis, ClusterAnalysis, Sample};
 
 use super::for_seeds;
 use crate::output::Output;
@@ -78,10 +81,65 @@ impl Args {
         output.table("clusters-roles", &format!("True roles and parents recovered, {over}"), &roles)?;
         output.table("declustering", &format!("Events kept by declustering, {over}"), &backgrounds)?;
         output.table(
+            "null",
+            "How often `clusters --null 19` ranks the swarm-like families first",
+            &self.null()?,
+        )?;
+        output.table(
             "independent",
             &format!("Independent events kept by families, {over}"),
             &self.independent()?,
         )
+    }
+
+    /// A true null ranks its own kind first at most one time in 20.
+    fn null(&self) -> Result<Table> {
+        const YEARS: f64 = 5.0;
+        let seeds = 8 * self.seeds;
+        let mut table = Table::new(&["Model", "No swarms", "5 swarms added", "20 swarms added"]);
+        let mut analysis = ClusterAnalysis::default();
+        (analysis.null_replicates, analysis.clusters.mc) = (19, Some(3.0));
+        for (model, triggering) in [("Compact", COMPACT), ("Paper's", southern_california().triggering)] {
+            let mut simulation = southern_california();
+            (simulation.triggering, simulation.duration_days) = (triggering, YEARS * DAYS_PER_YEAR);
+            let is_first = |swarms: usize, seed: Seed| {
+                let simulated = simulation.simulate(seed)?.events;
+                let mut events = Vec::from_iter(simulated.iter().map(|it| (it.time_days, it.point, it.mag)));
+                // Each swarm is 30 events in two days, behind a front that moves 5 km.
+                let stream = &mut seed.child(1).stream(0);
+                for _ in 0..swarms {
+                    let (days, x_km, y_km) = stream.random::<(f64, f64, f64)>();
+                    events.extend((0..30).map(|_| {
+                        let (along, aside, size) = stream.random::<(f64, f64, f64)>();
+                        let point = Point::new(490.0 * x_km + 5.0 * along, 490.0 * y_km + 0.5 * aside);
+                        (
+                            (YEARS * DAYS_PER_YEAR - 2.0) * days + 2.0 * along,
+                            point,
+                            3.0 - (1.0 - size).log10(),
+                        )
+                    }));
+                }
+                let times = events.iter().filter_map(|event| Time::UNIX_EPOCH.plus_days(event.0));
+                let catalogue = Catalogue::planar(events.iter().map(|event| event.1).collect())
+                    .with_times(times.collect())?
+                    .with_magnitudes(events.iter().map(|event| event.2).collect())?;
+                let region = Region::from_box(0.0, 500.0, 0.0, 500.0);
+                let sample =
+                    Sample::new(&catalogue, &Selection::default(), Some(&region))?.with_seed(seed.child(2));
+                let statistics =
+                    analysis.estimate(&sample)?.null.into_iter().flat_map(|null| null.statistics);
+                Ok(statistics
+                    .into_iter()
+                    .any(|row| row.statistic == "swarm_like_families" && row.rank.rank == 1))
+            };
+            let mut cells = vec![model.to_owned()];
+            for swarms in [0, 5, 20] {
+                let firsts = for_seeds("Null", seeds, |seed| is_first(swarms, seed))?;
+                cells.push(format!("{} of {seeds}", firsts.into_iter().filter(|&is_first| is_first).count()));
+            }
+            table.push(cells);
+        }
+        Ok(table)
     }
 
     fn independent(&self) -> Result<Table> {

@@ -3,6 +3,7 @@
 mod family;
 mod links;
 mod maps;
+mod null;
 mod statistics;
 
 use std::collections::BTreeSet;
@@ -15,8 +16,9 @@ use seismetry_spatial::{LatLon, Place, Point};
 use self::family::family_figure;
 use self::links::{link_density, proximity_histogram};
 use self::maps::{cluster_map, smoothed_map};
+pub use self::null::null_figure;
+pub use self::statistics::depth_against;
 use self::statistics::{box_plot, depth_trend_plot, types_figure};
-pub use self::statistics::{depth_against, tail_plot};
 use super::inputs::RegionGroup;
 use super::{ClusterAnalysis, ClusterFilter, ClusterFindings};
 use crate::Warning;
@@ -132,6 +134,8 @@ pub(super) fn all(found: &ClusterFindings) -> Vec<(String, Figure)> {
     if found.types.iter().any(|of| of.large_clusters > 0 && of.families > 0) {
         figures.push(("types".into(), types_figure(forest, &found.types)));
     }
+    figures
+        .extend(found.null.iter().map(|null| ("null".into(), null_figure(&null.observed, &null.simulated))));
     figures.extend(choices.families.iter().filter_map(|&index| {
         let mainshock = found.catalogue.event(forest.clusters().get(index)?.mainshock)?;
         let name =
@@ -144,7 +148,7 @@ pub(super) fn all(found: &ClusterFindings) -> Vec<(String, Figure)> {
 /// The paper's Fig. 4a and B3.
 fn leaf_depth_plots(families: &[Cluster]) -> Vec<Plot> {
     let mut plots =
-        vec![depth_against(Axis::log("Family size N"), |family| family.topology.size as f64, families)];
+        vec![depth_against(Axis::log("Family size N"), |family| family.topology.size as f64, families, None)];
     let large = families.iter().filter(|family| family.topology.size >= 100);
     let points: Vec<_> = large.map(|family| (family.mag, family.topology.normalised_depth())).collect();
     if points.len() >= 3 {

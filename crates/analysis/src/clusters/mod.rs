@@ -3,6 +3,7 @@
 mod columns;
 pub(crate) mod figures;
 pub(crate) mod inputs;
+mod null;
 pub(crate) mod sentences;
 mod tables;
 
@@ -13,13 +14,18 @@ use seismetry_clusters::{
     Cluster, ClusterSettings, Comparison, DepthTrend, FamilyType, Forest, Statistic, Threshold, Topology,
     TypeStatistics,
 };
+use seismetry_etas::EtasFitSettings;
 use seismetry_figures::Figure;
 use seismetry_numeric::message;
 use seismetry_spatial::Place;
 use serde::{Deserialize, Serialize};
 
 pub use self::inputs::cluster_events;
-use crate::{Analysis, Artefact, Choices, Condition, Error, Findings, Sample, Warning, refuse_if};
+pub use self::null::{ClusterNull, NullStatistic};
+use crate::{
+    Analysis, Artefact, Choices, Condition, Error, EtasAnalysis, Findings, Sample, Warning, Work, cost,
+    refuse_if,
+};
 
 /// Foreshocks, mainshocks and aftershocks, and whether each family is a burst or a swarm.
 ///
@@ -38,6 +44,9 @@ pub struct ClusterAnalysis {
     /// Give a figure to the family of the event with this id; may be repeated.
     #[cfg_attr(feature = "clap", arg(value_name = "ID"))]
     pub family_of: Vec<String>,
+    /// Set the families beside those of this many catalogues, simulated from an ETAS model of the complete events.
+    #[cfg_attr(feature = "clap", arg(long = "null"))]
+    pub null_replicates: usize,
     /// Which clusters are compared. Maps take those of them with 10 or more events.
     #[serde(flatten)]
     #[cfg_attr(feature = "clap", command(flatten, next_help_heading = "Comparing families"))]
@@ -92,6 +101,8 @@ pub struct ClusterFindings {
     pub groups: Vec<String>,
     /// Each statistic across those groups, if there are any.
     pub comparisons: Vec<Comparison>,
+    /// How the families rank among those of simulated ETAS catalogues, if any were asked for.
+    pub null: Option<ClusterNull>,
     #[serde(skip)]
     threshold: Threshold,
     #[serde(skip)]
@@ -129,6 +140,7 @@ pub struct FamilySummary {
 }
 
 const LARGEST_FAMILIES: usize = 10;
+const MOST_NULL_REPLICATES: usize = 10_000;
 
 impl Default for ClusterAnalysis {
     fn default() -> Self {
@@ -136,6 +148,7 @@ impl Default for ClusterAnalysis {
             clusters: ClusterSettings::default(),
             family: Vec::new(),
             family_of: Vec::new(),
+            null_replicates: 0,
             compared: ClusterFilter::default(),
             groups: None,
             group_by: "group".into(),
@@ -168,6 +181,8 @@ impl Analysis for ClusterAnalysis {
         "depth-trends",
         "groups",
         "types",
+        "null.csv",
+        "null",
         "family-*",
     ];
     const EXAMPLES: &'static [&'static str] = &[
@@ -199,7 +214,20 @@ impl Analysis for ClusterAnalysis {
         let radius_km = self.smoothing_radius_km;
         let is_valid = radius_km > 0.0 && radius_km.is_finite();
         refuse_if(!is_valid, format!("the smoothing radius must be positive, not {radius_km}"))?;
+        let why = format!("the null takes at most 10,000 simulations, not {}", self.null_replicates);
+        refuse_if(self.null_replicates > MOST_NULL_REPLICATES, why)?;
+        let why = message!([null], " cannot be used with ", [hypocentral], ", as ETAS simulates no depths");
+        refuse_if(self.null_replicates > 0 && self.clusters.proximity.hypocentral, why)?;
         Ok(self.clusters.validate()?)
+    }
+
+    fn work(&self, sample: &Sample<'_>) -> Option<Work> {
+        let simulations = Some(self.null_replicates as f64).filter(|&count| count > 0.0)?;
+        let complete = self.clusters.mc.and_then(|mc| sample.with_min_mag(mc).ok());
+        let complete = complete.as_ref().unwrap_or(sample);
+        let fit = EtasAnalysis::from(EtasFitSettings::default()).work(complete)?;
+        let remedy = message!("give a smaller ", [null], ", or raise ", [mc]);
+        Some(Work { seconds: fit.seconds + 1e-5 * cost::events(complete) * simulations, remedy })
     }
 
     fn choose(&mut self, choices: &mut Choices<'_, '_>) -> Result<(), Error> {
@@ -246,6 +274,16 @@ impl Analysis for ClusterAnalysis {
             warnings.push(Warning::new("covariate_out_of_reach", message));
         }
 
+        let null = (self.null_replicates > 0)
+            .then(|| ClusterNull::new(sample, &settings, forest.mc, self.null_replicates));
+        let null = null.transpose()?;
+        warnings.extend(null.iter().flat_map(|null| null.etas.warnings()));
+        if null.is_some() && !forest.chance.shows_background {
+            let message = "one sequence fills the catalogue, and the simulations do not start from its mainshock, so \
+                           their families differ whatever drives it; take a longer time or a wider region";
+            warnings.push(Warning::new("null_of_one_sequence", message));
+        }
+
         let mut found = ClusterFindings {
             largest_families: largest.collect(),
             types: FamilyType::ALL
@@ -254,6 +292,7 @@ impl Analysis for ClusterAnalysis {
             covariate_column: covariate.as_ref().map(|(table, _)| table.column.clone()),
             groups: groups.iter().map(|group| group.name.clone()).collect(),
             comparisons: Vec::new(),
+            null,
             group_of: inputs::group_of_each(&forest, catalogue, &groups)?,
             threshold: settings.eta0,
             drawing,

@@ -3,9 +3,11 @@
 use seismetry_clusters::{Average, RoleCounts, TypeStatistics};
 use seismetry_figures::report::Block;
 
+use seismetry_nonextensive::NullRank;
+
 use super::sentences::{clear_type, threshold_in_words};
-use super::{ClusterFindings, columns};
-use crate::text::{date, facts, significant, table};
+use super::{ClusterFindings, ClusterNull, columns};
+use crate::text::{counted, date, facts, significant, table};
 use crate::{Error, Present, Table};
 
 impl Present for ClusterFindings {
@@ -36,6 +38,7 @@ impl Present for ClusterFindings {
             blocks.push(types_table(&self.types));
         }
         blocks.extend((!self.comparisons.is_empty()).then(|| comparison_table(self)));
+        blocks.extend(self.null.iter().flat_map(ClusterNull::describe));
         blocks
     }
 
@@ -48,7 +51,39 @@ impl Present for ClusterFindings {
     fn tables(&self) -> Result<Vec<Table<'_>>, Error> {
         let mut tables = vec![columns::events(self), columns::families(self)];
         tables.extend(columns::comparisons(self));
+        tables.extend(self.null.iter().map(|null| {
+            Table::of("null", &null.statistics)
+                .column("statistic", |row| row.statistic.to_owned())
+                .column("observed", |row| row.rank.observed)
+                .column("median", |row| row.rank.median)
+                .column("low", |row| row.rank.interval.low)
+                .column("high", |row| row.rank.interval.high)
+                .column("rank", |row| row.rank.rank)
+                .column("p_value", |row| row.rank.p_value)
+                .finish()
+        }));
         Ok(tables)
+    }
+}
+
+impl ClusterNull {
+    /// The statistics, set out for a person.
+    pub fn describe(&self) -> [Block; 2] {
+        let rows = self.statistics.iter().map(|row| {
+            let NullRank { observed, median, interval, rank, ref simulated, .. } = row.rank;
+            let show = |value: f64| format!("{value:.*}", if row.is_count { 0 } else { 2 });
+            let ties = simulated.iter().filter(|&&value| value == observed).count();
+            let rank = if ties > 0 { format!("{} to {rank}", rank - ties) } else { rank.to_string() };
+            let among = format!("{} ({} to {})", show(median), show(interval.low), show(interval.high));
+            [row.label.to_owned(), show(observed), among, format!("{rank} of {}", simulated.len() + 1)]
+        });
+        let note = format!(
+            "The events from magnitude {} stand beside {} of an ETAS model that was fitted to them.\n\
+             Rank 1 is the highest, and ties give a range. A Δ-family has a mainshock at least Δ above that magnitude.",
+            self.min_mag,
+            counted(self.simulations, "simulation", "simulations"),
+        );
+        [table(&["Statistic", "Observed", "ETAS: median (95%)", "Rank"], rows), Block::Note(note)]
     }
 }
 

@@ -125,3 +125,37 @@ fn bad_requests_are_refused() {
     desk.fails("simulate etas --form ogata --p 1", 2, "p must be above 1");
     assert!(!desk.path("runaway.csv").exists());
 }
+
+#[test]
+fn only_added_swarms_stand_out_from_the_etas_null() {
+    let desk = Desk::new();
+    desk.json("simulate etas --years 3 --to etas.csv");
+    let simulated = desk.read("etas.csv");
+    let names = ["time", "x_km", "y_km", "mag"];
+    let mut events = names.join(",") + "\n";
+    for row in rows(&simulated) {
+        events += &(names.map(|name| row[name].as_str()).join(",") + "\n");
+    }
+    desk.write("plain.csv", &events);
+    // Twelve swarms, each of 15 small events that step along a line hour by hour.
+    let year = &column(&simulated, "time")[1000][..4];
+    for (swarm, hour) in (1..=12).flat_map(|swarm| (0..15).map(move |hour| (swarm, hour))) {
+        let (x_km, y_km, tenths) = (35 * swarm + hour, 38 * swarm, (hour * swarm) % 4);
+        events += &format!("{year}-{swarm:02}-10T{hour:02}:00:00Z,{x_km},{y_km},3.{tenths}5\n");
+    }
+    desk.write("swarms.csv", &events);
+
+    let p_value = |document: &serde_json::Value| {
+        let all = document["results"][0]["null"]["statistics"].as_array().unwrap();
+        all.iter().find(|row| row["statistic"] == "swarm_like_families").unwrap()["p_value"].as_f64().unwrap()
+    };
+    assert!(p_value(&desk.json("clusters plain.csv --min-mag 3 --null 19")) > 0.05);
+    let with_swarms = desk.json("clusters swarms.csv --min-mag 3 --null 19 --threads 1");
+    assert_eq!(p_value(&with_swarms), 0.05);
+    assert_eq!(with_swarms, desk.json("clusters swarms.csv --min-mag 3 --null 19 --threads 2 --out out"));
+    assert!(
+        desk.read("out/null.csv").contains("swarm_like_families")
+            && !desk.read("out/null.svg").contains("NaN")
+    );
+    desk.fails("clusters plain.csv --null 3 --hypocentral", 2, "no depths");
+}

@@ -27,14 +27,14 @@ fn every_command_is_repeated_from_its_result() {
         "ripley --3d --radii 1,2 --envelope 9",
         "dip --depth-slices --radius 2 --bootstrap 20",
         "dimension --fit-range 1,5 --bootstrap 20",
-        "clusters --eta0 auto --df 1.5",
+        "clusters --eta0 auto --df 1.5 --null 2",
         "decluster --windows uhrhammer",
         "decluster --reshuffles 5 --exact",
         "etas --form tapered",
         "tsallis --decluster draw --bootstrap 20 --thresholds 1.8",
     ];
-    let shared =
-        "events.csv --column mag=size --column depth=z --depth-unit mi --min-mag 1.8 --start 2001 --seed 5";
+    let shared = "events.csv --column mag=size --column depth=z --depth-unit mi --min-mag 1.8 --start 2001 --seed 5 \
+ --convert-mag all=1,-0.1";
     let makers = [
         &format!("convert {shared} --sort"),
         "simulate planes --dip 30,50 --events-per-fault 3 --seed 2",

@@ -1,5 +1,5 @@
 use seismetry_clusters::{Cluster, DepthTrend, FamilyType, Forest, ShockLaws, Statistic, TypeStatistics};
-use seismetry_figures::{Axis, Colour, Figure, Plot, Style};
+use seismetry_figures::{Axis, Colour, Figure, Plot, Style, Xy};
 use seismetry_numeric::{Interval, median};
 
 use super::type_style;
@@ -7,15 +7,17 @@ use crate::text::cell;
 
 /// The mean leaf depth of `families` against `measure`, such as their size, on `axis`.
 ///
-/// The large sequences stand out, as in the paper's Fig. 4.
+/// The large sequences stand out, as in the paper's Fig. 4. Plots with the same `deepest` share their scale of depth.
 pub fn depth_against<'a>(
     axis: Axis,
     measure: impl Fn(&Cluster) -> f64,
     families: impl IntoIterator<Item = &'a Cluster>,
+    deepest: Option<f64>,
 ) -> Plot {
     let families = Vec::from_iter(families);
     let point = |family: &&Cluster| (measure(family), family.topology.mean_leaf_depth);
-    let mut plot = Plot::new(axis, Axis::log("Mean leaf depth ⟨d⟩"))
+    let depth = Axis::log("Mean leaf depth ⟨d⟩");
+    let mut plot = Plot::new(axis, deepest.into_iter().fold(depth, |axis, most| axis.range(0.8, most)))
         .horizontal_rule(5.0, Style::new(Colour::GREY).scale(0.7).dashed());
     for kind in FamilyType::ALL {
         let points = families.iter().filter(|family| family.family_type() == kind).map(point);
@@ -28,17 +30,23 @@ pub fn depth_against<'a>(
 }
 
 /// For each named sample, the share of its values that reach each value.
-pub fn tail_plot<'a>(label: &str, samples: impl IntoIterator<Item = (&'a str, Vec<f64>)>) -> Plot {
+fn tail_plot<'a>(label: &str, samples: impl IntoIterator<Item = (&'a str, Vec<f64>)>) -> Plot {
     let plot = Plot::new(Axis::linear(label), Axis::log("Share at or above"));
-    samples.into_iter().enumerate().fold(plot, |plot, (index, (name, mut values))| {
-        values.sort_by(f64::total_cmp);
-        let (total, mut left) = (values.len(), values.len());
-        let steps = values.chunk_by(|a, b| a == b).flat_map(|run| {
-            left -= run.len();
-            [left + run.len(), left.max(1)].map(|count| (run[0], count as f64 / total as f64))
-        });
-        plot.line(steps, Style::new(Colour::series(index)).label(format!("{name} ({total})")))
+    samples.into_iter().enumerate().fold(plot, |plot, (index, (name, values))| {
+        let style = Style::new(Colour::series(index)).label(format!("{name} ({})", values.len()));
+        plot.line(tail(values), style)
     })
+}
+
+/// The steps of one such curve.
+pub(super) fn tail(mut values: Vec<f64>) -> Vec<Xy> {
+    values.sort_by(f64::total_cmp);
+    let (total, mut left) = (values.len(), values.len());
+    let steps = values.chunk_by(|a, b| a == b).flat_map(|run| {
+        left -= run.len();
+        [left + run.len(), left.max(1)].map(|count| (run[0], count as f64 / total as f64))
+    });
+    steps.collect()
 }
 
 /// The quartiles of a statistic in each named group, as in the paper's Fig. 10.
@@ -89,21 +97,31 @@ pub(super) fn depth_trend_plot(trend: &DepthTrend) -> Plot {
 
 /// Magnitudes, productivity, rates and branching by type, as in the paper's Fig. C1, C2, C4, C5 and C9.
 pub(super) fn types_figure(forest: &Forest, types: &[TypeStatistics]) -> Figure {
-    let tail = |statistic: Statistic, keep: fn(&Cluster) -> bool| {
-        let sample = |of: &TypeStatistics| {
-            let clusters = forest.clusters().iter().filter(|c| c.family_type() == of.family_type && keep(c));
-            clusters.filter_map(|cluster| statistic.of(cluster)).collect()
-        };
-        let names: Vec<String> = types.iter().map(|of| of.family_type.to_string()).collect();
-        tail_plot(&statistic.to_string(), names.iter().map(String::as_str).zip(types.iter().map(sample)))
+    let mags_of = |of: &TypeStatistics| {
+        let clusters = forest.clusters().iter().filter(|cluster| cluster.family_type() == of.family_type);
+        clusters.map(|cluster| cluster.mag).collect()
     };
+    let names: Vec<String> = types.iter().map(|of| of.family_type.to_string()).collect();
+    let mags = tail_plot(
+        &Statistic::Mag.to_string(),
+        names.iter().map(String::as_str).zip(types.iter().map(mags_of)),
+    );
     let after = shock_plots("Aftershocks", "after", types, |of| &of.aftershocks);
     let before = shock_plots("Foreshocks", "before", types, |of| &of.foreshocks);
-    let mags = tail(Statistic::Mag, |_| true);
-    let branching =
-        tail(Statistic::Branching, |cluster| cluster.delta.is_some() && cluster.topology.size >= 10);
-    let plots = after.into_iter().chain([mags]).chain(before).chain([branching]);
+    let plots = after.into_iter().chain([mags]).chain(before).chain([branching_plot(forest)]);
     Figure::grid(4, plots.map(|plot| plot.size(250.0, 220.0)))
+}
+
+/// Fig. C9b, which parts the families at ⟨d⟩ = 3, and not by type.
+fn branching_plot(forest: &Forest) -> Plot {
+    let sample = |is_deep: bool| {
+        let compared =
+            forest.families().iter().filter(|family| family.delta.is_some() && family.topology.size >= 10);
+        let shapes =
+            compared.map(|family| family.topology).filter(|tree| (tree.mean_leaf_depth > 3.0) == is_deep);
+        shapes.filter_map(|tree| tree.branching()).collect()
+    };
+    tail_plot(&Statistic::Branching.to_string(), [("⟨d⟩ ≤ 3", sample(false)), ("⟨d⟩ > 3", sample(true))])
 }
 
 fn shock_plots(
