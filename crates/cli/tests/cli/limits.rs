@@ -3,6 +3,8 @@
 
 use std::process::{Command, Output};
 
+use rayon::prelude::*;
+
 use crate::Desk;
 use crate::help::{self, Flag};
 use crate::loopback::empty_service;
@@ -52,7 +54,7 @@ fn flags_at_their_extremes_end_cleanly() {
     let help_of = |command: &str| desk.run(&format!("{command} --help")).stdout;
     let shared: Vec<_> = help::flags(&help_of("info")).into_iter().map(|flag| flag.name).collect();
 
-    let mut faults = Vec::new();
+    let mut lines = Vec::new();
     for command in help::commands("", &help_of) {
         let input = match command.as_str() {
             "simulate" | "completions" => continue,
@@ -76,12 +78,14 @@ fn flags_at_their_extremes_end_cleanly() {
                 let own = format!("--{}=", flag.name);
                 let others =
                     setting.split(' ').filter(|word| !word.starts_with(&own)).collect::<Vec<_>>().join(" ");
-                let lines =
-                    values(flag).into_iter().map(|value| format!("{command} {input} {others} {own}{value}"));
-                faults.extend(lines.filter_map(|line| fault(&line, &desk)));
+                lines.extend(
+                    values(flag).into_iter().map(|value| format!("{command} {input} {others} {own}{value}")),
+                );
             }
         }
     }
+    let faults: Vec<String> =
+        lines.par_iter().with_max_len(1).filter_map(|line| fault(line, &desk)).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
@@ -104,6 +108,7 @@ fn values(flag: &Flag) -> Vec<String> {
     let Some(name) = flag.value.as_deref().filter(|_| flag.choices.is_empty()) else { return Vec::new() };
     let shaped = |extreme: &str| match name.split(',').count() {
         _ if ["FILE", "DIR", "NAME", "ID", "TIME"].iter().any(|word| name.contains(word)) => Vec::new(),
+        _ if name.starts_with("FROM=") => vec![format!("all={extreme},0"), format!("all=1,{extreme}")],
         _ if name.ends_with('…') => vec![extreme.to_owned()],
         2 => vec![format!("{extreme},1"), format!("1,{extreme}")],
         // Both pairs alike, be they sides of a box or ends of a line.
