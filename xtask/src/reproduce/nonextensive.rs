@@ -3,10 +3,12 @@
 mod backgrounds;
 mod figures;
 mod null;
+mod readings;
 mod tables;
+mod temporal;
 
 use anyhow::{Context, Result};
-use seismetry::catalogue::{Catalogue, Region, Selection, Time};
+use seismetry::catalogue::{Catalogue, MagnitudeConversion, Region, Selection, Time};
 use seismetry::etas::{EtasForm, EtasThinning};
 use seismetry::nonextensive::Sweep;
 use seismetry::numeric::Seed;
@@ -74,6 +76,7 @@ impl Args {
         let recent = Period::new(RECENT, &events, &areas, &analysis)?;
 
         tables::write(&long, &recent, output)?;
+        readings::write(&events, &areas, &recent, output)?;
         figures::surface(&events, &areas[0], output)?;
         figures::catalogue(&events, &areas[0], &long, &recent, output)?;
         figures::indices(&long, &recent, output)?;
@@ -82,16 +85,10 @@ impl Args {
     }
 }
 
-/// The routine catalogue in the paper's box, with moment magnitudes turned into local ones.
+/// The routine catalogue in the paper's box, with moment magnitudes turned into local ones by its M_w = 0.997 M_L - 0.05.
 fn catalogue(data: &Data) -> Result<Catalogue> {
-    let all = data.catalogue("scsn/")?;
-    let local = all.events().map(|event| {
-        let mag = event.magnitude().unwrap_or(f64::NAN);
-        let is_moment =
-            event.magnitude_type().is_some_and(|name| name.to_lowercase().trim_start_matches('m') == "w");
-        if is_moment { (100.0 * (mag + 0.05) / 0.997).round() / 100.0 } else { mag }
-    });
-    let converted = all.clone().with_magnitudes(local.collect())?;
+    let to_local = MagnitudeConversion::new("Mw", 1.0 / 0.997, 0.05 / 0.997)?;
+    let converted = data.catalogue("scsn/")?.with_converted_magnitudes(&[to_local])?.catalogue;
     let (area, mut selection) = (Region::from_box(-122.0, -114.0, 32.0, 36.0), selection(LONG));
     selection.min_mag = None;
     Ok(Sample::new(&converted, &selection, Some(&area))?.catalogue().clone())
@@ -110,10 +107,15 @@ fn selection((first_year, min_mag): (i32, f64)) -> Selection {
 }
 
 /// Fits a period. Earlier events play no part, since the catalogue is not complete for them.
-fn fit_etas(events: &Catalogue, selection: &Selection, area: &Region) -> Result<EtasFindings> {
+fn fit_etas(
+    events: &Catalogue,
+    selection: &Selection,
+    area: &Region,
+    form: EtasForm,
+) -> Result<EtasFindings> {
     let events = selection.apply(events)?.catalogue;
     let mut analysis = EtasAnalysis::default();
-    analysis.fit.form = Some(EtasForm::Zhuang);
+    analysis.fit.form = Some(form);
     Ok(analysis.estimate(&Sample::new(&events, selection, Some(area))?)?)
 }
 
@@ -130,7 +132,7 @@ impl Period {
     ) -> Result<Self> {
         let bar = progress_bar(&format!("From {}", limits.0), LEVELS.len() * areas.len());
         let (selection, mut cases) = (selection(limits), Vec::new());
-        let etas = fit_etas(events, &selection, &areas[0])?;
+        let etas = fit_etas(events, &selection, &areas[0], EtasForm::Zhuang)?;
         for (level, thinning) in LEVELS {
             let (kept, mut analysis) = (at_level(&etas, thinning)?, analysis.clone());
             if thinning.is_some() {

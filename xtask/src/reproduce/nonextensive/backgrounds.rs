@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use rayon::prelude::*;
 use seismetry::EtasFindings;
 use seismetry::catalogue::{Region, Selection, Time};
-use seismetry::etas::{EtasSimulation, Triggering};
+use seismetry::etas::{EtasForm, EtasSimulation, Triggering};
 use seismetry::figures::{Axis, Colour, Figure, Plot, Style};
 use seismetry::nonextensive::{Event, Indices, Sweep, SweepSettings};
 use seismetry::numeric::{Interval, mean};
@@ -24,6 +24,7 @@ pub(super) fn write(south: &EtasFindings, data: &Data, output: &Output) -> Resul
         &data.catalogue("north-relocated")?,
         &selection,
         &Region::from_box(-125.0, -117.0, 36.0, 42.0),
+        EtasForm::Zhuang,
     )?;
 
     let mut table =

@@ -62,7 +62,7 @@ pub(super) fn write(long: &Period, recent: &Period, output: &Output) -> Result<(
     output.table("table2", heading, &indices)
 }
 
-fn published(file: &str) -> Result<Vec<Vec<String>>> {
+pub(super) fn published(file: &str) -> Result<Vec<Vec<String>>> {
     Ok(csv::Reader::from_path(fixture("published").join(file))?.deserialize().collect::<Result<_, _>>()?)
 }
 
