@@ -213,7 +213,7 @@ impl DipSettings {
         domain.require_room(cylinder.long_km())?;
         let neighbours = &Neighbours::new(points, domain, cylinder.reach_km());
         neighbours.require_at_most(MOST_PAIRS)?;
-        let survey = Survey::new(neighbours, domain.window, cylinder);
+        let survey = Survey::new(neighbours, pattern.prism(), cylinder);
         let found = survey.directed_pairs();
         if found < FEWEST_PAIRS {
             return Err(Error::TooFewPairs { found, needed: FEWEST_PAIRS, reach_km: cylinder.long_km() });

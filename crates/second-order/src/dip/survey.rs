@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 use seismetry_quality::FixedDepths;
-use seismetry_spatial::{Point3, Window};
+use seismetry_spatial::{Point3, Prism};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::DipWarning;
@@ -15,7 +15,7 @@ use crate::ripley::neighbours::{Lag, Neighbours};
 /// Tallies for each position, over its pairs with later positions.
 pub(super) struct Survey<'a> {
     neighbours: &'a Neighbours<'a>,
-    window: &'a Window,
+    prism: &'a Prism,
     tallies: Vec<Tally>,
 }
 
@@ -45,13 +45,13 @@ const FEWEST_LEVEL_PAIRS: u64 = 10;
 const HARMFUL_FIXED_SHARE: f64 = 0.02;
 
 impl<'a> Survey<'a> {
-    pub(super) fn new(neighbours: &'a Neighbours<'a>, window: &'a Window, cylinder: Cylinder) -> Self {
+    pub(super) fn new(neighbours: &'a Neighbours<'a>, prism: &'a Prism, cylinder: Cylinder) -> Self {
         let tally = |position| {
             let mut tally = Tally::default();
             neighbours.for_each_later(position, |lag| tally.add(lag, neighbours, cylinder.short_km()));
             tally
         };
-        Self { neighbours, window, tallies: (0..neighbours.len()).into_par_iter().map(tally).collect() }
+        Self { neighbours, prism, tallies: (0..neighbours.len()).into_par_iter().map(tally).collect() }
     }
 
     pub(super) fn pairs(&self) -> u64 {
@@ -73,11 +73,12 @@ impl<'a> Survey<'a> {
         let layers = |column: Vec<usize>| {
             let mut layers = BTreeMap::<i64, Vec<usize>>::new();
             for position in column.into_iter().map(|index| positions[index]) {
-                layers.entry((point(position).depth_km / side_km).floor() as i64).or_default().push(position);
+                let below_top_km = point(position).depth_km - self.prism.depth_km().low;
+                layers.entry((below_top_km / side_km).floor() as i64).or_default().push(position);
             }
             layers.into_values()
         };
-        self.window.frame().blocks(&on_map, side_km).into_par_iter().flat_map_iter(layers).collect()
+        self.prism.window().frame().blocks(&on_map, side_km).into_par_iter().flat_map_iter(layers).collect()
     }
 
     /// Joins neighbouring blocks that have few pairs, if there are too many to resample quickly.
