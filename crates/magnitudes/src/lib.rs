@@ -65,3 +65,8 @@ pub use variation::{
 };
 pub use warning::Warning;
 pub use weichert::{CompletenessTable, Weichert};
+
+// The crates whose types this one takes, so that it is the only dependency to declare.
+pub use rand;
+pub use seismetry_numeric as numeric;
+pub use seismetry_spatial as spatial;

@@ -42,26 +42,3 @@ impl EventCount {
         }
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use seismetry_numeric::mean;
-
-    use super::*;
-
-    #[test]
-    fn counts_have_equal_mean_and_variance() {
-        let simulate = |count, seed| {
-            simulate_poisson(count, Window::from_box(0.0, 5.0, 0.0, 2.0).unwrap(), Seed::new(seed))
-        };
-        let counts: Vec<f64> = (0..2000)
-            .map(|seed| simulate(EventCount::PerKm2(2.0), seed).unwrap().points().len() as f64)
-            .collect();
-        assert!((mean(counts.iter().copied()).unwrap() - 20.0).abs() < 0.3);
-        assert!((mean(counts.iter().map(|count| (count - 20.0).powi(2))).unwrap() - 20.0).abs() < 2.0);
-        assert!(matches!(
-            simulate(EventCount::PerKm2(1e12), 0),
-            Err(Error::Numeric(seismetry_numeric::Error::TooManyEvents { .. }))
-        ));
-    }
-}

@@ -64,4 +64,5 @@ pub use surface::{SurfaceFit, SurfaceSettings};
 pub use sweep::{DistanceGroup, Sweep, SweepSettings, SweepWarning, Threshold};
 
 // The crates whose types this one takes, so that it is the only dependency to declare.
+pub use rand;
 pub use seismetry_numeric as numeric;

@@ -12,7 +12,7 @@ mod poisson;
 mod range;
 mod shortcut;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod tree;
 mod walk;
 mod warning;

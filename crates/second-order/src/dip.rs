@@ -11,7 +11,7 @@ mod grid;
 mod peak;
 mod survey;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod warning;
 
 use std::f64::consts::TAU;

@@ -39,6 +39,8 @@ mod dimension;
 mod dip;
 mod error;
 mod pair_correlation;
+#[cfg(test)]
+mod properties;
 mod ripley;
 
 pub use dimension::{
@@ -55,5 +57,6 @@ pub use ripley::{EdgeCorrection, Ripley, RipleyEnvelope, RipleySettings, RipleyW
 pub use seismetry_spatial::{Lineation, Orientation};
 
 // The crates whose types this one takes, so that it is the only dependency to declare.
+pub use ndarray;
 pub use seismetry_numeric as numeric;
 pub use seismetry_spatial as spatial;

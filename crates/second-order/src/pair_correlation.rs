@@ -13,7 +13,7 @@ mod polar_histogram;
 mod second_peak;
 mod sites;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 use ndarray::{Array2, Axis};
 use seismetry_numeric::{Diagnostic, Progress, require, require_count};

@@ -2,7 +2,6 @@ use std::f64::consts::LN_10;
 
 use approx::assert_relative_eq;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use rand::RngExt;
 use seismetry_magnitudes::{
     Bins, CompletenessTable, Error, GutenbergRichter, McMethod, Warning, b_more_positive, b_positive,
@@ -248,18 +247,7 @@ fn weichert_recovers_b_and_the_rate_with_honest_errors() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(64) })]
-
-    #[test]
-    fn shifting_and_reversing_magnitudes_moves_mc_and_leaves_b(seed: u64, tenths in -40..40) {
-        let magnitudes = incomplete(&mut Seed::new(seed).stream(0), 3000, 2.0);
-        let shift = f64::from(tenths) / 10.0;
-        let moved: Vec<f64> = magnitudes.iter().rev().map(|magnitude| magnitude + shift).collect();
-        let [before, after] = [&magnitudes, &moved].map(|m| GutenbergRichter::default().estimate(m).unwrap());
-        prop_assert!((after.mc - before.mc - shift).abs() < 1e-9);
-        prop_assert!((after.b.value - before.b.value).abs() < 1e-9);
-        prop_assert_eq!(after.distribution.count, before.distribution.count);
-    }
+    #![proptest_config(crate::properties::cases(64))]
 
     #[test]
     fn b_more_positive_equals_its_plain_twin(seed: u64, least_rise in 0..4) {

@@ -2,6 +2,7 @@
 
 mod assessment;
 mod estimators;
+mod properties;
 mod variation;
 
 use std::f64::consts::LN_10;

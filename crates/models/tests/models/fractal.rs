@@ -1,10 +1,12 @@
 //! Patterns of known dimension.
 
-use approx::{assert_abs_diff_eq, assert_relative_eq};
-use seismetry_models::{Error, LevyFlight, LocationError, simulate_layer, simulate_sphere};
+use approx::assert_abs_diff_eq;
+use seismetry_models::{
+    Error, EventCount, LevyFlight, LocationError, simulate_layer, simulate_poisson, simulate_sphere,
+};
 use seismetry_numeric::{Interval, Seed, mean};
 use seismetry_second_order::{DimensionSettings, DistanceKind, Locations, dimension_bias};
-use seismetry_spatial::{LatLon, Pattern, Point3, Prism, Window};
+use seismetry_spatial::{Pattern, Point3, Prism, Window};
 
 fn flight(dimension: f64) -> LevyFlight {
     let mut flight = LevyFlight::default();
@@ -26,27 +28,6 @@ fn slope(locations: &Locations, from_km: f64, to_km: f64) -> f64 {
 }
 
 #[test]
-fn steps_follow_the_truncated_pareto_law() {
-    let mut flight = flight(0.8);
-    flight.max_step_km = 0.5;
-    let stops = flight.simulate(40_000, Seed::new(1)).unwrap();
-    let length_km = |pair: &[Point3]| {
-        pair[0].on_map().distance_km(pair[1].on_map()).hypot(pair[0].depth_km - pair[1].depth_km)
-    };
-    let steps: Vec<f64> = stops.windows(2).map(length_km).collect();
-    assert!(steps.iter().all(|km| (0.009_999..0.500_001).contains(km)));
-    for km in [0.015, 0.05, 0.3_f64] {
-        let survival = ((0.01 / km).powf(0.8) - 0.02_f64.powf(0.8)) / (1.0 - 0.02_f64.powf(0.8));
-        assert_abs_diff_eq!(
-            mean(steps.iter().map(|&step| f64::from(step > km))).unwrap(),
-            survival,
-            epsilon = 0.01
-        );
-    }
-    assert_eq!(stops.iter().map(|stop| stop.depth_km).reduce(f64::min), Some(0.0));
-}
-
-#[test]
 fn a_flight_has_its_dimension() {
     for dimension in [0.7, 1.0] {
         let mut flight = flight(dimension);
@@ -56,6 +37,15 @@ fn a_flight_has_its_dimension() {
             .map(|seed| slope(&locations(&flight.simulate(40_000, Seed::new(seed)).unwrap()), 1.0, 10.0));
         assert_abs_diff_eq!(mean(slopes).unwrap(), dimension, epsilon = 0.05);
     }
+}
+
+#[test]
+fn refuses_what_it_cannot_simulate() {
+    assert!(LocationError::new(-1.0, 0.0).is_err());
+    assert!(matches!(
+        simulate_poisson(EventCount::PerKm2(1e12), crate::lgcp::square(3.0), Seed::new(0)),
+        Err(Error::Numeric(seismetry_numeric::Error::TooManyEvents { .. }))
+    ));
     assert!(matches!(
         flight(2.0).simulate(10, Seed::new(0)),
         Err(Error::Numeric(seismetry_numeric::Error::InvalidValue { .. }))
@@ -92,16 +82,4 @@ fn the_sphere_has_dimension_two_once_corrected() {
     let found = settings.estimate(&Locations::on_globe(&places), Seed::new(0)).unwrap().epicentral;
     assert!(found.dimension < 1.7);
     assert_abs_diff_eq!(found.corrected_dimension, 2.0, epsilon = 0.005);
-}
-
-#[test]
-fn places_move_as_far_at_the_pole_as_at_the_equator() {
-    for latitude in [0.0, 90.0] {
-        let start = LatLon::new(latitude, 180.0).unwrap();
-        let mut places = vec![start; 10_000];
-        LocationError::new(3.0, 0.0).unwrap().blur_places(&mut places, Seed::new(5));
-        let mean_square = mean(places.iter().map(|place| place.distance_km(start).powi(2))).unwrap();
-        assert_relative_eq!(mean_square, 18.0, max_relative = 0.03);
-    }
-    assert!(LocationError::new(-1.0, 0.0).is_err());
 }

@@ -1,12 +1,12 @@
 use approx::assert_relative_eq;
 use seismetry_models::*;
-use seismetry_numeric::{Seed, mean};
+use seismetry_numeric::Seed;
 use seismetry_second_order::{PairCorrelation, PairCorrelationSettings};
-use seismetry_spatial::{Pattern, Point, Window};
+use seismetry_spatial::{Pattern, Window};
 
 const BANDED: Lgcp = Lgcp { azimuth_deg: 177.0, zeta: 0.3, sigma: 1.0, kappa_km: 2.0, alpha: 1.0 };
 
-fn square(side_km: f64) -> Window {
+pub(crate) fn square(side_km: f64) -> Window {
     Window::from_box(0.0, side_km, 0.0, side_km).unwrap()
 }
 
@@ -21,7 +21,7 @@ fn estimate(pattern: &Pattern) -> PairCorrelation {
 }
 
 /// The model's own function on the default grid.
-fn without_noise(model: Lgcp) -> PairCorrelation {
+pub(crate) fn without_noise(model: Lgcp) -> PairCorrelation {
     let mut correlation =
         estimate(&simulate_poisson(EventCount::Exactly(100), square(20.0), Seed::new(0)).unwrap());
     for ((row, column), g) in correlation.g.indexed_iter_mut() {
@@ -107,16 +107,6 @@ fn a_simulation_has_the_models_pair_correlation_and_gives_back_its_parameters() 
         "{bootstrap:?}"
     );
     assert_eq!(bootstrap.class_probabilities[&GeometryClass::Banded], 1.0);
-}
-
-#[test]
-fn the_intensity_is_kept_in_any_window() {
-    let corners = [(0.0, 0.0), (60.0, 10.0), (20.0, 20.0), (10.0, 60.0)].map(|(x, y)| Point::new(x, y));
-    let window = Window::from_corners(&corners).unwrap();
-    let model = Lgcp { azimuth_deg: 60.0, kappa_km: 1.0, ..BANDED };
-    let count =
-        |seed| simulate(model, EventCount::PerKm2(5.0), window.clone(), seed).pattern.points().len() as f64;
-    assert_relative_eq!(mean((0..6).map(count)).unwrap(), 5.0 * window.area_km2(), max_relative = 0.06);
 }
 
 #[test]

@@ -4,3 +4,4 @@
 mod fractal;
 mod lgcp;
 mod planes;
+mod properties;

@@ -1,32 +1,11 @@
 use approx::assert_relative_eq;
 use seismetry_models::{Error, FaultSet, PlaneSimulation};
-use seismetry_numeric::{Interval, Seed, mean};
+use seismetry_numeric::{Seed, mean};
 use seismetry_second_order::{DipSettings, Orientation};
-use seismetry_spatial::{Point3, Prism, Window};
+use seismetry_spatial::{Prism, Window};
 
 fn volume() -> Prism {
     Prism::new(Window::from_box(0.0, 50.0, 0.0, 50.0).unwrap(), 0.0, 20.0).unwrap()
-}
-
-#[test]
-fn a_fault_has_its_stated_size_attitude_and_scatter() {
-    let mut set = FaultSet::new(Orientation::new(30.0, 90.0));
-    (set.faults, set.events_per_fault) = (1, 5000);
-    let pattern = PlaneSimulation::new([set]).simulate(volume(), Seed::new(1)).unwrap().pattern;
-    let points = pattern.points();
-    let (sin, cos) = 30.0_f64.to_radians().sin_cos();
-    let extent =
-        |place: &dyn Fn(&Point3) -> f64| Interval::spanning(points.iter().map(place)).unwrap().width();
-    assert_relative_eq!(extent(&|p| p.y_km), 20.0, epsilon = 0.05);
-    assert_relative_eq!(extent(&|p| p.x_km * cos + p.depth_km * sin), 10.0, epsilon = 0.05);
-
-    let offsets = || points.iter().map(|p| p.x_km * sin - p.depth_km * cos);
-    let middle = mean(offsets()).unwrap();
-    assert_relative_eq!(
-        mean(offsets().map(|km| (km - middle).powi(2))).unwrap().sqrt(),
-        0.1,
-        epsilon = 0.005
-    );
 }
 
 #[test]

@@ -18,7 +18,7 @@ fn square(side_km: f64) -> Window {
     Window::from_box(0.0, side_km, 0.0, side_km).unwrap()
 }
 
-fn below(window: Window, points: &[Point3]) -> Locations {
+pub(crate) fn below(window: Window, points: &[Point3]) -> Locations {
     let inside: Vec<_> = points.iter().filter(|point| window.contains(point.on_map())).collect();
     let pattern = Pattern::new(inside.iter().map(|point| point.on_map()).collect(), window).unwrap();
     Locations::on_map(&pattern).with_depths(inside.iter().map(|point| point.depth_km).collect()).unwrap()
@@ -40,7 +40,7 @@ fn blurred_plane(place: impl Fn(f64, f64) -> [f64; 3]) -> Locations {
     below(square(100.0), &(0..30_000).map(point).collect::<Vec<_>>())
 }
 
-fn over(low_km: f64, high_km: f64) -> DimensionSettings {
+pub(crate) fn over(low_km: f64, high_km: f64) -> DimensionSettings {
     let fit_range_km = Some(Interval::new(low_km, high_km));
     DimensionSettings { fit_range_km, r_max_km: Some(high_km), bootstrap: 0, ..Default::default() }
 }
@@ -61,7 +61,7 @@ fn straight_km(a: Point3, b: Point3) -> f64 {
 }
 
 /// Clumps of every size from metres up, with repeats.
-fn clumps(events: usize, stream: &mut Stream) -> Vec<Point3> {
+pub(crate) fn clumps(events: usize, stream: &mut Stream) -> Vec<Point3> {
     let mut points = vec![Point3::new(500.0, 500.0, 10.0)];
     while points.len() < events {
         let parent = points[stream.random_range(0..points.len())];

@@ -10,12 +10,12 @@ use super::*;
 
 const SEED: Seed = Seed::new(0);
 
-fn cube(side_km: f64) -> Prism {
+pub(crate) fn cube(side_km: f64) -> Prism {
     let half = side_km / 2.0;
     Prism::new(Window::from_box(-half, half, -half, half).unwrap(), -half, half).unwrap()
 }
 
-fn within(prism: Prism, points: impl IntoIterator<Item = Point3>) -> Pattern3 {
+pub(crate) fn within(prism: Prism, points: impl IntoIterator<Item = Point3>) -> Pattern3 {
     Pattern3::new(points.into_iter().filter(|&point| prism.contains(point)).collect(), prism).unwrap()
 }
 
@@ -24,7 +24,7 @@ fn uniform(count: usize, side_km: f64, seed: u64) -> Vec<Point3> {
 }
 
 /// Uniform points pressed on to a plane through the origin, but for some scatter.
-fn plane(orientation: Orientation, count: usize, scatter_km: f64, seed: u64) -> Vec<Point3> {
+pub(crate) fn plane(orientation: Orientation, count: usize, scatter_km: f64, seed: u64) -> Vec<Point3> {
     let ([east, north, up], mut stream) = (orientation.normal().0, Seed::new(seed).stream(1));
     let press = |p: Point3| {
         let noise_km = scatter_km * stream.sample::<f64, _>(StandardNormal);
@@ -111,15 +111,6 @@ proptest! {
         prop_assert!(dip.orientation.angle_to_deg(truth) < 0.2, "{:?}", dip.orientation);
         prop_assert!(dip.second_mode.is_none() && dip.isotropy_p_value < 1e-6);
     }
-}
-
-#[test]
-fn turning_the_points_turns_the_function() {
-    let points = plane(Orientation::new(50.0, 20.0), 400, 0.2, 1);
-    let turned = estimate(points.iter().rev().map(|p| Point3::new(p.y_km, -p.x_km, p.depth_km)));
-    let dip = estimate(points);
-    assert!(dip.k.indexed_iter().all(|((row, column), &k)| k == turned.k[[row, (column + 90) % 360]]));
-    assert_relative_eq!(turned.orientation.strike_deg, dip.orientation.dip_direction_deg, epsilon = 0.02);
 }
 
 #[test]

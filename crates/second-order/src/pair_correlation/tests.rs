@@ -12,17 +12,17 @@ fn exact() -> PairCorrelationSettings {
     PairCorrelationSettings { exact: true, ..Default::default() }
 }
 
-fn square(side_km: f64) -> Window {
+pub(crate) fn square(side_km: f64) -> Window {
     Window::from_box(0.0, side_km, 0.0, side_km).unwrap()
 }
 
-fn concave() -> Window {
+pub(crate) fn concave() -> Window {
     let corners = [(0.0, 0.0), (30.0, 2.0), (28.0, 12.0), (12.0, 11.0), (13.0, 30.0), (1.0, 27.0)];
     Window::from_corners(&corners.map(|(x, y)| Point::new(x, y))).unwrap()
 }
 
 /// Points along blurred segments, each at one of `azimuths_deg`.
-fn faults(
+pub(crate) fn faults(
     window: Window,
     faults: usize,
     each: usize,
@@ -48,7 +48,7 @@ fn faults(
 }
 
 /// The largest difference at any distance, as a share of the largest expected value there.
-fn worst_share(found: &Array2<f64>, expected: &Array2<f64>) -> f64 {
+pub(crate) fn worst_share(found: &Array2<f64>, expected: &Array2<f64>) -> f64 {
     let largest = |values: &mut dyn Iterator<Item = f64>| values.fold(1e-9, f64::max);
     let rows = found.rows().into_iter().zip(expected.rows());
     largest(&mut rows.map(|(found, expected)| {
@@ -186,19 +186,5 @@ proptest! {
         let pattern = faults(square(15.0), 8, 150, 6.0, &[10.0, 70.0], seed);
         let fast = settings.estimate_by_block(&pattern).unwrap();
         prop_assert!(worst_share(&fast.whole.g, &settings.estimate(&pattern).unwrap().g) < 0.005);
-    }
-
-    #[test]
-    fn the_estimate_moves_with_the_pattern(seed: u64, steps in 0..36_usize, scale in 0.01..100.0, shift_km in -500.0..500.0) {
-        let pattern = faults(concave(), 6, 30, 4.0, &[25.0], seed);
-        let (sin, cos) = (5.0 * steps as f64).to_radians().sin_cos();
-        let moved = |p: &Point| Point::new(scale * (p.x_km * cos + p.y_km * sin) + shift_km, scale * (p.y_km * cos - p.x_km * sin));
-        let window = Window::from_corners(&concave().rings()[0].iter().map(moved).collect::<Vec<_>>()).unwrap();
-        let moved = Pattern::new(pattern.points().iter().rev().map(moved).collect(), window).unwrap();
-
-        let expected = exact().estimate(&pattern).unwrap().g;
-        let found = PairCorrelationSettings::to_distance(5.0 * scale).estimate(&moved).unwrap().g;
-        let turned_back = Array2::from_shape_fn(found.dim(), |(row, column)| found[[row, (column + steps) % 36]]);
-        prop_assert!(worst_share(&turned_back, &expected) < 1e-6);
     }
 }

@@ -1,6 +1,8 @@
 //! The fits against simulations with known truth, and against the formulas as they read.
 #![cfg(test)]
 
+mod properties;
+
 use approx::assert_relative_eq;
 use rand::RngExt;
 use seismetry_nonextensive::{
@@ -22,26 +24,6 @@ fn simulate(count: usize, q_t: f64, b: f64, seed: u64) -> Vec<Event> {
 
 fn steps(count: usize, q_t: f64, b: f64, seed: u64) -> Vec<Step> {
     steps_above(&simulate(count, q_t, b, seed), 3.0).unwrap()
-}
-
-#[test]
-fn recovers_known_indices_together_and_alone() {
-    let settings = SurfaceSettings::default();
-    for (seed, (q_t, b)) in (0..).zip([(1.0, 1.0), (1.2, 0.8), (1.4, 1.2), (1.6, 1.0), (1.8, 0.9)]) {
-        let steps = steps(50_000, q_t, b, seed);
-        let days: Vec<f64> = steps.iter().map(|step| step.days).collect();
-        let fit = settings.fit(&steps).unwrap();
-        for law in [fit.times, settings.fit_times(&days).unwrap(), TimeLaw::most_likely(&days).unwrap()] {
-            assert!(
-                (law.q_t - q_t).abs() < 0.05 && (law.relaxation_days - 2.0).abs() < 0.3,
-                "{q_t}: {law:?}"
-            );
-        }
-        assert_eq!(fit.magnitudes.alpha, None);
-        let law = fit.magnitudes;
-        assert!((law.b_q - b).abs() < 0.05, "{b}: {law:?}");
-        assert_relative_eq!((2.0 - law.q_m) / (law.q_m - 1.0), law.b_q, max_relative = 1e-12);
-    }
 }
 
 #[test]
