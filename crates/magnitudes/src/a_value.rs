@@ -10,9 +10,10 @@ use crate::{Error, Fit};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct AValues {
-    /// From the waits that end in a rise, with b-positive.
+    /// The a-value from the waits between consecutive events that end in a rise in magnitude, with b-positive.
+    /// `None` if the rises are too few.
     pub a_positive: Option<f64>,
-    /// From each event's wait for a larger one (van der Elst & Page 2023), with b-more-positive.
+    /// The a-value from each event's wait for a larger one (van der Elst & Page 2023), with b-more-positive.
     pub a_more_positive: Option<f64>,
 }
 
@@ -25,6 +26,25 @@ impl Fit {
     /// # Errors
     ///
     /// A magnitude, or the least rise δ, is not usable.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_magnitudes::numeric::Seed;
+    /// use seismetry_magnitudes::rand::RngExt;
+    /// use seismetry_magnitudes::GutenbergRichter;
+    ///
+    /// // Magnitudes with b = 1, from 2 up.
+    /// let mut stream = Seed::new(1).stream(0);
+    /// let magnitudes: Vec<f64> = (0..5000).map(|_| 2.0 - stream.random::<f64>().log10()).collect();
+    ///
+    /// let fit = GutenbergRichter::default().estimate(&magnitudes)?;
+    /// let days: Vec<f64> = (0..5000).map(f64::from).collect();
+    /// // No event is missed, so the a-value is log₁₀ 5000 + 2b.
+    /// let found = fit.a_values(&magnitudes, &days, None)?;
+    /// assert!(found.a_more_positive.is_some_and(|a| (a - 5.7).abs() < 0.2));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn a_values(
         &self,
         magnitudes: &[f64],

@@ -20,7 +20,7 @@ use crate::{BValue, Error, Estimator, Fit};
 pub struct Assessment {
     /// The classic b, or b-positive where the two disagree. `None` if under 50 events reach Mc.
     pub preferred_b: Option<PreferredB>,
-    /// How far to trust it. With [`Confidence::None`], quote no b.
+    /// How far to trust the preferred b. With [`Confidence::None`], quote no b.
     pub confidence: Confidence,
     /// Why that estimator and that confidence, in one to three sentences.
     pub reason: String,
@@ -34,9 +34,9 @@ pub struct Assessment {
     /// The b-value of the rises between consecutive events, if there are times and enough rises.
     #[serde(skip)]
     pub b_positive: Option<BValue>,
-    /// The b-value of the rises to the next larger event, likewise.
+    /// The b-value of the rises to the next larger event, if there are times and enough rises.
     pub b_more_positive: Option<BValue>,
-    /// Both estimates as the threshold rises from Mc, by up to 1.
+    /// The classic b and b-positive as the threshold rises from Mc, by up to one unit of magnitude.
     pub b_by_threshold: Vec<Threshold>,
 }
 
@@ -44,10 +44,10 @@ pub struct Assessment {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct PreferredB {
-    /// The estimate. It serialises as `value`, `error` and `events`.
+    /// The b-value, with its standard error. It serialises as `value`, `error` and `events`.
     #[serde(flatten)]
     pub b: BValue,
-    /// How it was made.
+    /// The estimator that gave it.
     pub estimator: Estimator,
 }
 
@@ -57,9 +57,9 @@ pub struct PreferredB {
 pub struct Threshold {
     /// The least magnitude that counts.
     pub magnitude: f64,
-    /// The classic estimate.
+    /// The classic b-value of the magnitudes from that threshold up.
     pub classic: BValue,
-    /// b-positive.
+    /// The b-positive of the same events, if they are in time order and have enough rises.
     pub positive: Option<BValue>,
 }
 
@@ -96,6 +96,24 @@ impl Fit {
     /// # Errors
     ///
     /// A magnitude, or the least rise, is not usable.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_magnitudes::numeric::{Confidence, Seed};
+    /// use seismetry_magnitudes::rand::RngExt;
+    /// use seismetry_magnitudes::GutenbergRichter;
+    ///
+    /// // Magnitudes with b = 1, from 2 up.
+    /// let mut stream = Seed::new(1).stream(0);
+    /// let magnitudes: Vec<f64> = (0..5000).map(|_| 2.0 - stream.random::<f64>().log10()).collect();
+    ///
+    /// let fit = GutenbergRichter::default().estimate(&magnitudes)?;
+    /// let assessment = fit.assess(&magnitudes, true, None)?;
+    /// assert_eq!(assessment.confidence, Confidence::Firm, "{}", assessment.reason);
+    /// assert!(assessment.preferred_b.is_some_and(|quoted| (quoted.b.value - 1.0).abs() < 0.1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn assess(
         &self,
         magnitudes: &[f64],

@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct BValue {
-    /// The estimate.
+    /// The b-value of the law log₁₀ N(≥ M) = a − bM: the fall in log₁₀ N for each unit of magnitude.
     pub value: f64,
-    /// Its standard error, after Shi and Bolt.
+    /// The standard error of b, after Shi and Bolt. It leaves out the uncertainty of Mc.
     pub error: f64,
     /// The number of magnitudes, or of differences, that it rests on.
     pub events: usize,

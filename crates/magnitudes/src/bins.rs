@@ -79,6 +79,15 @@ impl Bins {
 /// It is the widest of 1, 0.5, 0.25, 0.2, 0.1, 0.05, 0.02, 0.01 and 0.001 of which all are multiples.
 /// But where two thirds are multiples of 0.1, 0.01 or 0.001, it is at least that: a finer magnitude can be put
 /// in a coarser bin without bias, and not the reverse.
+///
+/// # Examples
+///
+/// ```
+/// use seismetry_magnitudes::detect_bin_width;
+///
+/// assert_eq!(detect_bin_width(&[2.0, 2.5, 2.1, 3.7]), 0.1);
+/// assert_eq!(detect_bin_width(&[2.03, 2.51, 2.1, 3.76]), 0.01);
+/// ```
 pub fn detect_bin_width(magnitudes: &[f64]) -> f64 {
     /// Fewer magnitudes could all be multiples of 0.2 or 0.02 by chance.
     const ENOUGH: usize = 20;

@@ -31,15 +31,15 @@ pub enum McMethod {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Completeness {
-    /// By maximum curvature, with its correction.
+    /// Mc by maximum curvature: the commonest magnitude, plus the correction.
     pub maximum_curvature: f64,
-    /// By the stability of the b-value.
+    /// Mc by b-stability: the least magnitude from which the b-value holds steady as the threshold rises.
     pub b_stability: Option<f64>,
-    /// By goodness of fit.
+    /// Mc by goodness of fit: the least magnitude above which the law explains the cumulative counts.
     pub goodness_of_fit: Option<f64>,
-    /// The level that the goodness of fit reached: 95 or 90.
+    /// The percentage R of the cumulative counts that the law explains above that Mc, at least: 95 or 90.
     pub goodness_of_fit_percent: Option<u8>,
-    /// By the Kolmogorov-Smirnov test.
+    /// Mc by the Kolmogorov-Smirnov test: the least magnitude above which the law passes with p ≥ 0.1.
     pub kolmogorov_smirnov: Option<f64>,
 }
 

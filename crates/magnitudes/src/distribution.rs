@@ -7,13 +7,13 @@ use crate::{Bins, Error};
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Distribution {
-    /// The width of the bins.
+    /// The width Δ of the bins, in units of magnitude.
     pub bin_width: f64,
-    /// The centre of each bin.
+    /// The magnitude M at the centre of each bin, in increasing order.
     pub magnitude: Vec<f64>,
     /// The number of events in each bin.
     pub count: Vec<usize>,
-    /// The number of events in each bin and all above it.
+    /// The number N(≥ M) of events in each bin and all above it.
     pub cumulative: Vec<usize>,
 }
 
@@ -23,6 +23,16 @@ impl Distribution {
     /// # Errors
     ///
     /// There are none, or one is not usable.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_magnitudes::{Bins, Distribution};
+    ///
+    /// let distribution = Distribution::new(&[2.0, 2.04, 2.2], Bins::new(0.1)?)?;
+    /// assert_eq!((distribution.count, distribution.cumulative), (vec![2, 0, 1], vec![3, 1, 1]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn new(magnitudes: &[f64], bins: Bins) -> Result<Self, Error> {
         check_magnitudes(magnitudes)?;
         let indices = || magnitudes.iter().map(|&magnitude| bins.index(magnitude));

@@ -20,7 +20,7 @@ pub enum Error {
     TooFewEvents {
         /// The least magnitude that counts.
         threshold: f64,
-        /// How many reach it.
+        /// The number of magnitudes that reach it.
         events: usize,
     },
     /// All magnitudes that reach the threshold equal it, so the b-value would be infinite.
@@ -43,9 +43,9 @@ pub enum Error {
         "{events} events are complete by the table, and Weichert's estimate needs {needed}, not all of one magnitude"
     )]
     TooFewComplete {
-        /// How many do.
+        /// The number of events that are complete by the table.
         events: usize,
-        /// The fewest that are accepted.
+        /// The fewest events that are accepted.
         needed: usize,
     },
     /// The [settings](crate::VariationSettings) for following b are not valid, or the events do not suit them.

@@ -11,6 +11,18 @@ use crate::{BValue, Error};
 /// # Errors
 ///
 /// A value is not usable, fewer than two magnitudes reach `mc`, or none exceeds it.
+///
+/// # Examples
+///
+/// ```
+/// use seismetry_magnitudes::b_value;
+///
+/// // The four magnitudes from 2 up exceed it by one bin on average.
+/// let b = b_value(&[2.0, 2.3, 1.9, 2.0, 2.1], 2.0, 0.1)?;
+/// assert_eq!(b.events, 4);
+/// assert!((b.value - 2_f64.log10() / 0.1).abs() < 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn b_value(magnitudes: &[f64], mc: f64, bin_width: f64) -> Result<BValue, Error> {
     check_magnitudes(magnitudes)?;
     let scale = Scale::new(mc, bin_width)?;
@@ -25,6 +37,22 @@ pub fn b_value(magnitudes: &[f64], mc: f64, bin_width: f64) -> Result<BValue, Er
 /// # Errors
 ///
 /// As for [`b_value`], for the magnitudes or the rises.
+///
+/// # Examples
+///
+/// ```
+/// use seismetry_magnitudes::numeric::Seed;
+/// use seismetry_magnitudes::rand::RngExt;
+/// use seismetry_magnitudes::b_positive;
+///
+/// // Magnitudes with b = 1, from 2 up.
+/// let mut stream = Seed::new(1).stream(0);
+/// let magnitudes: Vec<f64> = (0..5000).map(|_| 2.0 - stream.random::<f64>().log10()).collect();
+///
+/// let b = b_positive(&magnitudes, 2.0, 0.0, 0.2)?;
+/// assert!((b.value - 1.0).abs() < 3.0 * b.error);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn b_positive(magnitudes: &[f64], mc: f64, bin_width: f64, min_difference: f64) -> Result<BValue, Error> {
     check_magnitudes(magnitudes)?;
     let excesses: Vec<f64> = Scale::new(mc, bin_width)?.excesses(magnitudes).collect();
@@ -40,6 +68,23 @@ pub fn b_positive(magnitudes: &[f64], mc: f64, bin_width: f64, min_difference: f
 /// # Errors
 ///
 /// As for [`b_value`], for the magnitudes or the rises.
+///
+/// # Examples
+///
+/// ```
+/// use seismetry_magnitudes::numeric::Seed;
+/// use seismetry_magnitudes::rand::RngExt;
+/// use seismetry_magnitudes::{b_more_positive, b_positive};
+///
+/// // Magnitudes with b = 1, from 2 up.
+/// let mut stream = Seed::new(1).stream(0);
+/// let magnitudes: Vec<f64> = (0..5000).map(|_| 2.0 - stream.random::<f64>().log10()).collect();
+///
+/// let b = b_more_positive(&magnitudes, 2.0, 0.0, 0.2)?;
+/// assert!((b.value - 1.0).abs() < 3.0 * b.error);
+/// assert!(b.events > b_positive(&magnitudes, 2.0, 0.0, 0.2)?.events);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn b_more_positive(
     magnitudes: &[f64],
     mc: f64,

@@ -33,17 +33,17 @@ pub struct GutenbergRichter {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Fit {
-    /// The magnitude of completeness that was used: the centre of the first bin that counts.
+    /// The magnitude of completeness Mc that was used: the centre of the first bin that counts.
     pub mc: f64,
-    /// The bin width that was used.
+    /// The step Δ to which the magnitudes were taken to be rounded, in units of magnitude, or 0 for none.
     pub bin_width: f64,
     /// The classic b-value. [`assess`](Self::assess) says whether it is the one to quote.
     #[serde(rename = "b_classic")]
     pub b: BValue,
-    /// The a-value that goes with it, for the whole span of the catalogue: log₁₀ N(≥ Mc) + b Mc.
+    /// The a-value that goes with the classic b, for the whole span of the catalogue: log₁₀ N(≥ Mc) + b Mc.
     #[serde(rename = "a_classic")]
     pub a_value: f64,
-    /// Mc by every method, whichever was used.
+    /// The magnitude of completeness by every method, whichever was used.
     pub completeness: Completeness,
     /// The counts that Mc was estimated from, in bins no narrower than 0.1.
     pub distribution: Distribution,
@@ -60,13 +60,13 @@ pub struct Fit {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Period<T> {
-    /// The time of the first event.
+    /// The time of the run's first event, as it was given.
     pub start: T,
-    /// The time of the last event.
+    /// The time of the run's last event.
     pub end: T,
-    /// The number of events.
+    /// The number of events in the run.
     pub events: usize,
-    /// Their Mc, if the method accepts one.
+    /// The magnitude of completeness Mc of those events, if the method accepts one.
     pub mc: Option<f64>,
 }
 
@@ -106,11 +106,31 @@ impl GutenbergRichter {
         Scale::new(self.mc.unwrap_or(0.0), self.bin_width.unwrap_or(0.0)).map(drop)
     }
 
-    /// Fits the law to magnitudes in any order. [Zeros that stand for "unknown"](seismetry_quality::unknown_zeros) are left out.
+    /// Fits the law to magnitudes in any order.
+    ///
+    /// [Zeros that stand for "unknown"](seismetry_quality::unknown_zeros) are left out.
     ///
     /// # Errors
     ///
     /// A setting or magnitude is not usable, the method finds no Mc, or too few magnitudes reach it.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_magnitudes::numeric::Seed;
+    /// use seismetry_magnitudes::rand::RngExt;
+    /// use seismetry_magnitudes::{GutenbergRichter, McMethod};
+    ///
+    /// // Magnitudes with b = 1, from 2 up.
+    /// let mut stream = Seed::new(1).stream(0);
+    /// let magnitudes: Vec<f64> = (0..5000).map(|_| 2.0 - stream.random::<f64>().log10()).collect();
+    ///
+    /// let mut settings = GutenbergRichter::default();
+    /// settings.mc_method = McMethod::GoodnessOfFit;
+    /// let fit = settings.estimate(&magnitudes)?;
+    /// assert!(fit.mc <= 2.1 && (fit.b.value - 1.0).abs() < 3.0 * fit.b.error);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn estimate(&self, magnitudes: &[f64]) -> Result<Fit, Error> {
         check_magnitudes(magnitudes)?;
         let zeros = unknown_zeros(magnitudes);
@@ -154,6 +174,19 @@ impl GutenbergRichter {
     /// # Errors
     ///
     /// A setting or magnitude is not usable.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_magnitudes::GutenbergRichter;
+    ///
+    /// // The commonest magnitude falls from 3 to 2, as when a network improves.
+    /// let magnitudes = [3.0, 3.0, 3.1, 3.4, 2.0, 2.0, 2.1, 2.6];
+    /// let years = [1990, 1992, 1995, 1999, 2001, 2002, 2004, 2005];
+    /// let periods = GutenbergRichter::default().history(&magnitudes, &years, 4)?;
+    /// assert_eq!((periods[0].mc, periods[1].mc, periods[1].start), (Some(3.2), Some(2.2), 2001));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn history<T: Copy>(
         &self,
         magnitudes: &[f64],

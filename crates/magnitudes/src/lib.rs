@@ -1,6 +1,13 @@
 //! The magnitude of completeness (Mc) and the Gutenberg-Richter b-value, from a slice of magnitudes.
 //!
-//! # Mc and b in one step
+//! The law is log₁₀ N(≥ M) = a − bM. Magnitudes are taken to be on one scale, and rounded to the centres of their
+//! bins, so Mc is the centre of the first bin that counts. An error is one standard error. Lengths are in km, and
+//! depth is positive down. The examples draw their magnitudes with [`rand`], which this crate re-exports.
+//!
+//! # What are Mc and b?
+//!
+//! [`GutenbergRichter::estimate`] detects the rounding, finds Mc by four methods, and fits b above the chosen one.
+//! If you know Mc, call [`b_value`](fn@b_value).
 //!
 //! ```
 //! use seismetry_magnitudes::GutenbergRichter;
@@ -15,20 +22,33 @@
 //! # Ok::<(), seismetry_magnitudes::Error>(())
 //! ```
 //!
-//! [`Fit::assess`] then chooses the b to quote and says how far to trust it. [`VariationSettings`] finds Mc
-//! and b by depth, in time, on a map or on a section, and tests whether b varies; [`Fit::local`] does so for parts
-//! of your own. [`Fit::weichert`] takes periods of unequal completeness.
+//! # Which b should I quote after a large earthquake?
 //!
-//! # The b-value above a known Mc
+//! Small events are missed then, and the classic b is too low by far more than its error. [`b_positive`] and
+//! [`b_more_positive`] use only rises in magnitude, which hardly suffer, and [`Fit::a_values`] does as much for the
+//! rate. [`Fit::assess`] chooses the b to quote, and says how far to trust it. `examples/aftershocks.rs` shows that.
 //!
-//! ```
-//! use seismetry_magnitudes::{b_value, detect_bin_width};
+//! # Has completeness changed over the years?
 //!
-//! let magnitudes = [2.0, 2.5, 2.1, 2.2, 3.1, 2.0, 2.7, 1.8];
-//! let b = b_value(&magnitudes, 2.0, detect_bin_width(&magnitudes))?;
-//! assert_eq!(b.events, 7);
-//! # Ok::<(), seismetry_magnitudes::Error>(())
-//! ```
+//! [`GutenbergRichter::history`] gives Mc through time. [`Fit::weichert`] fits b and the yearly rate to periods that
+//! are complete above different magnitudes.
+//!
+//! # Does b vary with depth, time or place?
+//!
+//! [`VariationSettings::estimate`] finds Mc and b in running windows, on a map or on a section, and tests whether b
+//! varies at all. [`Fit::local`] and [`LocalLaw::variation`] do so for parts of your own.
+//!
+//! # What can mislead
+//!
+//! - **Too low an Mc lowers b**, and the standard error leaves that out. See [`Assessment::b_by_threshold`].
+//! - **A bent or bimodal distribution has no b**, as where two types of magnitude are mixed.
+//! - **Running windows overlap, so their noise looks like structure.** Go by [`BVariation::p_value`].
+//! - **b-positive needs the events in time order.** [`Timeline`] sorts them, and says whether it could.
+//!
+//! # References
+//!
+//! Aki's estimate with the error of Shi and Bolt; van der Elst's b-positive; Lippiello & Petrillo (2024) for
+//! b-more-positive; Clauset et al. (2009) for the test of the law; and Weichert (1980) for unequal periods.
 
 mod a_value;
 mod artefacts;

@@ -24,13 +24,13 @@ pub struct LocalLaw<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct LocalB {
-    /// The number of events in the part.
+    /// The number of events in the part, including those below Mc.
     pub events: usize,
-    /// Their magnitude of completeness.
+    /// The magnitude of completeness Mc of those events.
     pub mc: Option<f64>,
-    /// The b-value above it.
+    /// The b-value of the events from that Mc up.
     pub b_value: Option<f64>,
-    /// Its standard error.
+    /// The standard error of that b-value.
     pub b_value_error: Option<f64>,
 }
 
@@ -42,6 +42,24 @@ impl Fit {
     /// # Errors
     ///
     /// A magnitude, or the least rise, is not usable.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_magnitudes::numeric::Seed;
+    /// use seismetry_magnitudes::rand::RngExt;
+    /// use seismetry_magnitudes::{Estimator, GutenbergRichter};
+    ///
+    /// // Magnitudes with b = 1, from 2 up.
+    /// let mut stream = Seed::new(1).stream(0);
+    /// let magnitudes: Vec<f64> = (0..5000).map(|_| 2.0 - stream.random::<f64>().log10()).collect();
+    ///
+    /// let fit = GutenbergRichter::default().estimate(&magnitudes)?;
+    /// let mut first_half: Vec<usize> = (0..2500).collect();
+    /// let part = fit.local(&magnitudes, true, None)?.estimate(&mut first_half, Estimator::Classic);
+    /// assert!(part.b_value.is_some_and(|b| (b - 1.0).abs() < 0.1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn local(
         &self,
         magnitudes: &[f64],

@@ -8,18 +8,21 @@ use seismetry_quality::unknown_zeros;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Timeline<T> {
-    /// Where each is in the catalogue.
+    /// The index of each event in the catalogue as it was given.
     pub indices: Vec<usize>,
-    /// Their magnitudes.
+    /// The magnitude of each event, in the order of the timeline.
     pub magnitudes: Vec<f64>,
-    /// The times of those that have one.
+    /// The times of the events that have one, from the earliest.
     pub times: Vec<T>,
-    /// Whether this order can be taken for the true one.
+    /// Whether this order can be taken for the true one, as b-positive needs. It cannot if over 1% of the events
+    /// lack a time, or if many share a time and are listed by magnitude.
     pub is_ordered: bool,
 }
 
 impl<T: Copy + Ord + Send> Timeline<T> {
     /// Orders the events with these magnitudes. `time_of` gives an event's time from its index.
+    ///
+    /// Events of one and the same time keep the order in which they are given.
     pub fn new(all: &[f64], time_of: impl Fn(usize) -> Option<T>) -> Self {
         let mut unknown = unknown_zeros(all).into_iter().peekable();
         let known = (0..all.len()).filter(|index| unknown.next_if_eq(index).is_none());

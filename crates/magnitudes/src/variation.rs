@@ -69,32 +69,33 @@ pub struct VariationSettings {
 pub struct BVariation<T> {
     /// What b was followed along.
     pub by: By,
-    /// The events in a window. Ties and the least range of depths add to it, and the greatest radius takes from it.
+    /// The number of events in a window. Ties and the least range of depths add to it, and the greatest radius
+    /// takes from it.
     pub window_events: usize,
     /// The estimator of the windows and of the test.
     #[serde(rename = "window_estimator")]
     pub estimator: Estimator,
-    /// The distance between nodes, on a grid.
+    /// The distance between the nodes of a map or a section, in km.
     pub spacing_km: Option<f64>,
-    /// The farthest that a node took events from.
+    /// The greatest distance from which a node took events, in km.
     pub max_radius_km: Option<f64>,
-    /// The ends of the line, for a section.
+    /// The ends of a section's line, as x₁, y₁, x₂, y₂: longitudes and latitudes in degrees, or km on a flat map.
     pub line: Option<[f64; 4]>,
-    /// The whole width of its swath.
+    /// The whole width of a section's swath, in km.
     pub width_km: Option<f64>,
     /// The chance of differences this large if b is one throughout. `None` with too few events to test.
     #[serde(rename = "variation_p_value")]
     pub p_value: Option<f64>,
-    /// That b varies: see [`Variation::confidence`] and [`weigh`](Self::weigh).
+    /// How sure it is that b varies: see [`Variation::confidence`] and [`weigh`](Self::weigh).
     #[serde(rename = "variation_confidence")]
     pub confidence: Confidence,
     /// Of a few large parts, those with the lowest and the highest b, if b varies and they bear that out.
     #[serde(rename = "variation_extremes")]
     pub extremes: Option<[Extreme; 2]>,
-    /// The windows or nodes.
+    /// The running windows or the nodes, each with its Mc and b.
     #[serde(flatten)]
     pub windows: Windows<T>,
-    /// The size of a map's cells, east and north, in the catalogue's coordinates.
+    /// The size of a map's cells, east and north, in degrees, or in km on a flat map.
     #[serde(skip)]
     pub cell: [f64; 2],
     /// Reasons for doubt.
@@ -157,6 +158,31 @@ impl VariationSettings {
     /// # Errors
     ///
     /// A setting is not valid, or the events lack what `by` follows, or do not differ in it.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_magnitudes::numeric::Seed;
+    /// use seismetry_magnitudes::rand::RngExt;
+    /// use seismetry_magnitudes::spatial::{Epicentres, Point};
+    /// use seismetry_magnitudes::{By, GutenbergRichter, Timeline, VariationSettings};
+    ///
+    /// // b is 0.8 for the first 2,000 events, and 1.4 for the next.
+    /// let mut stream = Seed::new(1).stream(0);
+    /// let b_values = [[0.8; 2000], [1.4; 2000]].concat();
+    /// let magnitudes: Vec<f64> = b_values.iter().map(|b| 2.0 - stream.random::<f64>().log10() / b).collect();
+    /// let fit = GutenbergRichter::default().estimate(&magnitudes)?;
+    ///
+    /// // An event's index serves as its time, and each is 5 m deeper than the one before.
+    /// let timeline = Timeline::new(&magnitudes, Some);
+    /// let depth_km = |index: usize| Some(index as f64 / 200.0);
+    /// let places = Epicentres::Planar(&[Point::new(0.0, 0.0); 4000]);
+    /// let found = VariationSettings::default().estimate(By::Depth, &fit, &timeline, places, depth_km, None)?;
+    ///
+    /// let [lowest, highest] = found.extremes.expect("b varies");
+    /// assert!((lowest.b.value - 0.8).abs() < 0.15 && (highest.b.value - 1.4).abs() < 0.15);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn estimate<T: Copy + Ord + Display + Send + Sync>(
         &self,
         by: By,

@@ -10,7 +10,7 @@ pub enum Warning {
     /// Fewer than 50 events reach Mc.
     #[error("only {events} events reach Mc, too few for a reliable b-value")]
     FewEvents {
-        /// How many do.
+        /// The number of events that reach Mc.
         events: usize,
     },
     /// The largest magnitude is less than 2 above Mc, which tends to raise the b-value.
@@ -35,9 +35,9 @@ pub enum Warning {
     )]
     #[strum(serialize = "odd_magnitude_spacing")]
     OddSpacing {
-        /// The step between them.
+        /// The step between neighbouring values, in units of magnitude.
         spacing: f64,
-        /// The commonest of them.
+        /// The commonest magnitude, on which one bin is centred.
         through: f64,
     },
     /// Magnitudes of exactly 0 were taken to stand for "unknown", and left out.
@@ -46,7 +46,7 @@ pub enum Warning {
     )]
     #[strum(serialize = "zero_magnitudes")]
     UnknownAsZero {
-        /// How many.
+        /// The number of events that were left out.
         events: usize,
     },
     /// Many events above Mc are from periods whose own Mc is half a magnitude higher.
@@ -55,9 +55,9 @@ pub enum Warning {
          the classic b-value is probably too low"
     )]
     ChangingCompleteness {
-        /// Their percentage.
+        /// The percentage of the events above Mc that come from such periods.
         percent: usize,
-        /// Half a magnitude above Mc.
+        /// The least Mc of such a period: half a magnitude above that of the whole catalogue.
         mc: f64,
     },
     /// No window or node has events enough for a b-value.
@@ -67,9 +67,9 @@ pub enum Warning {
     #[error("the windows leave out {events} {} with no {by}", if *events == 1 { "event" } else { "events" })]
     #[strum(serialize = "missing_values")]
     LeftOut {
-        /// How many.
+        /// The number of events that were left out.
         events: usize,
-        /// What they lack.
+        /// What they lack: a depth or a time.
         by: By,
     },
 }

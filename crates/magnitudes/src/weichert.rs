@@ -27,23 +27,24 @@ pub struct CompletenessTable(Vec<(f64, f64)>);
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Weichert {
-    /// The b-value.
+    /// The b-value, β / ln 10: the fall in log₁₀ of the yearly rate for each unit of magnitude.
     pub b_value: f64,
-    /// Its standard error.
+    /// The standard error of the b-value.
     pub b_value_error: f64,
-    /// log₁₀ of the yearly rate from magnitude 0 up: log₁₀ `rate_per_year` + b times the lower edge of `mc`'s bin.
+    /// The a-value, which is log₁₀ of the yearly rate from magnitude 0 up: log₁₀ `rate_per_year` + b times the
+    /// lower edge of `mc`'s bin.
     pub a_value: f64,
-    /// The centre of the lowest bin that is ever complete.
+    /// The magnitude Mc at the centre of the lowest bin that is ever complete.
     pub mc: f64,
-    /// The events each year from that bin up.
+    /// The fitted number of events per year from that bin up.
     pub rate_per_year: f64,
-    /// Its standard error.
+    /// The standard error of that rate, in events per year.
     pub rate_per_year_error: f64,
-    /// The number of events that are complete by the table.
+    /// The number N of events that are complete by the table.
     pub events: usize,
-    /// The years that were taken as observed.
+    /// The start and the end of the time that was taken as observed, in decimal years.
     pub years: Interval,
-    /// The centre of each bin that holds events, with the observed yearly rate from it up.
+    /// The magnitude at the centre of each bin that holds events, with the observed yearly rate from it up.
     #[serde(skip)]
     pub cumulative_rates: Vec<(f64, f64)>,
 }
@@ -91,6 +92,25 @@ impl Fit {
     /// # Errors
     ///
     /// A magnitude is not usable, or under 25 events are complete by the table.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_magnitudes::numeric::Interval;
+    /// use seismetry_magnitudes::{CompletenessTable, GutenbergRichter};
+    ///
+    /// // Magnitude 4.0 is complete for 10 years and 4.1 for 40, so their rates are 3 and 2.5 a year.
+    /// let table = CompletenessTable::new([(1980.0, 4.1), (2010.0, 4.0)])?;
+    /// let events = [vec![(2015.0, 4.0); 30], vec![(1990.0, 4.1); 100]].concat();
+    ///
+    /// let mut settings = GutenbergRichter::default();
+    /// settings.mc = Some(4.0);
+    /// let fit = settings.estimate(&events.iter().map(|event| event.1).collect::<Vec<_>>())?;
+    /// let law = fit.weichert(&events, &table, Interval::new(1980.0, 2020.0), Some(4.1))?;
+    /// assert!((law.rate_per_year - 5.5).abs() < 1e-9);
+    /// assert!((law.b_value - (3.0_f64 / 2.5).log10() / 0.1).abs() < 1e-9);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn weichert(
         &self,
         events: &[(f64, f64)],

@@ -14,16 +14,6 @@ use crate::error::Error;
 /// below both the longest step and the size of the walk. The closer δ is to 2, the more slowly that
 /// limit is reached. A larger exponent would give Brownian motion, of dimension 2, and is refused.
 ///
-/// ```
-/// use seismetry_models::LevyFlight;
-/// use seismetry_numeric::Seed;
-///
-/// let mut flight = LevyFlight::default();
-/// flight.dimension = 1.2;
-/// assert_eq!(flight.simulate(1000, Seed::new(1))?.len(), 1000);
-/// # Ok::<(), seismetry_models::Error>(())
-/// ```
-///
 /// # References
 ///
 /// Kagan (2007), equations 6 to 8.
@@ -54,6 +44,18 @@ pub struct LocationError {
 /// # Errors
 ///
 /// There would be more than 50 million events.
+///
+/// # Examples
+///
+/// ```
+/// use seismetry_models::numeric::Seed;
+/// use seismetry_models::simulate_sphere;
+///
+/// // Half of the globe lies within 30° of the equator.
+/// let places = simulate_sphere(2000, None, Seed::new(1))?;
+/// assert!(places.iter().filter(|place| place.latitude().abs() < 30.0).count().abs_diff(1000) < 90);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn simulate_sphere(events: usize, region: Option<&GeoPolygon>, seed: Seed) -> Result<Vec<LatLon>, Error> {
     require_affordable(events as f64)?;
     let globe = GeoPolygon::from_box(-180.0, 180.0, -90.0, 90.0)?;
@@ -66,16 +68,42 @@ pub fn simulate_sphere(events: usize, region: Option<&GeoPolygon>, seed: Seed) -
 /// # Errors
 ///
 /// There would be more than 50 million events.
+///
+/// # Examples
+///
+/// ```
+/// use seismetry_models::numeric::Seed;
+/// use seismetry_models::spatial::{Prism, Window};
+/// use seismetry_models::simulate_layer;
+///
+/// let crust = Prism::new(Window::from_box(0.0, 50.0, 0.0, 50.0)?, 2.0, 15.0)?;
+/// let pattern = simulate_layer(100, crust, Seed::new(1))?;
+/// assert!(pattern.points().iter().all(|point| (2.0..=15.0).contains(&point.depth_km)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn simulate_layer(events: usize, layer: Prism, seed: Seed) -> Result<Pattern3, Error> {
     require_affordable(events as f64)?;
     Ok(Pattern3::uniform(events, layer, &mut seed.stream(0)))
 }
 
-/// The same between two depths that may be equal, which no [`Prism`] can have.
+/// Simulates independent, uniform points between two depths in km. These may be equal, which no [`Prism`] can have.
 ///
 /// # Errors
 ///
 /// There would be more than 50 million events.
+///
+/// # Examples
+///
+/// ```
+/// use seismetry_models::numeric::{Interval, Seed};
+/// use seismetry_models::spatial::Window;
+/// use seismetry_models::simulate_slab;
+///
+/// let window = Window::from_box(0.0, 50.0, 0.0, 50.0)?;
+/// let sheet = simulate_slab(100, window, Interval::new(10.0, 10.0), Seed::new(1))?;
+/// assert!(sheet.iter().all(|point| point.depth_km == 10.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn simulate_slab(
     events: usize,
     window: Window,
@@ -100,6 +128,19 @@ impl LevyFlight {
     /// # Errors
     ///
     /// A parameter is out of range, or there would be more than 50 million events.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_models::numeric::Seed;
+    /// use seismetry_models::LevyFlight;
+    ///
+    /// let mut flight = LevyFlight::default();
+    /// (flight.dimension, flight.max_step_km) = (1.5, 2.0);
+    /// let stops = flight.simulate(1000, Seed::new(1))?;
+    /// assert!(stops.windows(2).all(|step| step[0].on_map().distance_km(step[1].on_map()) <= 2.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn simulate(&self, events: usize, seed: Seed) -> Result<Vec<Point3>, Error> {
         let Self { dimension, min_step_km, max_step_km } = *self;
         require(dimension > 0.0 && dimension < 2.0, "the dimension", dimension, "above 0 and below 2")?;
@@ -139,6 +180,20 @@ impl LocationError {
     }
 
     /// Moves each point by its error. Some may leave their window, or rise above the surface.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_models::numeric::Seed;
+    /// use seismetry_models::spatial::Point3;
+    /// use seismetry_models::LocationError;
+    ///
+    /// // Errors of 1 km in depth alone.
+    /// let mut points = [Point3::new(3.0, 4.0, 10.0)];
+    /// LocationError::new(0.0, 1.0)?.blur(&mut points, Seed::new(1));
+    /// assert!(points[0].x_km == 3.0 && points[0].depth_km != 10.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn blur(&self, points: &mut [Point3], seed: Seed) {
         let mut stream = seed.stream(ERROR_STREAM);
         for point in points {
@@ -148,6 +203,20 @@ impl LocationError {
     }
 
     /// Moves each place on the globe by its horizontal error.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_models::numeric::Seed;
+    /// use seismetry_models::spatial::LatLon;
+    /// use seismetry_models::LocationError;
+    ///
+    /// let true_place = LatLon::new(35.7, -117.5)?;
+    /// let mut places = [true_place; 100];
+    /// LocationError::new(1.0, 0.0)?.blur_places(&mut places, Seed::new(1));
+    /// assert!(places.iter().all(|place| (1e-6..5.0).contains(&place.distance_km(true_place))));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn blur_places(&self, places: &mut [LatLon], seed: Seed) {
         let mut stream = seed.stream(ERROR_STREAM);
         for place in places {

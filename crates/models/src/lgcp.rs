@@ -46,11 +46,11 @@ pub struct Lgcp {
 pub enum GeometryClass {
     /// Strongly clustered and strongly anisotropic: σ ≥ 2.5 and ζ ≤ 0.5.
     Localized,
-    /// Strongly anisotropic only.
+    /// Strongly anisotropic but not strongly clustered: σ < 2.5 and ζ ≤ 0.5.
     Banded,
-    /// Strongly clustered only.
+    /// Strongly clustered but not strongly anisotropic: σ ≥ 2.5 and ζ > 0.5.
     Clumped,
-    /// Neither.
+    /// Neither strongly clustered nor strongly anisotropic: σ < 2.5 and ζ > 0.5.
     Distributed,
 }
 
@@ -59,13 +59,13 @@ pub enum GeometryClass {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum LgcpParameter {
-    /// ζ.
+    /// The ratio ζ of the correlation length across the dominant azimuth to that along it.
     Zeta,
-    /// σ.
+    /// The standard deviation σ of the log-intensity.
     Sigma,
-    /// κ.
+    /// The correlation length κ along the dominant azimuth, in km.
     KappaKm,
-    /// α.
+    /// The exponent α of the field's correlation, which sets its smoothness.
     Alpha,
 }
 
@@ -78,9 +78,9 @@ pub enum LgcpWarning {
     /// The best fit lies at the end of a parameter's range.
     #[error("{}", on_bound(*parameter, *bound))]
     ParameterOnBound {
-        /// Which parameter.
+        /// The parameter that reached a bound.
         parameter: LgcpParameter,
-        /// The end of its range.
+        /// The value of that bound, in km for κ.
         bound: f64,
     },
     /// The search ran out of iterations.
@@ -113,13 +113,23 @@ pub enum LgcpWarning {
          blocky at that scale; use a smaller window or a larger kappa"
     )]
     CoarseField {
-        /// Cells in one correlation length.
+        /// The number of the field's cells in one correlation length κ.
         cells_per_kappa: f64,
     },
 }
 
 impl Lgcp {
-    /// The pair correlation function at a distance and an azimuth.
+    /// The pair correlation function g(r, φ), at a distance in km and an azimuth in degrees from north.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_models::Lgcp;
+    ///
+    /// let model = Lgcp { azimuth_deg: 140.0, zeta: 0.25, sigma: 1.2, kappa_km: 2.0, alpha: 1.0 };
+    /// // Pairs are as dense 2 km along θ as ζ times that distance across it.
+    /// assert!((model.pair_correlation(2.0, 140.0) - model.pair_correlation(0.5, 50.0)).abs() < 1e-12);
+    /// ```
     pub fn pair_correlation(&self, r_km: f64, azimuth_deg: f64) -> f64 {
         (self.sigma.powi(2) * self.correlation(r_km * self.stretch(azimuth_deg) / self.kappa_km)).exp()
     }

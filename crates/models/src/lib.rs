@@ -1,6 +1,13 @@
 //! Point-process models of seismicity: simulating them, and fitting them.
 //!
-//! # Simulate a log-Gaussian Cox process and fit it again
+//! Lengths are in km, x runs east and y north, depth is positive down, and azimuths are degrees clockwise from
+//! north. The same [`Seed`](numeric::Seed) gives the same events on any number of threads.
+//!
+//! # Is the seismicity localized, banded, clumped or distributed?
+//!
+//! Fit a log-Gaussian Cox process, an [`Lgcp`], to the pair correlation of the epicentres. Its θ is their direction,
+//! ζ their anisotropy and σ their clustering, and the last two give the [`GeometryClass`]. Here the epicentres are
+//! simulated, so the answer is known.
 //!
 //! ```
 //! use seismetry_models::numeric::Seed;
@@ -19,13 +26,31 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! # The other models
+//! # How sure is that class?
 //!
-//! | Model | Simulate | Fit |
-//! |---|---|---|
-//! | Events on fault planes | [`PlaneSimulation`] | |
-//! | A fractal of known dimension | [`LevyFlight`], blurred by [`LocationError`] | |
-//! | Uniform events | [`simulate_poisson`], [`simulate_layer`], [`simulate_slab`], [`simulate_sphere`] | |
+//! [`LgcpFitSettings::bootstrap`] resamples blocks of the map, and gives an interval for each parameter and the
+//! chance of each class. `examples/classify.rs` goes from the epicentres to those.
+//!
+//! # Would my method find a known answer?
+//!
+//! | To test | Simulate |
+//! |---|---|
+//! | A dip, or a search for faults | Hypocentres about rectangular faults: [`PlaneSimulation::simulate`] |
+//! | A fractal dimension | A walk of known dimension: [`LevyFlight::simulate`] |
+//! | A claim of clustering | Uniform events: [`simulate_poisson`], [`simulate_layer`], [`simulate_slab`], [`simulate_sphere`] |
+//! | The harm of poor locations | Any of these, moved by [`LocationError::blur`] |
+//!
+//! # What can mislead
+//!
+//! - **σ depends on the window.** Empty space round the events raises it, and can change the class.
+//! - **A large σ is fitted too low**, because a window holds few of the field's rare peaks. The intervals leave that
+//!   bias out, and σ's is too narrow even at σ = 1.
+//! - **σ, κ and α trade off against each other.** Trust θ and ζ more, and read the fit's `warnings`.
+//!
+//! # References
+//!
+//! - Ross, Ben-Zion & Zaliapin (2022), for the Cox process and its four classes.
+//! - Kagan (2007), Earthquake spatial distribution: the correlation dimension, for the walk and location error.
 
 mod error;
 mod fractal;

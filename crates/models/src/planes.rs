@@ -12,25 +12,10 @@ use crate::error::Error;
 ///
 /// Each fault lies at random among the places where it fits in the volume, and in the middle along
 /// any side that is too short for it. Its events are uniform on the part of it that is inside.
-///
-/// ```
-/// use seismetry_models::{FaultSet, PlaneSimulation};
-/// use seismetry_numeric::Seed;
-/// use seismetry_second_order::{DipSettings, Orientation};
-/// use seismetry_spatial::{Prism, Window};
-///
-/// let truth = Orientation::new(70.0, 45.0);
-/// let volume = Prism::new(Window::from_box(0.0, 40.0, 0.0, 40.0)?, 0.0, 20.0)?;
-/// let simulated = PlaneSimulation::new([FaultSet::new(truth)]).simulate(volume, Seed::new(1))?;
-///
-/// let dip = DipSettings::default().estimate(&simulated.pattern)?;
-/// assert!(dip.orientation.angle_to_deg(truth) < 2.0);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct PlaneSimulation {
-    /// The families of faults.
+    /// The families of faults, each with its own attitude and size.
     pub sets: Vec<FaultSet>,
     /// The number of events spread uniformly through the volume. Default: 0.
     pub background_events: usize,
@@ -41,7 +26,7 @@ pub struct PlaneSimulation {
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct FaultSet {
-    /// Their mean attitude.
+    /// The mean dip and dip direction of the faults, in degrees.
     #[serde(skip, default = "level")]
     #[cfg_attr(feature = "clap", arg(skip = level()))]
     pub orientation: Orientation,
@@ -65,9 +50,9 @@ pub struct FaultSet {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SimulatedPlanes {
-    /// The events of each fault in turn, and then the background.
+    /// The hypocentres, in km, with their volume: those of each fault in turn, and then the background.
     pub pattern: Pattern3,
-    /// The attitude of each fault.
+    /// The dip and strike that were drawn for each fault, in degrees.
     pub faults: Vec<Orientation>,
 }
 
@@ -85,6 +70,23 @@ impl PlaneSimulation {
     ///
     /// A parameter is out of range, there would be more than 50 million events, or next to none of
     /// a fault's events fall in the volume.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_models::numeric::Seed;
+    /// use seismetry_models::second_order::{DipSettings, Orientation};
+    /// use seismetry_models::spatial::{Prism, Window};
+    /// use seismetry_models::{FaultSet, PlaneSimulation};
+    ///
+    /// let truth = Orientation::new(70.0, 45.0);
+    /// let volume = Prism::new(Window::from_box(0.0, 40.0, 0.0, 40.0)?, 0.0, 20.0)?;
+    /// let simulated = PlaneSimulation::new([FaultSet::new(truth)]).simulate(volume, Seed::new(1))?;
+    ///
+    /// let dip = DipSettings::default().estimate(&simulated.pattern)?;
+    /// assert!(dip.orientation.angle_to_deg(truth) < 2.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn simulate(&self, prism: Prism, seed: Seed) -> Result<SimulatedPlanes, Error> {
         self.sets.iter().try_for_each(FaultSet::validate)?;
         let on_faults: f64 =

@@ -11,9 +11,9 @@ use crate::error::Error;
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum EventCount {
-    /// This many: the process given its count.
+    /// Exactly this number of events: the process given its count.
     Exactly(usize),
-    /// A random number, with this mean for each square kilometre.
+    /// A random number of events, whose mean is this intensity λ, in events per km², times the window's area.
     PerKm2(f64),
 }
 
@@ -22,6 +22,20 @@ pub enum EventCount {
 /// # Errors
 ///
 /// The intensity is negative, or there would be more than 50 million events.
+///
+/// # Examples
+///
+/// ```
+/// use seismetry_models::numeric::Seed;
+/// use seismetry_models::spatial::Window;
+/// use seismetry_models::{EventCount, simulate_poisson};
+///
+/// // The count has the mean 400, and the standard deviation 20.
+/// let window = Window::from_box(0.0, 20.0, 0.0, 10.0)?;
+/// let pattern = simulate_poisson(EventCount::PerKm2(2.0), window, Seed::new(1))?;
+/// assert!(pattern.points().len().abs_diff(400) < 80);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn simulate_poisson(count: EventCount, window: Window, seed: Seed) -> Result<Pattern, Error> {
     let mut stream = seed.stream(0);
     let events = count.draw(window.area_km2(), &mut stream)?;

@@ -14,11 +14,11 @@ use crate::steps::{MAGNITUDE_SLACK, Step};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Cell {
-    /// Its lower edge in magnitude.
+    /// The magnitude M at the bin's lower edge.
     pub mag: f64,
-    /// Its lower edge in time.
+    /// The time Δt between events at the bin's lower edge, in days.
     pub days: f64,
-    /// The number of events at or beyond both edges.
+    /// The number N(≥ M, ≥ Δt) of events at or beyond both edges.
     pub count: usize,
 }
 

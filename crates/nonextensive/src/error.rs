@@ -10,11 +10,11 @@ pub enum Error {
     /// The values vary too little, or their bins are too wide.
     #[error("the {values} fill {found} of their bins, and a fit needs {needed}")]
     TooFewBins {
-        /// Which values.
+        /// What was binned, in words: the magnitudes, or the times between events.
         values: &'static str,
         /// The number of bins that hold any.
         found: usize,
-        /// The fewest that are accepted.
+        /// The fewest filled bins that are accepted.
         needed: usize,
     },
 }

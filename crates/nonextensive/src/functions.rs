@@ -3,11 +3,28 @@
 /// The q-exponential (1 + (1 - q) x)^(1/(1 - q)).
 ///
 /// Where the base is not positive it is 0 for q < 1, and infinite for q > 1.
+///
+/// # Examples
+///
+/// ```
+/// use seismetry_nonextensive::q_exp;
+///
+/// // At q = 2 the decay is 1/(1 + x), far slower than the exponential.
+/// assert!((q_exp(-9.0, 2.0) - 0.1).abs() < 1e-12);
+/// ```
 pub fn q_exp(x: f64, q: f64) -> f64 {
     if q == 1.0 { x.exp() } else { (((1.0 - q) * x).clamp(-1.0, f64::INFINITY).ln_1p() / (1.0 - q)).exp() }
 }
 
 /// The q-logarithm (x^(1 - q) - 1)/(1 - q), which undoes [`q_exp`]. It is NaN for negative x.
+///
+/// # Examples
+///
+/// ```
+/// use seismetry_nonextensive::{q_exp, q_log};
+///
+/// assert!((q_log(q_exp(-3.0, 1.4), 1.4) + 3.0).abs() < 1e-12);
+/// ```
 pub fn q_log(x: f64, q: f64) -> f64 {
     if q == 1.0 { x.ln() } else { ((1.0 - q) * x.ln()).exp_m1() / (1.0 - q) }
 }

@@ -15,16 +15,16 @@ use crate::{Error, Step, SurfaceFit, SurfaceSettings, SweepSettings};
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Indices {
-    /// The number of events.
+    /// The number of events at or above the threshold, or in the group of distances.
     pub events: usize,
-    /// The fitted surface.
+    /// The surface that was fitted to their counts, with the indices q_M and q_T.
     #[serde(flatten)]
     pub fit: SurfaceFit,
-    /// Whether it has the 500 events and the R² above 0.97 that Efstathiou & Tzanis require.
+    /// Whether the fit has the 500 events and the R² above 0.97 that Efstathiou & Tzanis require.
     pub passes_gates: bool,
-    /// The range of q_T as the time bin goes from a tenth to ten times its width.
+    /// The range of the index of times q_T as the time bin goes from a tenth to ten times its width.
     pub q_t_over_time_bins: Interval,
-    /// The uncertainty, if there were replicates.
+    /// The 95% intervals of the indices, if there were replicates.
     pub intervals: Option<IndexIntervals>,
     /// The q_T that 5% of Poisson processes exceed, with these magnitudes, this mean rate and these
     /// settings, if there were replicates.
@@ -38,11 +38,11 @@ pub struct Indices {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct IndexIntervals {
-    /// For q_M.
+    /// The interval of q_M, the entropic index of magnitudes.
     pub q_m: Interval,
-    /// For b_q.
+    /// The interval of b_q, the b-value that q_M implies.
     pub b_q: Interval,
-    /// For q_T.
+    /// The interval of q_T, the entropic index of the times between events.
     pub q_t: Interval,
 }
 

@@ -15,13 +15,14 @@ use crate::error::{Error, require_events, require_interval};
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct MagnitudeLaw {
-    /// q_M: the entropic index of magnitudes.
+    /// The entropic index q_M of magnitudes, which has no unit. A b-value of 1 gives 1.5.
     pub q_m: f64,
-    /// b_q: the slope at large magnitudes.
+    /// The b-value b_q = (2 - q_M)/(q_M - 1): the fall in log₁₀ N for each unit of magnitude, well above the bend.
     pub b_q: f64,
-    /// α, or `None` if the counts show no bend, which is the limit of small α.
+    /// The constant α that relates a fragment's size to its energy. The counts bend where 10^M is b α^(2/3), so it
+    /// depends on the scale of magnitudes. `None` if they show no bend, which is the limit of small α.
     pub alpha: Option<f64>,
-    /// N₀, or `None` if the counts show no bend.
+    /// The number N₀ of events of any magnitude, at which the counts level off. `None` if they show no bend.
     pub n0: Option<f64>,
 }
 
@@ -29,9 +30,11 @@ pub struct MagnitudeLaw {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct TimeLaw {
-    /// q_T: the entropic index of times. It is 1 for a Poisson process.
+    /// The entropic index q_T of the times between events, which has no unit. It is 1 for a Poisson process, and
+    /// higher if long waits are commoner.
     pub q_t: f64,
-    /// Δt₀: the q-relaxation time.
+    /// The q-relaxation time Δt₀, in days: the scale of the law. For a Poisson process it is the mean time between
+    /// events.
     pub relaxation_days: f64,
 }
 
@@ -44,6 +47,18 @@ impl TimeLaw {
     /// # Errors
     ///
     /// A time is negative or not finite, or fewer than 30 are positive.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_nonextensive::{TimeLaw, q_log};
+    ///
+    /// // The quantiles of a q-exponential law with q = 1.4 and Δt₀ = 2 days.
+    /// let days: Vec<f64> = (1..5000).map(|rank| -2.0 * q_log(f64::from(rank) / 5000.0, 1.4)).collect();
+    /// let law = TimeLaw::most_likely(&days)?;
+    /// assert!((law.q_t - 1.4).abs() < 0.02 && (law.relaxation_days - 2.0).abs() < 0.1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn most_likely(days: &[f64]) -> Result<Self, Error> {
         days.iter().try_for_each(|&days| require_interval(days))?;
         let days: Vec<f64> = days.iter().copied().filter(|&days| days > 0.0).collect();

@@ -1,44 +1,61 @@
-//! Non-extensive statistics of earthquakes, after Efstathiou & Tzanis (2018): q-exponentials, and
-//! the entropic indices q_M of magnitudes and q_T of the times between events.
+//! Non-extensive statistics of earthquakes: q-exponentials, and the entropic indices q_M of magnitudes and q_T of
+//! the times between events.
 //!
-//! # Entropic indices above each threshold, with what chance alone would give
+//! q_T is 1 for a Poisson process, and higher if events are bunched in time. q_M restates the b-value, as
+//! b = (2 - q_M)/(q_M - 1). Times are in days and distances in km. The examples draw their events with [`rand`],
+//! which this crate re-exports.
+//!
+//! # Are the events more bunched in time than chance would have them?
+//!
+//! [`SweepSettings::sweep`] fits both indices above each threshold of magnitude, and by the distance from the event
+//! before. Beside each q_T it gives the value that 5% of Poisson catalogues of that size exceed.
+//! `examples/bunching.rs` prints such a table.
 //!
 //! ```
-//! use rand::RngExt;
 //! use seismetry_nonextensive::numeric::Seed;
-//! use seismetry_nonextensive::{Event, SweepSettings};
+//! use seismetry_nonextensive::rand::RngExt;
+//! use seismetry_nonextensive::{Event, SweepSettings, q_log};
 //!
-//! // Poisson times, and Gutenberg-Richter magnitudes with b = 1.
-//! let mut stream = Seed::new(1).stream(0);
-//! let events: Vec<Event> = (0..3000)
-//!     .map(|_| Event {
-//!         time_days: stream.random_range(0.0..3650.0),
-//!         mag: 3.0 - stream.random::<f64>().log10(),
-//!         position_km: None,
-//!     })
-//!     .collect();
+//! // Waits with q_T = 1.4, and magnitudes with b = 1.
+//! let (mut stream, mut time_days) = (Seed::new(1).stream(0), 0.0);
+//! let event = |_| {
+//!     time_days -= q_log(stream.random(), 1.4);
+//!     Event { time_days, mag: 3.0 - stream.random::<f64>().log10(), position_km: None }
+//! };
+//! let events: Vec<Event> = (0..2000).map(event).collect();
 //!
 //! let mut settings = SweepSettings::default();
-//! (settings.thresholds, settings.bootstrap) = (vec![3.0, 3.5], 50);
-//! for threshold in settings.sweep(&events, Seed::new(2))?.by_magnitude {
-//!     let indices = threshold.indices;
-//!     println!("q_T = {:.2}, and by chance up to {:.2?}", indices.fit.times.q_t, indices.poisson_q_t);
-//!     assert!(indices.fit.times.q_t < 1.2 && (indices.fit.magnitudes.b_q - 1.0).abs() < 0.2);
-//! }
+//! (settings.thresholds, settings.bootstrap) = (vec![3.0], 40);
+//! let indices = &settings.sweep(&events, Seed::new(2))?.by_magnitude[0].indices;
+//! assert!(indices.poisson_q_t.is_some_and(|by_chance| indices.fit.times.q_t > by_chance));
 //! # Ok::<(), seismetry_nonextensive::Error>(())
 //! ```
 //!
-//! # Times alone
+//! # What are the indices of one set of events?
 //!
-//! ```
-//! use seismetry_nonextensive::{SurfaceSettings, TimeLaw, q_log};
+//! [`steps_above`] gives each event its time and distance from the one before, and [`SurfaceSettings::fit`] fits the
+//! counts N(≥ M, ≥ Δt) of those. [`Residuals::of`] describes the misfit.
 //!
-//! // The quantiles of a q-exponential law with q = 1.4 and Δt₀ = 2 days.
-//! let days: Vec<f64> = (1..5000).map(|rank| -2.0 * q_log(f64::from(rank) / 5000.0, 1.4)).collect();
-//! assert!((SurfaceSettings::default().fit_times(&days)?.q_t - 1.4).abs() < 0.02);
-//! assert!((TimeLaw::most_likely(&days)?.q_t - 1.4).abs() < 0.02);
-//! # Ok::<(), seismetry_nonextensive::Error>(())
-//! ```
+//! # What law do the times alone follow?
+//!
+//! [`SurfaceSettings::fit_times`] fits their binned counts, and [`TimeLaw::most_likely`] the times themselves.
+//!
+//! # Does a model of mine explain q_T?
+//!
+//! Simulate catalogues from it, treat them as you did the real one, and pass them to [`Sweep::rank_q_t`].
+//!
+//! # What can mislead
+//!
+//! - **q_T depends on the width of the time bin.** Quote it with [`Indices::q_t_over_time_bins`].
+//! - **The binned fit describes the longest waits, and maximum likelihood the shortest.** With aftershocks the second
+//!   gives a far higher q_T. The binned fit's Δt₀ is much less certain than its q_T.
+//! - **Declustering can raise q_T by itself**, because it leaves gaps after large events.
+//! - **A fixed limit such as 1.15 gives false alarms with few events.** Use [`Indices::poisson_q_t`].
+//!
+//! # References
+//!
+//! Efstathiou & Tzanis (2018), An examination of the nature and dynamics of seismogenesis in South California, USA,
+//! based on non-extensive statistical physics.
 
 mod counts;
 mod error;

@@ -9,15 +9,15 @@ use crate::{Event, SurfaceSettings, Sweep, steps_above};
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct NullRank {
-    /// The observed value.
+    /// The value for the real catalogue, such as its q_T.
     pub observed: f64,
-    /// The simulated values.
+    /// The value for each simulated catalogue.
     pub simulated: Vec<f64>,
-    /// Their median.
+    /// The median of the simulated values.
     pub median: f64,
-    /// Their central 95%.
+    /// The range of the central 95% of the simulated values.
     pub interval: Interval,
-    /// 1, plus the number of them that are at least the observed value.
+    /// The observed value's place from the top: 1, plus the number of simulated values that are at least as high.
     pub rank: usize,
     /// The rank over the number of all values: the one-sided chance of so high a value.
     pub p_value: f64,
@@ -25,6 +25,15 @@ pub struct NullRank {
 
 impl NullRank {
     /// Ranks `observed`, unless nothing was simulated.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_nonextensive::NullRank;
+    ///
+    /// let rank = NullRank::new(1.25, vec![1.02, 1.31, 1.08, 1.11]).expect("there are simulated values");
+    /// assert_eq!((rank.rank, rank.p_value), (2, 0.4));
+    /// ```
     pub fn new(observed: f64, simulated: Vec<f64>) -> Option<Self> {
         let rank = 1 + simulated.iter().filter(|&&value| value >= observed).count();
         Some(Self {
@@ -46,6 +55,29 @@ impl Sweep {
     }
 
     /// At each threshold, how q_T ranks among the `replicates`, each from [`q_t_of`](Self::q_t_of).
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_nonextensive::numeric::Seed;
+    /// use seismetry_nonextensive::rand::RngExt;
+    /// use seismetry_nonextensive::{Event, SweepSettings};
+    ///
+    /// let catalogue = |index| -> Vec<Event> {
+    ///     let mut stream = Seed::new(1).stream(index);
+    ///     let mut draw = || stream.random::<f64>();
+    ///     let event = |_| Event { time_days: 3650.0 * draw(), mag: 3.0 - draw().log10(), position_km: None };
+    ///     (0..1000).map(event).collect()
+    /// };
+    /// let mut settings = SweepSettings::default();
+    /// (settings.thresholds, settings.bootstrap) = (vec![3.0], 0);
+    /// let sweep = settings.sweep(&catalogue(0), Seed::new(2))?;
+    ///
+    /// // The null here is the Poisson process that made the catalogue, so its q_T is not the highest.
+    /// let replicates: Vec<_> = (1..20).map(|index| sweep.q_t_of(&catalogue(index), &settings.surface)).collect();
+    /// assert!(sweep.rank_q_t(&replicates)[0].as_ref().is_some_and(|rank| rank.p_value > 0.05));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn rank_q_t(&self, replicates: &[Vec<Option<f64>>]) -> Vec<Option<NullRank>> {
         let simulated = |column: usize| replicates.iter().filter_map(|row| *row.get(column)?).collect();
         self.q_t().enumerate().map(|(column, q_t)| NullRank::new(q_t, simulated(column))).collect()

@@ -17,18 +17,18 @@ use crate::{Error, SurfaceFit};
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Residuals {
-    /// The residuals, increasing.
+    /// Each bin's residual, log₁₀ of its observed over its fitted count, in increasing order.
     #[serde(skip)]
     pub sorted: Vec<f64>,
-    /// Their median, on which both laws are centred.
+    /// The median residual, in log₁₀ N, on which both laws are centred.
     pub median: f64,
-    /// The normal law's standard deviation, from the median absolute deviation.
+    /// The normal law's standard deviation, in log₁₀ N, from the median absolute deviation.
     pub normal_scale: f64,
-    /// The share more than three of those from the median. A normal law has 0.003.
+    /// The share of residuals more than three such standard deviations from the median. A normal law has 0.003.
     pub outlier_share: f64,
-    /// The scale of the most likely t law.
+    /// The scale of the most likely Student's t law, in log₁₀ N.
     pub student_scale: f64,
-    /// Its degrees of freedom, from 1 to 100. Few mean heavy tails.
+    /// The degrees of freedom ν of that t law, from 1 to 100. Few mean heavy tails.
     pub student_degrees: f64,
 }
 
@@ -38,6 +38,24 @@ impl Residuals {
     /// # Errors
     ///
     /// The fit has no cells.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_nonextensive::numeric::Seed;
+    /// use seismetry_nonextensive::rand::RngExt;
+    /// use seismetry_nonextensive::{Residuals, Step, SurfaceSettings};
+    ///
+    /// // Poisson times, and Gutenberg-Richter magnitudes with b = 1.
+    /// let mut stream = Seed::new(1).stream(0);
+    /// let mut draw = || -stream.random::<f64>().log10();
+    /// let steps: Vec<Step> = (0..3000).map(|_| Step { mag: 3.0 + draw(), days: draw(), km: None }).collect();
+    ///
+    /// let fit = SurfaceSettings::default().fit(&steps)?;
+    /// // A fit by least absolute residuals leaves as many bins above it as below.
+    /// assert!(Residuals::of(&fit)?.median.abs() < 0.001);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn of(fit: &SurfaceFit) -> Result<Self, Error> {
         let mut sorted: Vec<f64> = fit.cells.iter().map(|cell| fit.residual(cell)).collect();
         sorted.sort_by(f64::total_cmp);

@@ -7,30 +7,43 @@ use crate::error::{Error, require_magnitude};
 /// An earthquake.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Event {
-    /// The time since any fixed moment.
+    /// The origin time, in days since any fixed moment.
     pub time_days: f64,
-    /// The magnitude.
+    /// The magnitude M, on one scale for all events. The law is written for moment magnitudes.
     pub mag: f64,
-    /// The hypocentre along any three perpendicular axes. Without it there are no distance groups.
+    /// The hypocentre, in km along any three perpendicular axes. Without it there are no distance groups.
     pub position_km: Option<[f64; 3]>,
 }
 
 /// An event, seen from the one before it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Step {
-    /// The later event's magnitude.
+    /// The magnitude M of the later event.
     pub mag: f64,
-    /// Δt: the time between them.
+    /// The time Δt between the two events, in days.
     pub days: f64,
-    /// Δd: the distance between them, if both have a position.
+    /// The straight-line distance Δd between their hypocentres, in km, if both have a position.
     pub km: Option<f64>,
 }
 
 /// The steps between consecutive events of at least `min_mag`. The events may come in any order.
 ///
+/// Events of one and the same time keep the order in which they are given, which decides their steps.
+///
 /// # Errors
 ///
 /// A time, magnitude or position is not a usable number.
+///
+/// # Examples
+///
+/// ```
+/// use seismetry_nonextensive::{Event, Step, steps_above};
+///
+/// let event = |(time_days, mag)| Event { time_days, mag, position_km: None };
+/// let events = [(5.0, 3.4), (1.0, 3.1), (2.0, 2.5)].map(event);
+/// assert_eq!(steps_above(&events, 3.0)?, [Step { mag: 3.4, days: 4.0, km: None }]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn steps_above(events: &[Event], min_mag: f64) -> Result<Vec<Step>, Error> {
     for event in events {
         require(true, "a time", event.time_days, "finite")?;

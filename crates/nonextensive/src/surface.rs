@@ -32,15 +32,15 @@ pub struct SurfaceSettings {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct SurfaceFit {
-    /// Its factor in magnitude.
+    /// The law of magnitudes, with its index q_M: one factor of the surface.
     #[serde(flatten)]
     pub magnitudes: MagnitudeLaw,
-    /// Its factor in time.
+    /// The law of the times between events, with its index q_T: the other factor.
     #[serde(flatten)]
     pub times: TimeLaw,
-    /// The share of the variance of log N that it explains.
+    /// The share R² of the variance of log N among the bins that the surface explains.
     pub r_squared: f64,
-    /// The width of the bins in time.
+    /// The width of the bins of the time between events, in days.
     pub time_bin_days: f64,
     /// Why the search ended.
     pub stop: Stop,
@@ -78,15 +78,47 @@ impl SurfaceSettings {
     ///
     /// A setting or a value is out of range, there are fewer than 30 steps, or the magnitudes or
     /// the times fill fewer than 4 bins.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_nonextensive::numeric::Seed;
+    /// use seismetry_nonextensive::rand::RngExt;
+    /// use seismetry_nonextensive::{Step, SurfaceSettings};
+    ///
+    /// // Poisson times, and Gutenberg-Richter magnitudes with b = 1.
+    /// let mut stream = Seed::new(1).stream(0);
+    /// let mut draw = || -stream.random::<f64>().log10();
+    /// let steps: Vec<Step> = (0..3000).map(|_| Step { mag: 3.0 + draw(), days: draw(), km: None }).collect();
+    ///
+    /// let fit = SurfaceSettings::default().fit(&steps)?;
+    /// assert!(fit.times.q_t < 1.1 && (fit.magnitudes.q_m - 1.5).abs() < 0.03);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn fit(&self, steps: &[Step]) -> Result<SurfaceFit, Error> {
         self.fit_filling(steps, FEWEST_BINS)
     }
 
     /// Fits the times between events alone. [`TimeLaw::most_likely`] does so without bins.
     ///
+    /// Every filled bin counts alike, so the few longest times weigh heavily. Where q_T is high, Δt₀ is then
+    /// poorly known: at q_T = 1.8 it scatters by about 20% with 2,000 times, and still by 15% with 20,000.
+    ///
     /// # Errors
     ///
     /// As for [`fit`](Self::fit).
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_nonextensive::{SurfaceSettings, q_log};
+    ///
+    /// // The quantiles of a q-exponential law with q = 1.4 and Δt₀ = 2 days.
+    /// let days: Vec<f64> = (1..5000).map(|rank| -2.0 * q_log(f64::from(rank) / 5000.0, 1.4)).collect();
+    /// let law = SurfaceSettings::default().fit_times(&days)?;
+    /// assert!((law.q_t - 1.4).abs() < 0.02 && (law.relaxation_days - 2.0).abs() < 0.1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn fit_times(&self, days: &[f64]) -> Result<TimeLaw, Error> {
         let steps: Vec<_> = days.iter().map(|&days| Step { mag: 0.0, days, km: None }).collect();
         Ok(self.fit_filling(&steps, 1)?.times)

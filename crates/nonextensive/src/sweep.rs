@@ -56,9 +56,9 @@ pub struct Sweep {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Threshold {
-    /// That magnitude.
+    /// The threshold M_th: the least magnitude of the events that were fitted.
     pub min_mag: f64,
-    /// The fit.
+    /// The entropic indices of those events, with their uncertainty.
     #[serde(flatten)]
     pub indices: Indices,
 }
@@ -67,9 +67,9 @@ pub struct Threshold {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct DistanceGroup {
-    /// The range of distances. Only the last group includes its upper end.
+    /// The range of distances Δd from the event before, in km. Only the last group includes its upper end.
     pub distance_km: Interval,
-    /// The fit.
+    /// The entropic indices of the events in that range, with their uncertainty.
     #[serde(flatten)]
     pub indices: Indices,
 }
@@ -83,15 +83,15 @@ pub enum SweepWarning {
     /// A threshold or a distance group could not be fitted.
     #[error("no fit for {group}: {cause}")]
     NotFitted {
-        /// Which, in words.
+        /// The threshold or the range of distances, in words.
         group: String,
-        /// Why.
+        /// Why it could not be fitted, in words.
         cause: String,
     },
     /// Some fits have fewer than 500 events, or an R² of 0.97 or less.
     #[error("under 500 events, or an R² of 0.97 or less, in {fits} of the fits; each is marked")]
     FailsGates {
-        /// How many.
+        /// The number of such fits.
         fits: usize,
     },
     /// In some fits, q_T moves by more than 0.1 with the time bin.
@@ -100,7 +100,7 @@ pub enum SweepWarning {
         .q_t.low, .q_t.high
     )]
     DependsOnTimeBin {
-        /// The widest of its ranges.
+        /// The range of q_T over the widths of the time bin, in the fit where it is widest.
         q_t: Interval,
     },
     /// In some fits, q_T reached 4, b_q reached 0.2 or 5, or the search ran out of iterations.
@@ -108,7 +108,7 @@ pub enum SweepWarning {
         "q_T or b_q ended on a bound, or did not settle, in {fits} of the fits; the law does not suit them"
     )]
     UnsettledFit {
-        /// How many.
+        /// The number of such fits.
         fits: usize,
     },
 }
@@ -158,6 +158,28 @@ impl SweepSettings {
     /// # Errors
     ///
     /// A setting or a value is out of range, or the lowest threshold cannot be fitted.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_nonextensive::numeric::Seed;
+    /// use seismetry_nonextensive::rand::RngExt;
+    /// use seismetry_nonextensive::{Event, SweepSettings};
+    ///
+    /// // Poisson times, and Gutenberg-Richter magnitudes with b = 1.
+    /// let mut stream = Seed::new(1).stream(0);
+    /// let mut draw = || stream.random::<f64>();
+    /// let event = |_| Event { time_days: 3650.0 * draw(), mag: 3.0 - draw().log10(), position_km: None };
+    /// let events: Vec<Event> = (0..3000).map(event).collect();
+    ///
+    /// let mut settings = SweepSettings::default();
+    /// (settings.thresholds, settings.bootstrap) = (vec![3.0, 3.5], 20);
+    /// for threshold in settings.sweep(&events, Seed::new(2))?.by_magnitude {
+    ///     let fit = threshold.indices.fit;
+    ///     assert!(fit.times.q_t < 1.2 && (fit.magnitudes.b_q - 1.0).abs() < 0.2);
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn sweep(&self, events: &[Event], seed: Seed) -> Result<Sweep, Error> {
         self.validate()?;
         let thresholds = self.thresholds_for(events);

@@ -36,26 +36,6 @@ use crate::error::{Error, require_length};
 ///
 /// Pairs are counted at R = 0.01 · 2^(k/4) km: exactly, unless [`exact`](Self::exact) is turned off.
 ///
-/// ```
-/// use seismetry_numeric::{Interval, Seed};
-/// use seismetry_second_order::{DimensionSettings, Locations};
-/// use seismetry_spatial::{Pattern3, Prism, Window};
-///
-/// // Uniform points have dimension 3, but a thin layer of them looks like a plane.
-/// let layer = Prism::new(Window::from_box(0.0, 100.0, 0.0, 100.0)?, 0.0, 2.0)?;
-/// let pattern = Pattern3::uniform(5000, layer, &mut Seed::new(1).stream(0));
-///
-/// let mut settings = DimensionSettings::default();
-/// settings.fit_range_km = Some(Interval::new(2.0, 20.0));
-/// settings.bootstrap = 0;
-/// let result = settings.estimate(&Locations::below_map(&pattern)?, Seed::new(2))?;
-///
-/// let hypocentral = result.hypocentral.expect("the points have depths");
-/// assert!((hypocentral.dimension - 2.0).abs() < 0.1);
-/// assert!((hypocentral.corrected_dimension - 3.0).abs() < 0.05);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-///
 /// # References
 ///
 /// Kagan (2007), Earthquake spatial distribution: the correlation dimension.
@@ -98,13 +78,13 @@ pub struct DimensionSettings {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct CorrelationDimension {
-    /// The radii.
+    /// The radii R within which pairs are counted, in km and in increasing order.
     pub r_km: Vec<f64>,
-    /// The result for straight-line distances, if the events have depths.
+    /// The counts and dimensions for straight-line distances between hypocentres, if the events have depths.
     pub hypocentral: Option<DimensionEstimate>,
-    /// The result for distances along the surface.
+    /// The counts and dimensions for distances between epicentres, along the surface.
     pub epicentral: DimensionEstimate,
-    /// The thickness of the layer of events, as given or as their depths imply.
+    /// The thickness W of the layer of events, in km, as given or as the spread of their depths implies.
     pub layer_thickness_km: Option<f64>,
     /// The dimension of the *hypocentres* as the epicentres alone imply it, through the models of
     /// projection and location error. It takes faults to have no preferred dip, and is too low or
@@ -189,6 +169,28 @@ impl DimensionSettings {
     /// Memory is linear in the events. Time is at worst quadratic, but only pairs near one of the
     /// radii are visited. Without `exact` it is about linear. Counts by time visit every pair within
     /// the fit range.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_second_order::numeric::{Interval, Seed};
+    /// use seismetry_second_order::spatial::{Pattern3, Prism, Window};
+    /// use seismetry_second_order::{DimensionSettings, Locations};
+    ///
+    /// // Uniform points have dimension 3, but a thin layer of them looks like a plane.
+    /// let layer = Prism::new(Window::from_box(0.0, 100.0, 0.0, 100.0)?, 0.0, 2.0)?;
+    /// let pattern = Pattern3::uniform(5000, layer, &mut Seed::new(1).stream(0));
+    ///
+    /// let mut settings = DimensionSettings::default();
+    /// settings.fit_range_km = Some(Interval::new(2.0, 20.0));
+    /// settings.bootstrap = 0;
+    /// let result = settings.estimate(&Locations::below_map(&pattern)?, Seed::new(2))?;
+    ///
+    /// let hypocentral = result.hypocentral.expect("the points have depths");
+    /// assert!((hypocentral.dimension - 2.0).abs() < 0.1);
+    /// assert!((hypocentral.corrected_dimension - 3.0).abs() < 0.05);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn estimate(&self, locations: &Locations, seed: Seed) -> Result<CorrelationDimension, Error> {
         self.validate()?;
         require_count("events", locations.len(), FEWEST_POINTS)?;

@@ -46,37 +46,20 @@ use crate::ripley::neighbours::{Domain, Neighbours};
 /// K peaks where the disc lies along the structure. With r < t the cylinder is a column, and K
 /// peaks where its axis lies along lines of points.
 ///
-/// ```
-/// use seismetry_numeric::Seed;
-/// use seismetry_second_order::DipSettings;
-/// use seismetry_spatial::{Pattern, Pattern3, Prism, Window};
-///
-/// // Points that deepen eastwards by 1 km in each kilometre.
-/// let window = Window::from_box(0.0, 10.0, 0.0, 10.0)?;
-/// let on_map = Pattern::uniform(500, window.clone(), &mut Seed::new(1).stream(0));
-/// let points = on_map.points().iter().map(|point| point.at_depth(point.x_km)).collect();
-/// let pattern = Pattern3::new(points, Prism::new(window, 0.0, 10.0)?)?;
-///
-/// let dip = DipSettings::default().estimate(&pattern)?;
-/// assert!((dip.orientation.dip_deg - 45.0).abs() < 0.2);
-/// assert_eq!(dip.orientation.side(), "E");
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-///
 /// # References
 ///
 /// Ross (2024), equations 5 and 6.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct DipSettings {
-    /// The radius r. Default: 1 km.
+    /// The radius r of the disc, in km, which is the scale of the planes that are sought. Default: 1 km.
     pub radius_km: f64,
-    /// The half-thickness t, best near the relative location error. Default: 0.1 km.
+    /// The half-thickness t of the disc, in km, best near the relative location error. Default: 0.1 km.
     pub half_thickness_km: f64,
-    /// What the bootstrap draws. Default: blocks.
+    /// What the bootstrap draws with replacement: blocks of space, or single events. Default: blocks.
     pub bootstrap_unit: BootstrapUnit,
-    /// The side of the blocks. Default: none, which takes the largest that spreads the pairs over
-    /// the equivalent of 30 equal blocks, and at least the cylinder's diameter.
+    /// The side of the bootstrap's blocks, in km. Default: none, which takes the largest that spreads the pairs
+    /// over the equivalent of 30 equal blocks, and at least the cylinder's diameter.
     pub block_km: Option<f64>,
     /// Where to report progress.
     #[serde(skip)]
@@ -87,23 +70,26 @@ pub struct DipSettings {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Dip {
-    /// The cylinder's radius.
+    /// The radius r of the cylinder, in km.
     pub radius_km: f64,
-    /// The cylinder's half-thickness.
+    /// The half-thickness t of the cylinder, in km.
     pub half_thickness_km: f64,
-    /// The centre of the highest peak: the maximum of K after smoothing over 2.5 atan(t/r).
+    /// The dip and strike of the structure, in degrees. Its normal is the centre of the highest peak: the maximum
+    /// of K after smoothing over 2.5 atan(t/r).
     #[serde(flatten)]
     pub orientation: Orientation,
-    /// The bootstrap's 95% interval. Above 90° the plane dips the other way: 93° NE is 87° SW.
+    /// The bootstrap's 95% interval of the dip, in degrees. Above 90° the plane dips the other way: 93° NE is 87°
+    /// SW.
     pub dip_interval_deg: Option<Interval>,
-    /// For a column, the direction of the lines. `orientation` is then the plane square to them.
+    /// For a column (r < t), the trend and plunge of the lines, in degrees. `orientation` is then the plane square
+    /// to them.
     pub lineation: Option<Lineation>,
     /// The plane of the largest K on the grid: the paper's estimate. On a sharp plane it lies about
     /// asin(t/r) from the truth.
     pub grid_maximum: Orientation,
-    /// The largest K on the grid, in km³.
+    /// The largest value of the cylindrical K-function on the grid of normals, in km³.
     pub k_max: f64,
-    /// K of a Poisson pattern, 2πr²t.
+    /// The value of K for a Poisson pattern, 2πr²t, in km³.
     pub poisson_k: f64,
     /// The smoothed peak over the mean of K for all normals. An isotropic pattern gives about 1,
     /// however clustered it is.
@@ -112,13 +98,14 @@ pub struct Dip {
     pub isotropy_p_value: f64,
     /// Another peak that rises at least half as far above the mean, beyond a clear valley.
     pub second_mode: Option<DipMode>,
-    /// The number of points.
+    /// The number n of hypocentres.
     pub points: usize,
     /// The number of unordered pairs that fit in the cylinder for some normal.
     pub pairs: u64,
-    /// The resamples, if any were asked for.
+    /// How the peak moves when the events are resampled, if resamples were asked for.
     pub bootstrap: Option<DipBootstrap>,
-    /// K in km³, indexed by dip (0 to 90) and dip direction (0 to 359) in whole degrees.
+    /// The cylindrical K-function K(u), in km³, indexed by dip (0 to 90) and dip direction (0 to 359) in whole
+    /// degrees.
     #[serde(skip)]
     pub k: Array2<f64>,
     /// Reasons for care.
@@ -129,10 +116,10 @@ pub struct Dip {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct DipMode {
-    /// Its centre.
+    /// The dip and strike of the plane whose normal is the centre of this peak, in degrees.
     #[serde(flatten)]
     pub orientation: Orientation,
-    /// Its rise above the mean of K, as a share of the highest peak's.
+    /// The rise of this peak above the mean of K, as a share of the highest peak's.
     pub relative_height: f64,
 }
 
@@ -183,6 +170,25 @@ impl DipSettings {
     ///
     /// Time is linear in the pairs, each of which costs a few additions for each of the 91 dips.
     /// Memory is linear in the points.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_second_order::numeric::Seed;
+    /// use seismetry_second_order::spatial::{Pattern, Pattern3, Prism, Window};
+    /// use seismetry_second_order::DipSettings;
+    ///
+    /// // Points that deepen eastwards by 1 km in each kilometre.
+    /// let window = Window::from_box(0.0, 10.0, 0.0, 10.0)?;
+    /// let on_map = Pattern::uniform(500, window.clone(), &mut Seed::new(1).stream(0));
+    /// let points = on_map.points().iter().map(|point| point.at_depth(point.x_km)).collect();
+    /// let pattern = Pattern3::new(points, Prism::new(window, 0.0, 10.0)?)?;
+    ///
+    /// let dip = DipSettings::default().estimate(&pattern)?;
+    /// assert!((dip.orientation.dip_deg - 45.0).abs() < 0.2);
+    /// assert_eq!(dip.orientation.side(), "E");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn estimate(&self, pattern: &Pattern3) -> Result<Dip, Error> {
         self.run(pattern, None)
     }
@@ -192,6 +198,24 @@ impl DipSettings {
     /// # Errors
     ///
     /// As for [`estimate`](Self::estimate), or there are fewer than 2 or more than 100,000 replicates.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_second_order::numeric::Seed;
+    /// use seismetry_second_order::spatial::{Pattern3, Prism, Window};
+    /// use seismetry_second_order::DipSettings;
+    ///
+    /// // A vertical fault that strikes east, and is 200 m thick.
+    /// let fault = Prism::new(Window::from_box(0.0, 10.0, 4.9, 5.1)?, 0.0, 10.0)?;
+    /// let points = Pattern3::uniform(400, fault, &mut Seed::new(1).stream(0)).points().to_vec();
+    /// let pattern = Pattern3::new(points, Prism::new(Window::from_box(0.0, 10.0, 0.0, 10.0)?, 0.0, 10.0)?)?;
+    ///
+    /// let dip = DipSettings::default().estimate_with_bootstrap(&pattern, 50, Seed::new(2))?;
+    /// let interval = dip.dip_interval_deg.expect("there were resamples");
+    /// assert!(interval.low > 87.0 && interval.high < 93.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn estimate_with_bootstrap(
         &self,
         pattern: &Pattern3,

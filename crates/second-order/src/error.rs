@@ -10,19 +10,19 @@ pub enum Error {
     /// Too few pairs of distinct places lie within the distance of interest.
     #[error("too few pairs of events within {} km: found {found}, and at least {needed} are needed", seismetry_numeric::significant(*reach_km, 3))]
     TooFewPairs {
-        /// The number of pairs.
+        /// The number of pairs that were found.
         found: u64,
-        /// The fewest that are accepted.
+        /// The fewest pairs that are accepted.
         needed: u64,
-        /// The distance within which they were sought.
+        /// The distance within which they were sought, in km.
         reach_km: f64,
     },
     /// The window is so small that edge correction fails at the distance of interest.
     #[error("the window, {width_km:.2} km across, is too narrow for distances up to {reach_km} km")]
     WindowTooNarrow {
-        /// The window's shortest side.
+        /// The window's shortest side, in km.
         width_km: f64,
-        /// The distance asked for.
+        /// The distance that was asked for, in km.
         reach_km: f64,
     },
     /// The task is larger than a stated limit.

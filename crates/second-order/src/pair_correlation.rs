@@ -44,13 +44,13 @@ use crate::error::{Error, require_length};
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct PairCorrelationSettings {
-    /// The largest distance. Default: 5 km.
+    /// The largest distance r between the events of a pair, in km. Default: 5 km.
     pub r_max_km: f64,
     /// The number of evenly spaced distances, from 3 to 1,000. Default: 50.
     pub distances: usize,
     /// The number of evenly spaced azimuths in 180°, even and from 8 to 360. Default: 36.
     pub azimuths: usize,
-    /// The half-width of the kernel in distance, from 1/200 to 1/2 of `r_max_km`. Default: 0.25 km.
+    /// The half-width of the kernel in distance, in km, from 1/200 to 1/2 of `r_max_km`. Default: 0.25 km.
     pub radial_bandwidth_km: f64,
     /// The half-width of the kernel in azimuth, from 1° to 45°. Default: 5°.
     pub angular_bandwidth_deg: f64,
@@ -65,22 +65,24 @@ pub struct PairCorrelationSettings {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct PairCorrelation {
-    /// The distances. They stop short of `r_max_km` if the window is too narrow for it.
+    /// The distances r between the events of a pair, in km. They stop short of `r_max_km` if the window is too
+    /// narrow for it.
     pub r_km: Vec<f64>,
-    /// The azimuths, in degrees clockwise from north. The function repeats after 180°.
+    /// The azimuths φ of the pairs, in degrees clockwise from north. The function repeats after 180°.
     pub azimuth_deg: Vec<f64>,
-    /// The estimate, with a row for each distance and a column for each azimuth.
+    /// The pair correlation g(r, φ), with a row for each distance and a column for each azimuth. It has no unit,
+    /// and is 1 for a Poisson pattern.
     #[serde(serialize_with = "serialize_rows")]
     pub g: Array2<f64>,
-    /// The half-width of the kernel in distance.
+    /// The half-width of the smoothing kernel in distance, in km.
     pub radial_bandwidth_km: f64,
-    /// The half-width of the kernel in azimuth.
+    /// The half-width of the smoothing kernel in azimuth, in degrees.
     pub angular_bandwidth_deg: f64,
-    /// The number of points.
+    /// The number n of epicentres.
     pub points: usize,
-    /// The area of the window.
+    /// The area |W| of the window, in km².
     pub area_km2: f64,
-    /// Pairs at one and the same place. They have no direction, and are left out.
+    /// The number of pairs at one and the same place. They have no direction, and are left out.
     pub coincident_pairs: u64,
     /// Reasons for care.
     pub warnings: Vec<PairCorrelationWarning>,
@@ -98,9 +100,9 @@ pub enum PairCorrelationWarning {
          stops at {reached_km:.3} km"
     )]
     NarrowWindow {
-        /// The largest distance asked for.
+        /// The largest distance that was asked for, in km.
         requested_km: f64,
-        /// The largest distance estimated.
+        /// The largest distance that was estimated, in km.
         reached_km: f64,
     },
     /// So few pairs lie within reach that the estimate is mostly noise.
@@ -186,6 +188,22 @@ impl PairCorrelationSettings {
     /// scales. That estimate is within 0.5% of the largest value at each distance on real
     /// catalogues. It can stray further for crowds of distinct points narrower than 1/200 of the
     /// distance between them.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_second_order::numeric::Seed;
+    /// use seismetry_second_order::spatial::{Pattern, Window};
+    /// use seismetry_second_order::PairCorrelationSettings;
+    ///
+    /// let uniform = Pattern::uniform(2000, Window::from_box(0.0, 30.0, 0.0, 30.0)?, &mut Seed::new(1).stream(0));
+    /// let correlation = PairCorrelationSettings::default().estimate(&uniform)?;
+    ///
+    /// // Row 19 is at 2 km, where uniform events have as many pairs as a Poisson pattern.
+    /// assert_eq!((correlation.g.dim(), correlation.r_km[19]), ((50, 36), 2.0));
+    /// assert!((correlation.azimuthal_mean()[19] - 1.0).abs() < 0.05);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn estimate(&self, pattern: &Pattern) -> Result<PairCorrelation, Error> {
         let task = Task::new(self, pattern)?;
         let sums = if self.exact || task.pairs < PAIRS_FOR_THE_DIRECT_SUM {

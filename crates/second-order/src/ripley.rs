@@ -28,21 +28,6 @@ use crate::error::{Error, require_length};
 ///
 /// A Poisson pattern gives πr² on a map and 4πr³/3 in a volume. Empty space in the window raises K.
 ///
-/// ```
-/// use seismetry_numeric::Seed;
-/// use seismetry_second_order::RipleySettings;
-/// use seismetry_spatial::{Pattern, Window};
-///
-/// let window = Window::from_box(0.0, 20.0, 0.0, 20.0)?;
-/// let pattern = Pattern::uniform(2000, window, &mut Seed::new(1).stream(0));
-///
-/// let mut settings = RipleySettings::default();
-/// settings.radii_km = vec![1.0, 2.0];
-/// let ripley = settings.estimate(&pattern)?;
-/// assert!((ripley.l_km[1] - 2.0).abs() < 0.02);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-///
 /// # References
 ///
 /// Ross (2024), equations 2 to 4 and 6.
@@ -82,19 +67,20 @@ pub enum EdgeCorrection {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Ripley {
-    /// 2 on a map, and 3 in a volume.
+    /// The number of dimensions: 2 on a map, and 3 in a volume.
     pub dimensions: u8,
-    /// The edge correction used.
+    /// The edge correction that was used.
     pub correction: EdgeCorrection,
-    /// The number of points.
+    /// The number n of events.
     pub points: usize,
-    /// The distances, in increasing order.
+    /// The distances r, in km and in increasing order.
     pub r_km: Vec<f64>,
-    /// K, in km² on a map and km³ in a volume.
+    /// Ripley's K(r) at each distance: the mean number of neighbours within r, over the number of events per unit
+    /// of area or volume. It is in km² on a map and km³ in a volume.
     pub k: Vec<f64>,
-    /// K of a Poisson pattern.
+    /// The K(r) of a Poisson pattern: πr² in km² on a map, and 4πr³/3 in km³ in a volume.
     pub poisson_k: Vec<f64>,
-    /// The radius of the disc or ball of size K. A Poisson pattern gives r.
+    /// The function L(r), in km: the radius of the disc or ball of size K(r). A Poisson pattern gives r.
     pub l_km: Vec<f64>,
     /// Reasons for care.
     pub warnings: Vec<RipleyWarning>,
@@ -112,9 +98,9 @@ pub enum RipleyWarning {
          quarter of the window's shortest side"
     )]
     LargeRadius {
-        /// The largest distance.
+        /// The largest distance, in km.
         radius_km: f64,
-        /// A quarter of the shortest side.
+        /// A quarter of the window's shortest side, in km.
         trusted_km: f64,
     },
 }
@@ -149,6 +135,23 @@ impl RipleySettings {
     /// # Complexity
     ///
     /// Linear in the pairs within the largest radius.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_second_order::numeric::Seed;
+    /// use seismetry_second_order::spatial::{Pattern, Window};
+    /// use seismetry_second_order::RipleySettings;
+    ///
+    /// let window = Window::from_box(0.0, 20.0, 0.0, 20.0)?;
+    /// let pattern = Pattern::uniform(2000, window, &mut Seed::new(1).stream(0));
+    ///
+    /// let mut settings = RipleySettings::default();
+    /// settings.radii_km = vec![1.0, 2.0];
+    /// let ripley = settings.estimate(&pattern)?;
+    /// assert!((ripley.l_km[1] - 2.0).abs() < 0.02);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn estimate(&self, pattern: &Pattern) -> Result<Ripley, Error> {
         let points: Vec<_> = pattern.points().iter().map(|point| point.at_depth(0.0)).collect();
         self.run(&points, Domain::from(pattern.window()))
@@ -159,6 +162,21 @@ impl RipleySettings {
     /// # Errors
     ///
     /// As for [`estimate`](Self::estimate), or the correction is the isotropic one.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_second_order::numeric::Seed;
+    /// use seismetry_second_order::spatial::{Pattern3, Prism, Window};
+    /// use seismetry_second_order::RipleySettings;
+    ///
+    /// let volume = Prism::new(Window::from_box(0.0, 20.0, 0.0, 20.0)?, 0.0, 12.0)?;
+    /// let uniform = Pattern3::uniform(2000, volume, &mut Seed::new(1).stream(0));
+    ///
+    /// let ripley = RipleySettings::default().estimate_3d(&uniform)?;
+    /// assert!((ripley.k[49] / ripley.poisson_k[49] - 1.0).abs() < 0.05);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn estimate_3d(&self, pattern: &Pattern3) -> Result<Ripley, Error> {
         self.run(pattern.points(), Domain::from(pattern.prism()))
     }

@@ -14,15 +14,15 @@ use crate::{BValue, Estimator};
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Extreme {
-    /// Where or when it is, in words: "at 10 to 12 km".
+    /// Where or when the part is, in words: "at 10 to 12 km".
     pub whereabouts: String,
-    /// The same as limits to select by.
+    /// The limits that select the part's events from the catalogue.
     pub selection: Limits,
-    /// The b-value to quote for the events within them.
+    /// The b-value to quote for the events within those limits.
     pub b: BValue,
-    /// How that was made.
+    /// The estimator that gave that b-value.
     pub estimator: Estimator,
-    /// How far to trust it.
+    /// How far to trust that b-value.
     pub confidence: Confidence,
 }
 
@@ -33,28 +33,28 @@ pub struct Extreme {
 pub enum Limits {
     /// A range of depths.
     Depth {
-        /// Its top.
+        /// The depth of its top, in km.
         min_depth_km: f64,
-        /// Its bottom.
+        /// The depth of its bottom, in km.
         max_depth_km: f64,
     },
     /// A period.
     Time {
-        /// Its start, as a time is written.
+        /// The time at which the period starts, in ISO 8601 or as the times display themselves.
         start: String,
         /// The first time after it, unless it runs to the last event.
         end: Option<String>,
     },
-    /// An area.
+    /// A box on the map.
     Map {
-        /// Its west, east, south and north sides.
+        /// Its west, east, south and north sides, in degrees, or in km on a flat map.
         r#box: [f64; 4],
     },
     /// A rectangle on a section.
     Section {
-        /// The distances from the start of the line.
+        /// The range of distances from the start of the line, in km.
         along_km: Interval,
-        /// The depths.
+        /// The range of depths, in km.
         depth_km: Interval,
     },
 }

@@ -30,12 +30,12 @@ pub struct Variation {
     pub estimator: Estimator,
     /// The chance of differences this large, if b is one throughout.
     pub p_value: f64,
-    /// That b varies. It is `None` if p is over 0.05. It is firm if p is under 0.001 and the highest b exceeds
-    /// the lowest by 15%, and still exceeds it by b-positive and with every Mc raised by 0.3.
+    /// How sure it is that b varies. It is `None` if p is over 0.05. It is firm if p is under 0.001 and the highest
+    /// b exceeds the lowest by 15%, and still exceeds it by b-positive and with every Mc raised by 0.3.
     pub confidence: Confidence,
     /// The run of groups with the lowest b, and that b. The runs are few and large, if those differ.
     pub lowest: (Range<usize>, BValue),
-    /// The run with the highest.
+    /// The run of groups with the highest b, and that b.
     pub highest: (Range<usize>, BValue),
 }
 
@@ -61,6 +61,26 @@ impl LocalLaw<'_> {
     ///
     /// Without an `estimator` it takes the classic one, unless b-positive disagrees with it within the groups.
     /// `None` if under two runs of groups have 50 magnitudes or rises that count.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_magnitudes::numeric::Seed;
+    /// use seismetry_magnitudes::rand::RngExt;
+    /// use seismetry_magnitudes::GutenbergRichter;
+    ///
+    /// // b is 0.8 for the first 2,000 events, and 1.4 for the next.
+    /// let mut stream = Seed::new(1).stream(0);
+    /// let b_values = [[0.8; 2000], [1.4; 2000]].concat();
+    /// let magnitudes: Vec<f64> = b_values.iter().map(|b| 2.0 - stream.random::<f64>().log10() / b).collect();
+    /// let fit = GutenbergRichter::default().estimate(&magnitudes)?;
+    ///
+    /// let mut positions: Vec<usize> = (0..4000).collect();
+    /// let mut halves: Vec<&mut [usize]> = positions.chunks_mut(2000).collect();
+    /// let test = fit.local(&magnitudes, true, None)?.variation(&mut halves, None).expect("there are events enough");
+    /// assert!(test.p_value < 0.001 && test.highest.0 == (1..2));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn variation(&self, groups: &mut [&mut [usize]], estimator: Option<Estimator>) -> Option<Variation> {
         groups.par_iter_mut().for_each(|group| group.sort_unstable());
         let mcs: Vec<Option<f64>> = groups.par_iter().map(|group| self.mc(group)).collect();

@@ -8,16 +8,16 @@ use crate::LocalB;
 /// Running windows in their order, or the nodes that have events within the greatest radius, row by row.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub enum Windows<T> {
-    /// By depth.
+    /// Running windows of depth, from the top down.
     #[serde(rename = "by_depth")]
     Depth(Vec<DepthWindow>),
-    /// By time.
+    /// Running windows of time, from the first event on.
     #[serde(rename = "by_time")]
     Time(Vec<TimeWindow<T>>),
-    /// On a map.
+    /// The nodes of a grid on the map.
     #[serde(rename = "by_map")]
     Map(Vec<MapNode>),
-    /// On a section.
+    /// The nodes of a grid on a vertical section.
     #[serde(rename = "by_section")]
     Section(Vec<SectionNode>),
 }
@@ -26,13 +26,13 @@ pub enum Windows<T> {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct DepthWindow {
-    /// The median depth of its events.
+    /// The median depth of the window's events, in km.
     pub depth_km: f64,
-    /// The least.
+    /// The depth of its shallowest event, in km.
     pub min_depth_km: f64,
-    /// The greatest.
+    /// The depth of its deepest event, in km.
     pub max_depth_km: f64,
-    /// Their number, Mc and b.
+    /// The number of its events, and their Mc and b-value.
     #[serde(flatten)]
     pub estimate: LocalB,
 }
@@ -41,13 +41,13 @@ pub struct DepthWindow {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct TimeWindow<T> {
-    /// The time of its middle event.
+    /// The time of the window's middle event.
     pub time: T,
-    /// That of the first.
+    /// The time of its first event.
     pub start: T,
-    /// That of the last.
+    /// The time of its last event.
     pub end: T,
-    /// Their number, Mc and b.
+    /// The number of its events, and their Mc and b-value.
     #[serde(flatten)]
     pub estimate: LocalB,
 }
@@ -56,12 +56,12 @@ pub struct TimeWindow<T> {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct MapNode {
-    /// The node. It serialises as `latitude` and `longitude`, or as `x_km` and `y_km`.
+    /// The place of the node. It serialises as `latitude` and `longitude`, or as `x_km` and `y_km`.
     #[serde(flatten)]
     pub place: Place,
-    /// The distance to the farthest of its events.
+    /// The distance from the node to the farthest of its events, in km.
     pub radius_km: f64,
-    /// Their number, Mc and b.
+    /// The number of its events, and their Mc and b-value.
     #[serde(flatten)]
     pub estimate: LocalB,
 }
@@ -70,13 +70,13 @@ pub struct MapNode {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct SectionNode {
-    /// The distance from the start of the line.
+    /// The node's distance from the start of the line, in km.
     pub along_km: f64,
-    /// The depth.
+    /// The node's depth, in km.
     pub depth_km: f64,
-    /// The distance on the section to the farthest of its events.
+    /// The distance on the section from the node to the farthest of its events, in km.
     pub radius_km: f64,
-    /// Their number, Mc and b.
+    /// The number of its events, and their Mc and b-value.
     #[serde(flatten)]
     pub estimate: LocalB,
 }

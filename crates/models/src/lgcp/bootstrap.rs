@@ -18,17 +18,18 @@ use crate::Error;
 pub struct LgcpBootstrap {
     /// The number of resamples.
     pub replicates: usize,
-    /// The side of the blocks.
+    /// The side of the square blocks that were resampled, in km.
     pub block_km: f64,
-    /// For θ. It lies within 90° of the estimate, so it may run below 0° or past 180°.
+    /// The interval of the dominant azimuth θ, in degrees clockwise from north. It lies within 90° of the estimate,
+    /// so it may run below 0° or past 180°.
     pub azimuth_deg: Interval,
-    /// For ζ.
+    /// The interval of ζ, the ratio of the correlation length across θ to that along it.
     pub zeta: Interval,
-    /// For σ.
+    /// The interval of σ, the standard deviation of the log-intensity.
     pub sigma: Interval,
-    /// For κ.
+    /// The interval of κ, the correlation length along θ, in km.
     pub kappa_km: Interval,
-    /// For α.
+    /// The interval of α, the exponent that sets the field's smoothness.
     pub alpha: Interval,
     /// The share of resamples in each class.
     pub class_probabilities: BTreeMap<GeometryClass, f64>,
@@ -45,6 +46,27 @@ impl LgcpFitSettings {
     /// # Errors
     ///
     /// There are fewer than 2 or more than 100,000 replicates, or a fit fails.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_models::numeric::Seed;
+    /// use seismetry_models::second_order::PairCorrelationSettings;
+    /// use seismetry_models::spatial::{Pattern, Window};
+    /// use seismetry_models::LgcpFitSettings;
+    ///
+    /// // The events keep to a band that runs east, 2 km wide.
+    /// let band = Pattern::uniform(600, Window::from_box(0.0, 30.0, 14.0, 16.0)?, &mut Seed::new(1).stream(0));
+    /// let pattern = Pattern::new(band.points().to_vec(), Window::from_box(0.0, 30.0, 0.0, 30.0)?)?;
+    ///
+    /// let shares = PairCorrelationSettings::default().estimate_by_block(&pattern)?;
+    /// let settings = LgcpFitSettings::default();
+    /// let fit = settings.fit(&shares.whole)?;
+    /// // Take some hundreds of resamples for intervals that you quote.
+    /// let intervals = settings.bootstrap(&shares, &fit.model, 5, Seed::new(2))?;
+    /// assert!(intervals.azimuth_deg.low > 80.0 && intervals.azimuth_deg.high < 100.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn bootstrap(
         &self,
         shares: &BlockShares,

@@ -27,10 +27,11 @@ pub struct LgcpFitSettings {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct LgcpFit {
-    /// The parameters.
+    /// The process whose pair correlation is nearest to the estimated one.
     #[serde(flatten)]
     pub model: Lgcp,
-    /// The root mean square of g^q − ĝ^q, over that of ĝ^q.
+    /// The root mean square of g^q − ĝ^q over that of ĝ^q, where g is the model's pair correlation, ĝ the estimated
+    /// one and q the contrast exponent.
     pub relative_misfit: f64,
     /// Why the search ended.
     pub stop: Stop,
@@ -65,6 +66,23 @@ impl LgcpFitSettings {
     /// # Errors
     ///
     /// The exponent is out of range, or the function is empty or not finite.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_models::numeric::Seed;
+    /// use seismetry_models::second_order::PairCorrelationSettings;
+    /// use seismetry_models::spatial::{Pattern, Window};
+    /// use seismetry_models::LgcpFitSettings;
+    ///
+    /// // The events keep to a band that runs east, 2 km wide.
+    /// let band = Pattern::uniform(600, Window::from_box(0.0, 30.0, 14.0, 16.0)?, &mut Seed::new(1).stream(0));
+    /// let pattern = Pattern::new(band.points().to_vec(), Window::from_box(0.0, 30.0, 0.0, 30.0)?)?;
+    ///
+    /// let fit = LgcpFitSettings::default().fit(&PairCorrelationSettings::default().estimate(&pattern)?)?;
+    /// assert!((fit.model.azimuth_deg - 90.0).abs() < 5.0 && fit.model.zeta < 0.5);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn fit(&self, correlation: &PairCorrelation) -> Result<LgcpFit, Error> {
         let contrast = Contrast::new(self, correlation)?;
         let peak = correlation.g.iter().copied().fold(1.1, f64::max);

@@ -15,7 +15,7 @@ use crate::poisson::EventCount;
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct LgcpSimulation {
-    /// The process.
+    /// The parameters of the process to simulate.
     pub model: Lgcp,
     /// The number of events. At large σ a count drawn from an intensity varies widely.
     pub count: EventCount,
@@ -27,7 +27,7 @@ pub struct LgcpSimulation {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SimulatedLgcp {
-    /// The events, in random order.
+    /// The epicentres, in km and in random order, with their window.
     pub pattern: Pattern,
     /// Ways in which the field falls short of the model.
     pub warnings: Vec<LgcpWarning>,
@@ -49,6 +49,20 @@ impl LgcpSimulation {
     /// # Errors
     ///
     /// A parameter is out of range, or there would be more than 50 million events.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_models::numeric::Seed;
+    /// use seismetry_models::spatial::Window;
+    /// use seismetry_models::{EventCount, Lgcp, LgcpSimulation};
+    ///
+    /// let model = Lgcp { azimuth_deg: 140.0, zeta: 0.25, sigma: 1.2, kappa_km: 2.0, alpha: 1.0 };
+    /// let simulation = LgcpSimulation::new(model, EventCount::Exactly(500));
+    /// let simulated = simulation.simulate(Window::from_box(0.0, 20.0, 0.0, 20.0)?, Seed::new(1))?;
+    /// assert_eq!(simulated.pattern.points().len(), 500);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn simulate(&self, window: Window, seed: Seed) -> Result<SimulatedLgcp, Error> {
         let model = self.model;
         model.validate()?;

@@ -135,6 +135,19 @@ impl Locations {
     ///
     /// The radii are negative, out of order or more than 1,000, or hypocentral distances are asked
     /// of events without depths.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_second_order::spatial::LatLon;
+    /// use seismetry_second_order::{DistanceKind, Locations};
+    ///
+    /// // A degree along the equator is 111 km.
+    /// let places = [LatLon::new(0.0, 179.0)?, LatLon::new(0.0, 180.0)?, LatLon::new(0.0, -179.0)?];
+    /// let pairs = Locations::on_globe(&places).count_pairs(DistanceKind::Epicentral, &[100.0, 200.0, 300.0])?;
+    /// assert_eq!(pairs, [0, 2, 3]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn count_pairs(&self, kind: DistanceKind, r_km: &[f64]) -> Result<Vec<u64>, Error> {
         require(r_km.len() <= MOST_RADII, "the number of radii", r_km.len() as f64, "at most 1,000")?;
         for (&before, &km) in [0.0].iter().chain(r_km).zip(r_km) {

@@ -12,16 +12,16 @@ use super::dimension_bias::{Projection, blur_factor};
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct DimensionModelFit {
-    /// The dimension of the pattern before it was distorted.
+    /// The correlation dimension δ of the pattern before it was distorted.
     pub dimension: f64,
-    /// Its 95% interval, if there were resamples.
+    /// The 95% interval of that dimension, if there were resamples.
     pub dimension_interval: Option<Interval>,
-    /// The standard error of each coordinate of one event, as given or fitted. `None` if the counts
-    /// show no blur. Any steepening of the counts towards short distances is read as blur.
+    /// The standard error of each coordinate of one event, in km, as given or fitted. `None` if the counts show no
+    /// blur. Any steepening of the counts towards short distances is read as blur.
     pub location_error_km: Option<f64>,
-    /// The first and last radius fitted.
+    /// The first and the last radius that were fitted, in km.
     pub fit_range_km: Interval,
-    /// The root mean square of the residuals of ln N.
+    /// The root mean square of the residuals of ln N, where N is the number of pairs within a radius.
     pub misfit: f64,
     /// Why the search ended.
     pub stop: Stop,

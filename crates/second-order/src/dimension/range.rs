@@ -9,9 +9,9 @@ use serde::Serialize;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ScalingRange {
-    /// The short end.
+    /// The shortest distance of the range, and the effect that biases the slope below it.
     pub low: RangeEnd,
-    /// The long end.
+    /// The longest distance of the range, and the effect that biases the slope above it.
     pub high: RangeEnd,
 }
 
@@ -19,9 +19,9 @@ pub struct ScalingRange {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct RangeEnd {
-    /// Where it is.
+    /// The distance R at which the range ends, in km.
     pub r_km: f64,
-    /// Why it is there.
+    /// The effect that ends the range there.
     pub limit: RangeLimit,
 }
 

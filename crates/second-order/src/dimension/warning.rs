@@ -18,9 +18,9 @@ pub enum DimensionWarning {
         .end.r_km, .end.limit
     )]
     FitBelowScalingRange {
-        /// Which fit.
+        /// Whether the fit is the epicentral or the hypocentral one.
         distance: DistanceKind,
-        /// The end that it passes.
+        /// The short end of the scaling range.
         end: RangeEnd,
     },
     /// The fit runs beyond the scaling range.
@@ -29,9 +29,9 @@ pub enum DimensionWarning {
         .end.r_km, .end.limit
     )]
     FitAboveScalingRange {
-        /// Which fit.
+        /// Whether the fit is the epicentral or the hypocentral one.
         distance: DistanceKind,
-        /// The end that it passes.
+        /// The long end of the scaling range.
         end: RangeEnd,
     },
     /// The corrected slopes of the two halves of the fit range differ by more than 0.3.
@@ -40,11 +40,11 @@ pub enum DimensionWarning {
          one dimension describes it"
     )]
     NotAPowerLaw {
-        /// Which fit.
+        /// Whether the fit is the epicentral or the hypocentral one.
         distance: DistanceKind,
-        /// The slope at the shorter distances.
+        /// The corrected slope of log N on log R over the shorter half of the fit range.
         near: f64,
-        /// The slope at the longer distances.
+        /// The corrected slope over the longer half.
         far: f64,
     },
     /// The pairs lie in fewer than five blocks, in effect, which is too few to resample.
@@ -53,7 +53,7 @@ pub enum DimensionWarning {
          describes a few clusters and its interval is unreliable"
     )]
     FewClusters {
-        /// Which fit.
+        /// Whether the fit is the epicentral or the hypocentral one.
         distance: DistanceKind,
         /// The number of equal blocks that would share the pairs as evenly.
         effective_blocks: f64,
@@ -65,7 +65,7 @@ pub enum DimensionWarning {
          comes from a few clusters and not from the crust or the catalogue, that value is too high"
     )]
     UnevenDepths {
-        /// How much more it adds to the hypocentral dimension.
+        /// How much more the correction adds to the hypocentral dimension than that for a uniform layer would.
         excess: f64,
     },
     /// More than a fifth of the events have one fixed depth.
@@ -74,9 +74,9 @@ pub enum DimensionWarning {
          distances within the layer are not real"
     )]
     FixedDepths {
-        /// That depth.
+        /// The depth that the events share, in km.
         depth_km: f64,
-        /// The number of events there.
+        /// The number of events at that depth.
         events: usize,
     },
 }

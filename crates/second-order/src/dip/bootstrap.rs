@@ -36,20 +36,21 @@ pub enum BootstrapUnit {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct DipBootstrap {
-    /// What was drawn.
+    /// What was drawn with replacement: blocks of space, or single events.
     pub unit: BootstrapUnit,
     /// The number of resamples.
     pub replicates: usize,
-    /// The side of the blocks, if blocks were drawn.
+    /// The side of the blocks, in km, if blocks were drawn.
     pub block_km: Option<f64>,
-    /// The central 95% of the strikes. It lies round the estimate, so it may pass 0° or 360°.
+    /// The central 95% of the strikes, in degrees clockwise from north. It lies round the estimate, so it may pass
+    /// 0° or 360°.
     pub strike_interval_deg: Interval,
-    /// The angle from the estimated normal within which 95% of the normals lie.
+    /// The angle from the estimated normal, in degrees, within which 95% of the resamples' normals lie.
     pub cone_deg: f64,
     /// If there is a second mode, the share of resamples in which it is the higher. The intervals
     /// follow the first mode even then.
     pub second_mode_share: Option<f64>,
-    /// The dip of each resample. One above 90° or below 0° dips away from the estimate's side.
+    /// The dip of each resample, in degrees. One above 90° or below 0° dips away from the estimate's side.
     #[serde(skip)]
     pub dips_deg: Vec<f64>,
 }

@@ -13,9 +13,9 @@ pub enum DipWarning {
          side ({side_km:.1} km), so edge correction is unreliable"
     )]
     LargeDisc {
-        /// The cylinder's diameter, or its length if that is greater.
+        /// The cylinder's diameter, or its length if that is greater, in km.
         span_km: f64,
-        /// The window's shortest side.
+        /// The window's shortest side, in km.
         side_km: f64,
     },
     /// The radius and the half-thickness are within a factor of 3, so the cylinder is neither a
@@ -28,7 +28,7 @@ pub enum DipWarning {
     /// So few pairs lie within reach that the peak is mostly noise.
     #[error("only {pairs} pairs of events show a direction, so the dip is mostly noise")]
     FewPairs {
-        /// The pairs that are long enough to have a say in the direction.
+        /// The number of pairs that are long enough to have a say in the direction.
         pairs: u64,
     },
     /// At least 2% of the events share one depth, which makes a false horizontal plane.
@@ -37,15 +37,15 @@ pub enum DipWarning {
          plane"
     )]
     FixedDepth {
-        /// That depth.
+        /// The depth that the events share, in km.
         depth_km: f64,
-        /// The number of events there.
+        /// The number of events at that depth.
         events: usize,
     },
     /// Depths take values about as far apart as the cylinder is thin, or farther.
     #[error("depths look rounded to about the half-thickness or more, which makes false horizontal planes")]
     RoundedDepths,
-    /// Eastings or northings do.
+    /// Eastings or northings take values about as far apart as the cylinder is thin, or farther.
     #[error(
         "epicentres look rounded to about the half-thickness or more, which makes false vertical \
          planes that strike north or east"
@@ -54,7 +54,7 @@ pub enum DipWarning {
     /// An isotropic pattern could well have given this peak.
     #[error("the peak does not stand out from an isotropic pattern (p = {p_value:.2}); it may be chance")]
     NoPreferredOrientation {
-        /// The chance that it would show as much fabric.
+        /// The chance that an isotropic pattern would show as much fabric.
         p_value: f64,
     },
     /// A few blocks hold most of the pairs, so the bootstrap has little to draw from.

@@ -16,9 +16,9 @@ use crate::Error;
 /// Loh (2008), the marked point bootstrap.
 #[derive(Clone, Debug)]
 pub struct BlockShares {
-    /// The estimate from all the blocks together.
+    /// The pair correlation from all the blocks together.
     pub whole: PairCorrelation,
-    /// The side of a block, before it was stretched to tile the window.
+    /// The side of a block, in km, before it was stretched to tile the window.
     pub block_km: f64,
     /// The points and the kernel sums of each block that holds any.
     blocks: Vec<(usize, Array2<f64>)>,
@@ -34,6 +34,22 @@ impl PairCorrelationSettings {
     /// # Errors
     ///
     /// As for [`estimate`](Self::estimate).
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_second_order::numeric::Seed;
+    /// use seismetry_second_order::spatial::{Pattern, Window};
+    /// use seismetry_second_order::PairCorrelationSettings;
+    ///
+    /// let uniform = Pattern::uniform(2000, Window::from_box(0.0, 30.0, 0.0, 30.0)?, &mut Seed::new(1).stream(0));
+    /// let shares = PairCorrelationSettings::default().estimate_by_block(&uniform)?;
+    ///
+    /// // Resamples scatter about the estimate, and so show its uncertainty.
+    /// let resample = shares.resample(&mut Seed::new(2).stream(0));
+    /// assert!((resample.azimuthal_mean()[19] - shares.whole.azimuthal_mean()[19]).abs() < 0.2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn estimate_by_block(&self, pattern: &Pattern) -> Result<BlockShares, Error> {
         let task = Task::new(self, pattern)?;
         let block_km = self.r_max_km.max((task.window.area_km2() / MOST_BLOCKS).sqrt());

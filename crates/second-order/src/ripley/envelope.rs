@@ -11,12 +11,12 @@ use crate::Error;
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct RipleyEnvelope {
-    /// The number of patterns, m.
+    /// The number m of uniform patterns that were simulated.
     pub simulations: usize,
-    /// The least and greatest K at each distance. At one distance chosen beforehand, a uniform
-    /// pattern falls outside with probability 2/(m+1).
+    /// The least and greatest simulated K at each distance, in km² on a map and km³ in a volume. At one distance
+    /// chosen beforehand, a uniform pattern falls outside with probability 2/(m+1).
     pub k: Vec<Interval>,
-    /// The same for L.
+    /// The least and greatest simulated L at each distance, in km.
     pub l_km: Vec<Interval>,
     /// The chance that a uniform pattern has as large a greatest |L - r|: a test over all distances
     /// at once. It is at least 1/(m+1).
@@ -29,6 +29,23 @@ impl RipleySettings {
     /// # Errors
     ///
     /// There are no simulations or more than 10,000, or `ripley` was estimated in a volume.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_second_order::numeric::Seed;
+    /// use seismetry_second_order::spatial::{Pattern, Window};
+    /// use seismetry_second_order::RipleySettings;
+    ///
+    /// // The events keep to the western half of their window.
+    /// let west = Pattern::uniform(200, Window::from_box(0.0, 10.0, 0.0, 20.0)?, &mut Seed::new(1).stream(0));
+    /// let pattern = Pattern::new(west.points().to_vec(), Window::from_box(0.0, 20.0, 0.0, 20.0)?)?;
+    ///
+    /// let settings = RipleySettings::default();
+    /// let envelope = settings.envelope(&settings.estimate(&pattern)?, pattern.window(), 19, Seed::new(2))?;
+    /// assert_eq!(envelope.p_value, 0.05);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn envelope(
         &self,
         ripley: &Ripley,
@@ -44,6 +61,23 @@ impl RipleySettings {
     /// # Errors
     ///
     /// There are no simulations or more than 10,000, or `ripley` was estimated on a map.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_second_order::numeric::Seed;
+    /// use seismetry_second_order::spatial::{Pattern3, Prism, Window};
+    /// use seismetry_second_order::RipleySettings;
+    ///
+    /// let volume = Prism::new(Window::from_box(0.0, 20.0, 0.0, 20.0)?, 0.0, 12.0)?;
+    /// let uniform = Pattern3::uniform(200, volume.clone(), &mut Seed::new(1).stream(0));
+    ///
+    /// let settings = RipleySettings::default();
+    /// let ripley = settings.estimate_3d(&uniform)?;
+    /// let envelope = settings.envelope_3d(&ripley, &volume, 39, Seed::new(2))?;
+    /// assert!(envelope.k[49].contains(ripley.poisson_k[49]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn envelope_3d(
         &self,
         ripley: &Ripley,

@@ -9,6 +9,22 @@ use crate::{DistanceKind, Error};
 
 /// The density of the measured distance between two events that are `separation` apart, with both
 /// in units of σ: the non-central χ distribution (equations 10, 11, 18 and 19).
+///
+/// # Errors
+///
+/// A distance is negative or not finite.
+///
+/// # Examples
+///
+/// ```
+/// use seismetry_second_order::DistanceKind;
+/// use seismetry_second_order::dimension_bias::blurred_distance_density;
+///
+/// // Two epicentres at one place are measured apart by Rayleigh's law.
+/// let density = blurred_distance_density(DistanceKind::Epicentral, 0.0, 1.0)?;
+/// assert!((density - (-0.5_f64).exp()).abs() < 1e-12);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn blurred_distance_density(kind: DistanceKind, separation: f64, distance: f64) -> Result<f64, Error> {
     require_distance(separation).and(require_distance(distance))?;
     let (peak, x) = ((-(distance - separation).powi(2) / 2.0).exp(), 2.0 * distance * separation);
@@ -23,12 +39,42 @@ pub fn blurred_distance_density(kind: DistanceKind, separation: f64, distance: f
 
 /// The pairs within R of a blurred pattern that would have (R/σ)^δ without the blur (equations 12
 /// to 14 and 20 to 22).
+///
+/// # Errors
+///
+/// The dimension is not from 0.001 to that of the space, or the ratio is not positive.
+///
+/// # Examples
+///
+/// ```
+/// use seismetry_second_order::DistanceKind;
+/// use seismetry_second_order::dimension_bias::blurred_pairs;
+///
+/// // Of the 25 pairs that a plane has within 5σ, location error takes one away.
+/// assert!((blurred_pairs(DistanceKind::Hypocentral, 2.0, 5.0)? - 24.0).abs() < 1e-4);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn blurred_pairs(kind: DistanceKind, dimension: f64, r_over_sigma: f64) -> Result<f64, Error> {
     require_dimension(dimension, kind.embedding_dimension()).and(require_ratio("R/σ", r_over_sigma))?;
     Ok(r_over_sigma.powf(dimension) * blur_factor(kind, dimension)(r_over_sigma))
 }
 
 /// The apparent dimension of a blurred pattern (equation 16, for any δ). It falls from D to δ.
+///
+/// # Errors
+///
+/// The dimension is not from 0.001 to that of the space, or the ratio is not positive.
+///
+/// # Examples
+///
+/// ```
+/// use seismetry_second_order::DistanceKind;
+/// use seismetry_second_order::dimension_bias::blurred_dimension;
+///
+/// // At distances as short as the error, a line of epicentres seems nearly to fill the map.
+/// assert!((blurred_dimension(DistanceKind::Epicentral, 1.0, 1.0)? - 1.78).abs() < 0.005);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn blurred_dimension(kind: DistanceKind, dimension: f64, r_over_sigma: f64) -> Result<f64, Error> {
     let space = kind.embedding_dimension();
     require_dimension(dimension, space).and(require_ratio("R/σ", r_over_sigma))?;

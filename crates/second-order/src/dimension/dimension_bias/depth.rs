@@ -14,9 +14,10 @@ use crate::error::{Error, require_length};
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct DepthCovariance {
-    /// The step in depth.
+    /// The width of the bins of depth, in km, which is also the step in the difference z.
     pub bin_km: f64,
-    /// K at 0, 1, 2, … steps. It is symmetric, and integrates to 1 over both signs.
+    /// The density K(z), per km, at differences of 0, 1, 2, … steps. It is symmetric, and integrates to 1 over both
+    /// signs.
     pub per_km: Vec<f64>,
 }
 
@@ -56,6 +57,18 @@ impl DepthCovariance {
     /// # Errors
     ///
     /// The dimension is not up to 3, or the radius is not a positive length.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_second_order::dimension_bias::{DepthCovariance, layer_pairs};
+    ///
+    /// // Evenly spread depths give the closed form for a layer, here 10 km thick.
+    /// let depths_km: Vec<f64> = (0..1000).map(|rank| (f64::from(rank) + 0.5) / 100.0).collect();
+    /// let pairs = DepthCovariance::new(&depths_km, 0.1)?.pairs(3.0, 5.0)?;
+    /// assert!((pairs / (100.0 * layer_pairs(0.5)?) - 1.0).abs() < 0.005);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn pairs(&self, dimension: f64, r_km: f64) -> Result<f64, Error> {
         require_dimension(dimension, 3.0).and(require_length("the radius", r_km))?;
         let rule = GaussLegendre::new(8);

@@ -16,6 +16,20 @@ use crate::Error;
 /// ```
 ///
 /// The G of equations 23 to 26 is 2 W^δ / (R/W) times this.
+///
+/// # Errors
+///
+/// The dimension is not from 0.001 to 3, or the ratio is not positive.
+///
+/// # Examples
+///
+/// ```
+/// use seismetry_second_order::dimension_bias::projected_pairs;
+///
+/// // The epicentres of a filled layer have four times the pairs within twice the distance.
+/// assert!((projected_pairs(3.0, 2.0)? / projected_pairs(3.0, 1.0)? - 4.0).abs() < 1e-6);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn projected_pairs(dimension: f64, r_over_thickness: f64) -> Result<f64, Error> {
     Ok(Projection::precise(dimension, r_over_thickness)?.pairs(r_over_thickness))
 }
@@ -23,6 +37,20 @@ pub fn projected_pairs(dimension: f64, r_over_thickness: f64) -> Result<f64, Err
 /// The apparent dimension of those epicentres (equations 27 to 30, for any δ).
 ///
 /// It falls from the lesser of δ and 2 at short distances, to δ - 1 (or 0) at long ones.
+///
+/// # Errors
+///
+/// The dimension is not from 0.001 to 3, or the ratio is not positive.
+///
+/// # Examples
+///
+/// ```
+/// use seismetry_second_order::dimension_bias::projected_dimension;
+///
+/// // Planes of every attitude, seen on the map at a distance equal to the layer's thickness.
+/// assert!((projected_dimension(2.0, 1.0)? - 1.257).abs() < 0.001);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn projected_dimension(dimension: f64, r_over_thickness: f64) -> Result<f64, Error> {
     let projection = Projection::precise(dimension, r_over_thickness)?;
     let rise = projection.sum(r_over_thickness, |x| 2.0 * x * (-x).exp());
