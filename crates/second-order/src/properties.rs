@@ -232,6 +232,7 @@ proptest! {
         let Orientation { dip_deg, dip_direction_deg, .. } = before.orientation;
         let turned = Orientation::new(dip_deg, dip_direction_deg + motion.turn_deg);
         prop_assert!(after.orientation.angle_to_deg(turned) < 0.01);
+        assert_relative_eq!(after.isotropy_p_value.ln(), before.isotropy_p_value.ln(), max_relative = 1e-6);
         assert_relative_eq!(
             after.k_max / after.poisson_k,
             before.k_max / before.poisson_k,
@@ -239,17 +240,14 @@ proptest! {
         );
     }
 
-    /// A turn is left out, because a pair that joins two blocks goes to the more southerly event's.
+    /// A turn is left out, because it can number the blocks from the other end, and so draw other resamples.
     #[test]
-    fn the_dips_interval_and_test_of_isotropy_ignore_the_order_origin_and_unit(
-        seed: u64, motion in motions(360),
-    ) {
+    fn the_dips_resamples_ignore_the_order_origin_and_unit(seed: u64, motion in motions(360)) {
         let prism = Prism::new(Window::from_box(-8.0, 8.0, -9.0, 9.0)?, -7.0, 7.0)?;
         let pattern = within(prism, plane(Orientation::new(60.0, 40.0), 400, 0.5, seed));
         let before = DipSettings::default().estimate_with_bootstrap(&pattern, 20, SEED)?;
         let moved = motion.in_volume(&pattern);
         let after = DipSettings::with_radius(motion.scale).estimate_with_bootstrap(&moved, 20, SEED)?;
-        assert_relative_eq!(after.isotropy_p_value, before.isotropy_p_value, max_relative = 1e-6);
         assert_abs_diff_eq!(
             after.bootstrap.unwrap().dips_deg[..],
             before.bootstrap.unwrap().dips_deg[..],

@@ -159,8 +159,8 @@ impl Task<'_> {
 
     /// Each unit's share of the sum: the pairs that start in it, wherever they end.
     ///
-    /// Events share each pair, as in the paper. A pair that joins two blocks goes whole to one,
-    /// because halves drawn apart would vary too little.
+    /// Events share each pair, as in the paper. A pair that joins two blocks goes whole to that of
+    /// its shallower event, because halves drawn apart would vary too little.
     fn marks(&self, units: &[Vec<usize>], stage: &Stage<'_>) -> Vec<f32> {
         let grid = &self.smoother.grid;
         let mut marks = vec![0.0; units.len() * grid.len()];
@@ -169,7 +169,7 @@ impl Task<'_> {
             for &position in unit {
                 let add = |lag| sums.add(lag, self.neighbours.weight(lag));
                 match self.settings.bootstrap_unit {
-                    BootstrapUnit::Blocks => self.neighbours.for_each_later(position, add),
+                    BootstrapUnit::Blocks => self.neighbours.for_each_deeper(position, add),
                     BootstrapUnit::Events => self.neighbours.for_each(position, add),
                 }
             }

@@ -12,7 +12,7 @@ use super::DipWarning;
 use super::cylinder::Cylinder;
 use crate::ripley::neighbours::{Lag, Neighbours};
 
-/// Tallies for each position, over its pairs with later positions.
+/// Tallies for each position, over its pairs with deeper events.
 pub(super) struct Survey<'a> {
     neighbours: &'a Neighbours<'a>,
     prism: &'a Prism,
@@ -48,7 +48,7 @@ impl<'a> Survey<'a> {
     pub(super) fn new(neighbours: &'a Neighbours<'a>, prism: &'a Prism, cylinder: Cylinder) -> Self {
         let tally = |position| {
             let mut tally = Tally::default();
-            neighbours.for_each_later(position, |lag| tally.add(lag, neighbours, cylinder.short_km()));
+            neighbours.for_each_deeper(position, |lag| tally.add(lag, neighbours, cylinder.short_km()));
             tally
         };
         Self { neighbours, prism, tallies: (0..neighbours.len()).into_par_iter().map(tally).collect() }

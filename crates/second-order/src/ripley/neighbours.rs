@@ -119,14 +119,25 @@ impl<'a> Neighbours<'a> {
 
     /// Visits every neighbour of the point at `position`.
     #[inline]
-    pub(crate) fn for_each(&self, position: usize, visit: impl FnMut(Lag)) {
-        self.for_each_from(0, position, visit);
+    pub(crate) fn for_each(&self, position: usize, mut visit: impl FnMut(Lag)) {
+        self.for_each_from(0, position, |_, lag| visit(lag));
     }
 
     /// Visits the neighbours at later positions. Over all positions, that meets each pair once.
     #[inline]
-    pub(crate) fn for_each_later(&self, position: usize, visit: impl FnMut(Lag)) {
-        self.for_each_from(position + 1, position, visit);
+    pub(crate) fn for_each_later(&self, position: usize, mut visit: impl FnMut(Lag)) {
+        self.for_each_from(position + 1, position, |_, lag| visit(lag));
+    }
+
+    /// Visits the deeper neighbours. That too meets each pair once, but from an end that does not depend on
+    /// where the strips fall, which matters to sums that are kept by event.
+    #[inline]
+    pub(crate) fn for_each_deeper(&self, position: usize, mut visit: impl FnMut(Lag)) {
+        self.for_each_from(0, position, |other, lag| {
+            if (lag.up_km, lag.north_km, lag.east_km, other) < (0.0, 0.0, 0.0, position) {
+                visit(lag);
+            }
+        });
     }
 
     /// |W| / |W ∩ (W + h)|, the translation edge correction.
@@ -141,7 +152,7 @@ impl<'a> Neighbours<'a> {
     }
 
     #[inline]
-    fn for_each_from(&self, first: usize, position: usize, mut visit: impl FnMut(Lag)) {
+    fn for_each_from(&self, first: usize, position: usize, mut visit: impl FnMut(usize, Lag)) {
         let centre = self.point(position);
         let reach_km2 = self.reach_km * self.reach_km;
         for run in self.index.runs_near(centre.on_map(), self.reach_km) {
@@ -152,7 +163,7 @@ impl<'a> Neighbours<'a> {
                 let up_km = centre.depth_km - depth_km;
                 let squared_km2 = east_km * east_km + north_km * north_km + up_km * up_km;
                 if squared_km2 <= reach_km2 && other != position {
-                    visit(Lag { east_km, north_km, up_km, squared_km2 });
+                    visit(other, Lag { east_km, north_km, up_km, squared_km2 });
                 }
             }
         }
