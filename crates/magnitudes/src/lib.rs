@@ -26,7 +26,7 @@
 //!
 //! Small events are missed then, and the classic b is too low by far more than its error. [`b_positive`] and
 //! [`b_more_positive`] use only rises in magnitude, which hardly suffer, and [`Fit::a_values`] does as much for the
-//! rate. [`Fit::assess`] chooses the b to quote, and says how far to trust it. `examples/aftershocks.rs` shows that.
+//! rate. [`Fit::assess`] chooses the b to quote, and says how far to trust it. `examples/which_b.rs` shows that.
 //!
 //! # Has completeness changed over the years?
 //!

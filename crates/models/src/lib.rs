@@ -37,7 +37,7 @@
 //! |---|---|
 //! | A dip, or a search for faults | Hypocentres about rectangular faults: [`PlaneSimulation::simulate`] |
 //! | A fractal dimension | A walk of known dimension: [`LevyFlight::simulate`] |
-//! | A claim of clustering | Uniform events: [`simulate_poisson`], [`simulate_layer`], [`simulate_slab`], [`simulate_sphere`] |
+//! | A claim of clustering | Uniform events: [`simulate_poisson`], [`simulate_layer`] or [`simulate_sphere`] |
 //! | The harm of poor locations | Any of these, moved by [`LocationError::blur`] |
 //!
 //! # What can mislead
