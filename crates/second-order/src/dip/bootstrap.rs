@@ -36,20 +36,21 @@ pub enum BootstrapUnit {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct DipBootstrap {
-    /// What was drawn.
+    /// What was drawn with replacement: blocks of space, or single events.
     pub unit: BootstrapUnit,
     /// The number of resamples.
     pub replicates: usize,
-    /// The side of the blocks, if blocks were drawn.
+    /// The side of the blocks, in km, if blocks were drawn.
     pub block_km: Option<f64>,
-    /// The central 95% of the strikes. It lies round the estimate, so it may pass 0° or 360°.
+    /// The central 95% of the strikes, in degrees clockwise from north. It lies round the estimate, so it may pass
+    /// 0° or 360°.
     pub strike_interval_deg: Interval,
-    /// The angle from the estimated normal within which 95% of the normals lie.
+    /// The angle from the estimated normal, in degrees, within which 95% of the resamples' normals lie.
     pub cone_deg: f64,
     /// If there is a second mode, the share of resamples in which it is the higher. The intervals
     /// follow the first mode even then.
     pub second_mode_share: Option<f64>,
-    /// The dip of each resample. One above 90° or below 0° dips away from the estimate's side.
+    /// The dip of each resample, in degrees. One above 90° or below 0° dips away from the estimate's side.
     #[serde(skip)]
     pub dips_deg: Vec<f64>,
 }
@@ -158,8 +159,8 @@ impl Task<'_> {
 
     /// Each unit's share of the sum: the pairs that start in it, wherever they end.
     ///
-    /// Events share each pair, as in the paper. A pair that joins two blocks goes whole to one,
-    /// because halves drawn apart would vary too little.
+    /// Events share each pair, as in the paper. A pair that joins two blocks goes whole to that of
+    /// its shallower event, because halves drawn apart would vary too little.
     fn marks(&self, units: &[Vec<usize>], stage: &Stage<'_>) -> Vec<f32> {
         let grid = &self.smoother.grid;
         let mut marks = vec![0.0; units.len() * grid.len()];
@@ -168,7 +169,7 @@ impl Task<'_> {
             for &position in unit {
                 let add = |lag| sums.add(lag, self.neighbours.weight(lag));
                 match self.settings.bootstrap_unit {
-                    BootstrapUnit::Blocks => self.neighbours.for_each_later(position, add),
+                    BootstrapUnit::Blocks => self.neighbours.for_each_deeper(position, add),
                     BootstrapUnit::Events => self.neighbours.for_each(position, add),
                 }
             }
