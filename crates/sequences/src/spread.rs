@@ -92,11 +92,7 @@ impl Zone {
             events.iter().map(|event| (event.point.x_km - x, event.point.y_km - y)).collect();
         // The farthest twentieth would decide the axis.
         let reach_km = quantile(&Vec::from_iter(offsets.iter().map(|(x, y)| x.hypot(*y))), 0.95)?;
-        let bulk = || offsets.iter().filter(|(x, y)| x.hypot(*y) <= reach_km);
-        let (east, north) = (mean(bulk().map(|offset| offset.0))?, mean(bulk().map(|offset| offset.1))?);
-        let mixed = mean(bulk().map(|(x, y)| (x - east) * (y - north)))?;
-        let difference = mean(bulk().map(|(x, y)| (y - north).powi(2) - (x - east).powi(2)))?;
-        let azimuth = 0.5 * (2.0 * mixed).atan2(difference);
+        let azimuth = long_axis(offsets.iter().copied().filter(|(x, y)| x.hypot(*y) <= reach_km))?;
 
         let range = |values: Vec<f64>| Interval::percentile(&values, 0.95);
         let extent_km = |azimuth: f64| {
@@ -217,9 +213,22 @@ fn runs(count: usize) -> impl Iterator<Item = Range<usize>> {
     (0..RUNS).map(move |number| number * count / RUNS..(number + 1) * count / RUNS)
 }
 
+/// The azimuth, in radians, along which these places east and north vary most.
+fn long_axis(places: impl Iterator<Item = (f64, f64)> + Clone) -> Option<f64> {
+    let (east, north) = (mean(places.clone().map(|at| at.0))?, mean(places.clone().map(|at| at.1))?);
+    let mixed = mean(places.clone().map(|(x, y)| (x - east) * (y - north)))?;
+    let difference = mean(places.map(|(x, y)| (y - north).powi(2) - (x - east).powi(2)))?;
+    Some(0.5 * (2.0 * mixed).atan2(difference))
+}
+
 /// The median epicentre and depth.
+///
+/// The medians are taken along the events' own axes. Those east and north would not turn with the map.
 fn middle(events: &[Nearby]) -> Option<([f64; 2], Option<f64>)> {
-    let of = |value: fn(&Nearby) -> Option<f64>| median(&Vec::from_iter(events.iter().filter_map(value)));
-    let epicentre = [of(|event| Some(event.point.x_km))?, of(|event| Some(event.point.y_km))?];
-    Some((epicentre, of(|event| event.depth_km)))
+    let places = events.iter().map(|event| (event.point.x_km, event.point.y_km));
+    let (sin, cos) = long_axis(places.clone())?.sin_cos();
+    let along = median(&Vec::from_iter(places.clone().map(|(x, y)| x * sin + y * cos)))?;
+    let across = median(&Vec::from_iter(places.map(|(x, y)| x * cos - y * sin)))?;
+    let depth_km = median(&Vec::from_iter(events.iter().filter_map(|event| event.depth_km)));
+    Some(([along * sin + across * cos, along * cos - across * sin], depth_km))
 }
