@@ -150,14 +150,14 @@ fn thinning_removes_planted_aftershocks_and_repeats_at_any_thread_count() {
 }
 
 /// A year of independent events with b = 1, on a square that gives them this density.
-fn independent(count: usize, per_km2: f64, seed: u64) -> Vec<Event> {
+pub(crate) fn independent(count: usize, per_km2: f64, seed: u64) -> Vec<Event> {
     let (mut stream, side_km) = (Seed::new(seed).stream(0), (count as f64 / per_km2).sqrt());
     let mut draw = |scale: f64| scale * stream.random::<f64>();
     let event = |_| on_map(draw(365.25), draw(side_km), draw(side_km), 2.0 - (1.0 - draw(1.0)).log10());
     (0..count).map(event).collect()
 }
 
-fn kept(events: Vec<Event>) -> Vec<bool> {
+pub(crate) fn kept(events: Vec<Event>) -> Vec<bool> {
     let events = Events::new(events).expect("the events are valid");
     ClusterSettings::default().link(&events).expect("they can be linked").grouping(&events).is_background()
 }
@@ -205,24 +205,4 @@ fn the_first_day_of_aftershocks_is_no_background_though_its_rate_is_steady() {
     assert!(share(with_mainshock_at(0.0)) < 0.05);
     // The same rate before it shows that these events would have come anyway.
     assert!(share(with_mainshock_at(0.4)) > 0.9);
-}
-
-#[test]
-fn families_remove_planted_aftershocks_at_any_density() {
-    for per_km2 in [0.001, 0.1, 100.0] {
-        let mut events = independent(2000, per_km2, 1);
-        let (mut stream, near_km) = (Seed::new(2).stream(0), 0.05 / per_km2.sqrt());
-        // Every fourth event has one, with Omori's decay from a minute to three days.
-        let aftershock = |parent: &Event| {
-            let [x_km, y_km] =
-                parent.place.coordinates().map(|km| km + near_km * stream.random_range(-1.0..1.0));
-            on_map(parent.time_days + 10_f64.powf(stream.random_range(-3.2..0.5)), x_km, y_km, 2.0)
-        };
-        let planted = Vec::from_iter(events.iter().step_by(4).map(aftershock));
-        events.extend(planted);
-        let is_kept = kept(events);
-        let [background, planted] = [&is_kept[..2000], &is_kept[2000..]]
-            .map(|part| mean(part.iter().copied().map(f64::from)).unwrap());
-        assert!(background > 0.9 && planted < 0.15, "{background} and {planted} at {per_km2} per km²");
-    }
 }

@@ -1,7 +1,9 @@
 //! The crate against plain twins, worked examples and known truth.
+#![cfg(test)]
 
 mod decluster;
 mod families;
+mod properties;
 mod search;
 
 use proptest::prelude::*;
