@@ -1,4 +1,7 @@
 //! The anatomy of simulated sequences, whose truth is known.
+#![cfg(test)]
+
+mod properties;
 
 use std::f64::consts::{LN_10, PI};
 
@@ -20,13 +23,28 @@ fn magnitude(stream: &mut Stream, most: f64) -> f64 {
 
 /// An M 6.5 at time 0, and its aftershocks on a rupture of 30 by 4 km that strikes 90°.
 fn aftershocks(stream: &mut Stream, events: usize) -> Vec<Event> {
-    let [from, to] = [0.0, DAYS].map(|days| (days + C_DAYS).powf(1.0 - P));
+    aftershocks_by(stream, events, C_DAYS, P)
+}
+
+fn aftershocks_by(stream: &mut Stream, events: usize, c_days: f64, p: f64) -> Vec<Event> {
+    let [from, to] = [0.0, DAYS].map(|days| (days + c_days).powf(1.0 - p));
     let aftershock = |_| {
-        let days = (from + (to - from) * stream.random::<f64>()).powf(1.0 / (1.0 - P)) - C_DAYS;
+        let days = (from + (to - from) * stream.random::<f64>()).powf(1.0 / (1.0 - p)) - c_days;
         let place = Point::new(stream.random_range(-5.0..25.0), stream.random_range(-2.0..2.0));
         Event::new(days, place, magnitude(stream, 5.5))
     };
     (0..events).map(aftershock).chain([Event::new(0.0, Point::default(), 6.5)]).collect()
+}
+
+/// 1,000 events in 60 days, spread evenly behind the front r = √(4π D t).
+fn diffusing(stream: &mut Stream, m2_per_s: f64) -> Vec<Event> {
+    let event = |_| {
+        let days = stream.random_range(0.0..60.0);
+        let km = (4.0 * PI * m2_per_s * 86_400.0 * days * stream.random::<f64>()).sqrt() / 1000.0;
+        let (sin, cos) = stream.random_range(0.0..2.0 * PI).sin_cos();
+        Event::new(days, Point::new(km * sin, km * cos), magnitude(stream, 4.5))
+    };
+    (0..1000).map(event).collect()
 }
 
 fn steady(stream: &mut Stream, events: usize, days: Interval, km: f64) -> Vec<Event> {
@@ -218,24 +236,6 @@ fn k_counts_the_events_that_were_missed() {
 }
 
 #[test]
-fn a_swarm_that_runs_along_strike_and_rises_gives_its_speeds() {
-    let stream = &mut Seed::new(14).stream(0);
-    let event = |_| {
-        let days: f64 = stream.random_range(0.0..20.0);
-        let [east, north, down] = [(); 3].map(|()| 0.2 * stream.sample::<f64, _>(StandardNormal));
-        let event = Event::new(days, Point::new(east - 0.2 * days, north), magnitude(stream, 4.5));
-        Event { depth_km: Some(10.0 + down - 0.1 * days), ..event }
-    };
-    let found = describe((0..1000).map(event).collect());
-    let migration = found.migration.unwrap();
-    let (along, down) = (migration.along_strike.unwrap(), migration.in_depth.unwrap());
-    assert!(along.moves && down.moves && !down.widens);
-    assert_relative_eq!(found.zone.unwrap().azimuth_deg.unwrap(), 90.0, epsilon = 2.0);
-    assert_relative_eq!(along.km_per_day, -0.2, max_relative = 0.05);
-    assert_relative_eq!(down.km_per_day, -0.1, max_relative = 0.05);
-}
-
-#[test]
 fn odd_catalogues_and_settings_are_described() {
     for replicate in 0..400 {
         let stream = &mut Seed::new(15).stream(replicate);
@@ -283,18 +283,10 @@ fn the_zone_the_gap_and_the_foreshocks_are_found_amid_a_background() {
 
 #[test]
 fn a_swarm_is_told_by_its_course_and_its_front_gives_the_diffusivity() {
-    /// 1 m²/s.
-    const KM2_PER_DAY: f64 = 0.0864;
     let mut swarms = 0;
     for replicate in 0..20 {
         let stream = &mut Seed::new(4).stream(replicate);
-        let event = |_| {
-            let days = stream.random_range(0.0..60.0);
-            let km = (4.0 * PI * KM2_PER_DAY * days * stream.random::<f64>()).sqrt();
-            let (sin, cos) = stream.random_range(0.0..2.0 * PI).sin_cos();
-            Event::new(days, Point::new(km * sin, km * cos), magnitude(stream, 4.5))
-        };
-        let found = describe((0..1000).map(event).collect());
+        let found = describe(diffusing(stream, 1.0));
         swarms += usize::from(found.kind == SequenceKind::Swarm);
         assert_eq!(found.omori, None);
         assert_relative_eq!(found.migration.unwrap().diffusivity_m2_per_s.unwrap(), 1.0, max_relative = 0.15);
