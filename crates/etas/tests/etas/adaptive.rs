@@ -9,11 +9,11 @@ use seismetry_numeric::{Interval, Seed, Stop, mean};
 use seismetry_spatial::{Point, Window};
 
 /// Its branching ratio is 0.6.
-const TRUTH: TaperedParameters =
+pub(crate) const TRUTH: TaperedParameters =
     TaperedParameters::new([-5.92, -2.2, 1.8, -2.0, -0.05, 2.477, 0.0, 1.0, 0.7]);
 const SIDE_KM: f64 = 500.0;
 
-fn window() -> Window {
+pub(crate) fn window() -> Window {
     Window::from_box(0.0, SIDE_KM, 0.0, SIDE_KM).unwrap()
 }
 
@@ -21,11 +21,11 @@ fn simulation(days: f64) -> EtasSimulation {
     EtasSimulation::tapered(&TRUTH, window(), days).unwrap()
 }
 
-fn observed(events: &[SimulatedEvent]) -> Vec<EtasEvent> {
+pub(crate) fn observed(events: &[SimulatedEvent]) -> Vec<EtasEvent> {
     events.iter().map(|e| EtasEvent { time_days: e.time_days, point: e.point, mag: e.mag }).collect()
 }
 
-fn between(events: &[EtasEvent], from_days: f64, to_days: f64) -> EtasData {
+pub(crate) fn between(events: &[EtasEvent], from_days: f64, to_days: f64) -> EtasData {
     let (sources, targets) =
         events.iter().filter(|e| e.time_days < to_days).partition(|e| e.time_days < from_days);
     let mut data = EtasData::new(targets, window(), Interval::new(from_days, to_days), 3.0);
@@ -33,7 +33,7 @@ fn between(events: &[EtasEvent], from_days: f64, to_days: f64) -> EtasData {
     data
 }
 
-fn fit(data: &EtasData, form: EtasForm) -> EtasFit {
+pub(crate) fn fit(data: &EtasData, form: EtasForm) -> EtasFit {
     let mut settings = EtasFitSettings::default();
     settings.form = Some(form);
     settings.fit(data).unwrap()
@@ -46,7 +46,7 @@ fn given(model: &EtasModel, data: &EtasData) -> EtasFit {
 }
 
 /// The background lies along two crossing faults, a few km wide.
-fn on_faults(days: f64, seed: u64) -> Vec<SimulatedEvent> {
+pub(crate) fn on_faults(days: f64, seed: u64) -> Vec<SimulatedEvent> {
     let source = |step: i32| {
         let along_km = 100.0 + 1.5 * f64::from(step / 2);
         let centre = Point::new(along_km, if step % 2 == 0 { along_km } else { 300.0 - along_km / 4.0 });
@@ -145,25 +145,11 @@ fn nothing_later_than_an_event_enters_its_rate() {
 }
 
 #[test]
-fn a_fit_does_not_depend_on_order_origin_or_threads() {
+fn a_fit_does_not_depend_on_threads() {
     let data = between(&observed(&on_faults(1500.0, 2)), 100.0, 1500.0);
     let first = fit(&data, EtasForm::Adaptive);
     let alone = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     assert_eq!(alone.install(|| fit(&data, EtasForm::Adaptive)), first);
-
-    let mut moved = data.clone();
-    moved.targets.reverse();
-    for event in moved.targets.iter_mut().chain(&mut moved.sources) {
-        (event.point, event.time_days) =
-            (Point::new(4000.0 + event.point.y_km, -event.point.x_km), event.time_days + 1e4);
-    }
-    (moved.window, moved.period_days) =
-        (Window::from_box(4000.0, 4500.0, -500.0, 0.0).unwrap(), Interval::new(10_100.0, 11_500.0));
-    for ((name, value, error), (_, other)) in
-        first.estimates().into_iter().zip(fit(&moved, EtasForm::Adaptive).model.named())
-    {
-        assert!((value - other).abs() < 0.3 * error.unwrap(), "{name}");
-    }
 }
 
 #[test]

@@ -3,5 +3,6 @@
 
 mod adaptive;
 mod fit;
+mod properties;
 mod simulation;
 mod tapered;
