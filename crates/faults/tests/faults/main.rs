@@ -1,6 +1,8 @@
 //! The search as a whole, on faults whose truth is known.
 #![cfg(test)]
 
+mod properties;
+
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use seismetry_faults::numeric::{Confidence, Diagnostic, Seed};
@@ -156,33 +158,6 @@ fn the_rim_of_a_cluster_beyond_the_selection_is_no_fault() {
         Point3::new(at.x_km, if index % 2 == 0 { at.y_km } else { -at.y_km }, at.depth_km)
     });
     assert_eq!(find(&Vec::from_iter(mirrored)).surfaces.len(), 1);
-}
-
-#[test]
-fn turning_moving_and_scaling_carry_over_to_the_result() {
-    let points = two_faults();
-    let (sin, cos) = 73.0_f64.to_radians().sin_cos();
-    for scale in [1e-3, 40.0] {
-        let carry = |at: &Point3| {
-            let (east, north) = (at.x_km * cos + at.y_km * sin, at.y_km * cos - at.x_km * sin);
-            Point3::new(scale * east + 500.0, scale * north - 4000.0, scale * at.depth_km + 2.0)
-        };
-        let (before, after) = (find(&points), find(&Vec::from_iter(points.iter().map(carry))));
-        let turned = |plane: Attitude| Attitude::plane(plane.strike_deg + 73.0, plane.dip_deg.unwrap());
-        assert_eq!((before.sets.len(), before.segments.len()), (after.sets.len(), after.segments.len()));
-        for (before, after) in before.sets.iter().zip(&after.sets) {
-            assert!(turned(before.attitude).angle_to_deg(after.attitude) < 0.05);
-            assert!((after.scale_km / before.scale_km / scale - 1.0).abs() < 0.01);
-        }
-        for (before, after) in before.segments.iter().zip(&after.segments) {
-            assert!(turned(before.attitude).angle_to_deg(after.attitude) < 1.0);
-            assert!(carry(&before.centre).on_map().distance_km(after.centre.on_map()) < 0.1 * scale);
-        }
-        assert!(
-            (0..points.len()).filter(|&event| before.segment_of(event) != after.segment_of(event)).count()
-                < points.len() / 20
-        );
-    }
 }
 
 #[test]
