@@ -29,17 +29,17 @@ use crate::neighbours::{Link, Tree};
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Chance {
-    /// The η at which a link is as likely to be of chance as not.
+    /// The proximity η at which a link is as likely to be of chance as of an aftershock.
     pub even_odds_eta: f64,
     /// Whether a steady background stands out. It does not if one sequence fills the catalogue.
     pub shows_background: bool,
     /// The middle of each bin of log₁₀ η, with the share of the background's links in it.
     #[serde(skip)]
     pub background_links: Vec<(f64, f64)>,
-    /// The share of the complete events that the fit takes for background.
+    /// The share of the complete events that the fit takes for background, from 0 to 1.
     #[serde(skip)]
     pub background_share: f64,
-    /// Their number.
+    /// The number of complete events that the fit takes for background.
     #[serde(skip)]
     pub background_events: f64,
     #[serde(skip)]

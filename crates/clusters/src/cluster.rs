@@ -12,26 +12,27 @@ use crate::{FamilyType, Isotropy, Topology};
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Cluster {
-    /// The index of the earliest largest event.
+    /// The index in [`Events`] of the mainshock, which is the earliest largest event.
     pub mainshock: usize,
-    /// Its magnitude.
+    /// The magnitude of the mainshock.
     pub mag: f64,
-    /// Its depth below the surface, if that is known.
+    /// The depth of the mainshock in kilometres, if that is known.
     pub depth_km: Option<f64>,
-    /// The covariate at its epicentre, if one was given and has sites within reach.
+    /// The covariate at the mainshock's epicentre, in its own unit, if one was given and has sites within reach.
     pub covariate: Option<f64>,
-    /// The shape of the tree.
+    /// The shape of the tree that the strong links make.
     #[serde(flatten)]
     pub topology: Topology,
     /// The number of links from the first event to the mainshock.
     pub mainshock_depth: usize,
-    /// The area of the convex hull of all epicentres.
+    /// The area of the convex hull of all epicentres, in km².
     pub area_km2: f64,
     /// The tests of directions, if at least four events lie away from the mainshock.
     pub isotropy: Option<Isotropy>,
-    /// All foreshocks and aftershocks.
+    /// The foreshocks and aftershocks of every magnitude.
     pub regular: Sequence,
-    /// Those within Δ of the mainshock's magnitude, if that is at least Δ above completeness.
+    /// The foreshocks and aftershocks within Δ of the mainshock's magnitude, if that is at least Δ above
+    /// completeness.
     pub delta: Option<Sequence>,
 }
 
@@ -40,9 +41,9 @@ pub struct Cluster {
 #[non_exhaustive]
 pub struct Sequence {
     // Boxes keep singles, which are most clusters, small.
-    /// Those before it, if there are any.
+    /// The events before the mainshock, if there are any.
     pub foreshocks: Option<Box<Shocks>>,
-    /// The others, if there are any.
+    /// The events after the mainshock, if there are any.
     pub aftershocks: Option<Box<Shocks>>,
 }
 
@@ -50,17 +51,17 @@ pub struct Sequence {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Shocks {
-    /// Their number.
+    /// The number of these shocks.
     pub count: usize,
     /// Their total moment over the mainshock's, with moment proportional to 10^(1.5 m).
     pub moment_ratio: f64,
-    /// The time between the mainshock and the one furthest from it in time.
+    /// The days between the mainshock and the shock that is furthest from it in time.
     pub duration_days: f64,
-    /// Their mean distance from the mainshock.
+    /// Their mean distance from the mainshock's epicentre, in kilometres.
     pub mean_distance_km: f64,
     /// The mainshock's magnitude less that of their largest.
     pub mag_gap: f64,
-    /// The area of their convex hull.
+    /// The area of the convex hull of their epicentres, in km².
     pub area_km2: f64,
 }
 

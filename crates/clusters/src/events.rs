@@ -10,13 +10,13 @@ use crate::place::{Position, Surface, position};
 /// An earthquake.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Event {
-    /// The time since any one instant.
+    /// The origin time, in days since any one instant.
     pub time_days: f64,
-    /// The epicentre.
+    /// The epicentre, as a latitude and longitude or in kilometres on a map.
     pub place: Place,
-    /// The depth, if it is known.
+    /// The depth in kilometres, positive down, if it is known.
     pub depth_km: Option<f64>,
-    /// The magnitude.
+    /// The magnitude, on one scale for all events.
     pub mag: f64,
 }
 

@@ -44,21 +44,21 @@ pub struct ClusterSettings {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Forest {
-    /// The threshold used.
+    /// The threshold η₀ that was used: links with a smaller proximity η are strong.
     pub eta0: f64,
     /// The links that independent events would have.
     pub chance: Chance,
-    /// The fit behind [`Threshold::Auto`].
+    /// The two Gaussians that were fitted to log₁₀ η, if the threshold is [`Threshold::Auto`].
     pub mixture: Option<Mixture>,
-    /// The magnitude of completeness used.
+    /// The magnitude of completeness Mc: the one given, or else the least magnitude.
     pub mc: f64,
-    /// The Δ used.
+    /// The range Δ of magnitudes below a mainshock that Δ-analysis kept.
     pub delta: f64,
     /// The number of events in each role.
     pub counts: RoleCounts,
     /// The share of events that are not the parent in any strong link.
     pub childless_share: f64,
-    /// Reasons for care.
+    /// Reasons to take care with these clusters.
     pub warnings: Vec<ClusterWarning>,
     #[serde(skip)]
     events: Events,
@@ -75,13 +75,13 @@ pub struct Forest {
 #[strum(serialize_all = "snake_case")]
 #[serde(rename_all = "snake_case")]
 pub enum Role {
-    /// The only event.
+    /// An event with no strong link to any other.
     Single,
     /// The earliest largest event of a family.
     Mainshock,
-    /// An event before the mainshock.
+    /// An event of a family that comes before its mainshock.
     Foreshock,
-    /// Any other event.
+    /// Any other event of a family: one after its mainshock, or at the same instant.
     Aftershock,
 }
 
@@ -89,13 +89,13 @@ pub enum Role {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct RoleCounts {
-    /// Clusters of one event.
+    /// The number of events with no strong link to any other.
     pub singles: usize,
-    /// One for each family.
+    /// The number of mainshocks, which is that of families.
     pub mainshocks: usize,
-    /// Events before their mainshock.
+    /// The number of events that come before the mainshock of their family.
     pub foreshocks: usize,
-    /// Events after it.
+    /// The number of events that follow the mainshock of their family.
     pub aftershocks: usize,
 }
 
@@ -152,6 +152,21 @@ impl ClusterSettings {
     /// # Errors
     ///
     /// A setting is out of range, a depth is needed and missing, or two Gaussians have fewer than 20 links to go by.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_clusters::spatial::Point;
+    /// use seismetry_clusters::{ClusterSettings, Event, Events, Threshold};
+    ///
+    /// let event = |(days, x_km, mag)| Event::new(days, Point::new(x_km, 0.0), mag);
+    /// let events = Events::new([(0.0, 0.0, 5.0), (0.5, 2.0, 3.0), (400.0, 300.0, 3.0)].map(event))?;
+    /// let mut settings = ClusterSettings::default();
+    /// settings.eta0 = Threshold::Fixed(1e-5);
+    ///
+    /// assert_eq!(settings.link(&events)?.grouping(&events).mainshocks, [0, 0, 2]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn link(&self, events: &Events) -> Result<Linkage, Error> {
         self.validate()?;
         let timeline = events.timeline(self.proximity.hypocentral)?;
@@ -164,6 +179,22 @@ impl ClusterSettings {
     /// # Errors
     ///
     /// As for [`link`](Self::link), or the covariate has the other kind of places.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_clusters::spatial::Point;
+    /// use seismetry_clusters::{ClusterSettings, Event, Events};
+    ///
+    /// let event = |(days, x_km, mag)| Event::new(days, Point::new(x_km, 0.0), mag);
+    /// let events = Events::new([(0.0, 0.0, 5.0), (0.5, 2.0, 3.0), (400.0, 300.0, 3.0)].map(event))?;
+    /// let forest = ClusterSettings::default().find(events)?;
+    ///
+    /// assert_eq!((forest.counts.mainshocks, forest.counts.singles), (1, 1));
+    /// let aftershocks = forest.families()[0].regular.aftershocks.as_ref().expect("it has one");
+    /// assert_eq!((aftershocks.mag_gap, aftershocks.mean_distance_km), (2.0, 2.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn find(&self, events: Events) -> Result<Forest, Error> {
         if self.covariate.as_ref().is_some_and(|sites| sites.surface != events.surface()) {
             return Err(Error::MixedPlaces);

@@ -9,9 +9,9 @@ use serde::Serialize;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Isotropy {
-    /// By Kolmogorov and Smirnov's test, with angles counted from east. It depends on that choice.
+    /// The p-value of Kolmogorov and Smirnov's test, with angles counted from east. It depends on that choice.
     pub ks_p: f64,
-    /// By Kuiper's test, which is the same at any rotation.
+    /// The p-value of Kuiper's test, which is the same at any rotation. A small one shows a favoured direction.
     pub kuiper_p: f64,
 }
 

@@ -1,6 +1,9 @@
 //! Nearest-neighbour earthquake clusters and declustering, from plain times, places and magnitudes.
 //!
-//! # Find families
+//! # Which events are foreshocks, mainshocks and aftershocks?
+//!
+//! Each event is linked to the earlier one that is nearest by the [proximity η](Proximity). Cutting the weak links
+//! leaves singles and families. By default the [threshold](Threshold) comes from a shuffled copy of the catalogue.
 //!
 //! ```
 //! use seismetry_clusters::spatial::LatLon;
@@ -20,10 +23,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`Comparison`], [`DepthTrend`], [`TypeStatistics`] and [`SiteValues`] then look across families.
-//! [`Proximity::links`] runs the search alone.
-//!
-//! # Decluster
+//! # How do I decluster a catalogue?
 //!
 //! The singles and mainshocks of those families are a background. So are the largest events in the windows of
 //! [`GardnerKnopoff`] or [`Reasenberg`]. [`Thinning`] keeps each event with a probability.
@@ -42,6 +42,40 @@
 //! assert_eq!(GardnerKnopoff::default().decluster(&events)?.is_background(), [true, false, true]);
 //! # Ok::<(), seismetry_clusters::Error>(())
 //! ```
+//!
+//! The program `examples/decluster.rs` sets the four methods side by side.
+//!
+//! # Other tasks
+//!
+//! | Task | Start with |
+//! |---|---|
+//! | Plot rescaled time against rescaled distance | [`Proximity::links`] |
+//! | Tell bursts from swarms | [`Cluster::family_type`] |
+//! | Test whether aftershocks favour a direction | [`Cluster::isotropy`] |
+//! | Compare the families of regions, or of types | [`Comparison`], [`DepthTrend`], [`TypeStatistics`] |
+//! | Map a statistic, or set it against heat flow | [`SiteValues`] |
+//!
+//! # Units
+//!
+//! Times are in days from any origin, and events may come in any order. Places are all latitudes and longitudes, or
+//! all kilometres on a map. Depth is in kilometres, positive down. η alone takes time in years, as the papers do.
+//! Results refer to an event by its index in [`Events`].
+//!
+//! # Caveats
+//!
+//! - A fixed threshold suits one b, one fractal dimension and one density of events. The published 10⁻⁵ links
+//!   independent events in a dense catalogue.
+//! - Missed aftershocks hide the decay that the default threshold rests on. Give [`ClusterSettings::mc`].
+//! - Rounded or repeated epicentres make links seem stronger than they are. See [`Forest::warnings`].
+//! - A few links are of chance, and one distant event can multiply a family's area or duration.
+//! - Keeping the largest event of each cluster lowers the b-value of what is kept.
+//! - At its default, thinning keeps about three quarters of events that are all independent.
+//!
+//! # References
+//!
+//! - Zaliapin & Ben-Zion (2013): the proximity, families and their statistics.
+//! - Zaliapin & Ben-Zion (2020): thinning.
+//! - Gardner & Knopoff (1974) and Reasenberg (1985): the windows.
 
 mod by_type;
 mod chance;

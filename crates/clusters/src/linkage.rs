@@ -20,7 +20,7 @@ pub enum Threshold {
     Shuffled,
     /// The crossing of two Gaussians fitted to log η.
     Auto,
-    /// This η.
+    /// This threshold η₀ itself, not its logarithm, with time in years and distance in kilometres.
     #[serde(untagged)]
     Fixed(f64),
 }
@@ -31,11 +31,11 @@ pub enum Threshold {
 pub struct Linkage {
     /// Each event's link to its nearest earlier neighbour, if it has one.
     pub links: Vec<Option<Link>>,
-    /// Links with a smaller η are strong.
+    /// The threshold η₀: links with a smaller proximity η are strong. Time is in years and distance in kilometres.
     pub eta0: f64,
     /// The links that independent events would have.
     pub chance: Chance,
-    /// The fit behind [`Threshold::Auto`].
+    /// The two Gaussians that were fitted to log₁₀ η, if the threshold is [`Threshold::Auto`].
     pub mixture: Option<Mixture>,
 }
 

@@ -11,9 +11,9 @@ use crate::Error;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Mixture {
-    /// The one with the lower mean.
+    /// The Gaussian with the lower mean, which holds the links of clustered events.
     pub clustered: Mode,
-    /// The one with the higher mean.
+    /// The Gaussian with the higher mean, which holds the links of background events.
     pub background: Mode,
     /// Whether the sum has two peaks, and beats one Gaussian by the Bayesian information criterion.
     pub is_bimodal: bool,
@@ -23,11 +23,11 @@ pub struct Mixture {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Mode {
-    /// Its share of the links.
+    /// The share of the links that belong to this mode, from 0 to 1.
     pub weight: f64,
-    /// Its mean log₁₀ η.
+    /// The mean of log₁₀ η in this mode.
     pub mean: f64,
-    /// Its standard deviation.
+    /// The standard deviation of log₁₀ η in this mode, in decades.
     pub deviation: f64,
 }
 

@@ -47,11 +47,11 @@ pub struct Proximity {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Link {
-    /// The neighbour's index.
+    /// The index in [`Events`] of the nearest earlier neighbour.
     pub parent: usize,
-    /// The logarithm of the rescaled time T.
+    /// log₁₀ of the rescaled time T = t · 10^(-b m / 2), with t in years and m the parent's magnitude.
     pub log10_t: f64,
-    /// The logarithm of the rescaled distance R.
+    /// log₁₀ of the rescaled distance R = r^df · 10^(-b m / 2), with r in kilometres.
     pub log10_r: f64,
 }
 
@@ -78,6 +78,22 @@ impl Proximity {
     /// # Complexity
     ///
     /// About n log n in time, and linear in memory.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_clusters::spatial::Point;
+    /// use seismetry_clusters::{Event, Events, Proximity};
+    ///
+    /// let event = |(days, x_km, mag)| Event::new(days, Point::new(x_km, 0.0), mag);
+    /// let events = Events::new([(0.0, 0.0, 4.0), (36.525, 10.0, 2.0)].map(event))?;
+    /// let link = Proximity::default().links(&events)?[1].expect("it has an earlier event");
+    ///
+    /// // A tenth of a year and 10 km from an M 4.
+    /// assert_eq!(link.parent, 0);
+    /// assert!((link.log10_eta() - (-1.0 + 1.6 - 4.0)).abs() < 1e-9);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn links(&self, events: &Events) -> Result<Vec<Option<Link>>, Error> {
         self.validate()?;
         let timeline = events.timeline(self.hypocentral)?;

@@ -24,6 +24,20 @@ impl SiteValues {
     /// # Errors
     ///
     /// There are no sites, places are of both kinds, a value is not finite, or the reach is not positive.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_clusters::SiteValues;
+    /// use seismetry_clusters::spatial::Point;
+    ///
+    /// let at = |x_km| Point::new(x_km, 0.0).into();
+    /// let heat_flow = SiteValues::new([(at(0.0), 60.0), (at(10.0), 70.0), (at(20.0), 500.0)], 50.0)?;
+    ///
+    /// assert_eq!(heat_flow.median_near(at(5.0)), Some(70.0));
+    /// assert_eq!(heat_flow.median_near(at(100.0)), None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn new(sites: impl IntoIterator<Item = (Place, f64)>, reach_km: f64) -> Result<Self, Error> {
         let sites = Vec::from_iter(sites);
         require(reach_km > 0.0, "the smoothing radius", reach_km, "positive")?;

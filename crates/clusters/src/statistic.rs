@@ -35,16 +35,16 @@ pub enum Statistic {
     /// log₁₀ of the foreshocks' mean distance in kilometres.
     #[strum(to_string = "Δ-foreshock distance (log₁₀ km)")]
     DeltaForeshockDistance,
-    /// ⟨d⟩.
+    /// The mean leaf depth ⟨d⟩: the mean number of links from the first event to one that has no children.
     #[strum(to_string = "Mean leaf depth ⟨d⟩")]
     MeanLeafDepth,
-    /// The greatest depth in the tree.
+    /// The most links from the first event to any other.
     #[strum(to_string = "Greatest leaf depth")]
     MaxDepth,
-    /// The mainshock's depth in the tree.
+    /// The number of links from the first event to the mainshock.
     #[strum(to_string = "Mainshock's depth in the tree")]
     MainshockDepth,
-    /// B.
+    /// The branching B: the mean number of children of the events that have any.
     #[strum(to_string = "Branching B")]
     Branching,
     /// The gap in magnitude to the largest aftershock.
@@ -56,7 +56,7 @@ pub enum Statistic {
     /// 1 if the directions pass the Kolmogorov-Smirnov test at the 1% level, and else 0.
     #[strum(to_string = "Share isotropic (K-S)")]
     IsotropicKs,
-    /// The mainshock's depth below the surface.
+    /// The mainshock's depth below the surface, in kilometres.
     #[strum(to_string = "Hypocentral depth (km)")]
     DepthKm,
     /// The covariate at the mainshock.
@@ -68,7 +68,7 @@ pub enum Statistic {
     /// 1 if the directions pass Kuiper's test at the 1% level, and else 0.
     #[strum(to_string = "Share isotropic (Kuiper)")]
     IsotropicKuiper,
-    /// ⟨d⟩/√N.
+    /// The mean leaf depth over the root of the number of events, ⟨d⟩/√N.
     #[strum(to_string = "Normalised depth ⟨d⟩/√N")]
     NormalisedDepth,
     /// log₁₀ of the number of events.
@@ -87,6 +87,21 @@ impl Statistic {
     pub const ALL: &[Self] = <Self as strum::VariantArray>::VARIANTS;
 
     /// Its value for `cluster`, or `None` where it is not defined.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_clusters::spatial::Point;
+    /// use seismetry_clusters::{ClusterSettings, Event, Events, Statistic};
+    ///
+    /// let event = |(days, x_km, mag)| Event::new(days, Point::new(x_km, 0.0), mag);
+    /// let events = Events::new([(0.0, 0.0, 5.0), (0.5, 2.0, 3.0), (400.0, 300.0, 3.0)].map(event))?;
+    /// let forest = ClusterSettings::default().find(events)?;
+    ///
+    /// assert_eq!(Statistic::AftershockGap.of(&forest.families()[0]), Some(2.0));
+    /// assert_eq!(Statistic::ForeshockGap.of(&forest.families()[0]), None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn of(self, cluster: &Cluster) -> Option<f64> {
         let (topology, delta) = (cluster.topology, cluster.delta.as_ref());
         let log = |value: f64| (value > 0.0).then(|| value.log10());

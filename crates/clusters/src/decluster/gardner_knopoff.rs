@@ -82,6 +82,20 @@ impl GardnerKnopoff {
     /// # Complexity
     ///
     /// About n log n, plus the events in a band of the map through each window.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_clusters::spatial::Point;
+    /// use seismetry_clusters::{Event, Events, GardnerKnopoff};
+    ///
+    /// let event = |(days, x_km, mag)| Event::new(days, Point::new(x_km, 0.0), mag);
+    /// // The window of an M 5 is 40 km and 144 days.
+    /// let events = Events::new([(0.0, 0.0, 5.0), (100.0, 35.0, 3.0), (100.0, -45.0, 3.0)].map(event))?;
+    ///
+    /// assert_eq!(GardnerKnopoff::default().decluster(&events)?.is_background(), [true, false, true]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn decluster(&self, events: &Events) -> Result<Grouping, Error> {
         self.validate()?;
         let (timeline, surface) = (events.timeline(false)?, events.surface());

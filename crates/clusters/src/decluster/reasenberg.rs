@@ -28,9 +28,9 @@ use crate::place::{Position, Surface};
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Reasenberg {
-    /// The shortest look-ahead.
+    /// The shortest look-ahead: the days that a cluster waits for its next event.
     pub tau_min_days: f64,
-    /// The longest look-ahead.
+    /// The longest look-ahead, in days.
     pub tau_max_days: f64,
     /// P: the probability of seeing a cluster's next event.
     #[cfg_attr(feature = "clap", arg(value_name = "P"))]
@@ -97,6 +97,20 @@ impl Reasenberg {
     /// # Complexity
     ///
     /// About n log n, plus the events in a band of the map within each look-ahead.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_clusters::spatial::Point;
+    /// use seismetry_clusters::{Event, Events, Reasenberg};
+    ///
+    /// let event = |(days, x_km, mag)| Event::new(days, Point::new(x_km, 0.0), mag);
+    /// // An M 5 reaches 11 km, and looks a day ahead.
+    /// let events = Events::new([(0.0, 0.0, 5.0), (0.5, 10.0, 3.0), (30.0, 1.0, 3.0)].map(event))?;
+    ///
+    /// assert_eq!(Reasenberg::default().decluster(&events)?.mainshocks, [0, 0, 2]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn decluster(&self, events: &Events) -> Result<Grouping, Error> {
         self.validate()?;
         let (timeline, surface) = (events.timeline(self.hypocentral)?, events.surface());

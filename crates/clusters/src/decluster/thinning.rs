@@ -51,11 +51,11 @@ pub struct Thinning {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Thinned {
-    /// The threshold that outlined the background.
+    /// The threshold η₀: events with a larger proximity η outlined the background.
     pub eta0: f64,
     /// For each event, the probability that it is background. It is 1 with nothing earlier to go by.
     pub probabilities: Vec<f64>,
-    /// One draw with those probabilities.
+    /// For each event, whether it was kept in one random draw with those probabilities.
     pub is_background: Vec<bool>,
 }
 
@@ -106,6 +106,23 @@ impl Thinning {
     /// # Complexity
     ///
     /// About n log n for each copy.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_clusters::numeric::Seed;
+    /// use seismetry_clusters::spatial::Point;
+    /// use seismetry_clusters::{Event, Events, Thinning};
+    ///
+    /// let event = |(days, x_km, mag)| Event::new(days, Point::new(x_km, 0.0), mag);
+    /// // An event each month along 500 km, and one aftershock.
+    /// let monthly = (0..50).map(|month| (f64::from(30 * month), f64::from(month * 310 % 500), 3.0));
+    /// let events = Events::new(monthly.chain([(300.01, 100.1, 2.5)]).map(event))?;
+    /// let thinned = Thinning::default().decluster(&events, Seed::new(1))?;
+    ///
+    /// assert!(thinned.probabilities[50] < 0.001 && !thinned.is_background[50]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn decluster(&self, events: &Events, seed: Seed) -> Result<Thinned, Error> {
         self.validate()?;
         let timeline = events.timeline(self.proximity.hypocentral)?;
