@@ -23,7 +23,7 @@ pub struct SequenceSettings {
     ///
     /// By default twice its rupture length and 5 km, and more while the events farther out keep time with those inside.
     pub radius_km: Option<f64>,
-    /// The longest that events lie before or after it.
+    /// The most days that events lie before or after the mainshock.
     pub days: f64,
     /// Fix the background of the Omori-Utsu fit: the events each day, from the fit's least magnitude up.
     #[cfg_attr(feature = "clap", arg(long = "omori-background", value_name = "PER_DAY"))]
@@ -40,41 +40,41 @@ pub struct SequenceSettings {
 pub struct Anatomy {
     /// What kind of sequence it is.
     pub kind: SequenceKind,
-    /// How far to trust that. An unclear kind has none.
+    /// How far to trust the kind. An unclear kind has no confidence.
     pub confidence: Confidence,
     /// The grounds for the kind, each as a clause.
     pub evidence: Vec<String>,
-    /// What keeps it from being firm, as a clause.
+    /// What keeps the kind from being firm, as a clause.
     pub doubt: Option<String>,
     /// The evidence for each kind, if the events were enough to weigh it.
     pub models: Option<Comparison>,
-    /// The index of the mainshock.
+    /// The index of the mainshock among the events that were given.
     #[serde(skip)]
     pub mainshock: usize,
     /// The events that the rate decays from, the one with most aftershocks first. A swarm has none.
     #[serde(skip)]
     pub causes: Vec<Cause>,
-    /// How far from its epicentre events were taken.
+    /// The distance from the mainshock's epicentre within which events were taken, in kilometres.
     pub radius_km: f64,
     /// The events in the sequence, from the first to the last.
     #[serde(skip)]
     pub members: Vec<Member>,
-    /// The usual rate within the radius, if the catalogue starts 180 days or more before the mainshock.
+    /// The usual events a day within the radius, if the catalogue starts 180 days or more before the mainshock.
     pub background_per_day: Option<f64>,
     /// The events of the 30 days before the mainshock, or since the sequence began if that is earlier.
     pub foreshocks: Company,
-    /// Those after it, for as long as the rate stays above the background.
+    /// The events after the mainshock, for as long as the rate stays above the background.
     pub aftershocks: Company,
     /// The mainshock's magnitude less that of the largest aftershock, if the rate decays like that of aftershocks.
     pub magnitude_gap: Option<f64>,
-    /// The Omori-Utsu law, likewise, if ten or more of them are complete.
+    /// The fitted Omori-Utsu law, if the rate decays from the mainshock and ten or more aftershocks are complete.
     pub omori: Option<Decay>,
-    /// The counts that it was fitted to, in order of time.
+    /// The counts that the Omori-Utsu law was fitted to, in order of time.
     #[serde(skip)]
     pub rates: Vec<RateStep>,
     /// The extent of the first ten days' aftershocks, or for other kinds of the whole sequence. It needs 20 events.
     pub zone: Option<Zone>,
-    /// How the events move. It needs 50.
+    /// How the events move with time. It needs 50 events.
     pub migration: Option<Migration>,
 }
 
@@ -82,17 +82,17 @@ pub struct Anatomy {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Member {
-    /// Its index.
+    /// Its index among the events that were given.
     pub index: usize,
-    /// Its time from the mainshock.
+    /// Its time in days after the mainshock, which is negative before it.
     pub days: f64,
-    /// Its magnitude.
+    /// Its magnitude, as it was given.
     pub mag: f64,
-    /// Its distance from the origin of [`Migration`].
+    /// Its distance in kilometres from the origin of the [`Migration`].
     pub distance_km: f64,
-    /// Its place along the long axis of the [`Zone`], from the mainshock, if there is such an axis.
+    /// Its kilometres from the mainshock along the long axis of the [`Zone`], if there is such an axis.
     pub along_strike_km: Option<f64>,
-    /// Its depth, if that is known.
+    /// Its depth in kilometres, if that is known.
     pub depth_km: Option<f64>,
 }
 
@@ -100,15 +100,15 @@ pub struct Member {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Cause {
-    /// Its index.
+    /// Its index among the events that were given.
     pub index: usize,
-    /// Its time from the mainshock.
+    /// Its time in days after the mainshock, which is negative before it.
     pub days: f64,
-    /// Its magnitude.
+    /// Its magnitude, as it was given.
     pub mag: f64,
     /// The share of the sequence's largest events that its decay gives.
     pub share: f64,
-    /// Whether those are more than one mainshock in 40 of its magnitude has, as when that magnitude is too low.
+    /// Whether it has more aftershocks than 39 in 40 mainshocks of its magnitude, as when that magnitude is too low.
     pub is_too_productive: bool,
 }
 
@@ -116,13 +116,13 @@ pub struct Cause {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Company {
-    /// Their number.
+    /// The number of these events, of any magnitude.
     pub events: usize,
-    /// The time in which they were counted.
+    /// The length of the time in which they were counted, in days.
     pub days: f64,
-    /// The magnitude of the largest.
+    /// The magnitude of the largest, if there is any.
     pub largest_mag: Option<f64>,
-    /// Its time from the mainshock.
+    /// The time of the largest in days after the mainshock, which is negative for a foreshock.
     pub largest_days: Option<f64>,
 }
 
@@ -167,6 +167,27 @@ impl SequenceSettings {
     /// # Complexity
     ///
     /// About linear in the events.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_sequences::SequenceSettings;
+    /// use seismetry_sequences::clusters::{Event, Events};
+    /// use seismetry_sequences::spatial::Point;
+    ///
+    /// // Aftershocks that decay as 1/t, along 20 km to the east of an M 6.5.
+    /// let aftershock = |n: i32| {
+    ///     let place = Point::new(f64::from(1 + n * 7 % 20), f64::from(n % 3));
+    ///     Event::new(0.01 * 10_f64.powf(f64::from(n) / 100.0), place, 3.0)
+    /// };
+    /// let events = Events::new((0..400).map(aftershock).chain([Event::new(0.0, Point::new(0.0, 0.0), 6.5)]))?;
+    /// let found = SequenceSettings::default().describe(&events)?;
+    ///
+    /// assert_eq!(found.magnitude_gap, Some(3.5));
+    /// assert!(found.omori.is_some_and(|omori| omori.p_interval.contains(1.0)));
+    /// assert!(found.zone.and_then(|zone| zone.azimuth_deg).is_some_and(|deg| (deg - 90.0).abs() < 2.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn describe(&self, events: &Events) -> Result<Anatomy, Error> {
         self.describe_selection(events, events.len())
     }
@@ -176,6 +197,26 @@ impl SequenceSettings {
     /// # Errors
     ///
     /// A setting is out of its range, or no event is selected.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_sequences::SequenceSettings;
+    /// use seismetry_sequences::clusters::{Event, Events};
+    /// use seismetry_sequences::spatial::Point;
+    ///
+    /// // Aftershocks that decay as 1/t, along 20 km to the east of an M 6.5.
+    /// let aftershock = |n: i32| {
+    ///     let place = Point::new(f64::from(1 + n * 7 % 20), f64::from(n % 3));
+    ///     Event::new(0.01 * 10_f64.powf(f64::from(n) / 100.0), place, 3.0)
+    /// };
+    /// let events = Events::new((0..400).map(aftershock).chain([Event::new(0.0, Point::new(0.0, 0.0), 6.5)]))?;
+    ///
+    /// // The selection leaves the mainshock out, and it is found all the same.
+    /// let found = SequenceSettings::default().describe_selection(&events, 400)?;
+    /// assert_eq!((found.mainshock, found.members.len()), (400, 400));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn describe_selection(&self, events: &Events, selected: usize) -> Result<Anatomy, Error> {
         self.validate()?;
         let selected = selected.min(events.len());

@@ -47,13 +47,13 @@ pub enum SequenceKind {
 pub struct Comparison {
     /// The number of large events whose times were fitted.
     pub events: usize,
-    /// A rate that at no time stands out.
+    /// The log evidence for a rate that at no time stands out.
     pub steady: Option<f64>,
-    /// Mostly the aftershocks of one mainshock or of several.
+    /// The log evidence that most events are aftershocks of one mainshock or of several.
     pub mainshocks: Option<f64>,
-    /// Mostly bursts that no event sets off.
+    /// The log evidence that most events come in bursts that no event sets off.
     pub swarm: Option<f64>,
-    /// Mostly the aftershocks of an event before the catalogue begins.
+    /// The log evidence that most events are aftershocks of one before the catalogue begins.
     pub earlier_mainshock: Option<f64>,
 }
 

@@ -1,6 +1,10 @@
 //! The anatomy of one earthquake sequence: its kind, its Omori-Utsu decay, its extent and its migration.
 //!
-//! # Describe the sequence round the largest event
+//! # Aftershocks or a swarm, and how fast do they decay?
+//!
+//! [`SequenceSettings::describe`] takes the events round the largest one, weighs the evidence for each
+//! [kind](SequenceKind), and fits the rate K (t + c)^(-p) + μ to aftershocks. It follows the completeness as that
+//! changes, so give it all magnitudes.
 //!
 //! ```
 //! use seismetry_sequences::spatial::Point;
@@ -20,7 +24,38 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`fit_stacked`] fits the same law to the shocks of many clusters together.
+//! The program `examples/aftershocks.rs` describes a sequence whose first hours are incomplete.
+//!
+//! # Other tasks
+//!
+//! | Task | Start with |
+//! |---|---|
+//! | How long is the rupture, and which way does it run? | [`Anatomy::zone`] |
+//! | Does a swarm migrate, and with what diffusivity? | [`Anatomy::migration`] |
+//! | Were there foreshocks, and how large is Båth's gap? | [`Anatomy::has_foreshocks`], [`Anatomy::magnitude_gap`] |
+//! | Plot the rate against its fit | [`Anatomy::rates`] |
+//! | Study part of a zone, whose mainshock lies outside it | [`SequenceSettings::describe_selection`] |
+//! | Fit one decay to many small sequences | [`fit_stacked`] |
+//!
+//! # Units
+//!
+//! Events come in any order, with times in days from any origin. Results count days from the mainshock. Lengths are in
+//! kilometres, depth is positive down, and azimuths are degrees clockwise from north. Diffusivity is in m²/s.
+//!
+//! # Caveats
+//!
+//! - K counts the events from [`Decay::mc`] up, which the fit chooses. Bring two values of K to one magnitude before
+//!   you compare them.
+//! - c often measures how soon the network recovered. A prior holds it back beyond 0.02 days.
+//! - In a short sequence p trades off against c and the background. Quote [`Decay::p_interval`], and check
+//!   [`Decay::bounds_p`].
+//! - The zone includes the errors of location. The diffusivity is that of an envelope, and is no proof of fluids.
+//!
+//! # References
+//!
+//! - Ogata (1983): the likelihood of the Omori-Utsu law.
+//! - Wells & Coppersmith (1994): the rupture length from which the radius starts.
+//! - Shapiro et al. (1997): the diffusion front.
 
 mod anatomy;
 mod completeness;

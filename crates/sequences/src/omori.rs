@@ -26,29 +26,29 @@ use crate::episode::Episode;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Decay {
-    /// The productivity K, with t in days.
+    /// The productivity K of the Omori-Utsu law, rate = K (t + c)^(-p), with t in days and the rate in events a day.
     pub k: f64,
-    /// Its standard error.
+    /// The standard error of K.
     pub k_error: f64,
-    /// The delay before the decay sets in. One well below `start_days` is not resolved.
+    /// The delay c before the decay sets in, in days. One well below `start_days` is not resolved.
     pub c_days: f64,
-    /// Its standard error, which is 0 if c was fixed.
+    /// The standard error of c in days, which is 0 if c was fixed.
     pub c_days_error: f64,
-    /// The exponent.
+    /// The exponent p of the decay. The larger it is, the faster the aftershocks die away.
     pub p: f64,
-    /// The width of `p_interval`, as a standard error.
+    /// The standard error of p, from the width of `p_interval`.
     pub p_error: f64,
     /// The 95% interval of p, within 0.1 to 3.
     pub p_interval: Interval,
-    /// μ, which the time before the sequence helps to fix.
+    /// The steady background μ, in events a day. The time before the sequence helps to fix it.
     pub background_per_day: f64,
     /// The least magnitude that counts. While the catalogue is incomplete, only larger ones do.
     pub mc: f64,
-    /// From when on events were fitted.
+    /// The start of the fitted period, in days after the mainshock.
     pub start_days: f64,
-    /// Until when.
+    /// The end of the fitted period, in days after the mainshock.
     pub end_days: f64,
-    /// Their number.
+    /// The number of complete events in the fitted period.
     pub events: usize,
     /// How many times the variance of counts exceeds Poisson's, as when aftershocks have their own. It is 1
     /// unless that is beyond chance. The errors are widened by its root.
@@ -61,11 +61,11 @@ pub struct Decay {
 pub struct RateStep {
     /// The stretch, in days after the mainshock.
     pub days: Interval,
-    /// The events that were counted in it.
+    /// The number of complete events in the stretch.
     pub events: usize,
     /// The share of the events from `mc` up that were large enough to be complete then.
     pub counted_share: f64,
-    /// The mean rate of the fit, with the decays of other causes.
+    /// The mean rate of the fit in events a day, with the decays of other causes.
     pub fitted_per_day: f64,
 }
 
@@ -149,6 +149,17 @@ impl Decay {
 ///
 /// `days` are from each shock's own mainshock, above 0 and up to `end_days`. They are taken to be complete from
 /// the start. `None` if they are under 20, or the search fails.
+///
+/// # Examples
+///
+/// ```
+/// // The quantiles of the rate 1/(t + 0.01) over ten days, shared between five clusters.
+/// let days = Vec::from_iter((0..500).map(|n| 0.01 * 1001_f64.powf((f64::from(n) + 0.5) / 500.0) - 0.01));
+/// let fit = seismetry_sequences::fit_stacked(&days, 10.0, 5).expect("the events are enough");
+///
+/// assert!((fit.p - 1.0).abs() < 0.01 && (fit.c_days - 0.01).abs() < 0.001);
+/// assert!((fit.k - 100.0 / 1001_f64.ln()).abs() < 0.1);
+/// ```
 pub fn fit_stacked(days: &[f64], end_days: f64, clusters: usize) -> Option<OmoriUtsu> {
     if days.len() < FEWEST_EVENTS || !(C_DAYS.low..f64::INFINITY).contains(&end_days) {
         return None;

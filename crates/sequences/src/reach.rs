@@ -33,6 +33,20 @@ pub(crate) fn least_radius_km(mag: f64) -> f64 {
 
 /// How far the sequence of a mainshock reaches, if the other events show that to be farther than is usual for its
 /// magnitude. They are `(days, km)` from it, and were observed throughout `span`.
+///
+/// # Examples
+///
+/// ```
+/// use seismetry_sequences::grown_radius_km;
+/// use seismetry_sequences::numeric::Interval;
+///
+/// // An M 5 usually reaches 11 km.
+/// let within = |km: i32| (0..400).map(move |n| (0.01 * 10_f64.powf(f64::from(n) / 100.0), f64::from(n % km)));
+/// let span = Interval::new(0.0, 100.0);
+///
+/// assert_eq!(grown_radius_km(5.0, span, within(10)), None);
+/// assert!(grown_radius_km(5.0, span, within(25)).is_some_and(|km| (24.0..30.0).contains(&km)));
+/// ```
 pub fn grown_radius_km(mag: f64, span: Interval, events: impl Iterator<Item = (f64, f64)>) -> Option<f64> {
     Some(radius_km(mag, span, events)).filter(|&km| km > least_radius_km(mag))
 }

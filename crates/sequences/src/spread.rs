@@ -15,13 +15,14 @@ use crate::episode::Nearby;
 pub struct Zone {
     /// The number of events that it rests on.
     pub events: usize,
-    /// Along the long axis of the epicentres.
+    /// The extent along the long axis of the epicentres, in kilometres.
     pub length_km: f64,
-    /// Across it.
+    /// The extent across that axis, in kilometres.
     pub width_km: f64,
-    /// The direction of that axis, from 0° to 180°, if the length is at least 1.5 times the width.
+    /// The direction of the long axis, from 0° to 180° clockwise from north, if the length is at least 1.5 times the
+    /// width.
     pub azimuth_deg: Option<f64>,
-    /// The depths, if the events have them and at most half are at one depth.
+    /// The range of depths in kilometres, if the events have them and at most half are at one depth.
     pub depth_km: Option<Interval>,
 }
 
@@ -35,18 +36,18 @@ pub struct Zone {
 pub struct Migration {
     /// Whether the front moves out steadily (rank correlation from 0.75), and by half or more.
     pub spreads: bool,
-    /// The time from which it moves.
+    /// The time from which the front moves, in days after the mainshock.
     pub origin_days: f64,
-    /// The middle time of each run, and its front in kilometres.
+    /// The middle time of each run in days after the mainshock, and its front in kilometres.
     pub front: Vec<(f64, f64)>,
-    /// D of the curve r = √(4π D t) that holds 95% of the events (Shapiro et al. 1997), if they are not
-    /// aftershocks and the front spreads about as the root of time.
+    /// The diffusivity D, in m²/s, of the curve r = √(4π D t) that holds 95% of the events (Shapiro et al. 1997), if
+    /// they are not aftershocks and the front spreads about as the root of time.
     pub diffusivity_m2_per_s: Option<f64>,
-    /// How far the median epicentre moves from the first third of the events to the last.
+    /// The kilometres that the median epicentre moves from the first third of the events to the last.
     pub shift_km: f64,
-    /// Towards which direction.
+    /// The direction of that move, in degrees clockwise from north.
     pub shift_azimuth_deg: f64,
-    /// How much deeper the median depth becomes.
+    /// The kilometres by which the median depth grows meanwhile, if the events have depths.
     pub shift_depth_km: Option<f64>,
     /// The movement along the long axis of the [`Zone`], towards its azimuth, if there is such an axis.
     pub along_strike: Option<Drift>,
@@ -62,11 +63,12 @@ pub struct Drift {
     pub moves: bool,
     /// Whether the range that holds 80% of the events widens steadily, by the same test.
     pub widens: bool,
-    /// How far the median moves from the first run to the last, by a line through all ten.
+    /// The kilometres that the median moves from the first run to the last, by a line through all ten.
     pub shift_km: f64,
-    /// The slope of a line through the medians against time.
+    /// The speed in kilometres a day: the slope of a line through the medians against time.
     pub km_per_day: f64,
-    /// The middle time of each run, and the places in kilometres that 10%, 50% and 90% of its events lie below.
+    /// The middle time of each run in days, and the places in kilometres that 10%, 50% and 90% of its events lie
+    /// below.
     pub runs: Vec<(f64, [f64; 3])>,
 }
 
