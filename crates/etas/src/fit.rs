@@ -45,6 +45,29 @@ impl EtasFitSettings {
     /// with [`exact`](Self::exact)); a target lies outside the window or the period; a magnitude is
     /// below the threshold, or over 12 units above it; or the completeness changes, and the form is
     /// Zhuang's.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # use seismetry_etas::{EtasData, EtasEvent, EtasSimulation, TaperedParameters, numeric, spatial};
+    /// # let truth = TaperedParameters::new([-5.0, -2.3, 1.8, -2.0, 0.0, 2.0, 0.0, 1.0, 0.7]);
+    /// # let window = spatial::Window::from_box(0.0, 200.0, 0.0, 200.0)?;
+    /// # let simulation = EtasSimulation::tapered(&truth, window.clone(), 1000.0)?;
+    /// # let events = simulation.simulate(numeric::Seed::new(1))?.events;
+    /// # let targets = events.into_iter().map(EtasEvent::from).collect();
+    /// # let data = EtasData::new(targets, window, numeric::Interval::new(0.0, 1000.0), 3.0);
+    /// use seismetry_etas::{EtasFitSettings, EtasForm};
+    ///
+    /// // `data` holds 1,000 days of the tapered model `truth`, which has 0.4 background events a day.
+    /// let mut settings = EtasFitSettings::default();
+    /// settings.form = Some(EtasForm::Tapered);
+    /// let fit = settings.fit(&data)?;
+    ///
+    /// for ((name, value, error), (_, known)) in fit.estimates().into_iter().zip(truth.named()) {
+    ///     assert!(error.is_some_and(|error| (value - known).abs() < 4.0 * error), "{name}");
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn fit(&self, data: &EtasData) -> Result<EtasFit, Error> {
         self.validate()?;
         require_count("events", data.targets.len(), FEWEST_TARGETS)?;

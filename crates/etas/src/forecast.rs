@@ -88,13 +88,13 @@ pub struct SimulatedFuture {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct FutureEvent {
-    /// The time since the end of the history.
+    /// The origin time, in days since the end of the history.
     pub time_days: f64,
-    /// The epicentre.
+    /// The epicentre, in kilometres on the map.
     pub point: Point,
     /// The magnitude, rounded as those of the history are.
     pub mag: f64,
-    /// The slope of the law that it was drawn from.
+    /// The b-value of the Gutenberg-Richter law that its magnitude was drawn from.
     pub b_value: f64,
 }
 
@@ -128,6 +128,25 @@ impl ForecastSettings {
     /// # Errors
     ///
     /// A setting is out of range, the form is Zhuang's, or `past` would be refused by a fit for other than its size.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_etas::numeric::{Interval, Seed};
+    /// use seismetry_etas::spatial::{Point, Window};
+    /// use seismetry_etas::{ActiveSequence, EtasData, EtasEvent, ForecastSettings};
+    ///
+    /// // Nothing is known but that an M 6.5 came a minute ago.
+    /// let events = vec![EtasEvent { time_days: 0.0, point: Point::new(0.0, 0.0), mag: 6.5 }];
+    /// let (window, period_days) = (Window::from_box(-50.0, 50.0, -50.0, 50.0)?, Interval::new(0.0, 0.0007));
+    /// let mut settings = ForecastSettings::default();
+    /// (settings.days, settings.sequence) = (7.0, ActiveSequence::find(&events, period_days, 3.0, None));
+    /// let forecaster = settings.prepare(&EtasData::new(events, window, period_days, 3.0), Seed::new(1))?;
+    ///
+    /// // So the productivity is about the usual one.
+    /// assert!(forecaster.sequence_fit().is_some_and(|fit| (fit.a.value + 2.8).abs() < 0.3));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn prepare(&self, past: &EtasData, seed: Seed) -> Result<Forecaster, Error> {
         let Self { days, mag_step, max_mag, fit, sequence } = self;
         require(*days > 0.0 && *days <= 3653.0, "the length of a forecast", *days, "up to 3,653 days")?;
@@ -195,6 +214,29 @@ impl Forecaster {
 
     /// Makes so many simulations on all threads. Each is condensed by `summarise`, with its number, and `gather` gets
     /// those summaries in order. Only a few hundred are held at a time. The same number always gives the same simulation.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # use seismetry_etas::numeric::{Interval, Seed};
+    /// # use seismetry_etas::spatial::{Point, Window};
+    /// # use seismetry_etas::{ActiveSequence, EtasData, EtasEvent, ForecastSettings};
+    /// # let events = vec![EtasEvent { time_days: 0.0, point: Point::new(0.0, 0.0), mag: 6.5 }];
+    /// # let (window, period_days) = (Window::from_box(-50.0, 50.0, -50.0, 50.0)?, Interval::new(0.0, 0.0007));
+    /// # let mut settings = ForecastSettings::default();
+    /// # (settings.days, settings.sequence) = (7.0, ActiveSequence::find(&events, period_days, 3.0, None));
+    /// # let forecaster = settings.prepare(&EtasData::new(events, window, period_days, 3.0), Seed::new(1))?;
+    /// // The `forecaster` is that of the week after an M 6.5. Each future is condensed to its largest magnitude.
+    /// let mut largest = Vec::new();
+    /// forecaster.simulate(
+    ///     200,
+    ///     |_, future| future.events.iter().map(|event| event.mag).fold(0.0, f64::max),
+    ///     |mag| largest.push(mag),
+    /// );
+    ///
+    /// assert!(seismetry_etas::numeric::median(&largest).is_some_and(|mag| (4.0..5.5).contains(&mag)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn simulate<T: Send>(
         &self,
         simulations: usize,

@@ -1,6 +1,9 @@
 //! The epidemic-type aftershock sequence (ETAS) model, in which every earthquake may trigger others.
 //!
-//! # Simulate cascades of aftershocks and fit them again
+//! # How do I fit the model, or simulate it?
+//!
+//! A fit needs the events from one magnitude up, with the window and the period in which they are complete. It chooses
+//! its own start. The default is the [adaptive form](AdaptiveModel), which forecasts best.
 //!
 //! ```
 //! use seismetry_etas::{BackgroundRate, EtasData, EtasEvent, EtasFitSettings, EtasSimulation, Triggering};
@@ -14,7 +17,7 @@
 //! simulation.within = Some(window.clone());
 //! let events = simulation.simulate(Seed::new(1))?.events;
 //!
-//! let targets = events.iter().map(|e| EtasEvent { time_days: e.time_days, point: e.point, mag: e.mag });
+//! let targets = events.into_iter().map(EtasEvent::from);
 //! let data = EtasData::new(targets.collect(), window, Interval::new(0.0, 2000.0), simulation.min_mag);
 //! let fit = EtasFitSettings::default().fit(&data)?;
 //! let (p, _standard_error) = fit.omori_p();
@@ -22,7 +25,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! # Forecast the week after a mainshock
+//! # What may the week after a mainshock bring?
+//!
+//! A forecast simulates many futures, each with its own draw of the parameters. With few events it rests on what
+//! sequences usually do.
 //!
 //! ```
 //! use seismetry_etas::{ActiveSequence, Counts, EtasData, EtasEvent, ForecastSettings};
@@ -45,17 +51,44 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! The program `examples/fit_and_forecast.rs` fits a catalogue, declusters it, scores the model and forecasts a month.
+//!
 //! # Other tasks
 //!
 //! | Task | Start with |
 //! |---|---|
-//! | Quote parameters, or store a model | [`AdaptiveModel`] |
-//! | Simulate one model onwards from a history | [`AdaptiveModel::onwards`] |
+//! | Quote parameters with their errors | [`EtasFit::estimates`] |
+//! | Store a model, or simulate it onwards from a history | [`AdaptiveModel`], [`AdaptiveModel::onwards`] |
 //! | Fit a published form | [`EtasForm::Zhuang`], [`EtasForm::Tapered`] |
 //! | Allow for a completeness that changes | [`EtasCompleteness`] |
-//! | Decluster | [`EtasForm::Core`], [`EtasThinning`] |
+//! | Decluster | [`EtasForm::Core`], [`EtasThinning::apply`] |
 //! | Draw catalogues like the fitted one | [`EtasFit::simulate_like`] |
 //! | Score a model on later events | [`EtasFitSettings::score`] |
+//! | Map a forecast | [`RateGrid::expected`] |
+//!
+//! # Units
+//!
+//! Times are in days from any origin, and places in kilometres on a map: project latitudes and longitudes with
+//! [`spatial::LocalProjection`]. In every formula m is the magnitude less the threshold, and α and γ are to base e.
+//! Only [`OgataTriggering`] is in years and to base 10.
+//!
+//! # Caveats
+//!
+//! - The parameters trade off against each other, and change with the threshold. Compare fits at one threshold.
+//! - The standard errors take the model and its background as right. Read [`EtasFit::warnings`] and
+//!   [`EtasFit::residuals`] first.
+//! - Events before the period or outside the window trigger too. Give them as [`EtasData::sources`], or their
+//!   aftershocks pass for background.
+//! - The tapered form's background is uniform, so on faults it takes background events for aftershocks.
+//! - The adaptive search sums a sample of the pairs. Turning the map draws another, which can move an estimate by a
+//!   third of its standard error.
+//!
+//! # References
+//!
+//! - Ogata (1988, 1998): the model, and its residuals.
+//! - Zhuang, Ogata & Vere-Jones (2002): the smoothed background, and stochastic declustering.
+//! - Mizrahi, Nandan & Wiemer (2021): the tapered form.
+//! - Stockman, Lawson & Werner (2024): the scores.
 
 mod adaptive;
 mod error;
@@ -85,5 +118,6 @@ pub use tapered::TaperedParameters;
 pub use triggering::{OgataTriggering, Triggering};
 
 // The crates whose types this one takes, so that it is the only dependency to declare.
+pub use ndarray;
 pub use seismetry_numeric as numeric;
 pub use seismetry_spatial as spatial;

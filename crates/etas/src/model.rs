@@ -20,9 +20,9 @@ pub enum EtasModel {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct EtasParameters {
-    /// μ: the factor on the kernel estimate of the background.
+    /// The factor μ on the kernel estimate of the background. It has no unit, and is near 1.
     pub mu: f64,
-    /// The others.
+    /// How each event triggers others: the parameters A, c, α, p, D, q and γ.
     #[serde(flatten)]
     pub triggering: Triggering,
 }

@@ -8,6 +8,7 @@ use seismetry_numeric::{Diagnostic, MOST_SIMULATED, Seed, Stream, require};
 use seismetry_spatial::{Point, Window};
 use serde::Serialize;
 
+use crate::EtasEvent;
 use crate::error::Error;
 use crate::tapered::{TaperedDecay, TaperedParameters};
 use crate::triggering::Triggering;
@@ -16,39 +17,23 @@ use crate::triggering::Triggering;
 ///
 /// Nothing happens before time 0, so the rate takes a while to build up. For a steady rate,
 /// simulate a longer period and drop its start.
-///
-/// ```
-/// use seismetry_etas::{BackgroundRate, EtasSimulation, OgataTriggering};
-/// use seismetry_numeric::Seed;
-/// use seismetry_spatial::Window;
-///
-/// let window = Window::from_box(0.0, 500.0, 0.0, 500.0)?;
-/// let background = BackgroundRate::Uniform { window, events_per_day: 2.0 };
-/// let mut simulation = EtasSimulation::new(OgataTriggering::default().into(), background, 365.0);
-/// (simulation.min_mag, simulation.max_mag) = (3.0, 6.0);
-///
-/// let simulated = simulation.simulate(Seed::new(1))?;
-/// assert!(simulated.branching_ratio < 1.0);
-/// assert!(simulated.events.iter().any(|event| event.parent.is_some()));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct EtasSimulation {
     /// How events trigger others.
     pub triggering: Triggering,
-    /// τ: the decay in time is multiplied by e^(-t/τ), and scaled so that A keeps its meaning. Then p
-    /// may be from 0 to 5. Default: no taper.
+    /// The taper τ in days: the decay in time is multiplied by e^(-t/τ), and scaled so that A keeps its meaning. Then
+    /// p may be from 0 to 5. Default: no taper.
     pub taper_days: Option<f64>,
     /// Where and how often events occur by themselves.
     pub background: BackgroundRate,
-    /// The length of the period.
+    /// The length of the simulated period, in days.
     pub duration_days: f64,
     /// The smallest magnitude, which is the threshold of the triggering. Default: 3.
     pub min_mag: f64,
     /// The magnitude at which the Gutenberg-Richter law is cut off. Default: 8.
     pub max_mag: f64,
-    /// The slope of the Gutenberg-Richter law. Default: 1.
+    /// The b-value, the slope of the Gutenberg-Richter law. Default: 1.
     pub b_value: f64,
     /// Events outside this window are dropped, and trigger nothing. Default: none, the whole plane.
     pub within: Option<Window>,
@@ -64,7 +49,7 @@ pub enum BackgroundRate {
     Uniform {
         /// Where the events occur.
         window: Window,
-        /// Their mean number in the whole window.
+        /// The mean number of background events a day in the whole window.
         events_per_day: f64,
     },
     /// A sum of Gaussians, such as a kernel estimate.
@@ -74,11 +59,11 @@ pub enum BackgroundRate {
 /// One isotropic Gaussian of a [`BackgroundRate`].
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct GaussianSource {
-    /// Its mean.
+    /// The middle of the Gaussian, in kilometres on the map.
     pub centre: Point,
-    /// Its standard deviation along each axis.
+    /// Its standard deviation along each axis, in kilometres.
     pub bandwidth_km: f64,
-    /// Its weight: the mean number of events that it yields on the whole plane.
+    /// Its weight: the mean number of events a day that it yields on the whole plane.
     pub events_per_day: f64,
 }
 
@@ -90,7 +75,7 @@ pub struct SimulatedEtas {
     pub events: Vec<SimulatedEvent>,
     /// The model's mean number of direct offspring of an event, over all time and space.
     pub branching_ratio: f64,
-    /// Reasons for care.
+    /// Reasons to take care with this simulation.
     pub warnings: Vec<EtasSimulationWarning>,
 }
 
@@ -98,9 +83,9 @@ pub struct SimulatedEtas {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct SimulatedEvent {
-    /// The time since the start.
+    /// The origin time, in days since the start of the simulation.
     pub time_days: f64,
-    /// The epicentre.
+    /// The epicentre, in kilometres on the map.
     pub point: Point,
     /// The magnitude, not rounded.
     pub mag: f64,
@@ -146,6 +131,22 @@ impl EtasSimulation {
     /// # Errors
     ///
     /// A parameter is out of range.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_etas::numeric::Seed;
+    /// use seismetry_etas::spatial::Window;
+    /// use seismetry_etas::{EtasSimulation, TaperedParameters};
+    ///
+    /// // μ is 10⁻⁵ per km² and day, which gives 400 ± 20 background events.
+    /// let truth = TaperedParameters::new([-5.0, -2.3, 1.8, -2.0, 0.0, 2.0, 0.0, 1.0, 0.7]);
+    /// let window = Window::from_box(0.0, 200.0, 0.0, 200.0)?;
+    /// let events = EtasSimulation::tapered(&truth, window, 1000.0)?.simulate(Seed::new(1))?.events;
+    ///
+    /// assert!((340..460).contains(&events.iter().filter(|event| event.parent.is_none()).count()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn tapered(model: &TaperedParameters, window: Window, duration_days: f64) -> Result<Self, Error> {
         model.validate()?;
         let plain = Self::new(model.triggering(), model.background(window.clone()), duration_days);
@@ -158,6 +159,24 @@ impl EtasSimulation {
     ///
     /// A parameter is out of range, or the process would pass `most_events`. That is found out
     /// before the events are stored.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_etas::numeric::Seed;
+    /// use seismetry_etas::spatial::Window;
+    /// use seismetry_etas::{BackgroundRate, EtasSimulation, OgataTriggering};
+    ///
+    /// let window = Window::from_box(0.0, 500.0, 0.0, 500.0)?;
+    /// let background = BackgroundRate::Uniform { window, events_per_day: 2.0 };
+    /// let mut simulation = EtasSimulation::new(OgataTriggering::default().into(), background, 365.0);
+    /// (simulation.min_mag, simulation.max_mag) = (3.0, 6.0);
+    ///
+    /// let simulated = simulation.simulate(Seed::new(1))?;
+    /// assert!(simulated.branching_ratio < 1.0);
+    /// assert!(simulated.events.iter().any(|event| event.parent.is_some()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn simulate(&self, seed: Seed) -> Result<SimulatedEtas, Error> {
         self.validate()?;
         let branching_ratio = self.triggering.branching_ratio(self.b_value, self.max_mag - self.min_mag);
@@ -288,6 +307,12 @@ impl BackgroundRate {
             Point::new(source.centre.x_km + offset_km(), source.centre.y_km + offset_km())
         };
         (0..count).map(draw).collect()
+    }
+}
+
+impl From<SimulatedEvent> for EtasEvent {
+    fn from(SimulatedEvent { time_days, point, mag, .. }: SimulatedEvent) -> Self {
+        Self { time_days, point, mag }
     }
 }
 

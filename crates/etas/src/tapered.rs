@@ -25,23 +25,23 @@ use crate::{BackgroundRate, Error, Triggering};
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TaperedParameters {
-    /// Of μ, the background events per km² and day.
+    /// log₁₀ of the background rate μ, in events per km² and day.
     pub log10_mu: f64,
-    /// Of k₀, the scale of the triggered rate.
+    /// log₁₀ of the productivity k₀, which scales the triggered rate in events per km² and day.
     pub log10_k0: f64,
-    /// The growth of the far rate with magnitude. The offspring grow as e^(α m), with α = a - γ ρ.
+    /// The growth a of the far rate with magnitude, to base e. The offspring grow as e^(α m), with α = a - γ ρ.
     pub a: f64,
-    /// Of c, the days before the decay sets in.
+    /// log₁₀ of the delay c before the decay sets in, in days.
     pub log10_c: f64,
-    /// ω = p - 1: the decay in time.
+    /// The exponent ω of the decay in time. The Omori-Utsu p is 1 + ω.
     pub omega: f64,
-    /// Of τ, the days over which the taper acts.
+    /// log₁₀ of the time τ over which the taper ends the decay, in days.
     pub log10_tau: f64,
-    /// Of d, the square of the triggering distance in km of an event at the threshold.
+    /// log₁₀ of the square d of the triggering distance of an event at the threshold, in km².
     pub log10_d: f64,
-    /// γ: the growth of that square with magnitude, to base e.
+    /// The growth γ of the squared triggering distance with magnitude, to base e.
     pub gamma: f64,
-    /// ρ = q - 1: the decay in distance.
+    /// The exponent ρ of the decay with squared distance. Zhuang's q is 1 + ρ.
     pub rho: f64,
 }
 

@@ -19,19 +19,19 @@ use crate::Error;
 /// Zhuang, Ogata & Vere-Jones (2002).
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Triggering {
-    /// A: the mean number of direct offspring of an event at the threshold.
+    /// The productivity A: the mean number of direct offspring of an event at the threshold.
     pub a: f64,
-    /// c: the delay before the Omori-Utsu decay sets in.
+    /// The delay c before the Omori-Utsu decay sets in, in days.
     pub c_days: f64,
-    /// α: the growth of the offspring with magnitude, to base e.
+    /// The growth α of the offspring with magnitude: they grow by the factor e^α for each unit.
     pub alpha: f64,
-    /// p: the exponent of the decay in time, above 1.
+    /// The exponent p of the decay in time, above 1.
     pub p: f64,
-    /// D: the square of the triggering distance of an event at the threshold.
+    /// The square D of the triggering distance of an event at the threshold, in km².
     pub d_km2: f64,
-    /// q: the exponent of the decay in distance, above 1.
+    /// The exponent q of the decay with squared distance, above 1.
     pub q: f64,
-    /// γ: the growth of the squared triggering distance with magnitude, to base e.
+    /// The growth γ of the squared triggering distance: it grows by the factor e^γ for each unit of magnitude.
     pub gamma: f64,
 }
 
@@ -46,17 +46,17 @@ pub struct Triggering {
 /// The default holds the values of Zaliapin & Ben-Zion (2013), section D.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct OgataTriggering {
-    /// K: the scale of the rate.
+    /// The productivity K, which scales the triggered rate in events per year and km².
     pub k: f64,
-    /// c: the delay before the Omori-Utsu decay sets in.
+    /// The delay c before the Omori-Utsu decay sets in, in years.
     pub c_years: f64,
-    /// α: the growth of the offspring with magnitude, to base 10.
+    /// The growth α of the offspring with magnitude: they grow by the factor 10^α for each unit.
     pub alpha: f64,
-    /// p: the exponent of the decay in time, above 1.
+    /// The exponent p of the decay in time, above 1.
     pub p: f64,
-    /// d: the square of the triggering distance.
+    /// The square d of the triggering distance, in km².
     pub d_km2: f64,
-    /// q: the exponent of the decay in distance, above 1.
+    /// The exponent q of the decay with squared distance, above 1.
     pub q: f64,
 }
 
@@ -67,6 +67,18 @@ impl Triggering {
     ///
     /// Magnitudes follow the Gutenberg-Richter law with `b_value`, up to `mag_range` above the
     /// threshold, which may be infinite. From a ratio of 1, sequences need not die out.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_etas::Triggering;
+    ///
+    /// // With α half of b ln 10, the mean event has twice the offspring of one at the threshold.
+    /// let alpha = std::f64::consts::LN_10 / 2.0;
+    /// let triggering = Triggering { a: 0.3, c_days: 0.01, alpha, p: 1.2, d_km2: 1.0, q: 1.8, gamma: 0.8 };
+    ///
+    /// assert!((triggering.branching_ratio(1.0, f64::INFINITY) - 0.6).abs() < 1e-12);
+    /// ```
     pub fn branching_ratio(&self, b_value: f64, mag_range: f64) -> f64 {
         self.a * Self::mean_growth(self.alpha, b_value, mag_range)
     }

@@ -112,6 +112,30 @@ impl AdaptiveModel {
     /// # Errors
     ///
     /// The model or the length is out of range, or `past` would be refused by a fit for other than its size.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # use seismetry_etas::{EtasData, EtasEvent, EtasSimulation, TaperedParameters, numeric, spatial};
+    /// # let truth = TaperedParameters::new([-5.0, -2.3, 1.8, -2.0, 0.0, 2.0, 0.0, 1.0, 0.7]);
+    /// # let window = spatial::Window::from_box(0.0, 200.0, 0.0, 200.0)?;
+    /// # let simulation = EtasSimulation::tapered(&truth, window.clone(), 1000.0)?;
+    /// # let events = simulation.simulate(numeric::Seed::new(1))?.events;
+    /// # let targets = events.into_iter().map(EtasEvent::from).collect();
+    /// # let data = EtasData::new(targets, window, numeric::Interval::new(0.0, 1000.0), 3.0);
+    /// use seismetry_etas::numeric::Seed;
+    /// use seismetry_etas::{EtasFitSettings, EtasForm};
+    ///
+    /// // `data` holds 1,000 days of the tapered model `truth`, which has 0.4 background events a day.
+    /// let mut settings = EtasFitSettings::default();
+    /// settings.form = Some(EtasForm::Core);
+    /// let fit = settings.fit(&data)?;
+    /// let next_year = fit.model.adaptive().expect("the core is adaptive").onwards(&data, 365.0)?;
+    ///
+    /// let events = next_year.simulate(Seed::new(2))?.events;
+    /// assert!(events.len() > 100 && events.iter().all(|event| event.time_days < 365.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn onwards(&self, past: &EtasData, days: f64) -> Result<Onwards, Error> {
         self.validate()?;
         require(days > 0.0 && days <= 1e8, "the duration", days, "positive, and at most 1e8 days")?;

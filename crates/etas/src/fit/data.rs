@@ -6,11 +6,11 @@ use seismetry_spatial::{Point, Window};
 /// An earthquake, as the ETAS model sees it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct EtasEvent {
-    /// The time since any fixed moment.
+    /// The origin time, in days since any fixed moment.
     pub time_days: f64,
-    /// The epicentre.
+    /// The epicentre, in kilometres on the map.
     pub point: Point,
-    /// The magnitude.
+    /// The magnitude itself, not its excess over the threshold.
     pub mag: f64,
 }
 
@@ -22,11 +22,11 @@ pub struct EtasData {
     pub targets: Vec<EtasEvent>,
     /// Events outside the window or before the period, which only trigger. Default: none.
     pub sources: Vec<EtasEvent>,
-    /// The target area.
+    /// The area in which the targets were observed, in kilometres on the map.
     pub window: Window,
-    /// The target period.
+    /// The time in which the targets were observed, in days on the events' clock.
     pub period_days: Interval,
-    /// The threshold, from which A and D measure magnitudes.
+    /// The threshold: the least magnitude, from which the model's m is measured.
     pub min_mag: f64,
     /// How far the catalogue fell short of the threshold when each event was seen. Zhuang's form
     /// does not take it. Default: `None`, complete throughout.
@@ -47,7 +47,7 @@ pub struct EtasData {
 pub struct EtasCompleteness {
     /// Mc at each target and then at each source. One below the threshold counts as the threshold.
     pub mc: Vec<f64>,
-    /// The slope of the Gutenberg-Richter law, which tells how many events were missed.
+    /// The b-value of the Gutenberg-Richter law, which tells how many events were missed.
     pub b_value: f64,
 }
 

@@ -30,9 +30,11 @@ pub struct EtasResiduals {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct KolmogorovTest {
-    /// The greatest distance between the observed and the expected distribution function.
+    /// The statistic D: the greatest distance between the observed and the expected distribution function, from 0 to
+    /// 1.
     pub distance: f64,
-    /// The chance of one as great. It is approximate, since the model was fitted to these events.
+    /// The chance of a distance as great if the model is right. It is approximate, since the model was fitted to
+    /// these events.
     pub p_value: f64,
 }
 

@@ -14,14 +14,14 @@ use crate::{BackgroundRate, Error, EtasModel};
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct EtasFit {
-    /// The estimates.
+    /// The estimated parameters, in the form that was fitted.
     #[serde(flatten)]
     pub model: EtasModel,
     /// Each parameter's name and standard error, from the curvature of the likelihood at the fitted
     /// background. It has none if it was given, ended on a bound, or depends on one that did.
     #[serde(serialize_with = "as_map")]
     pub standard_errors: Vec<(&'static str, Option<f64>)>,
-    /// For rates per day and km², without the magnitudes' own likelihood.
+    /// The natural logarithm of the likelihood, for rates per day and km², without the magnitudes' own.
     pub log_likelihood: f64,
     /// If sources were summed in groups, a bound on the error that this leaves in the log-likelihood,
     /// per event. It is measured against the plain sum, and is at most 10⁻⁴.
@@ -29,12 +29,12 @@ pub struct EtasFit {
     pub log_likelihood_error_per_event: Option<f64>,
     /// Why the search ended.
     pub stop: Stop,
-    /// The mean number of direct offspring of a target event, over all time and space. The adaptive form counts those
-    /// in the window, and hardly any later than the history is long.
+    /// The branching ratio: the mean number of direct offspring of a target event, over all time and space. The
+    /// adaptive form counts those in the window, and hardly any later than the history is long.
     pub branching_ratio: f64,
-    /// The same within the length of the target period, which stays meaningful as p nears 1.
+    /// The branching ratio within the length of the target period, which stays meaningful as p nears 1.
     pub branching_ratio_in_period: f64,
-    /// The sum of the targets' background probabilities.
+    /// The expected number of background events among the targets: the sum of their probabilities φ.
     pub expected_background_events: f64,
     /// φ: for each target, in the order given, the probability that no other event triggered it.
     #[serde(skip)]
@@ -44,7 +44,7 @@ pub struct EtasFit {
     pub background: BackgroundRate,
     /// How well the model explains the times of the targets.
     pub residuals: EtasResiduals,
-    /// Reasons for care.
+    /// Reasons to take care with this fit.
     pub warnings: Vec<EtasWarning>,
 }
 
@@ -98,6 +98,28 @@ impl EtasThinning {
     /// # Errors
     ///
     /// A threshold is not from 0 to 1.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # use seismetry_etas::{EtasData, EtasEvent, EtasSimulation, TaperedParameters, numeric, spatial};
+    /// # let truth = TaperedParameters::new([-5.0, -2.3, 1.8, -2.0, 0.0, 2.0, 0.0, 1.0, 0.7]);
+    /// # let window = spatial::Window::from_box(0.0, 200.0, 0.0, 200.0)?;
+    /// # let simulation = EtasSimulation::tapered(&truth, window.clone(), 1000.0)?;
+    /// # let events = simulation.simulate(numeric::Seed::new(1))?.events;
+    /// # let targets = events.into_iter().map(EtasEvent::from).collect();
+    /// # let data = EtasData::new(targets, window, numeric::Interval::new(0.0, 1000.0), 3.0);
+    /// use seismetry_etas::numeric::Seed;
+    /// use seismetry_etas::{EtasFitSettings, EtasForm, EtasThinning};
+    ///
+    /// // `data` holds 1,000 days of the tapered model `truth`, which has 0.4 background events a day.
+    /// let mut settings = EtasFitSettings::default();
+    /// settings.form = Some(EtasForm::Core);
+    /// let is_background = EtasThinning::Draw(Seed::new(2)).apply(&settings.fit(&data)?)?;
+    ///
+    /// assert!((340..460).contains(&is_background.into_iter().filter(|&is_kept| is_kept).count()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn apply(self, fit: &EtasFit) -> Result<Vec<bool>, Error> {
         self.validate()?;
         let probabilities = fit.background_probabilities.iter();

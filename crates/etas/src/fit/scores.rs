@@ -26,9 +26,9 @@ use crate::{Error, EtasData, EtasFitSettings, EtasModel, adaptive};
 pub struct EtasScores {
     /// The number of events scored.
     pub events: usize,
-    /// For when they occur.
+    /// The mean log-likelihood of when an event occurs, with the rate in events a day.
     pub temporal: f64,
-    /// For where they occur, given when.
+    /// The mean log-likelihood of where an event occurs, given when, with the density per km².
     pub spatial: f64,
     /// The temporal score of a steady rate.
     pub poisson_temporal: f64,
@@ -43,6 +43,25 @@ impl EtasFitSettings {
     /// # Errors
     ///
     /// As for [`fit`](Self::fit), but one target is enough. The model is of Zhuang's form.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # use seismetry_etas::{EtasData, EtasEvent, EtasSimulation, TaperedParameters, numeric, spatial};
+    /// # let truth = TaperedParameters::new([-5.0, -2.3, 1.8, -2.0, 0.0, 2.0, 0.0, 1.0, 0.7]);
+    /// # let window = spatial::Window::from_box(0.0, 200.0, 0.0, 200.0)?;
+    /// # let simulation = EtasSimulation::tapered(&truth, window.clone(), 1000.0)?;
+    /// # let events = simulation.simulate(numeric::Seed::new(1))?.events;
+    /// # let targets = events.into_iter().map(EtasEvent::from).collect();
+    /// # let data = EtasData::new(targets, window, numeric::Interval::new(0.0, 1000.0), 3.0);
+    /// use seismetry_etas::EtasFitSettings;
+    ///
+    /// // `data` holds 1,000 days of the tapered model `truth`, which has 0.4 background events a day.
+    /// let scores = EtasFitSettings::default().score(&truth, data.targets_per_day(), &data)?;
+    ///
+    /// assert!(scores.temporal > scores.poisson_temporal && scores.spatial > scores.poisson_spatial);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn score(
         &self,
         model: impl Into<EtasModel>,

@@ -18,7 +18,7 @@ pub enum EtasWarning {
     ParameterOnBound {
         /// Its name in [`EtasModel::named`](crate::EtasModel::named).
         parameter: &'static str,
-        /// Its value there.
+        /// The value of the parameter on its bound.
         value: f64,
     },
     /// The search ran out of iterations.
@@ -33,13 +33,13 @@ pub enum EtasWarning {
          so the model has no steady rate; do not extrapolate it"
     )]
     Supercritical {
-        /// The mean number within the length of the period.
+        /// The mean number of direct offspring of an event within the length of the period.
         branching_ratio_in_period: f64,
     },
     /// Too few events are triggered to show how triggering works.
     #[error("only about {events:.0} events are triggered, too few to measure the triggering")]
     LittleTriggering {
-        /// Their expected number.
+        /// The expected number of triggered events.
         events: f64,
     },
     /// Too few events are background to map its rate, as in one aftershock sequence or swarm.
@@ -48,7 +48,7 @@ pub enum EtasWarning {
          rate is poorly known; a longer period would help"
     )]
     LittleBackground {
-        /// Their expected number.
+        /// The expected number of background events.
         events: f64,
     },
     /// Events share their exact epicentre with another, and either they are many or D has collapsed.
@@ -58,7 +58,7 @@ pub enum EtasWarning {
         100.0 * share
     )]
     CoincidentEpicentres {
-        /// Their share of all events.
+        /// The share of all events that repeat an epicentre, from 0 to 1.
         share: f64,
     },
     /// The rescaled times are not Poisson, at the 1% level in one of two tests.

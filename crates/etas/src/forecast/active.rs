@@ -12,13 +12,16 @@ use crate::EtasEvent;
 pub struct ActiveSequence {
     /// Its mainshock, at the centre of the circle.
     pub mainshock: EtasEvent,
-    /// The radius of the aftershock zone.
+    /// The radius of the aftershock zone, in kilometres.
     pub radius_km: f64,
-    /// The time of the mainshock, or of a large foreshock, or the start of a catalogue that holds little else.
+    /// When it began, in days on the events' clock: at the mainshock, at a large foreshock, or at the start of a
+    /// catalogue that holds little else.
     pub start_days: f64,
-    /// Otherwise it is all of a short catalogue, and `mainshock` is merely the largest event.
+    /// Whether a large event set it off. If not, it is all of a short catalogue, and `mainshock` is merely the
+    /// largest event.
     pub has_mainshock: bool,
-    /// By how much Reasenberg and Jones's a is above the usual in this place, as earlier large events nearby tell.
+    /// How much more productive than usual this place is, as earlier large events nearby tell: the rise in Reasenberg
+    /// and Jones's a, which is a logarithm to base 10.
     pub local_a: f64,
 }
 
@@ -49,6 +52,21 @@ impl ActiveSequence {
     /// An event's sequence is active while a usual one would, in the next week, outnumber the usual events of its zone
     /// and add a tenth to those of the `window`. Without a window, all events count. A history of under 20 days is one
     /// sequence, whatever it holds.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_etas::numeric::Interval;
+    /// use seismetry_etas::spatial::Point;
+    /// use seismetry_etas::{ActiveSequence, EtasEvent};
+    ///
+    /// let event = |(time_days, mag)| EtasEvent { time_days, point: Point::new(0.0, 0.0), mag };
+    /// let events = [(100.0, 3.2), (300.0, 3.4), (500.0, 6.0), (500.1, 4.1)].map(event);
+    /// let active_on = |days| ActiveSequence::find(&events, Interval::new(0.0, days), 3.0, None);
+    ///
+    /// assert_eq!(active_on(501.0).map(|sequence| sequence.mainshock.mag), Some(6.0));
+    /// assert_eq!(active_on(9000.0), None);
+    /// ```
     pub fn find(
         events: &[EtasEvent],
         period_days: Interval,
@@ -93,6 +111,20 @@ impl ActiveSequence {
     /// The sequence of this mainshock, in a history that starts at `first_days`.
     ///
     /// The zone takes in the reach of each event in it that is within one magnitude of the mainshock.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_etas::spatial::Point;
+    /// use seismetry_etas::{ActiveSequence, EtasEvent};
+    ///
+    /// let event = |(time_days, x_km, mag)| EtasEvent { time_days, point: Point::new(x_km, 0.0), mag };
+    /// let events = [(498.0, 5.0, 5.2), (500.0, 0.0, 6.5), (501.0, 300.0, 3.0)].map(event);
+    /// let sequence = ActiveSequence::round(events[1], &events, 0.0, 3.0);
+    ///
+    /// // It starts with its large foreshock.
+    /// assert_eq!(events.map(|event| sequence.holds(&event)), [true, true, false]);
+    /// ```
     pub fn round(mainshock: EtasEvent, events: &[EtasEvent], first_days: f64, min_mag: f64) -> Self {
         let sequence = Self::outline(mainshock, events, first_days, min_mag);
         Self { local_a: sequence.measure_local_a(events, min_mag), ..sequence }

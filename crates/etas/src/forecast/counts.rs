@@ -18,17 +18,17 @@ use super::{Estimate, Forecaster, Magnitudes, SimulatedFuture};
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct CountForecast {
-    /// The length of that time.
+    /// The length of the forecast period, in days.
     pub days: f64,
     /// The least magnitude that counts.
     pub min_mag: f64,
-    /// The mean count. The small chance of a great sequence lifts it above the median.
+    /// The mean number of events. The small chance of a great sequence lifts it above the median.
     pub expected: f64,
-    /// The count that is as likely to be passed as not.
+    /// The number of events that is as likely to be passed as not.
     pub median: u64,
-    /// The counts from the 2.5% to the 97.5% quantile.
+    /// The 95% range of the number of events, from the 2.5% to the 97.5% quantile.
     pub interval: Interval,
-    /// The probability of at least one event.
+    /// The probability of at least one event, from 0 to 1.
     pub probability: f64,
     /// How many simulations gave each count.
     #[serde(skip)]
@@ -86,6 +86,29 @@ impl CountForecast {
 
 impl Counts {
     /// None yet. Magnitudes below the forecaster's threshold are extrapolated by the Gutenberg-Richter law.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # use seismetry_etas::numeric::{Interval, Seed};
+    /// # use seismetry_etas::spatial::{Point, Window};
+    /// # use seismetry_etas::{ActiveSequence, EtasData, EtasEvent, ForecastSettings};
+    /// # let events = vec![EtasEvent { time_days: 0.0, point: Point::new(0.0, 0.0), mag: 6.5 }];
+    /// # let (window, period_days) = (Window::from_box(-50.0, 50.0, -50.0, 50.0)?, Interval::new(0.0, 0.0007));
+    /// # let mut settings = ForecastSettings::default();
+    /// # (settings.days, settings.sequence) = (7.0, ActiveSequence::find(&events, period_days, 3.0, None));
+    /// # let forecaster = settings.prepare(&EtasData::new(events, window, period_days, 3.0), Seed::new(1))?;
+    /// use seismetry_etas::Counts;
+    ///
+    /// // The `forecaster` is that of the week after an M 6.5.
+    /// let none_yet = Counts::new(&forecaster, &[1.0, 7.0], &[5.0]);
+    /// let mut counts = none_yet.clone();
+    /// forecaster.simulate(200, |_, future| none_yet.count(future), |counted| counts.add(&counted));
+    ///
+    /// let [day, week] = &counts.forecasts()[..] else { unreachable!("there is one for each time") };
+    /// assert!(0.0 < day.probability && day.probability < week.probability);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn new(forecaster: &Forecaster, days: &[f64], min_mags: &[f64]) -> Self {
         let min_mags = [min_mags, &[forecaster.magnitudes.min]].concat();
         Self {

@@ -14,7 +14,7 @@ use ndarray::{Array2, s};
 pub struct RateGrid {
     /// The area of each cell that lies in the window, in any unit.
     pub areas: Array2<f64>,
-    /// The events so far.
+    /// The number of events in each cell, summed over the simulations so far.
     pub counts: Array2<f64>,
 }
 
@@ -28,6 +28,20 @@ impl RateGrid {
     }
 
     /// The mean count in each cell, if there were so many simulations. It is above zero wherever the area is.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_etas::RateGrid;
+    /// use seismetry_etas::ndarray::Array2;
+    ///
+    /// // A hundred simulations put all their 96 events in one of four equal cells.
+    /// let mut grid = RateGrid::new(Array2::ones((2, 2)));
+    /// grid.counts[[0, 0]] = 96.0;
+    /// let expected = grid.expected(100);
+    ///
+    /// assert!((expected.sum() - 0.96).abs() < 1e-12 && expected[[1, 1]] > 0.0);
+    /// ```
     pub fn expected(&self, simulations: usize) -> Array2<f64> {
         let mut expected = Array2::zeros(self.areas.raw_dim());
         let (rows, columns) = self.areas.dim();

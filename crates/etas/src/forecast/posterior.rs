@@ -18,9 +18,9 @@ use super::likelihood::Likelihood;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// The mean.
+    /// The mean of the posterior, in the unit of the quantity.
     pub value: f64,
-    /// The standard deviation.
+    /// The standard deviation of the posterior, in the same unit.
     pub error: f64,
 }
 
@@ -28,19 +28,20 @@ pub struct Estimate {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct SequenceFit {
-    /// The events of the sequence, from the threshold up.
+    /// The number of events in the sequence, from the threshold up.
     pub events: usize,
-    /// Reasenberg and Jones's a of the mainshock's direct aftershocks, with b = 1.  It is usually -2.8 ± 0.6.
+    /// Reasenberg and Jones's productivity a of the mainshock's direct aftershocks, whose daily rate is 10^(a + m) (t
+    /// + c)^(-p) for a mainshock m above the threshold. It is usually -2.8 ± 0.6.
     pub a: Estimate,
-    /// Omori's p of direct aftershocks.
+    /// The Omori-Utsu exponent p of direct aftershocks.
     pub p: Estimate,
-    /// The logarithm of Omori's c in days.
+    /// log₁₀ of the Omori-Utsu delay c, in days.
     pub log10_c: Estimate,
-    /// The slope of the Gutenberg-Richter law.
+    /// The b-value, the slope of the Gutenberg-Richter law.
     pub b_value: Estimate,
-    /// The mean direct aftershocks of an event within a year.
+    /// The branching ratio: the mean number of direct aftershocks of an event within a year.
     pub branching_ratio: Estimate,
-    /// The time for which an event hides smaller ones.
+    /// The time for which an event hides smaller ones, in seconds.
     pub blind_seconds: Estimate,
 }
 

@@ -22,7 +22,7 @@ fn simulation(days: f64) -> EtasSimulation {
 }
 
 pub(crate) fn observed(events: &[SimulatedEvent]) -> Vec<EtasEvent> {
-    events.iter().map(|e| EtasEvent { time_days: e.time_days, point: e.point, mag: e.mag }).collect()
+    events.iter().copied().map(EtasEvent::from).collect()
 }
 
 pub(crate) fn between(events: &[EtasEvent], from_days: f64, to_days: f64) -> EtasData {

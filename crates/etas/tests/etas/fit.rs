@@ -19,7 +19,7 @@ fn simulate(truth: Triggering, days: f64, seed: u64) -> (EtasData, Vec<bool>) {
     let mut data = EtasData::new(Vec::new(), window, Interval::new(days / 10.0, days), simulation.min_mag);
     let mut is_background = Vec::new();
     for simulated in simulation.simulate(Seed::new(seed)).unwrap().events {
-        let event = EtasEvent { time_days: simulated.time_days, point: simulated.point, mag: simulated.mag };
+        let event = EtasEvent::from(simulated);
         if data.period_days.contains(event.time_days) && data.window.contains(event.point) {
             data.targets.push(event);
             is_background.push(simulated.parent.is_none());

@@ -14,8 +14,7 @@ fn simulate(model: &TaperedParameters, days: f64, seed: u64) -> EtasData {
     let window = Window::from_box(0.0, 1000.0, 0.0, 1000.0).unwrap();
     let simulation = EtasSimulation::tapered(model, window.clone(), days).unwrap();
     let events = simulation.simulate(Seed::new(seed)).unwrap().events.into_iter();
-    let targets =
-        events.map(|event| EtasEvent { time_days: event.time_days, point: event.point, mag: event.mag });
+    let targets = events.map(EtasEvent::from);
     EtasData::new(targets.collect(), window, Interval::new(0.0, days), simulation.min_mag)
 }
 
