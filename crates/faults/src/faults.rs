@@ -47,9 +47,9 @@ pub struct Faults {
     pub orthogonal: bool,
     /// The faults, from the one with most events on.
     pub surfaces: Vec<Surface>,
-    /// Their flat pieces, from the one with most events on.
+    /// The flat pieces of the surfaces, from the one with most events on.
     pub segments: Vec<Segment>,
-    /// Reasons for care.
+    /// Reasons to take care with these faults.
     #[serde(skip)]
     pub warnings: Vec<FaultWarning>,
     #[serde(skip)]
@@ -63,10 +63,11 @@ pub struct Faults {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct EventPlane {
-    /// Its attitude.
+    /// The strike and dip of the plane, in degrees.
     #[serde(flatten)]
     pub attitude: Attitude,
-    /// Near 0 in a cloud, a line or a flat layer, and about 0.7 on a thin fault at every scale.
+    /// How clearly the events lie in it: near 0 in a cloud, a line or a flat layer, and about 0.7 on a thin fault at
+    /// every scale.
     pub planarity: f64,
 }
 
@@ -90,6 +91,25 @@ impl FaultSettings {
     /// # Complexity
     ///
     /// Time grows as n log n, and memory as n.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_faults::numeric::Seed;
+    /// use seismetry_faults::spatial::{Point3, Prism, Window};
+    /// use seismetry_faults::{Attitude, FaultSettings, Locations};
+    ///
+    /// // An upright fault that runs east for 20 km, from 2 to 12 km deep.
+    /// let slab = Prism::new(Window::from_box(0.0, 20.0, -0.1, 0.1)?, 2.0, 12.0)?;
+    /// let mut stream = Seed::new(1).stream(0);
+    /// let points: Vec<Point3> = (0..300).map(|_| slab.sample(&mut stream)).collect();
+    ///
+    /// let faults = FaultSettings::default().find(Locations::new(&points), Seed::new(2))?;
+    /// let main = faults.main_segment().expect("there is a fault");
+    /// assert!(main.attitude.angle_to_deg(Attitude::plane(90.0, 90.0)) < 1.0);
+    /// assert!((main.length_km - 20.0).abs() < 1.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn find(&self, locations: Locations<'_>, seed: Seed) -> Result<Faults, Error> {
         let asked = if self.epicentral { Space::Map } else { Space::Volume };
         locations.validate(asked)?;

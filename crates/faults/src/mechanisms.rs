@@ -13,7 +13,8 @@ use crate::faults::Faults;
 pub struct Mechanism {
     /// The plane that was given, and the auxiliary plane.
     pub nodal_planes: [Attitude; 2],
-    /// The rake on the first, unless only the planes were given.
+    /// The rake on the first plane, in degrees anticlockwise from its strike, unless only the planes were given. A
+    /// thrust has 90°.
     pub rake_deg: Option<f64>,
 }
 
@@ -21,9 +22,10 @@ pub struct Mechanism {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Misfit {
-    /// The nodal plane that is nearer to it: 1 or 2.
+    /// Which nodal plane is nearer to the plane: 1 or 2.
     pub nodal_plane: usize,
-    /// The angle between the two. If the plane has no dip, it is that between their strikes.
+    /// The angle in degrees between the plane and that nodal plane. If the plane has no dip, it is that between their
+    /// strikes.
     pub angle_deg: f64,
 }
 
@@ -31,11 +33,11 @@ pub struct Misfit {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct MechanismAgreement {
-    /// The events that have both a plane and a mechanism.
+    /// The number of events that have both a plane and a mechanism.
     pub events: usize,
-    /// The median angle from an event's plane to the nearer of its nodal planes.
+    /// The median angle in degrees from an event's plane to the nearer of its nodal planes.
     pub median_angle_deg: f64,
-    /// The same with the planes shuffled among those events: what regional trends alone would give.
+    /// That median angle with the planes shuffled among the events: what regional trends alone would give.
     pub shuffled_median_angle_deg: f64,
     /// The one plane that suits their mechanisms best, to 5°.
     pub constant_plane: Attitude,
@@ -43,7 +45,7 @@ pub struct MechanismAgreement {
     pub constant_median_angle_deg: f64,
     /// The median angle for the events of greatest planarity: a quarter of all that have a mechanism.
     pub planar_quarter_median_angle_deg: f64,
-    /// The same with the planes shuffled among that quarter.
+    /// The median angle of that quarter, with the planes shuffled among its events.
     pub planar_quarter_shuffled_median_angle_deg: f64,
 }
 
@@ -53,6 +55,17 @@ impl Mechanism {
     /// # Errors
     ///
     /// The dip is not from 0° to 90°, or the strike or the rake is over a turn from zero.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_faults::{Attitude, Mechanism};
+    ///
+    /// // The auxiliary plane of a pure thrust dips the other way.
+    /// let thrust = Mechanism::new(0.0, 30.0, 90.0)?;
+    /// assert!(thrust.nodal_planes[1].angle_to_deg(Attitude::plane(180.0, 60.0)) < 1e-6);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn new(strike_deg: f64, dip_deg: f64, rake_deg: f64) -> Result<Self, Error> {
         let plane = nodal_plane([strike_deg, dip_deg])?;
         require(rake_deg.abs() <= 360.0, "a rake", rake_deg, "from -360° to 360°")?;
@@ -65,6 +78,16 @@ impl Mechanism {
     /// # Errors
     ///
     /// As for [`new`](Self::new), or the planes are not at right angles.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_faults::Mechanism;
+    ///
+    /// assert_eq!(Mechanism::from_planes([0.0, 30.0], [180.0, 60.0])?.rake_deg, None);
+    /// assert!(Mechanism::from_planes([0.0, 30.0], [0.0, 60.0]).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn from_planes(first: [f64; 2], second: [f64; 2]) -> Result<Self, Error> {
         let nodal_planes = [nodal_plane(first)?, nodal_plane(second)?];
         let angle_deg = nodal_planes[0].angle_to_deg(nodal_planes[1]);
@@ -78,6 +101,17 @@ impl Mechanism {
     }
 
     /// Which nodal plane is nearer to `plane`, and how near.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_faults::{Attitude, Mechanism};
+    ///
+    /// // The hypocentres line up along 95°, so it was the second plane that slipped.
+    /// let misfit = Mechanism::new(0.0, 90.0, 180.0)?.misfit(Attitude::plane(95.0, 90.0));
+    /// assert!(misfit.nodal_plane == 2 && (misfit.angle_deg - 5.0).abs() < 1e-6);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn misfit(&self, plane: Attitude) -> Misfit {
         let [first, second] = self.nodal_planes.map(|nodal| plane.angle_to_deg(nodal));
         Misfit { nodal_plane: 1 + usize::from(second < first), angle_deg: first.min(second) }
@@ -102,6 +136,26 @@ fn slip(plane: Attitude, rake_deg: f64) -> Vector {
 
 impl Faults {
     /// Compares the planes of the events with these indices to their mechanisms, if any has a plane.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_faults::numeric::Seed;
+    /// use seismetry_faults::spatial::{Point3, Prism, Window};
+    /// use seismetry_faults::{FaultSettings, Locations, Mechanism};
+    ///
+    /// // An upright fault that strikes 90°, and mechanisms that strike 100°.
+    /// let slab = Prism::new(Window::from_box(0.0, 20.0, -0.1, 0.1)?, 2.0, 12.0)?;
+    /// let mut stream = Seed::new(1).stream(0);
+    /// let points: Vec<Point3> = (0..300).map(|_| slab.sample(&mut stream)).collect();
+    /// let mechanism = Mechanism::new(100.0, 90.0, 0.0)?;
+    /// let mechanisms = Vec::from_iter((0..50).map(|event| (event, mechanism)));
+    ///
+    /// let faults = FaultSettings::default().find(Locations::new(&points), Seed::new(2))?;
+    /// let agreement = faults.compare_with(&mechanisms, Seed::new(3)).expect("the events have planes");
+    /// assert!((agreement.median_angle_deg - 10.0).abs() < 1.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn compare_with(&self, mechanisms: &[(usize, Mechanism)], seed: Seed) -> Option<MechanismAgreement> {
         let with_plane = |&(event, mechanism): &(usize, Mechanism)| Some((self.plane_of(event)?, mechanism));
         let mut both: Vec<_> = mechanisms.iter().filter_map(with_plane).collect();

@@ -21,22 +21,22 @@ pub struct Segment {
     pub surface: usize,
     /// The number of events on it.
     pub events: usize,
-    /// That of its surface.
+    /// The share of resamples that find its surface, from 0 to 1.
     pub support: f64,
-    /// Its attitude.
+    /// Its strike and dip, in degrees.
     #[serde(flatten)]
     pub attitude: Attitude,
     /// The index in [`Faults::sets`](crate::Faults::sets) of the nearest set within 20°.
     pub set: Option<usize>,
-    /// Its side along the strike.
+    /// Its length along the strike, in kilometres.
     pub length_km: f64,
-    /// Its side down the dip. A line on a map has none.
+    /// Its width down the dip, in kilometres. A line on a map has none.
     pub width_km: Option<f64>,
-    /// That of its surface.
+    /// The [thickness](Surface::thickness_km) of its surface, in kilometres.
     pub thickness_km: f64,
-    /// Its middle. On a map the depth is zero.
+    /// Its middle, in kilometres east, north and down. On a map the depth is zero.
     pub centre: Point3,
-    /// The top edge in the direction of the strike, and then the bottom edge back.
+    /// Its corners: the ends of the top edge in the direction of the strike, and then those of the bottom edge back.
     pub corners: [Point3; 4],
 }
 

@@ -21,18 +21,19 @@ use crate::votes::{self, Vote};
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct OrientationSet {
-    /// Its commonest attitude.
+    /// Its commonest strike and dip, in degrees.
     #[serde(flatten)]
     pub attitude: Attitude,
-    /// Its part of the planes at all scales, weighted by planarity: those within 20° of it.
+    /// The share of the planes at all scales that lie within 20° of it, weighted by planarity, from 0 to 1.
     pub share: f64,
-    /// The typical radius of the neighbourhoods that show it.
+    /// The typical radius of the neighbourhoods that show it, in kilometres.
     pub scale_km: f64,
-    /// The radius of its 95% cone, from resampling places and scales, widened by how far errors may have turned it.
+    /// The radius in degrees of the 95% cone round its pole, from resampling places and scales, widened by how far
+    /// errors may have turned it.
     pub uncertainty_deg: f64,
-    /// The evidence for it, over what one in twenty catalogues without faults reaches.
+    /// The evidence for it, over what one in twenty catalogues without faults reaches. Above 1 it beats chance.
     pub chance_ratio: f64,
-    /// The share of the events that lie on its segments.
+    /// The share of the events that lie on its segments, from 0 to 1.
     pub on_segments: f64,
     /// The planarity that it adds to the mean neighbourhood. One thin fault alone gives about 0.6.
     pub strength: f64,

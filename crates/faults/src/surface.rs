@@ -19,20 +19,22 @@ pub struct Surface {
     /// The share of resamples that find it, from 0 to 1.
     pub support: f64,
 
-    /// Its mean attitude. A long zone whose sections show no dip has only a strike, and is drawn upright.
+    /// Its mean strike and dip, in degrees. A long zone whose sections show no dip has only a strike, and is drawn
+    /// upright.
     #[serde(flatten)]
     pub attitude: Attitude,
     /// The index in [`Faults::sets`](crate::Faults::sets) of the nearest set within 20°.
     pub set: Option<usize>,
-    /// Its length along the strike, half way down and round its bends.
+    /// Its length along the strike in kilometres, half way down and round its bends.
     pub length_km: f64,
-    /// Its mean width down the dip. A line on a map has none.
+    /// Its mean width down the dip, in kilometres. A line on a map has none.
     pub width_km: Option<f64>,
-    /// Its area. A line on a map has none.
+    /// Its area, in km². A line on a map has none.
     pub area_km2: Option<f64>,
-    /// That of an even slab with the same scatter: √12 standard deviations. It includes location errors.
+    /// The thickness in kilometres of an even slab with the same scatter: √12 standard deviations. It includes
+    /// location errors.
     pub thickness_km: f64,
-    /// Its middle. On a map the depth is zero.
+    /// Its middle, in kilometres east, north and down. On a map the depth is zero.
     pub centre: Point3,
     /// Its top edge, in the direction of the strike. It is not carried up to the ground.
     pub trace: Vec<Point3>,

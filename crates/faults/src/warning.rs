@@ -10,27 +10,27 @@ pub enum FaultWarning {
     /// Most depths are fixed, so only the epicentres were used.
     #[error("{fixed} of {events} depths are fixed, so no dip can be found, and only the epicentres are used")]
     NoUsableDepths {
-        /// The events with a fixed depth.
+        /// The number of events with a fixed depth.
         fixed: usize,
-        /// All events.
+        /// The number of all events.
         events: usize,
     },
     /// Events at depths that are far too common were left out.
     #[error("{events} events are left out, because their depths are so common that they look fixed")]
     FixedDepths {
-        /// Their number.
+        /// The number of events that were left out.
         events: usize,
     },
     /// Events far above or below all the rest were left out.
     #[error("events that the search passes over, at depths far from the rest: {events}")]
     DepthOutliers {
-        /// Their number.
+        /// The number of events that were left out.
         events: usize,
     },
     /// Events that repeat another's place were merged with it.
     #[error("{events} events repeat the place of another, and are merged with it")]
     StackedEvents {
-        /// Their number.
+        /// The number of events that were merged with another.
         events: usize,
     },
     /// Rounding or location errors hide the smallest scales.
@@ -39,15 +39,15 @@ pub enum FaultWarning {
         significant(*blur_km, 2)
     )]
     CoarseLocations {
-        /// The median rounding cell, or twice the median error if that is more.
+        /// The median rounding cell in kilometres, or twice the median error if that is more.
         blur_km: f64,
     },
     /// There are too few distinct places to show a plane.
     #[error("there are only {places} distinct places, and at least {needed} are needed to show a fault")]
     FewPlaces {
-        /// Their number.
+        /// The number of distinct places.
         places: usize,
-        /// The fewest that can.
+        /// The fewest places that can show a plane.
         needed: usize,
     },
 }
