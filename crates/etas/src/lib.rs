@@ -79,6 +79,8 @@
 //!   [`EtasFit::residuals`] first.
 //! - Events before the period or outside the window trigger too. Give them as [`EtasData::sources`], or their
 //!   aftershocks pass for background.
+//! - Zhuang's background takes in late aftershocks if its kernels are narrower than the true background varies. On a
+//!   sparse, uniform one, p came out two standard errors too high. Try a larger [`EtasFitSettings::min_bandwidth_km`].
 //! - The tapered form's background is uniform, so on faults it takes background events for aftershocks.
 //! - The adaptive search sums a sample of the pairs. Turning the map draws another, which can move an estimate by a
 //!   third of its standard error.

@@ -46,6 +46,7 @@
 //!
 //! - K counts the events from [`Decay::mc`] up, which the fit chooses. Bring two values of K to one magnitude before
 //!   you compare them.
+//! - K is that of the mainshock alone. Another of the [`Anatomy::causes`] may take a share of the aftershocks.
 //! - c often measures how soon the network recovered. A prior holds it back beyond 0.02 days.
 //! - In a short sequence p trades off against c and the background. Quote [`Decay::p_interval`], and check
 //!   [`Decay::bounds_p`].

@@ -136,7 +136,11 @@ proptest! {
     ) {
         let events = aftershocks_by(&mut Seed::new(seed).stream(0), 1500, 0.002, 1.1);
         let [before, after] = [UNCHANGED, Change { time_factor, ..UNCHANGED }]
-            .map(|change| change.describe(&events).omori.unwrap());
+            .map(|change| change.describe(&events));
+        // The choice of causes has priors in days too. In about one case in sixty a second cause comes or goes, which
+        // can move p by a standard error.
+        prop_assume!(before.causes.len() == after.causes.len());
+        let (before, after) = (before.omori.unwrap(), after.omori.unwrap());
         // The edges of the cells may move against the events. A cell of a 25th of a decade blurs ln t by 0.03.
         assert_abs_diff_eq!(after.p, before.p, epsilon = 0.1 * after.p_error);
         assert_abs_diff_eq!(after.c_days, time_factor * before.c_days, epsilon = 0.1 * after.c_days_error);
