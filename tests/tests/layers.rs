@@ -50,7 +50,8 @@ fn each_crate_depends_only_on_the_layers_above() {
 fn estimators_pull_in_no_parser_client_or_renderer() {
     for package in LAYERS[..6].concat().into_iter().filter(|&package| package != "seismetry-figures") {
         let parsers = if package == "seismetry-catalogue" { &[] } else { &PARSERS[..] };
-        let (unwanted, mut found) = ([parsers, &CLIENTS, &RENDERERS].concat(), dependencies(package));
+        let (unwanted, mut found) =
+            ([parsers, &CLIENTS, &RENDERERS, &["clap"]].concat(), dependencies(package));
         found.retain(|name| unwanted.contains(&name.as_str()));
         assert!(found.is_empty(), "{package} pulls in {found:?}");
     }

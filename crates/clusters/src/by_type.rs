@@ -15,7 +15,7 @@ use crate::{Cluster, FamilyType, Forest};
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct TypeStatistics {
-    /// The type.
+    /// The type of the clusters that are gathered.
     #[serde(rename = "type")]
     pub family_type: FamilyType,
     /// The number of families.
@@ -28,9 +28,9 @@ pub struct TypeStatistics {
     pub mainshock_b: Option<BValue>,
     /// The share of them that have foreshocks.
     pub share_with_foreshocks: Option<f64>,
-    /// The foreshocks.
+    /// How many foreshocks the clusters have, and when.
     pub foreshocks: ShockLaws,
-    /// The aftershocks.
+    /// How many aftershocks they have, and when.
     pub aftershocks: ShockLaws,
 }
 
@@ -53,11 +53,11 @@ pub struct ShockLaws {
 /// The rate K (t + c)^(-p), fitted by maximum likelihood.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct OmoriUtsu {
-    /// K, for one cluster and with time in days.
+    /// The productivity K of one cluster, such that the rate is in events per day with t and c in days.
     pub k: f64,
-    /// The delay before the decay sets in, from 10⁻⁶ to 1 day.
+    /// c: the delay before the decay sets in, from 10⁻⁶ to 1 day.
     pub c_days: f64,
-    /// The exponent, from 0 to 3.
+    /// p: the exponent of the decay, from 0 to 3.
     pub p: f64,
     /// The number of shocks that the fit rests on.
     pub events: usize,
@@ -73,6 +73,24 @@ impl TypeStatistics {
     /// Gathers the clusters of `family_type` in `forest`.
     ///
     /// For `omori`, give `seismetry_sequences::fit_stacked`, or `|_, _, _| None` to do without the decays.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_clusters::spatial::Point;
+    /// use seismetry_clusters::{ClusterSettings, Event, Events, FamilyType, TypeStatistics};
+    ///
+    /// // Families of 2, 3, 5 and 6 events, years and hundreds of kilometres apart.
+    /// let family = |size: i32| {
+    ///     let (days, place) = (1000.0 * f64::from(size), Point::new(500.0 * f64::from(size), 0.0));
+    ///     (0..size).map(move |n| Event::new(days + 0.01 * f64::from(n), place, if n == 0 { 5.0 } else { 3.0 }))
+    /// };
+    /// let forest = ClusterSettings::default().find(Events::new([2, 3, 5, 6].into_iter().flat_map(family))?)?;
+    ///
+    /// let bursts = TypeStatistics::new(&forest, FamilyType::BurstLike, |_, _, _| None);
+    /// assert_eq!((bursts.families, bursts.events, bursts.share_with_foreshocks), (4, 16, Some(0.0)));
+    /// # Ok::<(), seismetry_clusters::Error>(())
+    /// ```
     pub fn new(forest: &Forest, family_type: FamilyType, omori: OmoriFit) -> Self {
         Self::gather(forest, family_type, Cluster::family_type, omori)
     }

@@ -24,7 +24,7 @@ pub struct Comparison {
 pub struct Average {
     /// The number of clusters that have a value.
     pub clusters: usize,
-    /// The mean.
+    /// The mean, in the statistic's own unit.
     pub mean: f64,
     /// Student's 95% interval for it, from two clusters.
     pub interval: Option<Interval>,
@@ -34,11 +34,11 @@ pub struct Average {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Anova {
-    /// The mean square between the groups over that within them.
+    /// F: the mean square between the groups over that within them.
     pub f: f64,
     /// G − 1 and N − G, for N values in G groups.
     pub degrees_of_freedom: [usize; 2],
-    /// The probability of a larger F if all groups have one mean.
+    /// p: the probability of a larger F if all groups have one mean.
     pub p: f64,
 }
 
@@ -48,7 +48,7 @@ pub struct Anova {
 pub struct DepthTrend {
     /// What is followed.
     pub statistic: Statistic,
-    /// Spearman's correlation with ⟨d⟩, unless either is constant.
+    /// Spearman's rank correlation with ⟨d⟩, from -1 to 1, unless either is constant.
     pub rank_correlation: Option<f64>,
     /// The mean ⟨d⟩ of each fifth of the clusters. Equal depths stay together, so there may be fewer.
     pub mean_leaf_depth: Vec<f64>,
@@ -60,6 +60,25 @@ const DEPTH_GROUPS: usize = 5;
 
 impl Comparison {
     /// Compares the groups. Clusters without a value are left out.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_clusters::spatial::Point;
+    /// use seismetry_clusters::{ClusterSettings, Comparison, Event, Events, Statistic};
+    ///
+    /// // Families of 2, 3, 5 and 6 events, years and hundreds of kilometres apart.
+    /// let family = |size: i32| {
+    ///     let (days, place) = (1000.0 * f64::from(size), Point::new(500.0 * f64::from(size), 0.0));
+    ///     (0..size).map(move |n| Event::new(days + 0.01 * f64::from(n), place, if n == 0 { 5.0 } else { 3.0 }))
+    /// };
+    /// let forest = ClusterSettings::default().find(Events::new([2, 3, 5, 6].into_iter().flat_map(family))?)?;
+    ///
+    /// let groups = Vec::from_iter(forest.families().chunks(2).map(Vec::from_iter));
+    /// let anova = Comparison::new(Statistic::DeltaSize, &groups).anova.expect("the sizes vary");
+    /// assert!((anova.f - 18.0).abs() < 1e-9 && anova.degrees_of_freedom == [1, 2]);
+    /// # Ok::<(), seismetry_clusters::Error>(())
+    /// ```
     pub fn new(statistic: Statistic, groups: &[Vec<&Cluster>]) -> Self {
         let values =
             |group: &Vec<&Cluster>| group.iter().filter_map(|cluster| statistic.of(cluster)).collect();
@@ -71,6 +90,24 @@ impl Comparison {
 
 impl DepthTrend {
     /// Follows `statistic` over the clusters that have a value.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_clusters::spatial::Point;
+    /// use seismetry_clusters::{ClusterSettings, DepthTrend, Event, Events, Statistic};
+    ///
+    /// // Families of 2, 3, 5 and 6 events, years and hundreds of kilometres apart.
+    /// let family = |size: i32| {
+    ///     let (days, place) = (1000.0 * f64::from(size), Point::new(500.0 * f64::from(size), 0.0));
+    ///     (0..size).map(move |n| Event::new(days + 0.01 * f64::from(n), place, if n == 0 { 5.0 } else { 3.0 }))
+    /// };
+    /// let forest = ClusterSettings::default().find(Events::new([2, 3, 5, 6].into_iter().flat_map(family))?)?;
+    ///
+    /// let trend = DepthTrend::new(Statistic::DeltaSize, forest.families());
+    /// assert_eq!(trend.averages.iter().map(|average| average.clusters).sum::<usize>(), 4);
+    /// # Ok::<(), seismetry_clusters::Error>(())
+    /// ```
     pub fn new<'a>(statistic: Statistic, clusters: impl IntoIterator<Item = &'a Cluster>) -> Self {
         let pair = |cluster: &Cluster| Some((cluster.topology.mean_leaf_depth, statistic.of(cluster)?));
         let mut pairs: Vec<(f64, f64)> = clusters.into_iter().filter_map(pair).collect();

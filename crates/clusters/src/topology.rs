@@ -10,9 +10,9 @@ pub struct Topology {
     pub size: usize,
     /// The number of events without children.
     pub leaves: usize,
-    /// ⟨d⟩: the mean depth of the leaves.
+    /// ⟨d⟩: the mean depth of the leaves, in links.
     pub mean_leaf_depth: f64,
-    /// The greatest depth.
+    /// The greatest depth of any event, in links.
     pub max_depth: usize,
 }
 

@@ -23,6 +23,28 @@ impl EtasFit {
     ///
     /// The completeness changes, the magnitudes give no b-value, or 50 simulations in a row are too
     /// small or too large.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_etas::numeric::{Interval, Seed};
+    /// use seismetry_etas::spatial::Window;
+    /// use seismetry_etas::{BackgroundRate, EtasData, EtasFitSettings, EtasForm, EtasSimulation, Triggering};
+    ///
+    /// let truth = Triggering { a: 0.3, c_days: 0.01, alpha: 1.2, p: 1.3, d_km2: 1.0, q: 1.8, gamma: 0.8 };
+    /// let window = Window::from_box(0.0, 200.0, 0.0, 200.0)?;
+    /// let background = BackgroundRate::Uniform { window: window.clone(), events_per_day: 0.5 };
+    /// let mut simulation = EtasSimulation::new(truth, background, 600.0);
+    /// simulation.within = Some(window.clone());
+    /// let events = simulation.simulate(Seed::new(1))?.events.into_iter().map(Into::into).collect();
+    /// let data = EtasData::new(events, window, Interval::new(0.0, 600.0), simulation.min_mag);
+    ///
+    /// let mut settings = EtasFitSettings::default();
+    /// settings.form = Some(EtasForm::Core);
+    /// let replicate = settings.fit(&data)?.simulate_like(&data, Seed::new(2))?;
+    /// assert!((0.6..1.6).contains(&(replicate.targets.len() as f64 / data.targets.len() as f64)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn simulate_like(&self, original: &EtasData, seed: Seed) -> Result<EtasData, Error> {
         if original.completeness.is_some() {
             return Err(Error::ChangingCompleteness);

@@ -104,11 +104,6 @@ impl Surface {
         }
     }
 
-    /// The rows of the [`mesh`](Self::mesh).
-    pub fn rows(&self) -> Vec<Vec<Point3>> {
-        self.mesh.rows().into_iter().map(|row| row.to_vec()).collect()
-    }
-
     /// Its edge: along the trace, down one end, back along the bottom, and up to where it began.
     pub fn outline(&self) -> Vec<Point3> {
         let edges = [s![0, ..-1], s![..-1, -1], s![-1, 1..;-1], s![..;-1, 0]];

@@ -127,7 +127,7 @@ fn view(found: &FaultFindings) -> View {
             surface.id,
             format!("{}: {}", surface.id, surface.attitude),
             found.strike_on_map_deg(surface),
-            &surface.rows(),
+            surface.mesh.view(),
         )
     };
     View::new(events, found.faults.surfaces.iter().map(plane).collect())

@@ -136,6 +136,11 @@ proptest! {
 
         let columns = Vec::from_iter((0..36).map(|column| (column + motion.turn_deg as usize / 5) % 36));
         prop_assert!(worst_share(&after.g.select(ndarray::Axis(1), &columns), &before.g) < 1e-6);
+        let [old, new] = [(&before, 1.0, &pattern), (&after, motion.scale, &motion.on_map(&pattern))].map(|(g, scale, of)| {
+            crate::Clustering::new(g, &PairCorrelationSettings::to_distance(5.0 * scale), of.window())
+        });
+        prop_assert!((new.mean_g / old.mean_g - 1.0).abs() < 1e-6);
+        prop_assert!((new.contrast.unwrap() / old.contrast.unwrap() - 1.0).abs() < 1e-6);
         let has_turned = |before: f64, after: f64| angle_deg(after, before + motion.turn_deg) < 1e-6;
         prop_assert!(has_turned(before.dominant_azimuth_deg(), after.dominant_azimuth_deg()));
         prop_assert!(has_turned(

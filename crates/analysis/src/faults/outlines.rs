@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use ndarray::Array2;
 use seismetry_faults::{Segment, Surface};
 use seismetry_spatial::Point3;
 use serde_json::{Value, json};
@@ -23,18 +24,22 @@ impl FaultFindings {
         let corners =
             |segment: &Segment, order: &[usize]| Vec::from_iter(order.iter().map(|&at| segment.corners[at]));
         let ring = |segment| corners(segment, if has_area { &[0, 3, 2, 1, 0] } else { &[0, 1] });
-        let rows = |segment| {
-            [[0, 1], [3, 2]][..1 + usize::from(has_area)].iter().map(|row| corners(segment, row)).collect()
+        let grid = |segment: &Segment| {
+            let corner = |(row, column): (usize, usize)| segment.corners[[[0, 1], [3, 2]][row][column]];
+            Array2::from_shape_fn((1 + usize::from(has_area), 2), corner)
         };
         let files = [
             ("surfaces.geojson", self.geojson(&of_surfaces, surfaces.iter().map(edge), has_area)),
-            ("surfaces.vtk", self.mesh(&of_surfaces, surfaces.iter().map(Surface::rows).collect())?),
+            (
+                "surfaces.vtk",
+                self.mesh(&of_surfaces, surfaces.iter().map(|surface| surface.mesh.clone()).collect())?,
+            ),
             (
                 "traces.geojson",
                 self.geojson(&of_surfaces, surfaces.iter().map(|surface| surface.trace.clone()), false),
             ),
             ("segments.geojson", self.geojson(&of_segments, segments.iter().map(ring), has_area)),
-            ("segments.vtk", self.mesh(&of_segments, segments.iter().map(rows).collect())?),
+            ("segments.vtk", self.mesh(&of_segments, segments.iter().map(grid).collect())?),
         ];
         Ok(files.into_iter().map(|(name, text)| (name.into(), text)).collect())
     }
@@ -79,7 +84,7 @@ impl FaultFindings {
 
     /// VTK's legacy format, in kilometres east, north and up. Each grid of points has its row of the `table`, in which
     /// a value that is lacking is -1.
-    fn mesh(&self, table: &Table<'_>, grids: Vec<Vec<Vec<Point3>>>) -> Result<String, std::fmt::Error> {
+    fn mesh(&self, table: &Table<'_>, grids: Vec<Array2<Point3>>) -> Result<String, std::fmt::Error> {
         const VTK_LINE: u8 = 3;
         const VTK_QUAD: u8 = 9;
         let (kind, corners) = if self.faults.epicentral { (VTK_LINE, 2) } else { (VTK_QUAD, 4) };
@@ -87,20 +92,20 @@ impl FaultFindings {
         if let Some(origin) = self.projection.map(|projection| projection.centre()) {
             write!(text, " from latitude {:.6}, longitude {:.6}", origin.latitude(), origin.longitude())?;
         }
-        let points = || grids.iter().flatten().flatten();
+        let points = || grids.iter().flatten();
         writeln!(text, "\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS {} double", points().count())?;
         points()
             .try_for_each(|point| writeln!(text, "{} {} {}", point.x_km, point.y_km, 0.0 - point.depth_km))?;
 
         let (mut cells, mut counts, mut first) = (String::new(), Vec::new(), 0);
         for grid in &grids {
-            let (rows, columns) = ((grid.len() - 1).max(1), grid[0].len());
+            let (rows, columns) = ((grid.nrows() - 1).max(1), grid.ncols());
             for at in (0..rows * columns).filter(|at| at % columns + 1 < columns).map(|at| first + at) {
                 let round = [at, at + 1, at + 1 + columns, at + columns].map(|point| point.to_string());
                 writeln!(cells, "{corners} {}", round[..corners].join(" "))?;
             }
             counts.push(rows * (columns - 1));
-            first += grid.len() * columns;
+            first += grid.len();
         }
         let count: usize = counts.iter().sum();
         write!(

@@ -6,6 +6,7 @@ mod still;
 use std::collections::BTreeMap;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use ndarray::ArrayView2;
 use seismetry_numeric::{Interval, quantile};
 use seismetry_spatial::Point3;
 
@@ -67,20 +68,22 @@ impl ViewEvent {
 }
 
 impl ViewPlane {
-    /// The surface of this number, with its name in the key, its strike, and its rows of points from the top down.
-    pub fn new(surface: usize, label: impl Into<String>, strike_deg: f64, rows: &[Vec<Point3>]) -> Self {
+    /// The surface of this number, with its name in the key, its strike, and its mesh, whose rows run from the top down.
+    pub fn new(
+        surface: usize,
+        label: impl Into<String>,
+        strike_deg: f64,
+        mesh: ArrayView2<'_, Point3>,
+    ) -> Self {
         const MOST_ROWS: usize = 7;
         const MOST_COLUMNS: usize = 25;
         let evenly = |count: usize, most: usize| {
             (0..count.min(most)).map(move |step| step * (count - 1) / (count.min(most) - 1).max(1))
         };
-        let row = |row: &Vec<Point3>| {
-            Vec::from_iter(evenly(row.len(), MOST_COLUMNS).map(|column| position(row[column])))
+        let row = |row: usize| {
+            Vec::from_iter(evenly(mesh.ncols(), MOST_COLUMNS).map(|column| position(mesh[[row, column]])))
         };
-        let rows = evenly(rows.len(), MOST_ROWS)
-            .map(|index| row(&rows[index]))
-            .filter(|row| !row.is_empty())
-            .collect();
+        let rows = evenly(mesh.nrows(), MOST_ROWS).map(row).filter(|row| !row.is_empty()).collect();
         Self { surface, label: label.into(), strike_deg, rows }
     }
 

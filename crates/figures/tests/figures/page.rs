@@ -18,7 +18,7 @@ fn page(text: &str, events: Option<u32>) -> String {
     section.headline = text.into();
     section.confidence = Some(Confidence::Tentative);
     let planes =
-        vec![ViewPlane::new(1, text, 30.0, &[[1, 50], [900, 400]].map(|row| row.map(point).to_vec()))];
+        vec![ViewPlane::new(1, text, 30.0, ndarray::arr2(&[[1, 50], [900, 400]]).mapv(point).view())];
     section.view = events.map(|events| View::new((0..events).map(event), planes));
     let mut chapter = Chapter::new(Some(text.into()), vec![section]);
     chapter.findings = vec![Finding::new(text, Some(Confidence::Firm)); 2];

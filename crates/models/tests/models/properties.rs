@@ -101,6 +101,20 @@ fn from_to(a: Point3, b: Point3) -> Vector {
 proptest! {
     #![proptest_config(cases(4))]
 
+    /// Only the kernels' width parts the two, as the weight of a pair changes a little across it.
+    #[test]
+    fn the_sensitivity_to_the_window_is_the_fit_in_a_larger_one(truth in processes(), seed: u64) {
+        let centred = |half_km: f64| Window::from_box(-half_km, half_km, -half_km, half_km).unwrap();
+        let pattern = simulate(truth, EventCount::Exactly(1000), centred(12.0), 40_000, Seed::new(seed));
+        let settings = LgcpFitSettings::default();
+        let fits = settings.window_sensitivity(&to_distance(5.0).estimate(&pattern)?, pattern.window())?;
+
+        let larger = Pattern::new(pattern.points().to_vec(), centred(24.0))?;
+        let afresh = settings.fit(&to_distance(5.0).estimate(&larger)?)?.model;
+        assert_relative_eq!([fits[3].sigma, fits[3].zeta][..], [afresh.sigma, afresh.zeta][..], max_relative = 0.01);
+        prop_assert!(fits[3].area_factor == 4.0 && fits[3].sigma > fits[0].sigma);
+    }
+
     #[test]
     fn the_cox_fit_inverts_the_model(
         steps in 0..36, zeta in 0.1..0.9, sigma in 0.7..3.0, kappa_km in 0.7..4.0, alpha in 0.4..1.8,

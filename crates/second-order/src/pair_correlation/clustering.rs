@@ -22,6 +22,20 @@ pub struct Clustering {
 
 impl Clustering {
     /// The measures of `apcf`, which was estimated in `window` with these `settings`.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use seismetry_second_order::numeric::Seed;
+    /// use seismetry_second_order::spatial::{Pattern, Window};
+    /// use seismetry_second_order::{Clustering, PairCorrelationSettings};
+    ///
+    /// let (window, settings) = (Window::from_box(0.0, 40.0, 0.0, 40.0)?, PairCorrelationSettings::default());
+    /// let uniform = Pattern::uniform(3000, window.clone(), &mut Seed::new(1).stream(0));
+    /// let clustering = Clustering::new(&settings.estimate(&uniform)?, &settings, &window);
+    /// assert!((clustering.mean_g - 1.0).abs() < 0.05);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn new(apcf: &PairCorrelation, settings: &PairCorrelationSettings, window: &Window) -> Self {
         let row_at = |parts: usize| ((settings.distances + parts / 2) / parts).clamp(1, apcf.r_km.len()) - 1;
         // g is the density of pairs over the window's overlap with itself, so this undoes the correction.

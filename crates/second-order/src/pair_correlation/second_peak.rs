@@ -12,13 +12,13 @@ use super::PairCorrelation;
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct SecondPeak {
-    /// The direction of the first peak: the highest, over all distances.
+    /// The direction of the first peak: the highest, over all distances. In degrees clockwise from north.
     pub first_azimuth_deg: f64,
-    /// The direction of the second peak.
+    /// The direction of the second peak, in degrees clockwise from north.
     pub azimuth_deg: f64,
     /// The angle between the two, up to 90°.
     pub angle_deg: f64,
-    /// The distances over which the second peak holds.
+    /// The distances, in km, over which the second peak holds.
     pub r_km: Interval,
     /// Its height over the higher of its two flanks: the geometric mean over those distances.
     pub prominence: f64,
