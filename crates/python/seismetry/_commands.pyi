@@ -229,7 +229,7 @@ def sequence(
         By default twice its rupture length and 5 km, and more while the events farther out keep time
         with those inside.
     days : float (DAYS)
-        The longest that events lie before or after it [default: 365]
+        The most days that events lie before or after the mainshock [default: 365]
     omori_background : float (PER_DAY)
         Fix the background of the Omori-Utsu fit: the events each day, from the fit's least magnitude up
     omori_start : float (DAYS)
@@ -569,9 +569,9 @@ def decluster(
         Whose sizes of window to use, in km and days. Giving it implies this method [default:
         gardner-knopoff]
     tau_min : float (DAYS)
-        The shortest look-ahead [default: 1]
+        The shortest look-ahead: the days that a cluster waits for its next event [default: 1]
     tau_max : float (DAYS)
-        The longest look-ahead [default: 10]
+        The longest look-ahead, in days [default: 10]
     probability : float (P)
         P: the probability of seeing a cluster's next event [default: 0.95]
     xk : float (SHARE)

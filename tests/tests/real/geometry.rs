@@ -57,6 +57,6 @@ fn ridgecrest_is_orthogonal_as_its_faults_are() {
     let events = catalogue("sequences/ridgecrest.csv.gz");
     let sample = Sample::new(&events, &Selection::default(), None).unwrap();
     let found = GeometryAnalysis::default().run(&sample).unwrap();
-    assert!(found.orthogonal);
+    assert_eq!(found.orthogonal, Some(true));
     assert_eq!(found.orthogonal_sets, FaultAnalysis::default().run(&sample).unwrap().orthogonal_sets());
 }

@@ -8,7 +8,7 @@ use seismetry::models::{Lgcp, LgcpFitSettings};
 use seismetry::numeric::{Interval, mean, median, rank_correlation};
 use seismetry::second_order::PairCorrelation;
 use seismetry::spatial::Window;
-use seismetry::{Analysis, GeometryFindings, Sample, plots};
+use seismetry::{Analysis, FaultAnalysis, GeometryFindings, Sample, plots};
 use serde::Deserialize;
 
 use crate::data::Data;
@@ -22,6 +22,8 @@ pub(crate) struct Row {
     computed: GeometryFindings,
     /// The fit with the paper's contrast exponent of 1.
     unweighted: Lgcp,
+    /// The answer of `faults`, which `geometry` does not seek in the most crowded regions.
+    orthogonal: bool,
     /// The area, over that of our region, in which ĝ has the level of the published curve.
     implied_area_factor: f64,
     /// The fit in that area. It is a diagnosis and no reproduction, as it takes that level from the paper.
@@ -84,13 +86,23 @@ pub(crate) fn compute(data: &Data) -> Result<(Vec<Row>, Vec<String>)> {
             .context("it has no outline")?;
         let catalogue = if region.properties()["catalogue"] == "north" { &north } else { &south };
         let sample = Sample::new(catalogue, &Selection::default(), Some(region))?;
-        let computed = super::geometry::as_published().estimate(&sample)?;
+        let mut analysis = super::geometry::as_published();
+        let sets = FaultAnalysis::default().run(&sample)?.orthogonal_sets();
+        analysis.orthogonal_sets = Some(sets);
+        let computed = analysis.estimate(&sample)?;
         let (apcf, pattern) = (&computed.apcf, sample.epicentres()?.pattern);
         let implied_area_factor = published.implied_area_factor(apcf, pattern.window());
         let enlarged = apcf.in_scaled_window(pattern.window(), implied_area_factor);
         let (unweighted, in_implied_area) = (as_in_paper.fit(apcf)?.model, as_in_paper.fit(&enlarged)?.model);
         bar.inc(1);
-        Ok(Row { published, computed, unweighted, implied_area_factor, in_implied_area })
+        Ok(Row {
+            published,
+            computed,
+            unweighted,
+            orthogonal: sets.0.is_some(),
+            implied_area_factor,
+            in_implied_area,
+        })
     };
     Ok(table.into_par_iter().with_max_len(1).partition_map(|published| {
         let name = published.name.clone();
@@ -154,7 +166,7 @@ fn side_by_side(rows: &[Row]) -> Table {
         "Orthogonal",
         "Class in 1 to 5 times the area",
     ]);
-    for Row { published, computed, implied_area_factor, .. } in rows {
+    for Row { published, computed, orthogonal, implied_area_factor, .. } in rows {
         let (model, sigmas) = (computed.fit.model, sigma_range(computed));
         table.push([
             published.number.to_string(),
@@ -168,7 +180,7 @@ fn side_by_side(rows: &[Row]) -> Table {
             format!("{:.2} ({:.1})", model.kappa_km, published.kappa_km),
             format!("{:.1} ({:.1})", model.alpha, published.alpha),
             format!("{:.1}", contrast(computed)),
-            format!("{} ({})", if computed.orthogonal { "yes" } else { "not shown" }, published.orthogonal),
+            format!("{} ({})", if *orthogonal { "yes" } else { "not shown" }, published.orthogonal),
             format!("{} ({})", computed.classes_in_words(), published.class),
         ]);
     }
@@ -181,7 +193,7 @@ fn numbers(rows: &[Row]) -> Table {
                   published_orthogonal class published_class second_peak contrast \
                   least_sigma greatest_sigma classes implied_area_factor";
     let mut table = Table::new(&header.split(' ').collect::<Vec<_>>());
-    for Row { published, computed, implied_area_factor, .. } in rows {
+    for Row { published, computed, orthogonal, implied_area_factor, .. } in rows {
         let model = computed.fit.model;
         let pairs = [
             [model.azimuth_deg, published.azimuth_deg()],
@@ -193,7 +205,7 @@ fn numbers(rows: &[Row]) -> Table {
         let values = [&[computed.clustering.mean_g], pairs.as_flattened(), &[published.phi_deg]].concat();
         let names = [published.number.to_string(), published.name.clone(), computed.events.to_string()];
         let calls = [
-            yes_or_no(computed.orthogonal),
+            yes_or_no(*orthogonal),
             &published.orthogonal,
             &computed.class.to_string(),
             &published.class,
@@ -293,9 +305,7 @@ fn other_agreement(rows: &[Row]) -> Table {
     count("That one class is the published", &|row| row.computed.classes.len() == 1, &has_class);
     for call in ["yes", "no"] {
         let is_called = |row: &Row| row.published.orthogonal == call;
-        count(&format!("Orthogonal, where the paper says {call}"), &is_called, &|row| {
-            row.computed.orthogonal
-        });
+        count(&format!("Orthogonal, where the paper says {call}"), &is_called, &|row| row.orthogonal);
         let has_peak = |row: &Row| row.computed.second_peak.is_some();
         count(&format!("A second peak of g, where the paper says {call}"), &is_called, &has_peak);
     }

@@ -106,8 +106,9 @@ pub struct GeometryFindings {
     pub classes: Vec<GeometryClass>,
     /// The fits to the same events in 1 to 5 times the area.
     pub window_sensitivity: Vec<WindowFit>,
-    /// Whether the faults are orthogonal. It is the answer of [`FaultAnalysis`] for the same selection.
-    pub orthogonal: bool,
+    /// Whether the faults are orthogonal: the answer of [`FaultAnalysis`] for the same selection. That of over 200,000
+    /// events would take far longer than all the rest, and is not sought.
+    pub orthogonal: Option<bool>,
     /// The two sets of faults that make them so.
     pub orthogonal_sets: OrthogonalSets,
     /// A second peak of g, about square to the first: further evidence, which does not decide.
@@ -197,15 +198,16 @@ impl Analysis for GeometryAnalysis {
         }
         // Events that do not suit the search for faults show none.
         let search = || Some(FaultAnalysis::default().run(sample.as_selected()).ok()?.orthogonal_sets());
-        let orthogonal_sets = self.orthogonal_sets.or_else(search).unwrap_or_default();
+        let is_affordable = sample.as_selected().catalogue().len() <= MOST_EVENTS;
+        let orthogonal_sets = is_affordable.then(|| self.orthogonal_sets.or_else(search).unwrap_or_default());
         Ok(GeometryFindings {
             events: apcf.points,
             window: mapped.window,
             class: fit.model.class(),
             classes,
             window_sensitivity,
-            orthogonal: orthogonal_sets.0.is_some(),
-            orthogonal_sets,
+            orthogonal: orthogonal_sets.map(|sets| sets.0.is_some()),
+            orthogonal_sets: orthogonal_sets.unwrap_or_default(),
             second_peak: apcf.second_peak(),
             clustering: Clustering::new(&apcf, &estimator, mapped.pattern.window()),
             fit,

@@ -7,6 +7,8 @@ use super::GeometryFindings;
 use crate::text::{cell, facts, from_to, significant};
 use crate::{Error, Present, Table};
 
+const NOT_SOUGHT: &str = "not sought among so many events; the analysis of faults gives it";
+
 impl GeometryFindings {
     /// The class as far as it holds in 1 to 5 times the area, as in "banded or localized".
     pub fn classes_in_words(&self) -> String {
@@ -40,7 +42,7 @@ impl Present for GeometryFindings {
             by_window.map(|fit| format!("{:.2} ({}) at {}×", fit.sigma, fit.class, fit.area_factor));
         let second_peak = self.second_peak.as_ref().map(|peak| {
             let [along, turn] = [peak.azimuth_deg, peak.angle_deg].map(degrees);
-            let support = if self.orthogonal { "" } else { "; no set of faults bears it out" };
+            let support = if self.orthogonal == Some(false) { "; no set of faults bears it out" } else { "" };
             format!("along {along}, {turn} from the first, at {} km{support}", from_to(peak.r_km, 2))
         });
         let mean_g = significant(self.clustering.mean_g, 3);
@@ -62,7 +64,7 @@ impl Present for GeometryFindings {
             ("Smoothness α", with_interval(model.alpha, bootstrap.map(|b| b.alpha), plain)),
             ("Density of pairs", format!("{mean_g} times uniform, at {}", km(self.clustering.r_km))),
             ("Contrast", contrast),
-            ("Orthogonal", self.orthogonal_sets.to_string()),
+            ("Orthogonal", self.orthogonal.map_or(NOT_SOUGHT.into(), |_| self.orthogonal_sets.to_string())),
         ];
         let summary = facts(rows.into_iter().chain(second_peak.map(|peak| ("Second peak of g", peak))));
         vec![summary, Block::Note(note.into())]
@@ -79,7 +81,10 @@ impl Present for GeometryFindings {
             ("α", format!("{:.2}", model.alpha)),
             ("Mean g", significant(self.clustering.mean_g, 3)),
             ("Contrast", cell(self.clustering.contrast.map(|contrast| significant(contrast, 3)))),
-            ("Orthogonal", if self.orthogonal { "yes" } else { "not shown" }.into()),
+            (
+                "Orthogonal",
+                self.orthogonal.map_or("not sought", |is| if is { "yes" } else { "not shown" }).into(),
+            ),
             ("Class", self.classes_in_words()),
         ];
         cells.extend(self.class_probability().map(|probability| ("P(class)", format!("{probability:.2}"))));
