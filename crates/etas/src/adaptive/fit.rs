@@ -2,6 +2,7 @@
 
 use std::cell::LazyCell;
 
+use rayon::prelude::*;
 use seismetry_numeric::{Stop, mean};
 use seismetry_spatial::Window;
 
@@ -14,6 +15,7 @@ use super::scene::Scene;
 use super::search::{Family, Maximum, differentiate, maximise};
 use super::terms::Terms;
 use super::{AdaptiveModel, FORMAT};
+use crate::fit::exposure::{boundary_nodes, gaussian_mass};
 use crate::fit::history::History;
 use crate::{
     BackgroundRate, Error, EtasFit, EtasFitSettings, EtasForm, EtasModel, EtasResiduals, EtasScores,
@@ -97,13 +99,18 @@ fn mean_productivity(scene: &Scene<'_>, core: &Core) -> f64 {
 }
 
 /// A steady background like the fitted one: each target's share of it, spread as far as its nearest neighbours.
+///
+/// The share is what falls in the window, so a Gaussian that spills over the edge weighs more.
 fn steady_background(scene: &Scene<'_>, shares: &[f64]) -> BackgroundRate {
-    let source = |&event: &u32| GaussianSource {
-        centre: scene.history.events[event as usize].point,
-        bandwidth_km: f64::from(scene.features[event as usize][SPACINGS[1]] / 2.0).exp() / 2.0,
-        events_per_day: shares[event as usize] / scene.history.duration_days,
+    let rings = scene.window.rings();
+    let source = |&event: &u32| {
+        let centre = scene.history.events[event as usize].point;
+        let bandwidth_km = f64::from(scene.features[event as usize][SPACINGS[1]] / 2.0).exp() / 2.0;
+        let in_window = gaussian_mass(&boundary_nodes(centre, &rings), bandwidth_km);
+        let events_per_day = shares[event as usize] / scene.history.duration_days / in_window;
+        GaussianSource { centre, bandwidth_km, events_per_day }
     };
-    BackgroundRate::Gaussians(scene.targets.iter().map(source).collect())
+    BackgroundRate::Gaussians(scene.targets.par_iter().map(source).collect())
 }
 
 pub(crate) fn score(

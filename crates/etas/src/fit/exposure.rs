@@ -34,11 +34,7 @@ pub(super) struct Exposure {
 impl Exposure {
     pub(super) fn new(centre: Point, bandwidth_km: f64, rings: &[Vec<Point>]) -> Self {
         let mut nodes = boundary_nodes(centre, rings);
-        let within = |&(km2, turn): &(f64, f64)| match km2 / bandwidth_km.powi(2) {
-            squared if squared < REACH * REACH => -turn * (-squared / 2.0).exp_m1(),
-            _ => turn,
-        };
-        let gaussian_mass = nodes.iter().map(within).sum::<f64>().clamp(0.0, 1.0);
+        let gaussian_mass = gaussian_mass(&nodes, bandwidth_km);
 
         nodes.iter_mut().for_each(|node| node.0 = node.0.ln() / SPACING - (STENCIL / 2 - 1) as f64);
         let first_node = nodes.iter().map(|node| node.0.floor() as i32).min().unwrap_or(0);
@@ -72,6 +68,15 @@ impl Exposure {
         }
         sums
     }
+}
+
+/// The mass of a Gaussian within the [`boundary_nodes`] of its centre.
+pub(crate) fn gaussian_mass(nodes: &[(f64, f64)], bandwidth_km: f64) -> f64 {
+    let within = |&(km2, turn): &(f64, f64)| match km2 / bandwidth_km.powi(2) {
+        squared if squared < REACH * REACH => -turn * (-squared / 2.0).exp_m1(),
+        _ => turn,
+    };
+    nodes.iter().map(within).sum::<f64>().clamp(0.0, 1.0)
 }
 
 /// Quadrature nodes round a boundary, each as its squared distance from `centre` and its share of a full turn.

@@ -63,8 +63,8 @@ pub enum EtasWarning {
     },
     /// The rescaled times are not Poisson, at the 1% level in one of two tests.
     #[error(
-        "the rescaled times depart from Poisson by up to {:.1}%, more than chance allows; look for \
-         incompleteness, swarms or a changing background in the residual figure",
+        "the times, rescaled by the ETAS model, depart from Poisson by up to {:.1}%, more than chance allows; \
+         look for incompleteness, swarms or a changing background in the residual figure of `etas`",
         100.0 * distance
     )]
     PoorResiduals {

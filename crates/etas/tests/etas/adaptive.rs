@@ -171,3 +171,15 @@ fn degenerate_catalogues_end_with_finite_results() {
         assert_eq!(given(&fit.model, &data).log_likelihood, fit.log_likelihood);
     }
 }
+
+#[test]
+fn replicates_of_a_sparse_catalogue_lose_no_background_over_the_edge() {
+    let data = between(&observed(&simulation(600.0).simulate(Seed::new(3)).unwrap().events), 0.0, 600.0);
+    let core = fit(&data, EtasForm::Core);
+    let mut background_only = simulation(600.0);
+    (background_only.background, background_only.triggering.a) = (core.background, 0.0);
+    background_only.within = Some(window());
+    let count = |seed| background_only.simulate(Seed::new(seed)).unwrap().events.len() as f64;
+    let (found, expected) = (mean((0..100).map(count)).unwrap(), core.expected_background_events);
+    assert_abs_diff_eq!(found, expected, epsilon = 4.0 * (expected / 100.0).sqrt());
+}
