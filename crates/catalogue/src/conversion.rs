@@ -6,7 +6,7 @@ use std::str::FromStr;
 use seismetry_numeric::{counted, message, parse_numbers};
 use serde::{Deserialize, Serialize};
 
-use crate::read::listed;
+use crate::read::{LARGEST_MAGNITUDE, listed};
 use crate::{Catalogue, Error, Event, Field, Selected, Warning};
 
 /// Turns each magnitude M of one type into `slope` · M + `intercept`.
@@ -47,9 +47,9 @@ impl MagnitudeConversion {
         if from.trim().is_empty() {
             return Err(Error::invalid(from, "a magnitude type, such as ML, or all"));
         } else if !(0.1..=10.0).contains(&slope) {
-            return Err(Error::invalid(slope, "a slope from 0.1 to 10"));
+            return Err(Error::invalid(format!("{slope:?}"), "a slope from 0.1 to 10"));
         } else if !(-20.0..=20.0).contains(&intercept) {
-            return Err(Error::invalid(intercept, "an intercept from -20 to 20"));
+            return Err(Error::invalid(format!("{intercept:?}"), "an intercept from -20 to 20"));
         }
         Ok(Self { from: from.trim().to_owned(), slope, intercept })
     }
@@ -60,8 +60,14 @@ impl MagnitudeConversion {
     }
 
     /// Nine decimals leave out only the noise of the arithmetic, which a file would show.
-    fn apply(&self, mag: f64) -> f64 {
-        ((self.slope * mag + self.intercept) * 1e9).round() / 1e9
+    fn apply(&self, mag: f64) -> Result<f64, Error> {
+        let converted = ((self.slope * mag + self.intercept) * 1e9).round() / 1e9;
+        if converted.abs() > LARGEST_MAGNITUDE {
+            let formula = format!("{}={},{}", self.from, self.slope, self.intercept);
+            let expected = format!("a conversion of magnitudes: it turns {mag} into {converted}");
+            return Err(Error::invalid(formula, expected));
+        }
+        Ok(converted)
     }
 }
 
@@ -95,19 +101,18 @@ impl Catalogue {
     /// The same events with their magnitudes converted, each at most once.
     ///
     /// The columns `original_mag` and `original_mag_type` keep what was there. A converted magnitude has no type, as
-    /// it is no longer on its old scale. A conversion that takes no event gets a warning.
+    /// it is no longer on its old scale. A conversion that takes no event gets a warning, and so does `all` if it
+    /// takes several types.
     ///
     /// # Errors
     ///
-    /// Two conversions are of one type, or there are events and none has a magnitude.
+    /// Two conversions are of one type, a result is beyond ±12, or there are events and none has a magnitude.
     pub fn with_converted_magnitudes(&self, conversions: &[MagnitudeConversion]) -> Result<Selected, Error> {
         let mut by_scale = BTreeMap::new();
         for (index, conversion) in conversions.iter().enumerate() {
             if by_scale.insert(scale(&conversion.from), index).is_some() {
-                return Err(Error::invalid(
-                    &conversion.from,
-                    "a new type: another conversion takes it already",
-                ));
+                let expected = "a type of its own: two conversions name it, and each type can have only one";
+                return Err(Error::invalid(&conversion.from, expected));
             }
         }
         if !self.is_empty() && !self.has(Field::Magnitude) {
@@ -124,7 +129,7 @@ impl Catalogue {
 
         let mags = events().map(|(event, taken_by)| {
             let mag = event.magnitude().unwrap_or(f64::NAN);
-            taken_by.map_or(mag, |index| conversions[index].apply(mag))
+            taken_by.map_or(Ok(mag), |index| conversions[index].apply(mag))
         });
         let types = events().map(|(event, taken_by)| {
             event.magnitude_type().filter(|_| taken_by.is_none()).unwrap_or_default()
@@ -138,12 +143,21 @@ impl Catalogue {
             self.events().map(|it| first(it, ORIGINAL_MAG, it.magnitude().map(|m| m.to_string())));
         let first_types =
             self.events().map(|it| first(it, ORIGINAL_TYPE, it.magnitude_type().map(Into::into)));
-        let catalogue = (self.clone().with_magnitudes(mags.collect())?.with_magnitude_types(types)?)
-            .with_column(ORIGINAL_MAG, first_mags)?
-            .with_column(ORIGINAL_TYPE, first_types)?;
+        let catalogue =
+            (self.clone().with_magnitudes(mags.collect::<Result<_, _>>()?)?.with_magnitude_types(types)?)
+                .with_column(ORIGINAL_MAG, first_mags)?
+                .with_column(ORIGINAL_TYPE, first_types)?;
 
         let used = BTreeSet::from_iter(taken_by.iter().flatten());
         let present = Vec::from_iter(by_spelling.into_keys().filter(|spelling| !spelling.is_empty()));
+        let left_to_all = present.iter().map(|&spelling| (scale(spelling), spelling));
+        let left_to_all = BTreeMap::from_iter(left_to_all.filter(|(scale, _)| !by_scale.contains_key(scale)));
+        let mixed = (by_scale.contains_key(ALL) && left_to_all.len() > 1).then(|| {
+            let types = listed(left_to_all.into_values());
+            let message =
+                message!([convert_mag], " has one formula for {types}, whose scales may still differ");
+            Warning::new("mixed_types_converted", message)
+        });
         let advice = match present.len() {
             0 => "the catalogue names no types, so convert the type all".to_owned(),
             count => format!("the catalogue has {}: {}", counted(count, "type", "types"), listed(present)),
@@ -154,7 +168,7 @@ impl Catalogue {
             let message = message!([convert_mag], " found no magnitude of the type {from:?}; {advice}");
             Warning::new("no_such_magnitude_type", message)
         });
-        Ok(Selected { catalogue, warnings: warnings.collect() })
+        Ok(Selected { catalogue, warnings: warnings.chain(mixed).collect() })
     }
 }
 

@@ -3,7 +3,8 @@
 #[non_exhaustive]
 pub enum Error {
     /// A setting, a parameter or a value in the data is out of its range.
-    #[error("{name} must be {requirement}, not {value}")]
+    // The debug form keeps 1e300 short.
+    #[error("{name} must be {requirement}, not {}", format!("{value:?}").trim_end_matches(".0"))]
     InvalidValue {
         /// The quantity, in words.
         name: &'static str,
@@ -63,6 +64,7 @@ mod tests {
         assert_eq!(require(true, "b", 1.0, "positive").and(require_count("events", 2, 2)), Ok(()));
         let words = |outcome: Result<(), Error>| outcome.unwrap_err().to_string();
         assert_eq!(words(require(false, "b", -1.0, "positive")), "b must be positive, not -1");
+        assert_eq!(words(require(false, "b", 1e300, "small")), "b must be small, not 1e300");
         assert_eq!(words(require(true, "b", f64::INFINITY, "finite")), "b must be finite, not inf");
         assert_eq!(
             words(require_count("events", 1, 2)),

@@ -49,7 +49,7 @@ pub use self::format::Format;
 pub(crate) use self::job::{Job, listed, quoted};
 pub use self::layout::{Assignment, Layout, Spelling};
 #[cfg(feature = "xml")]
-pub(crate) use self::numbers::times_power_of_ten;
+pub(crate) use self::numbers::{LARGEST_MAGNITUDE, times_power_of_ten};
 pub use self::role::Role;
 pub use self::side::{Measurements, Mention, Row};
 pub use self::sniff::{DepthUnit, ZAxis};

@@ -12,10 +12,13 @@ pub(super) const DEEPEST_KM: f64 = 800.0;
 /// Chile, 1960.
 pub(super) const LARGEST_KNOWN_MAGNITUDE: f64 = 9.6;
 
-/// Whether a number is a mark of nines, or not far past the largest earthquake, with room for simulations.
+/// Not far past the largest earthquake, with room for simulations.
+pub(crate) const LARGEST_MAGNITUDE: f64 = 12.0;
+
+/// Whether a number is within that, or a mark of nines.
 #[inline(always)]
 pub(super) fn could_be_magnitude(value: f64) -> bool {
-    value.abs() <= 12.0 || is_nines(value)
+    value.abs() <= LARGEST_MAGNITUDE || is_nines(value)
 }
 
 #[inline(always)]
