@@ -8,7 +8,7 @@ use seismetry_catalogue::Catalogue;
 use seismetry_clusters::{Cluster, ClusterSettings, FamilyType, Forest};
 use seismetry_etas::EtasFitSettings;
 use seismetry_nonextensive::NullRank;
-use seismetry_numeric::{Progress, mean};
+use seismetry_numeric::{Progress, mean, message};
 use serde::Serialize;
 
 use super::cluster_events;
@@ -110,7 +110,9 @@ impl ClusterNull {
         simulations: usize,
     ) -> Result<Self, Error> {
         let complete = sample.with_min_mag(min_mag)?;
-        let etas = EtasAnalysis::from(EtasFitSettings::default()).estimate(&complete)?;
+        let etas = EtasAnalysis::from(EtasFitSettings::default()).estimate(&complete).map_err(|cause| {
+            Error::unsuitable(message!([null], " could not fit its ETAS model: ", (cause.message())))
+        })?;
         let mut settings = settings.clone();
         (settings.mc, settings.covariate) = (Some(min_mag), None);
         settings.proximity.progress = Progress::default();

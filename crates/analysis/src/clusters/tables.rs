@@ -79,11 +79,13 @@ impl ClusterNull {
         });
         let note = format!(
             "The events from magnitude {} stand beside {} of an ETAS model that was fitted to them.\n\
-             Rank 1 is the highest, and ties give a range. A Δ-family has a mainshock at least Δ above that magnitude.",
+             Rank 1 is the highest, and ties give a range. A Δ-family has a mainshock at least Δ above that magnitude.\n\
+             A simulation that lacks such families is not ranked, and a row is left out if the catalogue lacks them.",
             self.min_mag,
             counted(self.simulations, "simulation", "simulations"),
         );
-        [table(&["Statistic", "Observed", "ETAS: median (95%)", "Rank"], rows), Block::Note(note)]
+        let events = format!("At M ≥ {}", self.min_mag);
+        [table(&[&events, "Observed", "ETAS: median (middle 95%)", "Rank"], rows), Block::Note(note)]
     }
 }
 

@@ -15,7 +15,7 @@ pub(super) fn dimension_figure(result: &CorrelationDimension) -> Figure {
 }
 
 /// The counts and the dimension for each time between events, or `None` if they were not counted.
-pub(super) fn by_time_figure(result: &CorrelationDimension) -> Option<Figure> {
+pub(super) fn by_time_figure(result: &CorrelationDimension, longest_days: f64) -> Option<Figure> {
     let lags = || result.by_time.iter().filter(|lag| lag.dimension.is_some());
     let span = Interval::spanning(lags().map(|lag| lag.lag_days))?;
     let (kind, estimate) = result.estimates().next()?;
@@ -35,14 +35,16 @@ pub(super) fn by_time_figure(result: &CorrelationDimension) -> Option<Figure> {
         result.by_time.iter().filter_map(move |lag| Some((lag.lag_days, of(lag)?)))
     };
     let Interval { low, high } = estimate.fit_range_km;
-    let beyond_style = Style::new(Colour::VERMILION).scale(0.8).hollow().label("t to the longest lag");
+    let beyond_style =
+        Style::new(Colour::VERMILION).scale(0.8).hollow().label(format!("t to {longest_days} days"));
     let summary = Plot::new(Axis::log("Time t between events (days)"), Axis::linear("Raw dimension"))
         .title(format!("{} dimension", capitalised(kind)))
         .caption(format!("Fitted from {} to {} km", significant(low, 3), significant(high, 3)))
         .horizontal_rule(estimate.dimension, Style::new(Colour::BLACK).scale(0.7).dashed().label("All pairs"))
         .markers(dimensions(|lag| lag.dimension), Style::new(Colour::BLUE).scale(0.8).label("t to 1.25 t"))
         .markers(dimensions(|lag| lag.dimension_beyond), beyond_style);
-    let beyond = counts("Events from t to the longest lag apart", |lag| &lag.pairs_beyond).colour_bar(&scale);
+    let beyond =
+        counts(&format!("Events t to {longest_days} days apart"), |lag| &lag.pairs_beyond).colour_bar(&scale);
     Some(Figure::grid(3, [counts("Events t to 1.25 t apart", |lag| &lag.pairs), beyond, summary]))
 }
 

@@ -51,6 +51,8 @@ pub struct DimensionFindings {
     #[serde(flatten)]
     pub correlation: CorrelationDimension,
     #[serde(skip)]
+    longest_lag_days: f64,
+    #[serde(skip)]
     depth_warning: Option<Warning>,
 }
 
@@ -168,7 +170,14 @@ impl Analysis for DimensionAnalysis {
         let mut settings = self.dimension.clone();
         settings.progress = sample.progress();
         let correlation = settings.estimate(&locations, sample.seed())?;
-        Ok(DimensionFindings { events: catalogue.len(), window, correlation, depth_warning })
+        let longest_lag_days = settings.longest_lag_days;
+        Ok(DimensionFindings {
+            events: catalogue.len(),
+            window,
+            correlation,
+            longest_lag_days,
+            depth_warning,
+        })
     }
 }
 
@@ -184,7 +193,10 @@ impl Findings for DimensionFindings {
 
     fn figures(&self) -> Vec<(String, Figure)> {
         let result = &self.correlation;
-        named([("dimension", Some(dimension_figure(result))), ("dimension-by-time", by_time_figure(result))])
+        named([
+            ("dimension", Some(dimension_figure(result))),
+            ("dimension-by-time", by_time_figure(result, self.longest_lag_days)),
+        ])
     }
 }
 

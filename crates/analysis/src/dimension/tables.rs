@@ -35,8 +35,8 @@ impl Present for DimensionFindings {
             let rows = found.by_time.iter().step_by(LAGS_PER_ROW);
             let rows = rows
                 .map(|lag| [significant(lag.lag_days, 2), cell(lag.dimension), cell(lag.dimension_beyond)]);
-            blocks
-                .push(table(&["Days apart, t", "Raw dimension, t to 1.25 t", "t to the longest lag"], rows));
+            let beyond = format!("t to {} days", self.longest_lag_days);
+            blocks.push(table(&["Days apart, t", "Raw dimension, t to 1.25 t", &beyond], rows));
         }
         blocks
     }

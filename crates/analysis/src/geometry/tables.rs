@@ -35,7 +35,7 @@ impl Present for GeometryFindings {
             self.class_probability().map(|share| format!("  (in {:.0}% of resamples)", 100.0 * share));
         let class = match self.classes.len() {
             1 => format!("{}{}", self.class, cell(probability)),
-            _ => format!("{}, by the size of the window", self.classes_in_words()),
+            _ => format!("{}, depending on the size of the window", self.classes_in_words()),
         };
         let by_window = self.window_sensitivity.iter().step_by(2);
         let by_window =

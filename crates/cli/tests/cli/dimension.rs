@@ -18,7 +18,7 @@ fn the_example_gives_tables_and_figures_alike_on_any_threads() {
     let outcome = desk.run(&format!("{command} --threads 1 --out results"));
     assert!(outcome.status == Some(0) && outcome.stdout.contains("Corrected dimension"), "{outcome:?}");
     assert!(desk.read("results/dimension.svg").contains("Scaling range"));
-    assert!(desk.read("results/dimension-by-time.svg").contains("t to the longest lag"));
+    assert!(desk.read("results/dimension-by-time.svg").contains("t to 2500 days"));
     assert_eq!(desk.read("results/pairs.csv").lines().count(), 1 + 2 * 37);
     assert!(
         desk.read("results/pairs-by-time.csv").starts_with("lag_days,r_km,pairs,pairs_beyond\n0.001,0.01,")

@@ -20,11 +20,13 @@ pub fn null_figure(observed: &[Cluster], simulated: &[Vec<Cluster>]) -> Figure {
     };
 
     let depths = |families: &[Cluster]| tail(families.iter().filter(is_of_delta).map(depth).collect());
-    let label = format!("ETAS ({})", simulated.len());
+    let label = "ETAS simulations";
     let tails = Plot::new(Axis::linear(Statistic::MeanLeafDepth.to_string()), Axis::log("Share at or above"))
         .title("Families of Δ-analysis")
         .lines(simulated.iter().map(|of| depths(of)), Style::new(Colour::GREY).scale(0.6).label(label))
-        .line(depths(observed), Style::new(Colour::BLACK).scale(1.3).label("Observed"));
+        .line(depths(observed), Style::new(Colour::BLACK).scale(1.3).label("Observed"))
+        // A single family makes no line.
+        .markers(depths(observed), Style::new(Colour::BLACK).scale(0.5));
     let plots = [panel("Observed", observed), panel("One ETAS simulation", first), tails];
     Figure::grid(3, plots.map(|plot| plot.size(290.0, 260.0)))
 }
