@@ -201,7 +201,10 @@ fn magnitudes_are_converted_by_type_before_they_are_selected() {
 
     // A second pass finds no ML to convert again, and keeps what was first listed.
     let again = desk.json("convert once.csv --convert-mag ML=2,0 --convert-mag all=1,0.1 --to twice.csv");
-    assert_eq!(crate::warning_codes(&again), ["no_such_magnitude_type", "mixed_types_converted"]);
+    assert_eq!(
+        crate::warning_codes(&again),
+        ["missing_fields", "no_such_magnitude_type", "mixed_types_converted"]
+    );
     assert_eq!(column("twice.csv", "mag"), "2.8 3.65 3.9 4.1 5.1 4.1");
     assert_eq!(column("twice.csv", "original_mag"), "3 4 4 4 5 4");
     assert_eq!(column("twice.csv", "original_mag_type"), "ML ml mb mB Mw ");
