@@ -75,7 +75,7 @@ impl Comparison {
     /// let forest = ClusterSettings::default().find(Events::new([2, 3, 5, 6].into_iter().flat_map(family))?)?;
     ///
     /// let groups = Vec::from_iter(forest.families().chunks(2).map(Vec::from_iter));
-    /// let anova = Comparison::new(Statistic::DeltaSize, &groups).anova.expect("the sizes vary");
+    /// let anova = Comparison::new(Statistic::DeltaAftershocks, &groups).anova.expect("the counts vary");
     /// assert!((anova.f - 18.0).abs() < 1e-9 && anova.degrees_of_freedom == [1, 2]);
     /// # Ok::<(), seismetry_clusters::Error>(())
     /// ```
